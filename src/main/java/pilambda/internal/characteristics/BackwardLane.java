@@ -1,0 +1,77 @@
+package pilambda.internal.characteristics;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import pilambda.internal.problem.Plant;
+
+/**
+ * Carries the labels backward along a trajectory. Its y is λ − λ̂, then Φ − Φ̂, then the time since the end. As these
+ * are corrections to the estimate, they start at 0, and their error shrinks as the estimate improves.
+ */
+final class BackwardLane extends Lane {
+    private final Plant plant;
+    private final Trajectory trajectory;
+    private final double[] times;
+    private final List<double[]> rows = new ArrayList<>();
+    private int next;
+
+    /** The point, Φ̂ and λ̂ at the last probe, which the caller fills in. */
+    final double[] point;
+
+    final double[] estimate;
+    double value;
+
+    /** @param times when to take a label, in rising order */
+    BackwardLane(Plant plant, Trajectory trajectory, double[] times, double tolerance) {
+        super(new double[plant.problem().pointSize() + 2], plant.survey().isStiff() ? Tableau.STIFF : Tableau.EXPLICIT, tolerance, plant.survey().time());
+        this.plant = plant;
+        this.trajectory = trajectory;
+        this.times = times;
+        next = times.length - 1;
+        point = new double[y.length - 2];
+        estimate = new double[y.length - 2];
+    }
+
+    void locateProbe() { trajectory.interpolate(trajectory.duration() - probe[y.length - 1], point); }
+
+    @Override
+    double unit(int i) {
+        double size = plant.units().cost() * plant.survey().time();
+        return i < plant.problem().dimension() ? size / plant.units().state()[i] : i < point.length ? plant.units().cost() : i == point.length ? size : plant.survey().time();
+    }
+
+    @Override
+    double norm(double[] change) {
+        double most = 0;
+        double size = 0;
+        for (int i = 0; i < plant.problem().dimension(); i++) {
+            most = Math.max(most, Math.abs(change[i]) / unit(i));
+            size = Math.max(size, (Math.abs(estimate[i]) + Math.abs(y[i])) / unit(i));
+        }
+        return Math.max(most, Math.abs(change[point.length]) / unit(point.length)) / (size + 0.02 / plant.problem().dimension());
+    }
+
+    @Override
+    double visit() {
+        double now = trajectory.duration() - elapsed();
+        for (; next >= 0 && now - times[next] <= 1e-9 * plant.survey().time(); next--) {
+            double[] row = Arrays.copyOf(point, 2 * point.length + 1);
+            for (int i = 0; i < point.length; i++) { row[point.length + i] = estimate[i] + y[i]; }
+            row[2 * point.length] = value + y[point.length];
+            rows.add(row);
+        }
+        if (next < 0) { return 0; }
+        // The forward steps are short where the control switches, and a long step here could jump over the place.
+        int k = trajectory.interval(now - 1e-9 * plant.survey().time());
+        double local = trajectory.time(k + 1) - trajectory.time(Math.max(0, k - 1));
+        return Math.min(now - times[next], Math.max(1.5 * local, 1e-3 * plant.survey().time()));
+    }
+
+    /** The labels, earliest first: each the point, λ and Φ. */
+    List<double[]> rows() {
+        Collections.reverse(rows);
+        return rows;
+    }
+}

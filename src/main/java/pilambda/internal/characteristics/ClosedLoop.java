@@ -1,0 +1,79 @@
+package pilambda.internal.characteristics;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Program;
+import pilambda.internal.problem.Minimiser;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+
+/** The plant under a control law, compiled. The law may use λ̂, the gradient of some value function. */
+public final class ClosedLoop {
+    private final Plant plant;
+    private final Expr estimate;
+    private final Expr softness;
+    private final Expr control;
+    private final @Nullable Minimiser minimiser;
+    private final Program forward;
+    private final Map<Rule, Program> backward = new ConcurrentHashMap<>();
+
+    private ClosedLoop(Plant plant, Expr softness, Expr control, @Nullable Minimiser minimiser) {
+        this.plant = plant;
+        this.estimate = minimiser == null ? Expr.input(plant.problem().pointSize()) : minimiser.costate();
+        this.softness = softness;
+        this.control = control;
+        this.minimiser = minimiser;
+        this.forward = new Program(List.of(plant.problem().point(), estimate, softness), List.of(closed(plant.problem().flow()), closed(plant.runningCost()), control));
+    }
+
+    /** The law that minimises H. A control that would jump gets the penalty ½·softness·(u − u*)², see {@link Policy}. */
+    public static ClosedLoop greedy(Plant plant) {
+        Problem problem = plant.problem();
+        Expr softness = Expr.input(problem.controls().size());
+        Expr penalty = plant.structure().jumps() ? softness.dot(problem.control().minus(Expr.constant(plant.steadyControl())).square()).times(0.5) : Expr.ZERO;
+        Minimiser minimiser = new Minimiser(problem, plant.structure(), plant.units(), penalty);
+        return new ClosedLoop(plant, softness, minimiser.control(), minimiser);
+    }
+
+    /** A law given as a graph of the point. */
+    public static ClosedLoop fixed(Plant plant, Expr control) { return new ClosedLoop(plant, Expr.input(control.size()), control, null); }
+
+    public Plant plant() { return plant; }
+
+    private Expr closed(Expr graph) { return Graphs.substitute(graph, Map.of(plant.problem().control(), control)); }
+
+    /** From the point, λ̂ and the softness to the flow, the running cost and the control. */
+    public Program forward() { return forward; }
+
+    /**
+     * From the point, λ̂, the softness and the label λ to three results: H at λ̂, and two vectors s and v. Along the
+     * characteristic, d(λ − λ̂)/dt = ρλ − s − ∇²Φ̂·v.
+     */
+    Program backward(Rule rule) { return backward.computeIfAbsent(rule, this::compileBackward); }
+
+    private Program compileBackward(Rule rule) {
+        Problem problem = plant.problem();
+        Expr point = problem.point();
+        Expr label = Expr.input(point.size());
+        Expr source;
+        Expr direction = problem.flow();
+        if (minimiser == null) {
+            // A fixed law comes with no λ̂ to lag behind, so both rules evaluate it exactly.
+            source = Derivative.gradient(closed(problem.hamiltonian(label)), point);
+        } else if (rule == Rule.LAGGED) {
+            source = Derivative.gradient(problem.hamiltonian(estimate), point);
+        } else {
+            Expr z = Expr.input(control.size());
+            Expr response = minimiser.response(Derivative.gradient(problem.hamiltonian(label), problem.control()));
+            Expr turn = minimiser.slope().dot(z);
+            source = Graphs.substitute(Derivative.gradient(problem.hamiltonian(label).minus(turn), point), Map.of(z, response));
+            direction = direction.minus(Graphs.substitute(Derivative.gradient(turn, estimate), Map.of(z, response)));
+        }
+        return new Program(List.of(point, estimate, softness, label), List.of(closed(problem.flow().dot(estimate).plus(plant.runningCost())), closed(source), closed(direction)));
+    }
+}

@@ -1,0 +1,40 @@
+package pilambda.internal.characteristics;
+
+import java.util.Arrays;
+import pilambda.internal.controller.Frame;
+
+/**
+ * How to turn trajectories into labels.
+ *
+ * @param damping the rate β at which labels fall back on the current estimate. They are those of the running cost
+ *     l + βΦ̂ under the discount ρ + β: policy iteration at 0, and a short step of value iteration when β is large.
+ * @param head points are taken from this first stretch of time, which leaves each a tail to look ahead along
+ * @param spacing the arc length between points, as a root mean square over the scaled coordinates
+ * @param reach points further out than this multiple of the frame's scale are dropped
+ */
+public record Labelling(Rule rule, double damping, Span span, double head, double spacing, Frame frame, double reach) {
+    private static final int MOST_POINTS = 200;
+
+    /** Times that cut the head into equal arcs. The first is 0, and the others are shifted by a phase in (0, 1]. */
+    double[] times(Trajectory trajectory, double phase) {
+        // What follows a failure is unknown, so only damped labels, well before it, can be trusted.
+        boolean failed = trajectory.end() == Trajectory.End.FAILED;
+        double until = Math.min(head, failed ? trajectory.duration() / 2 : trajectory.duration());
+        if (trajectory.count() == 0 || (failed && damping == 0)) { return new double[0]; }
+        double[] scale = frame.scale();
+        double[] times = new double[MOST_POINTS];
+        int count = 1;
+        double ahead = spacing * (phase + 0.5);
+        for (int k = 1; k < trajectory.count() && trajectory.time(k - 1) < until; k++) {
+            double squares = 0;
+            for (int i = 0; i < scale.length; i++) { squares += Math.pow((trajectory.at(k, i) - trajectory.at(k - 1, i)) / scale[i], 2); }
+            double length = Math.sqrt(squares / scale.length);
+            for (; ahead < length && count < MOST_POINTS; ahead += spacing) {
+                times[count] = trajectory.time(k - 1) + (trajectory.time(k) - trajectory.time(k - 1)) * ahead / length;
+                count += times[count] <= until ? 1 : 0;
+            }
+            ahead -= length;
+        }
+        return Arrays.copyOf(times, count);
+    }
+}

@@ -1,0 +1,156 @@
+package pilambda.internal.characteristics;
+
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.problem.Vectors;
+
+/**
+ * One adaptive integration of ẏ = f(y), turned inside out: it names the {@link #probe} at which it needs f, and
+ * {@link #advance}s once the {@link #rate} is filled in. Many lanes can so share one batched evaluation, while each
+ * keeps its own steps. The last component of y is the elapsed time.
+ */
+abstract class Lane {
+    private static final int MOST_STEPS = 200_000;
+    private static final int JACOBIAN_STEPS = 12;
+
+    /** Steps after which chattering is assumed, and the least step has grown to its full size. */
+    private static final double CHATTER_STEPS = 400;
+
+    private enum Phase { RATE, JACOBIAN, STAGE }
+
+    final double[] y;
+    final double[] probe;
+    final double[] rate;
+    private final double[] slope;
+    private final double[] error;
+    private final double[][] k;
+    private final Tableau method;
+    private final @Nullable Stages stages;
+    private final double tolerance;
+    private final double time;
+    private Phase phase = Phase.RATE;
+    private int index;
+    private int attempts;
+    private int rejections;
+    private int jacobianAge = JACOBIAN_STEPS;
+    private double wanted;
+    private double step;
+    private boolean running = true;
+    private boolean failed;
+
+    /** @param time the time scale of the solution */
+    Lane(double[] start, Tableau method, double tolerance, double time) {
+        int size = start.length;
+        this.y = start;
+        this.probe = start.clone();
+        this.rate = new double[size];
+        this.slope = new double[size];
+        this.error = new double[size];
+        this.k = new double[method.a().length][size];
+        this.method = method;
+        this.stages = method.isImplicit() ? new Stages(size) : null;
+        this.tolerance = tolerance;
+        this.time = time;
+        this.wanted = time * Math.cbrt(tolerance) / 2;
+    }
+
+    /** The size of a change in y, where 1 is the size of the solution itself. */
+    abstract double norm(double[] change);
+
+    /** A typical size of component i. */
+    abstract double unit(int i);
+
+    /** Sees y and its rate at the start and after each step. Returns the longest next step allowed, or 0 to stop. */
+    abstract double visit();
+
+    final boolean isRunning() { return running; }
+
+    /** Whether the solution ran into a place where f is not finite, or the steps into their limit. */
+    final boolean hasFailed() { return failed; }
+
+    final double elapsed() { return y[y.length - 1]; }
+
+    final void advance() {
+        switch (phase) {
+            case RATE -> arrive();
+            case JACOBIAN -> {
+                requireNonNull(stages).setColumn(index, rate, slope, probe[index] - y[index]);
+                nextColumn(index + 1);
+            }
+            case STAGE -> stage();
+        }
+    }
+
+    private void arrive() {
+        if (!Vectors.isFinite(rate)) { fail(); return; }
+        System.arraycopy(rate, 0, slope, 0, rate.length);
+        double limit = visit();
+        running = limit > 0;
+        step = wanted < limit && limit < 1.5 * wanted ? limit / 2 : Math.min(wanted, limit);
+        if (running) { attempt(); }
+    }
+
+    private void fail() { failed = true; running = false; }
+
+    private void attempt() {
+        if (++attempts > MOST_STEPS || step < 1e-12 * time) {
+            fail();
+        } else if (stages != null && jacobianAge >= JACOBIAN_STEPS) {
+            jacobianAge = 0;
+            nextColumn(0);
+        } else {
+            if (stages != null) { stages.prepare(step * method.gamma()); }
+            System.arraycopy(slope, 0, rate, 0, rate.length);
+            phase = Phase.STAGE;
+            index = 0;
+            stage();
+        }
+    }
+
+    private void nextColumn(int column) {
+        if (column == y.length) { attempt(); return; }
+        phase = Phase.JACOBIAN;
+        index = column;
+        System.arraycopy(y, 0, probe, 0, y.length);
+        probe[column] += 1e-6 * unit(column) + 1e-12 * Math.abs(y[column]);
+    }
+
+    private void stage() {
+        System.arraycopy(rate, 0, k[index], 0, rate.length);
+        if (stages != null) { stages.solve(method, k, index); }
+        index++;
+        double[] weights = index < k.length ? method.a()[index] : method.weights();
+        for (int i = 0; i < y.length; i++) {
+            double sum = 0;
+            for (int j = 0; j < index; j++) { sum += weights[j] * k[j][i]; }
+            probe[i] = y[i] + step * sum;
+        }
+        if (index == k.length) { judge(); }
+    }
+
+    private void judge() {
+        for (int i = 0; i < y.length; i++) {
+            error[i] = 0;
+            for (int j = 0; j < k.length; j++) { error[i] += step * (method.weights()[j] - method.embedded()[j]) * k[j][i]; }
+        }
+        double size = Vectors.isFinite(error) ? norm(error) : Double.POSITIVE_INFINITY;
+        // On a sliding surface no step meets the tolerance. The least step grows with each rejection, to get across.
+        double least = 1e-2 * time * Math.min(1, Math.pow(rejections / CHATTER_STEPS, 3));
+        boolean forced = step <= least && size < 0.3;
+        double factor = Math.max(0.2, Math.min(4, 0.9 * Math.cbrt(tolerance / size)));
+        if (size <= tolerance || forced) {
+            wanted = Math.max(least, step < wanted && factor > 1 ? Math.max(wanted, step * factor) : step * factor);
+            jacobianAge++;
+            System.arraycopy(probe, 0, y, 0, y.length);
+            phase = Phase.RATE;
+            if (stages == null) { arrive(); }
+        } else {
+            rejections++;
+            jacobianAge = jacobianAge > 2 ? JACOBIAN_STEPS : jacobianAge;
+            step = step > least ? Math.max(least, step * factor) : step * factor;
+            wanted = step;
+            attempt();
+        }
+    }
+}

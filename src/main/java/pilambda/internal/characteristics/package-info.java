@@ -1,0 +1,5 @@
+/** Integrating closed-loop trajectories in threads, and labelling points along them. */
+@NullMarked
+package pilambda.internal.characteristics;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,87 @@
+package pilambda.internal.config;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.controller.Architecture;
+import pilambda.internal.controller.Frame;
+import pilambda.internal.controller.Network;
+import pilambda.internal.evaluation.Criterion;
+import pilambda.internal.input.InputException;
+import pilambda.internal.input.Node;
+import pilambda.internal.input.Words;
+import pilambda.internal.input.Yaml;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Structure;
+import pilambda.internal.problem.Survey;
+import pilambda.internal.problem.Units;
+import pilambda.internal.training.Settings;
+import pilambda.problem.ControlProblem;
+
+/**
+ * A configuration, read and checked.
+ *
+ * @param source its three or four sections, with every file that they name read in
+ * @param averaged over how many of the last iterations the residual and the successes are averaged; 0 for none
+ */
+public record Configuration(Node source, Problem problem, Architecture architecture, Settings settings, @Nullable Criterion criterion, int averaged) {
+    /** @param changes assignments such as {@code training.mu=0.2} */
+    public static Configuration read(Path file, List<String> changes) { return of(changed(Yaml.read(file), changes), file, null); }
+
+    public static Node changed(Node root, List<String> changes) {
+        Node result = root;
+        for (String change : changes) {
+            int sign = change.indexOf('=');
+            if (sign <= 0) { throw new InputException("--set " + Words.quote(change), "expected KEY=VALUE, such as training.mu=0.2"); }
+            result = result.with(change.substring(0, sign).strip(), Yaml.parse(change.substring(sign + 1), "--set " + Words.printable(change.substring(0, sign))));
+        }
+        return result;
+    }
+
+    /**
+     * @param file what paths are relative to. Null is for a stored configuration, which may name no file and no class.
+     * @param given the problem, if it is written in Java
+     */
+    public static Configuration of(Node root, @Nullable Path file, @Nullable ControlProblem given) {
+        Node section = root.allow("problem", "network", "training", "evaluation").require("problem");
+        Node type = section.get("class");
+        if (type.isPresent() && given == null && file == null) {
+            throw type.error("the problem is the Java class " + Words.quote(type.text()) + ", and a model runs no code unless asked to: pass --allow-class with that name, or give the problem to Controller.load");
+        }
+        ControlProblem code = given == null && type.isPresent() ? JavaProblem.instantiate(type) : given;
+        String name = file != null ? String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", "") : code != null ? code.getClass().getSimpleName() : "problem";
+        ProblemReader reader = new ProblemReader(code == null ? section : JavaProblem.describe(code, section), file == null ? null : file.resolveSibling(""), name, code);
+        Problem problem = reader.problem();
+        Node evaluation = root.get("evaluation").allow("success", "average_last");
+        return new Configuration(root.with("problem", reader.source()), problem, SettingsReader.architecture(root.get("network")).sizedFor(problem),
+                SettingsReader.settings(root.get("training"), reader), CriterionReader.read(evaluation.get("success"), reader), evaluation.get("average_last").whole(1, 100_000, 0));
+    }
+
+    /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
+    public Plant outline() {
+        Node section = source.get("problem");
+        Probe probe = placed(section, () -> new Probe(problem));
+        Units units = placed(section, () -> Units.measure(problem, probe));
+        Node cost = section.get(problem.objective());
+        Plant plant = new Plant(problem, units, placed(cost, () -> Structure.of(problem, probe, units)), new Survey(List.of(), false, 0, 1, 1, 0));
+        if (architecture.type() != Architecture.Type.CUSTOM) { placed(source.get("network"), () -> new Network(plant, architecture, Frame.of(problem, units.state()), false).layout()); }
+        return plant;
+    }
+
+    /** The {@link #outline()} with its survey, which is the slow part. */
+    public Plant analyse() {
+        Plant plant = outline();
+        return new Plant(problem, plant.units(), plant.structure(), Survey.of(problem, new Probe(problem), plant.units()));
+    }
+
+    private static <T> T placed(Node place, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (InputException e) {
+            throw place.error(String.valueOf(e.getMessage()));
+        }
+    }
+}

@@ -1,0 +1,154 @@
+package pilambda.internal.controller;
+
+import java.util.ArrayList;
+import java.util.List;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Op;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Equilibrium;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Vectors;
+
+/**
+ * A built-in value network for one problem. Its one description, {@link #output}, becomes the DJL block for training,
+ * the frozen Java form, and every export.
+ *
+ * @param riccati whether the Riccati solution may be built in
+ */
+public record Network(Plant plant, Architecture architecture, Frame frame, boolean riccati) {
+    public Envelope envelope() { return Envelope.of(plant, architecture.type(), frame, riccati); }
+
+    public Network withFrame(Frame other) { return new Network(plant, architecture, other, riccati); }
+
+    /** Whether the frame's offset adds to the value, or the form fixes the constant itself. */
+    public boolean hasOffset() { return !plant.problem().isFinite() && envelope().base().isConstant() && !isPinned(); }
+
+    private boolean isPinned() {
+        return switch (architecture.type()) {
+            case ANCHORED, POSITIVE -> plant.survey().attracting();
+            case QUADRATIC -> !plant.survey().equilibria().isEmpty();
+            default -> false;
+        };
+    }
+
+    /** The parameters as inputs, for their shapes and initial values. */
+    public Weights layout() {
+        Weights weights = new Weights(null);
+        output(Expr.input(plant.problem().pointSize()), weights);
+        return weights;
+    }
+
+    /** The whole value as a graph of the point, with these parameters. */
+    public Expr value(double[] parameters) {
+        Envelope envelope = envelope();
+        return envelope.base().plus(envelope.gain().times(output(frame.normalised(plant.problem().point()), new Weights(parameters))));
+    }
+
+    /** The network's output at the normalised point z. */
+    public Expr output(Expr z, Weights weights) {
+        boolean learnsHessian = isPinned() && !(riccati && plant.survey().lqr() != null);
+        return switch (architecture.type()) {
+            case QUADRATIC -> quadratic(z, weights);
+            case RBF -> radial(z, weights);
+            case MLP, RESNET -> layers(features(z), weights);
+            case ANCHORED -> learnsHessian ? quadratic(z, weights).plus(Envelope.cubic(Envelope.gate(distance(z))).times(layers(features(z), weights))) : layers(features(z), weights);
+            case POSITIVE -> learnsHessian ? squares(z, weights).times(layers(features(z), weights).apply(Op.EXP)) : layers(features(z), weights).apply(Op.EXP);
+            case CUSTOM -> throw new IllegalStateException("a custom block has no graph");
+        };
+    }
+
+    /** What a network sees: the plain states, the time near and far from the horizon, and each angle's sine and cosine. */
+    public Expr features(Expr z) { return embed(z, 0, clock(z)); }
+
+    private List<Expr> clock(Expr z) {
+        Problem problem = plant.problem();
+        if (!problem.isFinite()) { return List.of(); }
+        Expr time = z.component(problem.dimension());
+        double rate = problem.horizon() / 2 / plant.survey().time();
+        return List.of(time, time.plus(-1).times(rate).apply(Op.EXP), time.plus(-1).times(rate / 4).apply(Op.EXP));
+    }
+
+    private Expr embed(Expr z, double cosineShift, List<Expr> extra) {
+        List<Expr> parts = runs(z, false);
+        parts.addAll(extra);
+        for (Expr angles : runs(z, true)) { parts.addAll(List.of(angles.apply(Op.SIN), angles.apply(Op.COS).plus(cosineShift))); }
+        return Expr.concat(parts);
+    }
+
+    /** The stretches of the state that are angles, or those that are not. */
+    private List<Expr> runs(Expr z, boolean periodic) {
+        List<Axis> axes = plant.problem().states();
+        List<Expr> parts = new ArrayList<>();
+        int from = 0;
+        for (int i = 0; i <= axes.size(); i++) {
+            if (i == axes.size() || axes.get(i).periodic() != periodic) {
+                if (i > from) { parts.add(z.slice(from, i - from)); }
+                from = i + 1;
+            }
+        }
+        return parts;
+    }
+
+    /** Features that vanish at the best steady state, or without one at the centre. */
+    private Expr offsets(Expr z) {
+        int d = plant.problem().dimension();
+        List<Equilibrium> equilibria = plant.survey().equilibria();
+        double[] origin = Vectors.of(d, i -> equilibria.isEmpty() ? 0 : frame.normalised(equilibria.get(0).state(), i));
+        return embed(z.slice(0, d).minus(Expr.constant(origin)), -1, List.of());
+    }
+
+    private Expr distance(Expr z) { return offsets(z).square().sum().times(3.0 / z.size()); }
+
+    /** The paper's ½eᵀ(Qᵀ + Q)e. It gains linear terms if there is no steady state, and a Q for each time feature. */
+    private Expr quadratic(Expr z, Weights weights) {
+        Expr e = plant.survey().equilibria().isEmpty() ? Expr.concat(offsets(z), Expr.ONE) : offsets(z);
+        List<Expr> factors = new ArrayList<>(List.of(Expr.ONE));
+        factors.addAll(clock(z));
+        Expr total = Expr.ZERO;
+        for (int k = 0; k < factors.size(); k++) { total = total.plus(factors.get(k).times(e.dot(weights.matrix("form" + k, e.size(), e.size(), 0, 0).product(e)))); }
+        return total;
+    }
+
+    private Expr squares(Expr z, Weights weights) {
+        Expr e = offsets(z);
+        return weights.matrix("factor", 2 * e.size(), e.size(), 0, 2.0 / e.size()).product(e).square().sum().plus(distance(z).times(1e-6));
+    }
+
+    /** Σ c·exp(−|w∘(z − m)|²), expanded into matrix products. For an angle, 2 − 2cos(z − m) stands for the square. */
+    private Expr radial(Expr z, Weights weights) {
+        int modes = architecture.modes();
+        double width = Math.sqrt(2.0 / z.size());
+        List<Expr> plain = runs(z, false);
+        plain.addAll(clock(z));
+        Expr exponent = Expr.ZERO;
+        if (!plain.isEmpty()) {
+            Expr x = Expr.concat(plain);
+            Expr centres = weights.matrix("centres", modes, x.size(), 0, 1);
+            Expr sharpness = weights.matrix("widths", modes, x.size(), width, 0).square();
+            Expr pull = sharpness.times(centres);
+            exponent = pull.product(x.times(2)).minus(sharpness.product(x.square())).minus(pull.times(centres).product(Expr.filled(x.size(), 1)));
+        }
+        if (!runs(z, true).isEmpty()) {
+            Expr x = Expr.concat(runs(z, true));
+            Expr centres = weights.matrix("angles", modes, x.size(), 0, Math.PI);
+            Expr sharpness = weights.matrix("arcs", modes, x.size(), width, 0).square();
+            Expr cosine = sharpness.times(centres.apply(Op.COS)).product(x.apply(Op.COS)).plus(sharpness.times(centres.apply(Op.SIN)).product(x.apply(Op.SIN)));
+            exponent = exponent.plus(cosine.minus(sharpness.product(Expr.filled(x.size(), 1))).times(2));
+        }
+        return weights.vector("heights", modes, 0).dot(exponent.apply(Op.EXP));
+    }
+
+    /** Dense layers; in a residual network each adds to its input where the widths agree. The last starts at zero. */
+    private Expr layers(Expr x, Weights weights) {
+        Expr h = x;
+        int layer = 0;
+        for (int width : architecture.hidden()) {
+            double spread = Math.sqrt(3.0 / h.size()) * (layer == 0 ? Double.parseDouble(System.getProperty("w0", "1.5")) : 1);
+            Expr next = architecture.activation().apply(weights.matrix("weight" + layer, width, h.size(), 0, spread).product(h).plus(weights.vector("bias" + layer, width, layer == 0 ? 1 : 0.3)));
+            h = architecture.type() == Architecture.Type.RESNET && layer > 0 && width == h.size() ? h.plus(next) : next;
+            layer++;
+        }
+        return weights.matrix("weight" + layer, 1, h.size(), 0, 0).product(h).plus(weights.vector("bias" + layer, 1, 0));
+    }
+}

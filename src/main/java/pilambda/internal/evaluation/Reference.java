@@ -1,0 +1,38 @@
+package pilambda.internal.evaluation;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.input.Table;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Vectors;
+
+/**
+ * A controller against known optima. Both figures are relative to the mean absolute optimum.
+ *
+ * @param gap the mean excess of the closed-loop cost
+ * @param valueError the mean absolute error of the predicted value
+ */
+public record Reference(double gap, double worstGap, double valueError) {
+    /** Starts with their optimal values, in the internal sign. */
+    public record Optima(double[][] starts, double[] values) {
+        public static Optima read(Path file, Problem problem) {
+            int d = problem.dimension();
+            double[][] rows = Table.read(file, Stream.concat(Axis.names(problem.states()).stream(), Stream.of("value")).toList(), problem.isFinite() ? List.of("t") : List.of());
+            return new Optima(Arrays.stream(rows).map(row -> problem.pointAt(row, row[row.length - 1])).toArray(double[][]::new), Vectors.of(rows.length, k -> problem.sign() * rows[k][d]));
+        }
+    }
+
+    public static Reference of(Policy policy, Optima optima, Workers workers) {
+        List<Outcome> outcomes = Outcome.measure(policy, optima.starts(), workers);
+        double[] values = optima.values();
+        double size = Vectors.mean(Arrays.stream(values).map(Math::abs).toArray());
+        double[] excess = Vectors.of(values.length, k -> (outcomes.get(k).cost() - values[k]) / size);
+        return new Reference(Arrays.stream(excess).average().orElseThrow(), Arrays.stream(excess).max().orElseThrow(),
+                Arrays.stream(Vectors.of(values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size)).average().orElseThrow());
+    }
+}

@@ -1,0 +1,25 @@
+package pilambda.internal.input;
+
+/** Sizes beyond which input is refused, each well above real use. */
+public final class Limits {
+    public static final int CONFIG_BYTES = 4 << 20;
+    public static final int MODEL_BYTES = 128 << 20;
+    public static final int LINE_CHARS = 1 << 20;
+    public static final int TABLE_CELLS = 4_000_000;
+    public static final int TREE_NODES = 500_000;
+    public static final int TREE_DEPTH = 50;
+    public static final int YAML_ALIASES = 200;
+    public static final int FORMULA_DEPTH = 200;
+    /** Operations in all the formulas of a problem. */
+    public static final int FORMULA_TERMS = 100_000;
+    /** Operations in all the formulas of a problem, each counted once per component. */
+    public static final int FORMULA_CELLS = 10_000_000;
+    public static final int DIMENSION = 2_000;
+    public static final int COUPLED_CONTROLS = 32;
+    public static final int NETWORK_PARAMETERS = 5_000_000;
+    public static final int LAYER_WIDTH = 2_048;
+    public static final int LAYERS = 32;
+    public static final int SWEEP_RUNS = 10_000;
+
+    private Limits() {}
+}

@@ -1,0 +1,134 @@
+package pilambda.internal.input;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.api.lowlevel.Parse;
+import org.snakeyaml.engine.v2.events.AliasEvent;
+import org.snakeyaml.engine.v2.events.CollectionEndEvent;
+import org.snakeyaml.engine.v2.events.DocumentStartEvent;
+import org.snakeyaml.engine.v2.events.Event;
+import org.snakeyaml.engine.v2.events.MappingStartEvent;
+import org.snakeyaml.engine.v2.events.NodeEvent;
+import org.snakeyaml.engine.v2.events.ScalarEvent;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.ReaderException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+
+/** Reads YAML into nodes. Every scalar stays text until its reader says what it should be, and tags build nothing. */
+public final class Yaml {
+    private record Anchored(Node node, long size) {}
+
+    private final Iterator<Event> events;
+    private final String source;
+    private final boolean numbered;
+    private final Map<String, Anchored> anchors = new HashMap<>();
+    private long nodes;
+    private int aliases;
+
+    private Yaml(String text, String source, boolean numbered) {
+        LoadSettings settings = LoadSettings.builder().setCodePointLimit(Limits.CONFIG_BYTES).setBufferSize(text.length() + 2).build();
+        this.events = new Parse(settings).parseString(text).iterator();
+        this.source = source;
+        this.numbered = numbered;
+    }
+
+    public static Node read(Path file) { return parse(Text.read(file, Limits.CONFIG_BYTES), file.toString(), true); }
+
+    /** A value given outside a file, such as on the command line. */
+    public static Node parse(String text, String source) { return parse(text, source, false); }
+
+    private static Node parse(String text, String source, boolean numbered) {
+        String lines = text.replace("\r\n", "\n").replace('\r', '\n').replaceAll("\\p{Zs}", " ").replaceAll("(?<=\\S)\t", " ").replace("\032", "");
+        Yaml reader = new Yaml(lines, source, numbered);
+        try {
+            return reader.document();
+        } catch (MarkedYamlEngineException e) {
+            String problem = String.valueOf(e.getProblem());
+            String advice = problem.contains("TAB") ? "; indent with spaces"
+                    : problem.contains("but got [") ? "; inside { } or [ ], put a formula with brackets or commas in quotes" : "";
+            String opened = e.getContextMark().map(mark -> " (" + e.getContext() + " from line " + (mark.getLine() + 1) + ")").orElse("");
+            throw new InputException(reader.place(e.getProblemMark()), "not valid YAML: " + Words.printable(problem) + opened + advice);
+        } catch (ReaderException e) {
+            throw new InputException(source, Words.format("not a text file: it holds the character U+%04X", e.getCodePoint()));
+        } catch (YamlEngineException | NumberFormatException e) {
+            throw new InputException(source, "not valid YAML: " + Words.printable(String.valueOf(e.getMessage())));
+        }
+    }
+
+    private Node document() {
+        Node root = new Node(null, source, "");
+        while (events.hasNext()) {
+            Event event = events.next();
+            if (event instanceof DocumentStartEvent) {
+                Node next = node(events.next(), 0);
+                if (root.isPresent() && next.isPresent()) {
+                    throw new InputException(place(event.getStartMark()), "a second document starts here; keep one");
+                }
+                root = next.isPresent() ? next : root;
+            }
+        }
+        return root;
+    }
+
+    private Node node(Event event, int depth) {
+        String place = place(event.getStartMark());
+        long before = nodes++;
+        if (depth > Limits.TREE_DEPTH) { throw new InputException(place, "nested deeper than the limit of " + Limits.TREE_DEPTH); }
+        Node node = event instanceof AliasEvent alias ? alias(alias, place)
+                : event instanceof ScalarEvent scalar ? scalar(scalar, place)
+                : new Node(event instanceof MappingStartEvent ? mapping(depth) : list(depth), place, "");
+        if (nodes > Limits.TREE_NODES) {
+            throw new InputException(place, "more values than the limit of " + Limits.TREE_NODES + ", aliases expanded; put large matrices in files");
+        }
+        if (!(event instanceof AliasEvent)) {
+            ((NodeEvent) event).getAnchor().ifPresent(anchor -> anchors.put(anchor.getValue(), new Anchored(node, nodes - before)));
+        }
+        return node;
+    }
+
+    private Node alias(AliasEvent alias, String place) {
+        Anchored target = anchors.get(alias.getAlias().getValue());
+        if (target == null) { throw new InputException(place, "the alias " + Words.quote(alias.getAlias().getValue()) + " has no anchor before it"); }
+        if (++aliases > Limits.YAML_ALIASES) { throw new InputException(place, "more aliases than the limit of " + Limits.YAML_ALIASES); }
+        nodes += target.size();
+        return target.node();
+    }
+
+    private static Node scalar(ScalarEvent scalar, String place) {
+        boolean nothing = scalar.isPlain() && List.of("", "~", "null").contains(scalar.getValue());
+        return new Node(nothing ? null : scalar.getValue(), place, "");
+    }
+
+    private List<Node> list(int depth) {
+        List<Node> items = new ArrayList<>();
+        for (Event event = events.next(); !(event instanceof CollectionEndEvent); event = events.next()) { items.add(node(event, depth + 1)); }
+        return items;
+    }
+
+    private Map<String, Node> mapping(int depth) {
+        Map<String, Node> entries = new LinkedHashMap<>();
+        Map<String, Node> merged = new LinkedHashMap<>();
+        for (Event event = events.next(); !(event instanceof CollectionEndEvent); event = events.next()) {
+            Node key = node(event, depth + 1);
+            String name = event instanceof ScalarEvent scalar ? scalar.getValue() : key.text();
+            Node item = node(events.next(), depth + 1);
+            if (name.equals("<<")) { merged.putAll(item.entries()); continue; }
+            Node earlier = entries.put(name, new Node(item.raw(), key.place(), ""));
+            if (earlier != null) { throw key.error("duplicate key " + Words.quote(name) + ", first given at " + earlier.place()); }
+        }
+        merged.putAll(entries);
+        return merged;
+    }
+
+    private String place(Optional<Mark> mark) {
+        return numbered && mark.isPresent() ? source + ":" + (mark.get().getLine() + 1) : source;
+    }
+}

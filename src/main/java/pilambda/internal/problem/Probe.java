@@ -1,0 +1,50 @@
+package pilambda.internal.problem;
+
+import java.util.Arrays;
+import java.util.List;
+import org.ejml.simple.SimpleMatrix;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+
+/** The dynamics, the cost and the Hamiltonian's gradients at single points, for analysis. One thread at a time. */
+public final class Probe {
+    /** @param byState and {@code byControl} are the gradients of g·λ + weight·l */
+    public record Sample(double[] rate, double cost, double[] byState, double[] byControl) {
+        boolean isFinite() { return Double.isFinite(cost + Arrays.stream(rate).sum()); }
+    }
+
+    private final Problem problem;
+    private final Program.Caller caller;
+
+    public Probe(Problem problem) {
+        this.problem = problem;
+        Expr costate = Expr.input(problem.dimension());
+        Expr weight = Expr.input(1);
+        Problem.Formulas formulas = problem.formulas();
+        Expr total = formulas.dynamics().dot(costate).plus(weight.times(formulas.cost()));
+        caller = new Program(List.of(problem.point(), problem.control(), costate, weight),
+                List.of(formulas.dynamics(), formulas.cost(), Derivative.gradient(total, problem.point()).slice(0, problem.dimension()), Derivative.gradient(total, problem.control()))).caller();
+    }
+
+    public Sample at(double[] state, double[] control, double[] costate, double weight) {
+        double[][] out = caller.call(Arrays.copyOf(state, problem.pointSize()), control, costate, new double[] {weight});
+        return new Sample(out[0], out[1][0], out[2], out[3]);
+    }
+
+    public Sample at(double[] state, double[] control) { return at(state, control, new double[problem.dimension()], 1); }
+
+    /** The Jacobian of the dynamics: a row for each state, and a column for each state and then each control. */
+    public SimpleMatrix jacobian(double[] state, double[] control) {
+        int d = problem.dimension();
+        SimpleMatrix jacobian = new SimpleMatrix(d, d + control.length);
+        for (int i = 0; i < d; i++) {
+            double[] unit = new double[d];
+            unit[i] = 1;
+            Sample row = at(state, control, unit, 0);
+            jacobian.setRow(i, 0, row.byState());
+            jacobian.setRow(i, d, row.byControl());
+        }
+        return jacobian;
+    }
+}

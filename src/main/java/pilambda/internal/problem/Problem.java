@@ -1,0 +1,76 @@
+package pilambda.internal.problem;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import pilambda.internal.formula.Expr;
+
+/**
+ * Minimise ∫ exp(−ρt) l dt subject to ẋ = g. A reward is held as its negative.
+ *
+ * <p>A <em>point</em> is the state, followed by the time if the horizon is finite. Time is then one more coordinate,
+ * with rate 1, and most code need not tell the two cases apart.
+ *
+ * @param horizon infinite if there is none
+ * @param sign −1 if the user gave a reward and 1 otherwise: the factor from internal values to the user's
+ * @param starts typical initial states; none means the whole of the ranges
+ * @param hint a guess at the steady state and then its control, NaN where none was given
+ */
+public record Problem(String name, List<Axis> states, List<Axis> controls, Formulas formulas, double discount, double horizon, int sign, double[][] starts, double[] hint) {
+    /** The dynamics, running cost and terminal cost as graphs of the two inputs. */
+    public record Formulas(Expr point, Expr control, Expr dynamics, Expr cost, Expr terminal) {}
+
+    public int dimension() { return states.size(); }
+
+    public boolean isFinite() { return Double.isFinite(horizon); }
+
+    public int pointSize() { return formulas.point().size(); }
+
+    public Expr point() { return formulas.point(); }
+
+    public Expr control() { return formulas.control(); }
+
+    /** The rate of change of a point. */
+    public Expr flow() { return isFinite() ? Expr.concat(formulas.dynamics(), Expr.ONE) : formulas.dynamics(); }
+
+    /** H = g·λ + l. */
+    public Expr hamiltonian(Expr costate) { return flow().dot(costate).plus(formulas.cost()); }
+
+    public Expr lowerBounds() { return Expr.constant(Axis.collect(controls, Axis::low)); }
+
+    public Expr upperBounds() { return Expr.constant(Axis.collect(controls, Axis::high)); }
+
+    public double[] pointAt(double[] state, double time) {
+        double[] point = Arrays.copyOf(state, pointSize());
+        if (isFinite()) { point[dimension()] = time; }
+        return point;
+    }
+
+    /** A typical initial state, as a point at time 0. */
+    public double[] drawStart(SplittableRandom random) {
+        return starts.length > 0 ? pointAt(starts[random.nextInt(starts.length)], 0) : drawUniform(random);
+    }
+
+    /** A state anywhere in the ranges, as a point at time 0. */
+    public double[] drawUniform(SplittableRandom random) {
+        return pointAt(Axis.collect(states, axis -> axis.middle() + axis.half() * random.nextDouble(-1, 1)), 0);
+    }
+
+    /** The same typical starts for the same seed. */
+    public double[][] drawStarts(int count, long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        return Stream.generate(() -> drawStart(random)).limit(count).toArray(double[][]::new);
+    }
+
+    /** Whether a state lies in the ranges, once they are widened by a factor. */
+    public boolean contains(double[] state, double widening) {
+        for (int i = 0; i < dimension(); i++) {
+            Axis axis = states.get(i);
+            if (!(Math.abs(axis.difference(state[i], axis.middle())) <= widening * axis.half() * (1 + 1e-9))) { return false; }
+        }
+        return true;
+    }
+
+    public String objective() { return sign < 0 ? "reward" : "cost"; }
+}

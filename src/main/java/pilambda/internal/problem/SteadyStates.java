@@ -1,0 +1,141 @@
+package pilambda.internal.problem;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the steady states of Pontryagin's equations: g = 0, ρλ = ∇ₓH, and ∇ᵤH = 0 or a bound. Levenberg-Marquardt runs
+ * from several guesses, on unknowns and equations scaled by the problem's {@link Units}.
+ */
+final class SteadyStates {
+    record Candidate(double[] state, double[] control, double[] costate, double cost) {}
+
+    private static final int STEPS = 40;
+    private static final int SMALL = 12;
+    private static final int LARGE = 300;
+
+    private final Problem problem;
+    private final Probe probe;
+    private final Units units;
+    private final int d;
+    private final int p;
+    private final double[] origin;
+    private final double[] scale;
+
+    /** If positive, slopes are secants over this share of the range, which sees through a kink in the cost. */
+    private double secant;
+
+    SteadyStates(Problem problem, Probe probe, Units units) {
+        this.problem = problem;
+        this.probe = probe;
+        this.units = units;
+        d = problem.dimension();
+        p = problem.controls().size();
+        origin = Vectors.join(Axis.collect(problem.states(), Axis::middle), units.rest(), new double[d]);
+        scale = Vectors.join(units.state(), units.control(), Vectors.of(d, i -> units.cost() / units.rate()[i]));
+    }
+
+    /** Distinct steady states in or near the ranges, cheapest first. */
+    List<Candidate> find() {
+        List<Candidate> found = search();
+        if (d <= SMALL && found.stream().noneMatch(this::isCheapest)) {
+            secant = 0.02;
+            search().stream().filter(this::isCheapest).forEach(found::add);
+        }
+        found.sort(Comparator.comparingLong(candidate -> Math.round(1e7 * (candidate.cost() - units.leastCost()) / units.cost())));
+        return found;
+    }
+
+    /** Whether no state and control that were seen cost less, so that staying here is surely optimal. */
+    boolean isCheapest(Candidate candidate) {
+        double pull = IntStream.range(0, d).mapToDouble(i -> Math.abs(candidate.costate()[i]) / scale[d + p + i]).max().orElse(0);
+        return candidate.cost() <= units.leastCost() + 1e-9 * units.cost() && pull < 1e-4;
+    }
+
+    private List<Candidate> search() {
+        SplittableRandom random = new SplittableRandom(5);
+        double[] zero = Vectors.join(new double[d], Axis.collect(problem.controls(), axis -> axis.clip(0)), new double[d]);
+        boolean hinted = Arrays.stream(problem.hint()).anyMatch(Double::isFinite);
+        List<double[]> guesses = new ArrayList<>(List.of(Vectors.of(origin.length, k -> k < d + p && Double.isFinite(problem.hint()[k]) ? problem.hint()[k] : zero[k]), origin));
+        for (int k = 0; k < (d <= SMALL ? 16 : 2); k++) {
+            guesses.add(Vectors.join(Arrays.copyOf(problem.drawStart(random), d), units.drawControl(problem, random), new double[d]));
+        }
+        List<Candidate> found = new ArrayList<>();
+        for (double[] guess : guesses) {
+            Candidate candidate = solve(Vectors.of(guess.length, k -> (guess[k] - origin[k]) / scale[k]));
+            if (candidate != null && problem.contains(candidate.state(), 1.5) && found.stream().allMatch(other -> isApart(candidate, other))) { found.add(candidate); }
+            if (!found.isEmpty() && ((hinted && Arrays.equals(guess, guesses.get(0))) || (d > SMALL && isCheapest(found.get(0))))) { break; }
+        }
+        return found;
+    }
+
+    private boolean isApart(Candidate a, Candidate b) {
+        return IntStream.range(0, d).anyMatch(i -> Math.abs(problem.states().get(i).difference(a.state()[i], b.state()[i])) > 2e-2 * scale[i]);
+    }
+
+    private @Nullable Candidate solve(double[] guess) {
+        double[] y = guess;
+        double[] residual = residual(y);
+        double damping = 1e-3;
+        for (int step = 0; step < STEPS && d <= LARGE && damping < 1e6 && Vectors.dot(residual, residual) > 1e-28; step++) {
+            DMatrixRMaj transposed = new DMatrixRMaj(y.length, y.length);
+            for (int k = 0; k < y.length; k++) {
+                double[] next = residual(Vectors.moved(y, k, 1e-7));
+                for (int i = 0; i < y.length; i++) { transposed.set(k, i, (next[i] - residual[i]) / 1e-7); }
+            }
+            DMatrixRMaj normal = CommonOps_DDRM.multTransB(transposed, transposed, null);
+            DMatrixRMaj move = CommonOps_DDRM.mult(transposed, DMatrixRMaj.wrap(y.length, 1, residual), null);
+            for (int k = 0; k < y.length; k++) { normal.add(k, k, damping); }
+            double[] from = y;
+            double[] trial = CommonOps_DDRM.solveSPD(normal, move.copy(), move) ? Vectors.of(y.length, k -> from[k] - move.get(k)) : y;
+            double[] next = residual(trial);
+            if (Vectors.dot(next, next) < Vectors.dot(residual, residual)) {
+                y = trial;
+                residual = next;
+                damping = Math.max(damping / 20, 1e-16);
+            } else {
+                damping = Math.max(damping * 20, 1e-6);
+            }
+        }
+        return Vectors.dot(residual, residual) < 1e-16 ? candidate(y) : null;
+    }
+
+    private Candidate candidate(double[] y) {
+        DoubleUnaryOperator tidy = value -> Math.abs(value) < 1e-13 ? 0 : value;
+        IntToDoubleFunction actual = k -> scale[k] * tidy.applyAsDouble(origin[k] / scale[k] + tidy.applyAsDouble(y[k]));
+        double[] state = Vectors.of(d, i -> problem.states().get(i).wrap(actual.applyAsDouble(i)));
+        double[] control = Vectors.of(p, j -> problem.controls().get(j).clip(actual.applyAsDouble(d + j)));
+        return new Candidate(state, control, Vectors.of(d, i -> actual.applyAsDouble(d + p + i)), probe.at(state, control).cost());
+    }
+
+    private double[] residual(double[] y) {
+        double[] state = Vectors.of(d, i -> origin[i] + scale[i] * y[i]);
+        double[] wanted = Vectors.of(p, j -> origin[d + j] + scale[d + j] * y[d + j]);
+        double[] control = Vectors.of(p, j -> problem.controls().get(j).clip(wanted[j]));
+        double[] costate = Vectors.of(d, i -> scale[d + p + i] * y[d + p + i]);
+        Probe.Sample at = probe.at(state, control, costate, secant > 0 ? 0 : 1);
+        double[] residual = new double[y.length];
+        for (int i = 0; i < d; i++) {
+            double step = secant * scale[i];
+            double slope = secant > 0 ? (probe.at(Vectors.moved(state, i, step), control).cost() - probe.at(Vectors.moved(state, i, -step), control).cost()) / (2 * step) : 0;
+            residual[i] = at.rate()[i] / units.rate()[i];
+            residual[d + p + i] = (at.byState()[i] + slope - problem.discount() * costate[i]) * scale[i] / units.cost();
+        }
+        for (int j = 0; j < p; j++) {
+            double step = secant * scale[d + j];
+            double slope = secant > 0 ? (probe.at(state, Vectors.moved(control, j, step)).cost() - probe.at(state, Vectors.moved(control, j, -step)).cost()) / (2 * step) : 0;
+            // Robinson's normal map: beyond a bound, the overshoot plays the part of the multiplier.
+            residual[d + j] = (at.byControl()[j] + slope) * scale[d + j] / units.cost() + (wanted[j] - control[j]) / scale[d + j];
+        }
+        return residual;
+    }
+}

@@ -1,0 +1,5 @@
+/** Control problems written in Java. Part of the supported API. */
+@NullMarked
+package pilambda.problem;
+
+import org.jspecify.annotations.NullMarked;
