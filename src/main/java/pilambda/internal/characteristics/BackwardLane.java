@@ -1,9 +1,9 @@
 package pilambda.internal.characteristics;
 
-import java.util.ArrayList;
+import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
+import java.util.Collection;
+import java.util.Deque;
 import pilambda.internal.problem.Plant;
 
 /**
@@ -14,7 +14,8 @@ final class BackwardLane extends Lane {
     private final Plant plant;
     private final Trajectory trajectory;
     private final double[] times;
-    private final List<double[]> rows = new ArrayList<>();
+    private final Deque<double[]> rows = new ArrayDeque<>();
+    private final Deque<double[]> corrections = new ArrayDeque<>();
     private int next;
 
     /** The point, Φ̂ and λ̂ at the last probe, which the caller fills in. */
@@ -34,7 +35,9 @@ final class BackwardLane extends Lane {
         estimate = new double[y.length - 2];
     }
 
-    void locateProbe() { trajectory.interpolate(trajectory.duration() - probe[y.length - 1], point); }
+    double probeTime() { return trajectory.duration() - probe[y.length - 1]; }
+
+    void locateProbe() { trajectory.interpolate(probeTime(), point); }
 
     @Override
     double unit(int i) {
@@ -60,7 +63,8 @@ final class BackwardLane extends Lane {
             double[] row = Arrays.copyOf(point, 2 * point.length + 1);
             for (int i = 0; i < point.length; i++) { row[point.length + i] = estimate[i] + y[i]; }
             row[2 * point.length] = value + y[point.length];
-            rows.add(row);
+            rows.addFirst(row);
+            corrections.addFirst(Arrays.copyOf(y, point.length));
         }
         if (next < 0) { return 0; }
         // The forward steps are short where the control switches, and a long step here could jump over the place.
@@ -70,8 +74,8 @@ final class BackwardLane extends Lane {
     }
 
     /** The labels, earliest first: each the point, λ and Φ. */
-    List<double[]> rows() {
-        Collections.reverse(rows);
-        return rows;
-    }
+    Collection<double[]> rows() { return rows; }
+
+    /** λ − λ̂ at each label, earliest first. */
+    double[][] corrections() { return corrections.toArray(double[][]::new); }
 }

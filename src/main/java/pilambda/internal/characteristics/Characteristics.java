@@ -27,7 +27,7 @@ public record Characteristics(Policy policy, Workers workers) {
         List<BackwardLane> lanes = new ArrayList<>();
         for (int k = 0; k < starts.length; k++) {
             double phase = new SplittableRandom(Arrays.hashCode(starts[k])).nextDouble();
-            lanes.add(new BackwardLane(policy.plant(), trajectories.get(k), how.times(trajectories.get(k), phase), how.span().tolerance()));
+            lanes.add(new BackwardLane(policy.plant(), trajectories.get(k), how.times(policy.plant(), trajectories.get(k), phase), how.span().tolerance()));
         }
         lockstep.label(lanes, how.rule(), how.damping());
         return IntStream.range(0, starts.length).mapToObj(k -> {

@@ -56,6 +56,9 @@ public final class ClosedLoop {
      */
     Program backward(Rule rule) { return backward.computeIfAbsent(rule, this::compileBackward); }
 
+    /** Compiles all that training under a rule will need, and throws if the formulas are too large. */
+    public void compile(Rule rule) { backward.computeIfAbsent(rule, this::compileBackward); }
+
     private Program compileBackward(Rule rule) {
         Problem problem = plant.problem();
         Expr point = problem.point();

@@ -2,6 +2,8 @@ package pilambda.internal.characteristics;
 
 import java.util.Arrays;
 import pilambda.internal.controller.Frame;
+import pilambda.internal.input.Knob;
+import pilambda.internal.problem.Plant;
 
 /**
  * How to turn trajectories into labels.
@@ -15,8 +17,11 @@ import pilambda.internal.controller.Frame;
 public record Labelling(Rule rule, double damping, Span span, double head, double spacing, Frame frame, double reach) {
     private static final int MOST_POINTS = 200;
 
+    /** Near a goal, arcs are measured against the distance from it, down to this share of a typical one. */
+    private static final double CLOSEST = Knob.get("closest", 0.15);
+
     /** Times that cut the head into equal arcs. The first is 0, and the others are shifted by a phase in (0, 1]. */
-    double[] times(Trajectory trajectory, double phase) {
+    double[] times(Plant plant, Trajectory trajectory, double phase) {
         // What follows a failure is unknown, so only damped labels, well before it, can be trusted.
         boolean failed = trajectory.end() == Trajectory.End.FAILED;
         double until = Math.min(head, failed ? trajectory.duration() / 2 : trajectory.duration());
@@ -28,7 +33,8 @@ public record Labelling(Rule rule, double damping, Span span, double head, doubl
         for (int k = 1; k < trajectory.count() && trajectory.time(k - 1) < until; k++) {
             double squares = 0;
             for (int i = 0; i < scale.length; i++) { squares += Math.pow((trajectory.at(k, i) - trajectory.at(k - 1, i)) / scale[i], 2); }
-            double length = Math.sqrt(squares / scale.length);
+            double nearness = Math.sqrt(plant.survey().distance(plant.problem().states(), trajectory.point(k))) + CLOSEST;
+            double length = Math.sqrt(squares / scale.length) / Math.min(1, nearness);
             for (; ahead < length && count < MOST_POINTS; ahead += spacing) {
                 times[count] = trajectory.time(k - 1) + (trajectory.time(k) - trajectory.time(k - 1)) * ahead / length;
                 count += times[count] <= until ? 1 : 0;

@@ -26,6 +26,8 @@ final class Lockstep {
     private final double[] control;
     private final double[][] in = new double[4][];
     private final double[][] out = new double[3][];
+    private final double[] nudged;
+    private Nudge nudge = Nudge.NONE;
     private @Nullable Kernel backward;
 
     Lockstep(Policy policy, Workers workers) {
@@ -41,10 +43,13 @@ final class Lockstep {
         directions = new double[batch][size];
         products = new double[batch][size];
         label = new double[size];
+        nudged = new double[size];
         control = new double[policy.softness().length];
         in[2] = policy.softness();
         in[3] = label;
     }
+
+    void setNudge(Nudge offset) { nudge = offset; }
 
     List<Trajectory> follow(double[][] starts, Span span) {
         List<ForwardLane> lanes = Arrays.stream(starts).map(start -> new ForwardLane(policy.plant(), span, start)).toList();
@@ -76,7 +81,7 @@ final class Lockstep {
         evaluator.evaluate(lanes.size(), points, values, gradients);
         for (int k = 0; k < lanes.size(); k++) {
             double[] rate = lanes.get(k).rate;
-            call(forward, k, rate, scalar, control);
+            call(forward, k, points[k][size + 1], rate, scalar, control);
             double running = residual ? scalar[0] + Vectors.dot(gradients[k], rate) - rho * values[k] : scalar[0];
             rate[size] = rho > 0 ? running * Math.exp(-rho * points[k][size + 1]) : running;
             rate[size + 1] = 1;
@@ -93,7 +98,7 @@ final class Lockstep {
         for (int k = 0; k < lanes.size(); k++) {
             BackwardLane lane = lanes.get(k);
             for (int i = 0; i < size; i++) { label[i] = gradients[k][i] + lane.probe[i]; }
-            call(kernel, k, scalar, lane.rate, directions[k]);
+            call(kernel, k, lane.probeTime(), scalar, lane.rate, directions[k]);
             for (int i = 0; i < size; i++) { lane.rate[i] -= rho * label[i] + damping * lane.probe[i]; }
             lane.rate[size] = scalar[0] - rho * values[k] - (rho + damping) * lane.probe[size];
             lane.rate[size + 1] = 1;
@@ -106,9 +111,9 @@ final class Lockstep {
         }
     }
 
-    private void call(Kernel kernel, int k, double[] first, double[] second, double[] third) {
+    private void call(Kernel kernel, int k, double time, double[] first, double[] second, double[] third) {
         in[0] = points[k];
-        in[1] = gradients[k];
+        in[1] = nudge.applied(time, gradients[k], nudged);
         out[0] = first;
         out[1] = second;
         out[2] = third;

@@ -11,20 +11,28 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
+import pilambda.internal.input.InputException;
 
 /** A fixed set of threads. Work is cut into the same pieces however many there are, so results do not depend on them. */
 public final class Workers implements AutoCloseable {
+    private static final int MOST_THREADS = 4096;
+
     private final int threads;
     private final ExecutorService pool;
     private volatile BooleanSupplier stop = () -> false;
 
     public Workers(int threads) {
-        this.threads = threads;
+        this.threads = checked(threads);
         this.pool = Executors.newCachedThreadPool(task -> {
             Thread thread = new Thread(task, "pilambda-worker");
             thread.setDaemon(true);
             return thread;
         });
+    }
+
+    public static int checked(int threads) {
+        if (threads < 1 || threads > MOST_THREADS) { throw new InputException("the number of threads must be between 1 and " + MOST_THREADS); }
+        return threads;
     }
 
     /** From now on, work ends with a {@link CancellationException} once the condition holds. */

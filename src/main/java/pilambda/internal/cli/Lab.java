@@ -32,13 +32,15 @@ public final class Lab {
         Job job = new Job(p, c.architecture(), c.settings(), (long) Knob.get("seed", 0), null, null);
         Path ref = Path.of(a[0].replace(".yaml", ".csv"));
         double limit = Double.parseDouble(a[1]);
+        long[] lost = {0};
         Trainer t = new Trainer(job, dev, w, new Listener() {
             public void iterated(State st) {
                 Iteration i = st.history().get(st.iteration());
                 if (st.iteration() == 0) System.err.println(Arrays.toString(Arrays.copyOf(st.current().network().frame().scale(), 4)));
+                if (Knob.get("gaps", 0) > 0 && st.best() != null) { long b = System.nanoTime(); Reference f = Reference.of(Policy.of(p, st.current().frozen()), Reference.Optima.read(ref, p.problem()), w); lost[0] += System.nanoTime() - b; System.out.print(Words.format("%.1fs:%.1e ", (System.nanoTime() - t0 - lost[0]) / 1e9, f.gap())); }
                 if (st.iteration() % (int) Knob.get("every", 1) == 0) System.err.println(Words.format("%3d %6.1fs n=%5d loss %.2e res %.2e cost %.7f stab %.3f ve %.2e b %.2f L%d %s", i.number(), (System.nanoTime() - t0) / 1e9, i.points(), i.loss(), i.residual(), i.cost(), i.stabilised(), i.valueError(), i.damping(), st.course().level(), i.kept() ? "*" : ""));
             }
-            public Stop interruption() { return (System.nanoTime() - t0) / 1e9 > limit ? Stop.TIME_LIMIT : null; }
+            public Stop interruption() { return (System.nanoTime() - t0 - lost[0]) / 1e9 > limit ? Stop.TIME_LIMIT : null; }
         });
         Trainer.Result r = t.run(null);
         double sec = (System.nanoTime() - t0) / 1e9;

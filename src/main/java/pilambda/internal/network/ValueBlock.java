@@ -59,6 +59,9 @@ public final class ValueBlock implements AutoCloseable {
         assign = Script.of(Stream.concat(Stream.of("flat"), Script.names("p", parameters.size()).stream()).toList(), body + "return annotate(List[Tensor], [])");
     }
 
+    /** A custom block in doubles on the CPU, as a deployed controller uses it. */
+    public static ValueBlock onHost(Network network, Supplier<Block> custom) { return new ValueBlock(network, custom, Torch.device("cpu"), DataType.FLOAT64); }
+
     public NDManager manager() { return manager; }
 
     public DataType type() { return type; }

@@ -97,7 +97,7 @@ public record Survey(List<Equilibrium> equilibria, boolean attracting, double of
         if (lqr != null && lqr.slowest() < 0) {
             Equilibrium goal = found.equilibria().get(0);
             double value = Vectors.mean(Vectors.of(starts.length, k -> Math.abs(goal.form(lqr.matrix(), problem.states(), starts[k]))));
-            time = lqr.exact() ? Math.min(1 / -lqr.slowest(), Vectors.positiveOr(Math.max(time, value / units.cost()), time)) : time;
+            time = lqr.exact() && goal.metric().length == d * d ? Math.min(1 / -lqr.slowest(), Vectors.positiveOr(Math.max(Math.max(time, value / units.cost()), decayTime(problem, probe, goal, lqr, starts)), time)) : time;
             settling = Math.max(time, Math.min(1 / -lqr.slowest(), 100 * time));
         }
         double fading = Math.log(1e4) / problem.discount();
@@ -106,5 +106,20 @@ public record Survey(List<Equilibrium> equilibria, boolean attracting, double of
         double fastest = Math.max(Vectors.quantile(radii, 0.75), lqr != null && lqr.exact() ? lqr.fastest() : 0);
         time = Math.min(time, Math.min(1 / problem.discount(), problem.horizon() / 2));
         return new Survey(found.equilibria(), found.attracting(), found.offset(), time, problem.isFinite() ? problem.horizon() : duration, fastest);
+    }
+
+    /** The time in which typical offsets shrink by a factor e under the linearised closed loop. */
+    private static double decayTime(Problem problem, Probe probe, Equilibrium goal, Lqr lqr, double[][] starts) {
+        int d = problem.dimension();
+        double size = 0;
+        double fall = 0;
+        for (double[] start : starts) {
+            double[] offset = Vectors.of(d, i -> 1e-4 * problem.states().get(i).difference(start[i], goal.state()[i]));
+            double[] control = Vectors.of(goal.control().length, j -> goal.control()[j] - Vectors.dot(Arrays.copyOfRange(lqr.gain(), j * d, (j + 1) * d), offset));
+            double[] pull = Vectors.of(d, i -> Vectors.dot(Arrays.copyOfRange(goal.metric(), i * d, (i + 1) * d), offset));
+            size += Vectors.dot(pull, offset);
+            fall -= Vectors.dot(pull, probe.at(Vectors.of(d, i -> goal.state()[i] + offset[i]), control).rate());
+        }
+        return Vectors.positiveOr(size / fall, 0);
     }
 }

@@ -26,4 +26,7 @@ public record Course(int level, double damping, int stalled, double mark, double
     }
 
     Course withDamping(double rate) { return new Course(level, rate, stalled, mark, levelMark, finished); }
+
+    /** A rough guess at how much of the run is done. */
+    public double share(int iteration) { return (level + iteration / (iteration + 10.0)) / (LAST_LEVEL + 1); }
 }

@@ -19,5 +19,5 @@ public record Job(Plant plant, Architecture architecture, Settings settings, lon
         return new SplittableRandom(new SplittableRandom(seed).nextLong() ^ new SplittableRandom(((long) purpose.hashCode() << 32) + iteration).nextLong());
     }
 
-    boolean usesRiccati() { return settings.riccati() && settings.initialPolicy() == null; }
+    public boolean usesRiccati() { return settings.riccati() && settings.initialPolicy() == null; }
 }

@@ -7,6 +7,9 @@ public interface Listener {
     /** Called once the device is known. */
     default void deviceChosen(String device) {}
 
+    /** Tells how long one judging in closed loop took, which is a measure of what the end of the run will take. */
+    default void judged(double seconds) {}
+
     /** Called after the starting policy has been judged, and after every iteration. */
     void iterated(State state);
 

@@ -26,7 +26,7 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Vectors;
 
 /** The starting policy, and the scales that a network needs before its first fit. */
-final class Opening {
+public final class Opening {
     private static final int PILOTS = 48;
 
     private final Job job;
@@ -51,9 +51,13 @@ final class Opening {
         Expr formula = job.settings().initialPolicy();
         double[] none = new double[plant.problem().controls().size()];
         if (formula != null && job.warmStart() == null) { return new Policy(ClosedLoop.fixed(plant, formula), value, none); }
-        double[][] points = plant.problem().drawStarts(PILOTS, 9);
-        double[][] gradients = Snapshot.taker(new Policy(greedy, value, none)).apply(points).stream().map(Snapshot::gradient).toArray(double[][]::new);
-        return new Policy(greedy, value, softness(plant, points, gradients, job.settings().smoothing()));
+        return new Policy(greedy, value, softness(new Policy(greedy, value, none), job.settings().smoothing()));
+    }
+
+    /** The softness for a policy, from its own gradients at typical starts. */
+    public static double[] softness(Policy policy, double share) {
+        double[][] points = policy.problem().drawStarts(PILOTS, 9);
+        return softness(policy.plant(), points, Snapshot.taker(policy).apply(points).stream().map(Snapshot::gradient).toArray(double[][]::new), share);
     }
 
     /** The penalty under which each jumping control saturates once its switching function is this share of typical. */
@@ -69,7 +73,7 @@ final class Opening {
         });
     }
 
-    /** The ranges, widened for any state that the control throws far beyond its own. */
+    /** The ranges or the spread of the given starts, widened for any state that the control throws far beyond its own. */
     Frame frame(Policy start, Workers workers) {
         Problem problem = plant.problem();
         double[][] starts = problem.drawStarts(PILOTS, 9);
@@ -79,7 +83,8 @@ final class Opening {
         return Frame.of(problem, Vectors.of(problem.dimension(), i -> {
             Axis axis = problem.states().get(i);
             double far = Vectors.quantile(reached.stream().filter(point -> point.length > 0).mapToDouble(point -> Math.abs(point[i] - axis.middle())).toArray(), 0.7);
-            return far > 2 * axis.half() ? Math.min(far, 10 * axis.half()) : axis.half();
+            double given = Vectors.quantile(Arrays.stream(problem.starts()).mapToDouble(point -> Math.abs(point[i] - axis.middle())).toArray(), 0.95);
+            return far > 2 * axis.half() ? Math.min(far, 10 * axis.half()) : Double.isNaN(given) ? axis.half() : Math.max(given, axis.half() / 3);
         }));
     }
 

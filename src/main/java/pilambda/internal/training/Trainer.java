@@ -116,6 +116,7 @@ public final class Trainer implements AutoCloseable {
         Policy next = new Policy(greedy, valueOf(fitted), softness(labels, job.settings().smoothing(), state));
         double residual = Residual.mean(next, RESIDUAL_POINTS, workers);
         Safeguard.Ruling ruling = safeguard.rule(state, from, fitted, Double.isFinite(fit.loss() + residual) ? next : null);
+        listener.judged((System.nanoTime() - t2) / 1e9);
         if (ruling == null) { return null; }
         if (ruling.reverted() && fitter != null) { fitter.optimizer().restore(new double[0]); }
         if (Knob.get("debug", 0) > 0) { System.err.println(Words.format("   label %.2f fit %.2f judge %.2f failed %d/%d level %d rev %s", (t1 - t0) / 1e9, (t2 - t1) / 1e9, (System.nanoTime() - t2) / 1e9, labels.failed(), starts.length, state.course().level(), ruling.reverted())); }

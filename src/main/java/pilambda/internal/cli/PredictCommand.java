@@ -1,0 +1,59 @@
+package pilambda.internal.cli;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+import pilambda.internal.controller.FeedbackLaw;
+import pilambda.internal.input.Csv;
+import pilambda.internal.input.Table;
+import pilambda.internal.model.Model;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Vectors;
+
+@Command(description = "Give the value, its gradient and the control at each state of a table.")
+final class PredictCommand implements Runnable {
+    private static final int ROWS_PER_CHECK = 4096;
+
+    @Spec
+    private CommandSpec spec;
+
+    @Mixin
+    private final ModelArgument argument = new ModelArgument();
+
+    @Parameters(index = "1", paramLabel = "STATES.csv", description = "A table with a column for each state, or - for standard input.")
+    private Path file;
+
+    @Override
+    public void run() {
+        Model model = argument.read();
+        Problem problem = model.problem();
+        FeedbackLaw law = FeedbackLaw.factory(model.plant(), model.frozen()).get();
+        List<String> states = Axis.names(problem.states());
+        List<String> time = problem.isFinite() ? List.of("t") : List.of();
+        PrintWriter out = spec.commandLine().getOut();
+        double[] gradient = new double[states.size()];
+        double[] control = new double[problem.controls().size()];
+        boolean warned = false;
+        try (Table table = file.toString().equals("-") ? new Table(System.in, "standard input", states, time) : Table.open(file, states, time)) {
+            out.print(Csv.line(Stream.of(states, time, List.of("value"), states.stream().map(name -> "lambda_" + name).toList(), Axis.names(problem.controls())).flatMap(List::stream).toList()));
+            long count = 0;
+            for (double[] row = table.next(); row != null && (++count % ROWS_PER_CHECK != 0 || !out.checkError()); row = table.next()) {
+                double now = problem.isFinite() ? row[states.size()] : 0;
+                if (!warned && !(problem.contains(row, 1) && now >= 0 && now <= problem.horizon())) {
+                    spec.commandLine().getErr().println("warning: row " + count + " is outside the trained range, where the controller may be poor; later such rows are not reported");
+                    warned = true;
+                }
+                law.at(now, row).gradient(gradient);
+                law.control(control);
+                out.print(Csv.line(Vectors.join(row, new double[] {law.value()}, gradient, control)));
+            }
+        }
+    }
+}

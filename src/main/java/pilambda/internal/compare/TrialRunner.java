@@ -1,0 +1,124 @@
+package pilambda.internal.compare;
+
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.config.Configuration;
+import pilambda.internal.config.JavaProblem;
+import pilambda.internal.controller.FeedbackLaw;
+import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.evaluation.Criterion;
+import pilambda.internal.evaluation.Residual;
+import pilambda.internal.input.Json;
+import pilambda.internal.input.Node;
+import pilambda.internal.model.Model;
+import pilambda.internal.model.Verdict;
+import pilambda.internal.network.Torch;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.run.Judge;
+import pilambda.internal.run.Run;
+import pilambda.internal.training.Iterate;
+import pilambda.internal.training.Iteration;
+import pilambda.internal.training.Job;
+import pilambda.internal.training.Listener;
+import pilambda.internal.training.State;
+import pilambda.internal.training.Stop;
+import pilambda.internal.training.Trainer;
+
+/** Carries out one trial on one thread, touching no disk. */
+public final class TrialRunner implements Listener {
+    private static final int TIMED_CALLS = 2000;
+
+    private final Trial trial;
+    private final Configuration configuration;
+    private final Deque<Iterate> latest = new ArrayDeque<>();
+    private final Map<String, Double> figures = new HashMap<>();
+    private final Map<String, String> files = new LinkedHashMap<>();
+    private final long began;
+    private String device = "cpu";
+
+    private TrialRunner(Trial trial) {
+        this.trial = trial;
+        Node source = Json.parse(trial.configuration(), "run " + trial.name());
+        Node type = source.get("problem").get("class");
+        configuration = Configuration.of(source, null, type.isPresent() ? JavaProblem.instantiate(type) : null);
+        Torch.engine();
+        began = System.nanoTime();
+    }
+
+    /** The texts of the run's files by name. The result comes last, as it marks the run as done. */
+    public static Map<String, String> run(Trial trial) {
+        TrialRunner runner = new TrialRunner(trial);
+        try (Workers workers = new Workers(1)) {
+            Row row = runner.train(workers);
+            runner.files.put(Row.FILE, row.text());
+            return runner.files;
+        }
+    }
+
+    private Row train(Workers workers) {
+        Plant plant = configuration.analyse();
+        Job job = new Job(plant, configuration.architecture(), configuration.settings(), trial.seed(), null, null);
+        Judge judge = new Judge(job, workers);
+        Trainer.Result result;
+        try (Trainer trainer = new Trainer(job, CompletableFuture.completedFuture(Torch.device(trial.device())), workers, this)) { result = trainer.run(null); }
+        State state = result.state();
+        figures.putAll(Map.of("seconds", seconds(), "iterations", (double) state.iteration(), "parameters", (double) state.current().network().layout().count()));
+        double[] curve = state.history().stream().mapToDouble(Iteration::residual).toArray();
+        Iterate chosen = judge.choose(state);
+        if (chosen == null || result.stop() == Stop.DIVERGED) { return new Row(trial, result.stop() == Stop.DIVERGED ? "diverged" : "failed", judge.nothing(result.stop()), figures, curve); }
+        ValueFunction value = chosen.frozen();
+        Verdict verdict = judge.verdict(result, chosen, value);
+        Model model = new Model(configuration, chosen, verdict, state.history(), Run.provenance(trial.seed(), device));
+        files.put(Model.FILE, model.text());
+        files.put("history.csv", model.historyCsv());
+        figures.putAll(Map.of("cost", verdict.cost(), "lqr_cost", verdict.regulatorCost(), "stabilised", verdict.stabilised(), "latency_us", latency(plant, value)));
+        average(plant, latest.isEmpty() ? List.of(chosen) : latest, workers);
+        return new Row(trial, Node.word(verdict.status()), verdict.remark(), figures, curve);
+    }
+
+    private void average(Plant plant, Collection<Iterate> iterates, Workers workers) {
+        Criterion criterion = configuration.criterion();
+        for (Iterate iterate : iterates) {
+            Policy policy = Policy.of(plant, iterate.frozen());
+            figures.merge("residual", Residual.mean(policy, Residual.POINTS, workers) / iterates.size(), Double::sum);
+            if (criterion != null) { figures.merge("successes", (double) criterion.successes(policy, workers) / iterates.size(), Double::sum); }
+        }
+    }
+
+    /** Microseconds for one control, at best over several rounds, the first of which warm up the JIT. */
+    private static double latency(Plant plant, ValueFunction value) {
+        FeedbackLaw law = FeedbackLaw.factory(plant, value).get();
+        double[][] states = plant.problem().drawStarts(16, 12);
+        double[] control = new double[plant.problem().controls().size()];
+        long least = Long.MAX_VALUE;
+        for (int round = 0; round < 12; round++) {
+            long start = System.nanoTime();
+            for (int k = 0; k < TIMED_CALLS; k++) { law.at(0, states[k % states.length]).control(control); }
+            least = Math.min(least, System.nanoTime() - start);
+        }
+        return least / 1e3 / TIMED_CALLS;
+    }
+
+    private double seconds() { return (System.nanoTime() - began) / 1e9; }
+
+    @Override
+    public void deviceChosen(String name) { device = name; }
+
+    @Override
+    public void iterated(State state) {
+        if (state.started()) { latest.add(state.current()); }
+        if (latest.size() > configuration.averaged()) { latest.remove(); }
+    }
+
+    @Override
+    public @Nullable Stop interruption() { return seconds() > trial.timeLimit() ? Stop.TIME_LIMIT : null; }
+}

@@ -1,0 +1,56 @@
+package pilambda.internal.evaluation;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.ejml.data.Complex_F64;
+import org.ejml.simple.SimpleMatrix;
+import pilambda.internal.characteristics.OpenLoop;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Snapshot;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Riccati;
+import pilambda.internal.problem.Survey;
+import pilambda.internal.problem.Vectors;
+
+/**
+ * What can be said about a controller with no reference. Costs have the internal sign.
+ *
+ * @param regulator the same starts under LQR; none if there is no Riccati solution
+ * @param poles the closed loop's eigenvalues at the goal; none if there is no goal, or the law jumps there
+ * @param estimatedGap the share of the cost that open-loop optimisation could remove. It is a lower bound on the gap,
+ *     as that optimisation is local.
+ */
+public record Evidence(double residual, List<Outcome> outcomes, List<Outcome> regulator, List<Complex_F64> poles, double estimatedGap) {
+    private static final int IMPROVED = 24;
+
+    public static Evidence gather(Policy policy, double[][] starts, Workers workers) {
+        Plant plant = policy.plant();
+        List<Outcome> outcomes = Outcome.measure(policy, starts, workers);
+        Expr regulator = plant.regulator();
+        int count = Math.min(IMPROVED, starts.length);
+        double saving = Vectors.mean(OpenLoop.savings(policy, Arrays.copyOf(starts, count), workers));
+        double size = Vectors.mean(Vectors.of(count, k -> Math.abs(outcomes.get(k).cost() - saving)));
+        return new Evidence(Residual.mean(policy, Residual.POINTS, workers), outcomes, regulator == null ? List.of() : Outcome.measure(Policy.fixed(plant, regulator), starts, workers), poles(policy), saving / size);
+    }
+
+    /** A start that was not stabilised if there is one, and among equals the one that cost most above its prediction. */
+    public Outcome worst() {
+        return Collections.max(outcomes, Comparator.comparing((Outcome outcome) -> !outcome.stabilised()).thenComparingDouble(outcome -> outcome.cost() - outcome.predicted()));
+    }
+
+    private static List<Complex_F64> poles(Policy policy) {
+        Plant plant = policy.plant();
+        int d = plant.problem().dimension();
+        if (!plant.survey().attracting() || plant.structure().jumps() || d > Survey.QUICK_DIMENSION) { return List.of(); }
+        double[] goal = plant.survey().goals().get(0).state();
+        double[] sizes = plant.units().state();
+        double step = 1e-7;
+        List<Snapshot> seen = Snapshot.taker(policy).apply(IntStream.range(0, 2 * d).mapToObj(k -> Vectors.moved(goal, k / 2, (k % 2 == 0 ? step : -step) * sizes[k / 2])).toArray(double[][]::new));
+        return Riccati.eigenvalues(new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> (seen.get(2 * (k % d)).flow()[k / d] - seen.get(2 * (k % d) + 1).flow()[k / d]) / (2 * step * sizes[k / d]))));
+    }
+}

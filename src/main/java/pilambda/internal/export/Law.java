@@ -1,0 +1,36 @@
+package pilambda.internal.export;
+
+import java.util.List;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Schedule;
+import pilambda.internal.input.InputException;
+import pilambda.internal.input.Node;
+import pilambda.internal.model.Model;
+import pilambda.internal.problem.Problem;
+
+/** A model's value, λ and control as graphs of the point, with the user's sign. */
+record Law(Model model, Expr value, Expr gradient, Expr control) {
+    static Law of(Model model) {
+        Problem problem = model.problem();
+        if (model.configuration().source().get("problem").get("class").isPresent()) {
+            throw new InputException("cannot export: the problem is written in Java, and the control law needs its dynamics and cost as formulas");
+        }
+        Expr value = model.value();
+        Expr gradient = Derivative.gradient(value, problem.point());
+        return new Law(model, value.times(problem.sign()), gradient.slice(0, problem.dimension()).times(problem.sign()), model.plant().minimiser().at(gradient));
+    }
+
+    Problem problem() { return model.problem(); }
+
+    Schedule schedule(Expr... outputs) { return new Schedule(List.of(problem().point()), List.of(outputs)); }
+
+    /** Names, ranges and provenance. */
+    Node metadata() {
+        Problem problem = problem();
+        return Node.mapping("problem", problem.name(), "objective", problem.objective(), "discount", problem.discount(), "horizon", problem.isFinite() ? problem.horizon() : null,
+                "states", problem.states().stream().map(axis -> Node.mapping("name", axis.name(), "range", new double[] {axis.low(), axis.high()}, "periodic", axis.periodic())).toList(),
+                "controls", problem.controls().stream().map(axis -> Node.mapping("name", axis.name(), "bounds", new double[] {axis.low(), axis.high()})).toList(),
+                "network", model.iterate().network().architecture().describe(), "status", Node.word(model.verdict().status()), "provenance", model.provenance());
+    }
+}

@@ -1,0 +1,18 @@
+package pilambda.internal.run;
+
+import ai.djl.nn.Block;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.model.Model;
+
+/**
+ * How to run a configuration.
+ *
+ * @param seed null for 0, or when resuming for the checkpoint's
+ * @param deadline when everything must be saved, on the clock of {@code System.nanoTime()}; null for never
+ * @param block makes the user's own network
+ */
+public record RunOptions(@Nullable Long seed, int threads, String device, @Nullable Long deadline, Existing existing, @Nullable Model warmStart, @Nullable Supplier<Block> block) {
+    /** What to do about an earlier run in the directory. */
+    public enum Existing { REFUSE, OVERWRITE, RESUME }
+}

@@ -1,0 +1,52 @@
+package pilambda.internal.spark;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
+import pilambda.internal.compare.Cluster;
+import pilambda.internal.compare.Trial;
+import pilambda.internal.compare.TrialRunner;
+import pilambda.internal.input.Failure;
+import pilambda.internal.input.InputException;
+import pilambda.internal.input.Words;
+
+/** Runs each trial as a Spark job of one task. Spark retries a lost one, and the files come back as its result. */
+public final class SparkCluster implements Cluster {
+    private static final int ATTEMPTS = 4;
+
+    /** Jobs kept in Spark's queue, which must outnumber its cores. */
+    private static final int QUEUED = 256;
+
+    private final JavaSparkContext context;
+
+    public SparkCluster(String master) {
+        if (!master.matches("local(\\[[*\\d, ]+])?|local-cluster\\[[\\d, ]+]|spark://.+|k8s://.+|yarn")) {
+            throw new InputException("--master " + Words.quote(master), "expected a Spark master, such as local[2], spark://HOST:7077, yarn or k8s://URL");
+        }
+        SparkConf conf = new SparkConf().setMaster(master.replaceFirst("^local\\[([*\\d]+)]$", "local[$1," + ATTEMPTS + "]"))
+                .setIfMissing("spark.app.name", "pilambda compare").setIfMissing("spark.ui.enabled", "false").setIfMissing("spark.task.maxFailures", String.valueOf(ATTEMPTS))
+                .setExecutorEnv("OPT_OUT_TRACKING", "true");
+        if (master.startsWith("local")) { conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.driver.bindAddress", "127.0.0.1"); }
+        context = new JavaSparkContext(conf);
+    }
+
+    @Override
+    public int capacity() { return QUEUED; }
+
+    @Override
+    public Map<String, String> run(Trial trial) {
+        try {
+            return context.parallelize(List.of(trial), 1).map(TrialRunner::run).collectAsync().get().get(0);
+        } catch (ExecutionException e) {
+            throw new IllegalStateException(String.valueOf(e.getMessage()), e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new Failure("The sweep was interrupted.", e);
+        }
+    }
+
+    @Override
+    public void close() { context.close(); }
+}
