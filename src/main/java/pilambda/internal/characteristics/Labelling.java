@@ -2,14 +2,13 @@ package pilambda.internal.characteristics;
 
 import java.util.Arrays;
 import pilambda.internal.controller.Frame;
-import pilambda.internal.input.Knob;
 import pilambda.internal.problem.Plant;
 
 /**
  * How to turn trajectories into labels.
  *
- * @param damping the rate β at which labels fall back on the current estimate. They are those of the running cost
- *     l + βΦ̂ under the discount ρ + β: policy iteration at 0, and a short step of value iteration when β is large.
+ * @param damping the rate β at which the gradient label falls back on the current estimate: λ̇ gains β(λ − λ̂). It keeps
+ *     labels finite near a cliff, and makes the step from one policy to the next a short one.
  * @param head points are taken from this first stretch of time, which leaves each a tail to look ahead along
  * @param spacing the arc length between points, as a root mean square over the scaled coordinates
  * @param reach points further out than this multiple of the frame's scale are dropped
@@ -18,7 +17,8 @@ public record Labelling(Rule rule, double damping, Span span, double head, doubl
     private static final int MOST_POINTS = 200;
 
     /** Near a goal, arcs are measured against the distance from it, down to this share of a typical one. */
-    private static final double CLOSEST = Knob.get("closest", 0.15);
+    private static final double CLOSEST = 0.2;
+    
 
     /** Times that cut the head into equal arcs. The first is 0, and the others are shifted by a phase in (0, 1]. */
     double[] times(Plant plant, Trajectory trajectory, double phase) {

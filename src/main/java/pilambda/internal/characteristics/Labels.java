@@ -2,6 +2,7 @@ package pilambda.internal.characteristics;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Labelled points.
@@ -18,4 +19,7 @@ public record Labels(List<double[]> rows, double[][] ends, int failed) {
     public double[] gradient(int k) { return Arrays.copyOfRange(rows.get(k), rows.get(k).length / 2, rows.get(k).length - 1); }
 
     public double value(int k) { return rows.get(k)[rows.get(k).length - 1]; }
+
+    /** These labels, followed by some earlier rows. */
+    public Labels with(List<double[]> earlier) { return new Labels(Stream.concat(rows.stream(), earlier.stream()).toList(), ends, failed); }
 }

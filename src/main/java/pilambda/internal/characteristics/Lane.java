@@ -12,10 +12,12 @@ import pilambda.internal.problem.Vectors;
  */
 abstract class Lane {
     private static final int MOST_STEPS = 200_000;
-    private static final int JACOBIAN_STEPS = 12;
+    private static final int JACOBIAN_STEPS = 24;
 
-    /** Steps after which chattering is assumed, and the least step has grown to its full size. */
-    private static final double CHATTER_STEPS = 400;
+    /** The step, as a share of the time scale, that is taken whatever its error once the solution chatters. */
+    private static final double LEAST_STEP = 1e-2;
+
+    private static final double FULL_STRAIN = 400;
 
     private enum Phase { RATE, JACOBIAN, STAGE }
 
@@ -32,7 +34,7 @@ abstract class Lane {
     private Phase phase = Phase.RATE;
     private int index;
     private int attempts;
-    private int rejections;
+    private double strain;
     private int jacobianAge = JACOBIAN_STEPS;
     private double wanted;
     private double step;
@@ -135,8 +137,9 @@ abstract class Lane {
             for (int j = 0; j < k.length; j++) { error[i] += step * (method.weights()[j] - method.embedded()[j]) * k[j][i]; }
         }
         double size = Vectors.isFinite(error) ? norm(error) : Double.POSITIVE_INFINITY;
-        // On a sliding surface no step meets the tolerance. The least step grows with each rejection, to get across.
-        double least = 1e-2 * time * Math.min(1, Math.pow(rejections / CHATTER_STEPS, 3));
+        // On a sliding surface only a tiny step meets the tolerance. The least step grows with each, to get along it.
+        strain += step < LEAST_STEP * time ? size > tolerance ? 1 : 0.2 : 0;
+        double least = LEAST_STEP * time * Math.min(1, Math.pow(strain / FULL_STRAIN, 3));
         boolean forced = step <= least && size < 0.3;
         double factor = Math.max(0.2, Math.min(4, 0.9 * Math.cbrt(tolerance / size)));
         if (size <= tolerance || forced) {
@@ -146,8 +149,7 @@ abstract class Lane {
             phase = Phase.RATE;
             if (stages == null) { arrive(); }
         } else {
-            rejections++;
-            jacobianAge = jacobianAge > 2 ? JACOBIAN_STEPS : jacobianAge;
+            jacobianAge = jacobianAge > JACOBIAN_STEPS / 4 ? JACOBIAN_STEPS : jacobianAge;
             step = step > least ? Math.max(least, step * factor) : step * factor;
             wanted = step;
             attempt();

@@ -100,7 +100,7 @@ final class Lockstep {
             for (int i = 0; i < size; i++) { label[i] = gradients[k][i] + lane.probe[i]; }
             call(kernel, k, lane.probeTime(), scalar, lane.rate, directions[k]);
             for (int i = 0; i < size; i++) { lane.rate[i] -= rho * label[i] + damping * lane.probe[i]; }
-            lane.rate[size] = scalar[0] - rho * values[k] - (rho + damping) * lane.probe[size];
+            lane.rate[size] = scalar[0] - rho * (values[k] + lane.probe[size]);
             lane.rate[size + 1] = 1;
             lane.value = values[k];
             System.arraycopy(gradients[k], 0, lane.estimate, 0, size);

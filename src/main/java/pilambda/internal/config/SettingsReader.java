@@ -6,7 +6,6 @@ import pilambda.internal.characteristics.Rule;
 import pilambda.internal.controller.Architecture;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
-import pilambda.internal.input.Knob;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.problem.Problem;
@@ -39,7 +38,7 @@ public final class SettingsReader {
         section.allow("rule", "mu", "trajectories", "iterations", "steps", "optimizer", "learning_rate", "batch", "precision", "loss", "sampling", "safeguard", "riccati", "damping", "smoothing", "tolerance", "reach", "initial_policy");
         return new Settings(
                 section.get("rule").choice(Rule.class, Rule.EXACT),
-                section.get("mu").number(0, 1, Knob.get("mu", 0.5)),
+                section.get("mu").number(0, 1, 0.5),
                 section.get("trajectories").whole(1, 1_000_000, 0),
                 section.get("iterations").whole(1, 100_000, 0),
                 section.get("steps").whole(1, 10_000_000, 0),
@@ -52,7 +51,7 @@ public final class SettingsReader {
                 section.get("safeguard").flag(true),
                 section.get("riccati").flag(true),
                 section.get("damping").number(0, 1e12, AUTOMATIC),
-                section.get("smoothing").number(0, 10, Knob.get("soft", 0.05)),
+                section.get("smoothing").number(0, 10, 0.05),
                 section.get("tolerance").number(1e-12, 0.1, AUTOMATIC),
                 section.get("reach").number(0.1, 1e3, AUTOMATIC),
                 initialPolicy(section.get("initial_policy"), reader));

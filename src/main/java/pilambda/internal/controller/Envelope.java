@@ -19,7 +19,7 @@ import pilambda.internal.problem.Vectors;
  */
 public record Envelope(Expr base, Expr gain) {
     /** The squared distance from an equilibrium, typical starts being at 1, at which the network is half let in. */
-    static final double GATE = Double.parseDouble(System.getProperty("gate", "0.02"));
+    private static final double GATE = 0.008;
 
     /** @param riccati whether the Riccati solution may be used */
     public static Envelope of(Plant plant, Architecture.Type type, Frame frame, boolean riccati) {

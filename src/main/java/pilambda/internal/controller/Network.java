@@ -2,6 +2,7 @@ package pilambda.internal.controller;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
 import pilambda.internal.problem.Axis;
@@ -144,8 +145,13 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
         Expr h = x;
         int layer = 0;
         for (int width : architecture.hidden()) {
-            double spread = Math.sqrt(3.0 / h.size()) * (layer == 0 ? Double.parseDouble(System.getProperty("w0", "1.5")) : 1);
-            Expr next = architecture.activation().apply(weights.matrix("weight" + layer, width, h.size(), 0, spread).product(h).plus(weights.vector("bias" + layer, width, layer == 0 ? 1 : 0.3)));
+            int inputs = h.size();
+            // Among many inputs, a random direction is nearly orthogonal to the few that a nonlinear term depends on, and
+            // is slow to find them. So each first unit starts out close to one input of its own.
+            double own = layer == 0 && inputs > 5 ? 1.5 : 0;
+            IntToDoubleFunction mean = k -> k % inputs == k / inputs % inputs ? k / inputs / inputs % 2 == 0 ? own : -own : 0;
+            double spread = Math.sqrt(3.0 / inputs) * (own > 0 ? 0.5 : layer == 0 ? 6.0 / inputs : 1);
+            Expr next = architecture.activation().apply(weights.matrix("weight" + layer, width, inputs, mean, spread).product(h).plus(weights.vector("bias" + layer, width, layer == 0 ? 1 : 0.3)));
             h = architecture.type() == Architecture.Type.RESNET && layer > 0 && width == h.size() ? h.plus(next) : next;
             layer++;
         }

@@ -6,11 +6,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Vectors;
 import pilambda.internal.training.Course;
 import pilambda.internal.training.Score;
 import pilambda.internal.training.State;
@@ -31,7 +33,7 @@ public final class Checkpoint {
         return Sealed.text(Node.mapping("seed", String.valueOf(seed), "fingerprints", fingerprints(configuration), "analysis", Codec.analysis(state.current().network().plant()),
                 "current", Codec.iterate(state.current()), "started", state.started(), "best", best == null ? null : Codec.iterate(best.iterate()), "best_score", best == null ? null : score(best.score()), "first_score", score(state.first()),
                 "course", Node.mapping("level", course.level(), "damping", course.damping(), "stalled", course.stalled(), "mark", course.mark(), "level_mark", course.levelMark(), "finished", course.finished()),
-                "softness", state.softness(), "ends", Arrays.stream(state.ends()).map(Codec::packed).toList(), "optimizer", Codec.packed(state.optimizer()), "history", Codec.history(state.history())));
+                "softness", state.softness(), "ends", Arrays.stream(state.ends()).map(Codec::packed).toList(), "remembered", Codec.packed(Vectors.join(state.remembered().toArray(double[][]::new))), "optimizer", Codec.packed(state.optimizer()), "history", Codec.history(state.history())));
     }
 
     /** A digest of each section that shapes the run. The number of iterations may change, so it is left out. */
@@ -70,12 +72,14 @@ public final class Checkpoint {
         Problem problem = configuration.problem();
         Plant plant = Codec.plant(root.require("analysis"), problem);
         Node course = root.require("course");
+        double[] remembered = Codec.unpacked(root.get("remembered"));
+        int width = 2 * problem.pointSize() + 1;
         boolean started = root.get("started").flag(false);
         if (root.get("history").items().isEmpty()) { throw root.get("history").error("is empty"); }
         return new State(Codec.iterate(root.require("current"), plant, started), started,
                 root.get("best").isPresent() ? new State.Best(Codec.iterate(root.get("best"), plant, true), score(root.get("best_score"))) : null, score(root.get("first_score")),
                 new Course(course.get("level").whole(0, 10), course.get("damping").number(), course.get("stalled").whole(0, 1000), course.get("mark").number(), course.get("level_mark").number(), course.get("finished").flag(false)),
                 root.get("softness").numbers(problem.controls().size()), root.get("ends").items().stream().map(end -> Codec.unpacked(end, problem.pointSize(), 0)).toArray(double[][]::new),
-                Codec.unpacked(root.get("optimizer")), Codec.history(root.get("history")));
+                IntStream.range(0, remembered.length / width).mapToObj(k -> Arrays.copyOfRange(remembered, k * width, (k + 1) * width)).toList(), Codec.unpacked(root.get("optimizer")), Codec.history(root.get("history")));
     }
 }

@@ -11,7 +11,6 @@ import java.nio.ByteBuffer;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
-import pilambda.internal.input.Knob;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Vectors;
 
@@ -57,7 +56,7 @@ public final class Torch {
     public static void prepareThread() {
         JniUtils.setGradMode(true);
         JniUtils.setGraphExecutorOptimize(false);
-        JniUtils.setNumThreads((int) Knob.get("tt", 1));
+        JniUtils.setNumThreads(1);
     }
 
     /** A tensor of this type on the manager's device. Nothing passes through float32 unless that is the type. */

@@ -1,7 +1,5 @@
 package pilambda.internal.training;
 
-import pilambda.internal.input.Knob;
-
 /**
  * The run's own adjustments. When progress stalls, the level rises: more trajectories and steps at a lower rate. When a
  * whole level brings next to nothing, the run is over.
@@ -12,16 +10,16 @@ import pilambda.internal.input.Knob;
  * @param levelMark the best merit when this level began
  */
 public record Course(int level, double damping, int stalled, double mark, double levelMark, boolean finished) {
-    private static final int LAST_LEVEL = (int) Knob.get("levels", 4);
+    private static final int LAST_LEVEL = 4;
 
     /** The course after an iteration, given the best score so far. */
     Course after(Score best, double unit) {
         double merit = best.merit(unit);
-        double noticeable = Knob.get("notice", 0.02) * best.valueError() + 1e-11 * best.size();
+        double noticeable = 0.04 * best.valueError() + 1e-11 * best.size();
         if (merit < mark - noticeable) { return new Course(level, damping, 0, merit, levelMark, false); }
-        if (stalled + 1 < (damping > 0 ? Knob.get("patience", 8) : 2)) { return new Course(level, damping, stalled + 1, mark, levelMark, false); }
-        boolean accurate = best.valueError() < Knob.get("accurate", 1e-3) * best.size() && best.stabilised() == 1;
-        boolean spent = level >= LAST_LEVEL || (level >= 2 && levelMark - merit < noticeable);
+        if (stalled + 1 < (damping > 0 ? (level == 0 ? 6 : 3) : 2)) { return new Course(level, damping, stalled + 1, mark, levelMark, false); }
+        boolean accurate = best.valueError() < 3e-3 * best.size() && best.stabilised() == 1;
+        boolean spent = level >= LAST_LEVEL || (level >= 2 && best.stabilised() == 1 && best.valueError() < 0.03 * best.size() && levelMark - merit < 0.01 * best.size());
         return new Course(Math.min(level + 1, LAST_LEVEL), damping, 0, merit, merit, accurate || spent);
     }
 

@@ -7,7 +7,6 @@ import ai.djl.ndarray.types.Shape;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import pilambda.internal.input.Knob;
 import pilambda.internal.network.Script;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.ValueBlock;
@@ -37,7 +36,7 @@ abstract class Descent implements Optimizer {
         int batch = Math.min(budget.batch(), loss.count());
         long[] order = java.util.stream.LongStream.range(0, loss.count()).toArray();
         int next = 0;
-        double last = Double.NaN; long[] T = new long[3];
+        double last = Double.NaN;
         for (int step = 0; step < budget.steps(); step++) {
             budget.check().run();
             next = next + batch > order.length ? 0 : next;
@@ -48,20 +47,15 @@ abstract class Descent implements Optimizer {
                 order[k] = row;
             }
             try (NDManager scope = block.manager().newSubManager()) {
-                long a0 = System.nanoTime();
                 block.assign(weights);
-                long a1 = System.nanoTime();
                 NDList result = loss.on(scope.create(Arrays.copyOfRange(order, next, next + batch)));
-                long a2 = System.nanoTime();
                 double shape = budget.anneal() ? Math.min((step + 1.0) / WARM_UP, 1 - (double) step / budget.steps()) : 1;
                 double bias = Math.sqrt(1 - Math.pow(second, steps + 1.0)) / (1 - Math.pow(first, steps + 1.0));
                 update(result.get(1), weights, scope.create(budget.rate() * shape * bias), steps++);
-                T[0] += a1 - a0; T[1] += a2 - a1; T[2] += System.nanoTime() - a2;
                 last = step == budget.steps() - 1 ? Torch.doubles(result.head())[0] : last;
             }
             next += batch;
         }
-        if (Knob.get("prof", 0) > 0) System.err.println("us/step assign " + T[0] / 1000 / budget.steps() + " loss " + T[1] / 1000 / budget.steps() + " update " + T[2] / 1000 / budget.steps());
         return last;
     }
 

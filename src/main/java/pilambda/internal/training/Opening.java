@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Characteristics;
 import pilambda.internal.characteristics.ClosedLoop;
 import pilambda.internal.characteristics.Labels;
@@ -15,10 +16,10 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.CompiledValue;
 import pilambda.internal.controller.Envelope;
 import pilambda.internal.controller.Frame;
+import pilambda.internal.controller.Network;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
-import pilambda.internal.input.Knob;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Probe;
@@ -51,7 +52,21 @@ public final class Opening {
         Expr formula = job.settings().initialPolicy();
         double[] none = new double[plant.problem().controls().size()];
         if (formula != null && job.warmStart() == null) { return new Policy(ClosedLoop.fixed(plant, formula), value, none); }
-        return new Policy(greedy, value, softness(new Policy(greedy, value, none), job.settings().smoothing()));
+        return policy(value);
+    }
+
+    Policy policy(ValueFunction estimate) {
+        return new Policy(greedy, estimate, softness(new Policy(greedy, estimate, new double[plant.problem().controls().size()]), job.settings().smoothing()));
+    }
+
+    /** A warm start's weights in this problem's network, if the two have the same form. Otherwise it gives only the first policy. */
+    @Nullable Iterate carried() {
+        Iterate earlier = job.warmStart();
+        if (earlier == null || !earlier.network().architecture().equals(job.architecture())) { return null; }
+        Network old = earlier.network();
+        Network network = new Network(plant, job.architecture(), old.frame(), job.usesRiccati());
+        boolean alike = old.riccati() == network.riccati() && old.plant().survey().attracting() == plant.survey().attracting() && earlier.weights().length == network.layout().count();
+        return alike ? new Iterate(network, earlier.weights()) : null;
     }
 
     /** The softness for a policy, from its own gradients at typical starts. */
@@ -94,6 +109,6 @@ public final class Opening {
         double middle = labels.count() == 0 || plant.problem().isFinite() ? 0 : Vectors.quantile(values, 0.5);
         double floor = plant.survey().attracting() ? plant.survey().equilibria().get(0).value() : middle;
         double size = Vectors.quantile(Arrays.stream(values).map(label -> Math.abs(label - floor)).toArray(), 0.8);
-        return frame.withValue(Knob.get("vs", 1) * Vectors.positiveOr(size, plant.units().cost() * plant.survey().time()), middle);
+        return frame.withValue(Vectors.positiveOr(size, plant.units().cost() * plant.survey().time()), middle);
     }
 }

@@ -4,7 +4,6 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.evaluation.Outcome;
-import pilambda.internal.input.Knob;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 
@@ -34,7 +33,7 @@ public final class Safeguard {
     /** The same for every run on a problem, so that runs can be compared. Training draws its own. */
     public static double[][] validationStarts(Problem problem) { return problem.drawStarts(problem.dimension() <= 4 ? 256 : 128, 10); }
 
-    Score judge(Policy policy) { return Score.of(Outcome.estimate(policy, starts, Knob.get("vtol", 1e-3), workers), unit); }
+    Score judge(Policy policy) { return Score.of(Outcome.estimate(policy, starts, 1e-3, workers), unit); }
 
     /** Plain policy iteration suits a smooth problem whose first policy already works. Any other starts with damping. */
     Course firstCourse(Score first) {
@@ -61,7 +60,7 @@ public final class Safeguard {
         best = kept ? new State.Best(fitted, score) : best;
         Score rival = best == null || state.first().merit(unit) < best.score().merit(unit) ? state.first() : best.score();
         // A damped run may pass through worse policies while its values settle. An undamped one may not.
-        boolean worse = !(score.merit(unit) <= rival.merit(unit) + Knob.get("slack", 0.1) * rival.size());
+        boolean worse = !(score.merit(unit) <= rival.merit(unit) + 0.1 * rival.size());
         boolean reverted = policy == null || (worse && course.damping() == 0);
         if (reverted && Double.isNaN(job.settings().damping())) { course = course.withDamping(Math.max(Effort.steadyDamping(job.plant()), 2 * course.damping())); }
         if (best == null && state.iteration() >= 10) { return null; }

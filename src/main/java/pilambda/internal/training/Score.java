@@ -27,5 +27,5 @@ public record Score(double cost, double stabilised, double failed, double valueE
     }
 
     /** What the safeguard minimises. The value error breaks ties between equally cheap policies. */
-    double merit(double unit) { return cost + 0.1 * valueError + (1 - stabilised) * unit; }
+    double merit(double unit) { return cost + 0.2 * valueError + (1 - stabilised) * unit; }
 }

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import pilambda.internal.input.Knob;
 import pilambda.internal.input.Words;
 import pilambda.internal.network.Script;
 import pilambda.internal.network.ValueBlock;
@@ -17,9 +16,9 @@ import pilambda.internal.network.ValueBlock;
  * more column. That is a Kronecker-factored curvature, which carries over from one policy iteration to the next.
  */
 final class Soap extends Descent {
-    private static final double FIRST = Knob.get("b1", 0.9);
-    private static final double SECOND = Knob.get("b2", 0.99);
-    private static final int REFRESH_STEPS = (int) Knob.get("refresh", 30);
+    private static final double FIRST = 0.9;
+    private static final double SECOND = 0.99;
+    private static final int REFRESH_STEPS = 30;
 
     /** A side longer than this is left unrotated, since its eigenvectors would cost more than they save. */
     private static final int LONGEST_SIDE = 1100;

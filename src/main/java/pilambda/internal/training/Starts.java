@@ -9,7 +9,6 @@ import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.Frame;
-import pilambda.internal.input.Knob;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
@@ -19,8 +18,8 @@ import pilambda.internal.problem.Problem;
  * closed loop goes in the long run.
  */
 record Starts(Job job, Workers workers) {
-    private static final double CONTINUED = Knob.get("cont", 0.3);
-    private static final double FOCUSED = Knob.get("focus", 0.3);
+    private static final double CONTINUED = 0.3;
+    private static final double FOCUSED = 0.3;
     private static final double RENEWED = 0.1;
     private static final int CANDIDATES = 4;
 
@@ -31,7 +30,7 @@ record Starts(Job job, Workers workers) {
         if (kind != Settings.Sampling.ADAPTIVE || iteration == 1) { return starts; }
         Problem problem = job.plant().problem();
         for (int k = 0; k < Math.min(ends.length, CONTINUED * count); k++) {
-            if (ends[k].length > 0 && frame.extent(problem, ends[k]) < Knob.get("reach", 4) * 0.75 && random.nextDouble() > RENEWED) { starts[k] = ends[k]; }
+            if (ends[k].length > 0 && frame.extent(problem, ends[k]) < Effort.REACH * 0.75 && random.nextDouble() > RENEWED) { starts[k] = ends[k]; }
         }
         int focused = (int) (FOCUSED * count);
         double[][] candidates = Stream.generate(() -> fresh(random)).limit((long) CANDIDATES * focused).toArray(double[][]::new);
@@ -55,7 +54,7 @@ record Starts(Job job, Workers workers) {
         if (job.settings().sampling() == Settings.Sampling.ADAPTIVE && problem.starts().length > 0) {
             double[] a = problem.drawStart(random);
             double[] b = problem.drawStart(random);
-            double mix = Knob.get("mix", 0.3) * random.nextGaussian();
+            double mix = 0.3 * random.nextGaussian();
             double[] wide = problem.drawUniform(random);
             for (int i = 0; i < problem.dimension(); i++) {
                 Axis axis = problem.states().get(i);

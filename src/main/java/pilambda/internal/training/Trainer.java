@@ -23,8 +23,6 @@ import pilambda.internal.controller.Frame;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.evaluation.Residual;
-import pilambda.internal.input.Knob;
-import pilambda.internal.input.Words;
 import pilambda.internal.network.AutogradValue;
 import pilambda.internal.network.ValueBlock;
 import pilambda.internal.problem.Plant;
@@ -86,52 +84,47 @@ public final class Trainer implements AutoCloseable {
     }
 
     private State begin() {
-        Policy policy = opening.policy();
+        Iterate carried = opening.carried();
+        Policy policy = carried == null ? opening.policy() : opening.policy(carried.frozen());
         Score score = safeguard.judge(policy);
-        Network network = new Network(plant, job.architecture(), opening.frame(policy, workers), job.usesRiccati());
+        Iterate current = carried != null ? carried : new Iterate(new Network(plant, job.architecture(), opening.frame(policy, workers), job.usesRiccati()), new double[0]);
         Iteration line = new Iteration(0, lap(), 0, Double.NaN, Residual.mean(policy, RESIDUAL_POINTS, workers), score.cost(), score.stabilised(), score.valueError(), Double.NaN, false);
-        return new State(new Iterate(network, new double[0]), false, null, score, safeguard.firstCourse(score), policy.softness(), new double[0][], new double[0], List.of(line));
+        return new State(current, carried != null, carried == null ? null : new State.Best(carried, score), score, safeguard.firstCourse(score), policy.softness(), new double[0][], List.of(), new double[0], List.of(line));
     }
 
     /** One policy iteration. Null if it diverged beyond recovery. */
     private @Nullable State iterate(State state) {
         int number = state.iteration() + 1;
-        Effort effort = new Effort(job, number, state.course());
+        Effort effort = new Effort(job, state);
         Frame frame = state.current().network().frame();
 
-        long t0 = System.nanoTime();
         // 1. The policy minimises the Hamiltonian at the current network's gradient.
         Policy policy = state.started() ? new Policy(greedy, valueOf(state.current()), state.softness()) : opening.policy();
         // 2, 3. Follow its characteristics, and label them backward.
         double[][] starts = new Starts(job, workers).draw(effort.trajectories(), number, policy, frame, state.ends());
         Labels labels = new Characteristics(policy, workers).label(starts, effort.labelling(frame, state.started() || opening.hasEstimate()));
-        long t1 = System.nanoTime();
+        Labels data = labels.with(state.remembered().subList(0, Math.min(state.remembered().size(), effort.reused(labels.count()))));
         // 4. Fit the network to the labels.
         Iterate from = state.current().weights().length > 0 ? state.current() : initial(state.current().network(), labels);
-        Fitter.Fit fit = labels.count() == 0 ? new Fitter.Fit(from.weights(), Double.NaN) : fit(state, from, labels, effort);
+        Fitter.Fit fit = labels.count() == 0 ? new Fitter.Fit(from.weights(), Double.NaN) : fit(state, from, data, effort);
         Iterate fitted = levelled(new Iterate(from.network(), fit.weights()), labels);
-        long t2 = System.nanoTime();
+        long fittedAt = System.nanoTime();
 
         // The safeguard judges the fit in closed loop, and decides where the next iteration starts.
         Policy next = new Policy(greedy, valueOf(fitted), softness(labels, job.settings().smoothing(), state));
         double residual = Residual.mean(next, RESIDUAL_POINTS, workers);
         Safeguard.Ruling ruling = safeguard.rule(state, from, fitted, Double.isFinite(fit.loss() + residual) ? next : null);
-        listener.judged((System.nanoTime() - t2) / 1e9);
+        listener.judged((System.nanoTime() - fittedAt) / 1e9);
         if (ruling == null) { return null; }
         if (ruling.reverted() && fitter != null) { fitter.optimizer().restore(new double[0]); }
-        if (Knob.get("debug", 0) > 0) { System.err.println(Words.format("   label %.2f fit %.2f judge %.2f failed %d/%d level %d rev %s", (t1 - t0) / 1e9, (t2 - t1) / 1e9, (System.nanoTime() - t2) / 1e9, labels.failed(), starts.length, state.course().level(), ruling.reverted())); }
         Score score = ruling.score();
         List<Iteration> history = new ArrayList<>(state.history());
         history.add(new Iteration(number, history.get(number - 1).seconds() + lap(), labels.count(), fit.loss(), residual, score.cost(), score.stabilised(), score.valueError(), state.course().damping(), ruling.kept()));
-        return new State(ruling.next(), ruling.started(), ruling.best(), state.first(), ruling.course(), softness(labels, effort.smoothing(), state), labels.ends(), fitter == null ? state.optimizer() : fitter.optimizer().state(), history);
+        return new State(ruling.next(), ruling.started(), ruling.best(), state.first(), ruling.course(), softness(labels, effort.smoothing(), state), labels.ends(), ruling.reverted() ? List.of() : data.rows().subList(0, Math.min(data.count(), effort.memory())), fitter == null ? state.optimizer() : fitter.optimizer().state(), history);
     }
 
-    /** The first weights: an earlier model's if it has the same form, and otherwise a draw from the seed. */
+    /** The first weights, drawn from the seed, in a frame that fits the first labels. */
     private Iterate initial(Network unsized, Labels labels) {
-        Iterate earlier = job.warmStart();
-        if (earlier != null && earlier.network().architecture().equals(job.architecture()) && earlier.weights().length == unsized.layout().count()) {
-            return new Iterate(unsized.withFrame(earlier.network().frame()), earlier.weights());
-        }
         Network network = unsized.withFrame(opening.sized(unsized.frame(), labels));
         SplittableRandom random = job.random("weights", 0);
         return new Iterate(network, job.block() == null ? network.layout().draw(random) : evaluatedBlock(network).draw(random));

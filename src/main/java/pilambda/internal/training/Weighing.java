@@ -12,7 +12,6 @@ import pilambda.internal.controller.Network;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
-import pilambda.internal.input.Knob;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Survey;
@@ -24,6 +23,8 @@ import pilambda.internal.problem.Vectors;
  */
 final class Weighing {
     private static final int GAIN_SAMPLES = 8;
+
+    private static final double LONGEST = 1e3;
 
     private final Network network;
     private final Settings.Weighting kind;
@@ -66,25 +67,28 @@ final class Weighing {
         SimpleMatrix metric = robust ? metric(slopes) : SimpleMatrix.diag(Vectors.of(d, i -> 1 / (scale[i] * valueSize)));
         double unit = metric.elementMaxAbs();
         SimpleMatrix mapped = new SimpleMatrix(slopes).mult(metric);
-        double least = survey.attracting() ? Knob.get("least", 0.1) : 1;
+        double least = survey.attracting() ? 0.15 : 1;
         int width = 3 * size + 3;
         double[] table = new double[count * width];
         for (int k = 0, at = 0; k < count; k++, at += width) {
             double[] x = labels.point(k);
             double[][] parts = known.call(x);
-            double forValue = 1 / (robust ? Math.abs(values[k] - floor) + least * valueSize : valueSize);
-            double forSlope = robust ? unit / (mapped.getRow(k).normF() + Math.sqrt(least)) : unit;
+            double far = Math.min(1, survey.distance(network.plant().problem().states(), x));
+            double forValue = 1 / (valueSize * (robust ? far + least : 1));
+            double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1);
+            // Beyond the knee only an error's direction counts, so a label at a cliff can be shortened before it overflows.
+            double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
             table[at + size] = parts[1][0] * forValue;
             table[at + size + 1] = (values[k] - parts[0][0]) * forValue;
             table[at + size + 2] = parts[1][0] * forSlope;
             for (int i = 0; i < size; i++) {
                 table[at + i] = frame.normalised(x, i);
                 table[at + size + 3 + i] = i < d ? parts[3][i] * scale[i] * forSlope : 0;
-                table[at + 2 * size + 3 + i] = i < d ? (slopes[k][i] - parts[2][i] * scale[i]) * forSlope : 0;
+                table[at + 2 * size + 3 + i] = i < d ? (shortened * slopes[k][i] - parts[2][i] * scale[i]) * forSlope : 0;
             }
         }
         double[] padded = Vectors.of(size * size, k -> k / size < d && k % size < d ? metric.get(k / size, k % size) / unit : 0);
-        return new Dataset(table, count, size, padded, robust ? Knob.get("knee", 0.05) : Double.POSITIVE_INFINITY);
+        return new Dataset(table, count, size, padded, robust ? 0.05 : Double.POSITIVE_INFINITY);
     }
 
     private double[] scaled(double[] gradient) { return Vectors.of(d, i -> gradient[i] * scale[i]); }
@@ -96,7 +100,7 @@ final class Weighing {
         SimpleMatrix driven = sample.mult(gains);
         double plain = Vectors.positiveOr(Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(sample.getRow(k))), 0.7), Math.pow(network.frame().valueScale(), 2));
         double control = Vectors.positiveOr(Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(driven.getRow(k))), 0.7), Double.POSITIVE_INFINITY);
-        double share = Knob.get("cshare", 0.7);
+        double share = 0.7;
         DMatrixRMaj form = SimpleMatrix.identity(d).scale((1 - share) / plain).plus(share / control, gains).getDDRM();
         return DecompositionFactory_DDRM.chol(d, true).decompose(form) ? SimpleMatrix.wrap(form) : SimpleMatrix.identity(d).scale(1 / Math.sqrt(plain));
     }

@@ -1,0 +1,48 @@
+package pilambda.internal.evaluation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import pilambda.Fixtures;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.config.Configuration;
+import pilambda.internal.controller.CompiledValue;
+import pilambda.internal.problem.Plant;
+
+class EvidenceTest {
+    /** With Φ̂ = kx² the law is u = −kx, whose cost is (1 + k²)/(2k) times the optimum x². */
+    private static Policy linear(double gain) {
+        Plant plant = Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}")).analyse();
+        return Policy.of(plant, new CompiledValue(plant.problem().point(), plant.problem().point().square().times(gain)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.6, 1, 1.1, 2})
+    void theEvidenceOnALinearLawHasItsClosedForm(double gain) {
+        Evidence evidence = Evidence.gather(linear(gain), new double[][] {{1}, {-0.5}}, Fixtures.WORKERS);
+        double ratio = (1 + gain * gain) / (2 * gain);
+        assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(0.625 * ratio, within(1e-5));
+        assertThat(Outcome.meanCost(evidence.regulator())).isCloseTo(0.625, within(1e-5));
+        assertThat(evidence.estimatedGap()).isCloseTo(ratio - 1, within(0.02 * (ratio - 1) + 1e-6));
+        assertThat(evidence.residual()).isCloseTo(Math.abs(1 - gain * gain) / 3, within(0.03 * Math.abs(1 - gain * gain) + 1e-12));
+        assertThat(evidence.poles().get(0).real).isCloseTo(-gain, within(1e-6));
+    }
+
+    @Test
+    void anUnstableLawIsSeenToFail() {
+        Evidence evidence = Evidence.gather(linear(-1), new double[][] {{0.5}}, Fixtures.WORKERS);
+        assertThat(evidence.worst().stabilised()).isFalse();
+        assertThat(evidence.worst().strayed()).isTrue();
+    }
+
+    /** From x₀, |x| &lt; 0.1 after ln(10·|x₀|), which leaves 1 of 3 time units if |x₀| &lt; 0.739. */
+    @ParameterizedTest
+    @ValueSource(strings = {"", ", period: 0.001"})
+    void successesAreCounted(String period) {
+        Configuration configuration = Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}"), "evaluation.success={from: {x: [-1, 1, 20]}, duration: 3, hold: abs(x) < 0.1, for: 1, always: x > -0.55" + period + "}");
+        assertThat(configuration.criterion().successes(Policy.of(configuration.analyse(), linear(1).value()), Fixtures.WORKERS)).isEqualTo(13);
+    }
+}

@@ -1,0 +1,161 @@
+package pilambda.internal.export;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import ai.djl.Device;
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.Shape;
+import ai.djl.pytorch.engine.PtNDManager;
+import ai.djl.pytorch.engine.PtSymbolBlock;
+import ai.djl.pytorch.jni.JniUtils;
+import ai.djl.training.ParameterStore;
+import ai.onnxruntime.OnnxTensor;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtSession;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import pilambda.Fixtures;
+import pilambda.internal.input.Csv;
+import pilambda.internal.model.Model;
+import pilambda.internal.network.Torch;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Vectors;
+
+/** Every architecture and minimiser, through every format in its real runtime, against {@code predict}. */
+class ExportContractTest {
+    private static final int COUNT = 1000;
+
+    @TempDir
+    Path folder;
+
+    private static String twoControls(String controls, String force, String cost) {
+        return "problem:\n  states:\n    double: {range: [-pi, pi], periodic: true}\n    ω: {range: [-2, 2]}\n  controls: {u: %s}\n  dynamics:\n    double: ω\n    ω: %s\n  discount: 1\n  name: \"a*/b ??/\\n#error \\\\\"\n  %s\n".formatted(controls, force, cost);
+    }
+
+    static Stream<Arguments> cases() {
+        Stream<Arguments> networks = Stream.of("{type: quadratic}", "{type: rbf, modes: 9}", "{type: anchored, hidden: [17, 8]}", "{type: positive, hidden: [8], activation: tanh}", "{type: resnet, hidden: [8, 8], activation: softplus}",
+                "{type: mlp, hidden: [1], activation: sin}", "{type: mlp, hidden: [5], activation: sigmoid}").map(network -> Arguments.of(network, Fixtures.PENDULUM));
+        String state = "cost: 1 - cos(double) + ω^2 + ";
+        Stream<Arguments> laws = Stream.of(
+                twoControls("{size: 2}", "(2 + cos(double))*u[1] + u[2]*atan2(ω, cos(double) - 2)", state + "(2 + tanh(ω))*sum(u^2) + u[1]*u[2]"),
+                twoControls("{size: 2, bounds: [-0.3, 0.2]}", "u[1] + 2*u[2]", state + "sum(u^2) + 1.5*u[1]*u[2]"),
+                twoControls("{size: 2, bounds: [-1, 2]}", "u[1] + u[2]*cos(double)", "reward: cos(double) - ω^2"),
+                twoControls("{size: 2}", "u[1] - u[2]", state + "sum(u^4 + u^2) + abs(u[2])"),
+                twoControls("{bounds: [-2, 2]}", "sin(u)", state + "u^2"),
+                twoControls("{size: 2, bounds: [-1, 1]}", "sin(u[1]) + u[2]", state + "sum(u^2)^2 + 2*sum(u^2)"),
+                twoControls("{}", "u*(1 + t)", state + "u^2\n  horizon: 2\n  terminal: ω^2 + (2 + sin(double))^1.5")).map(problem -> Arguments.of("{hidden: [8]}", problem));
+        return Stream.concat(networks, laws);
+    }
+
+    @ParameterizedTest
+    @MethodSource("cases")
+    void everyFormatAgreesWithPredict(String network, String yaml) throws Exception {
+        Path model = Fixtures.randomModel(folder.resolve("model"), yaml, "network=" + network);
+        Problem problem = Model.read(model).problem();
+        int size = problem.pointSize();
+        SplittableRandom random = new SplittableRandom(1);
+        double[][] points = Stream.generate(() -> Vectors.of(size, i -> (float) (i == 0 ? random.nextDouble(-10, 10) : i == 1 ? random.nextDouble(-1, 1) * problem.states().get(1).high() : random.nextDouble(0, 2)))).limit(COUNT).toArray(double[][]::new);
+        Path table = Fixtures.write(folder.resolve("states.csv"), String.join(",", Axis.names(problem.states())) + (problem.isFinite() ? ",t\n" : "\n") + Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
+        List<double[]> expected = Fixtures.cli("predict", model, table).ok().rows().stream().map(row -> Arrays.copyOfRange(row, size, row.length)).toList();
+        for (String format : List.of("c", "onnx", "torchscript")) { Fixtures.cli("export", model, "--format", format, "--name", "law", "--out", folder).ok(); }
+        assertAgree("C", runC(problem, points, "double"), expected, 1e-10);
+        for (int count : new int[] {1, COUNT}) {
+            assertAgree("ONNX", runOnnx(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
+            assertAgree("TorchScript", runTorch(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
+        }
+        Fixtures.cli("export", model, "--format", "c", "--float", "--name", "law", "--out", folder).ok();
+        assertAgree("C in float", runC(problem, points, "float"), expected, 1e-4);
+    }
+
+    private static void assertAgree(String format, List<double[]> actual, List<double[]> expected, double tolerance) {
+        assertThat(actual).hasSameSizeAs(expected);
+        for (int k = 0; k < expected.size(); k++) {
+            double size = Math.max(1, Arrays.stream(expected.get(k)).map(Math::abs).max().orElseThrow());
+            assertThat(actual.get(k)).as(format + ", row " + k).containsExactly(expected.get(k), within(tolerance * size));
+        }
+    }
+
+    /** The law is compiled as strict C99 and as C++, and called from C++. */
+    private List<double[]> runC(Problem problem, double[][] points, String real) {
+        Path compiler = Fixtures.require("gcc");
+        Path driver = Fixtures.write(folder.resolve("driver.cpp"), """
+                #include <stdio.h>
+                #include "law.h"
+                int main() {
+                  REAL x[SIZE], out[1 + law_STATES + law_CONTROLS];
+                  for (double next;;) {
+                    for (int i = 0; i < SIZE; i++) { if (scanf("%lf,", &next) != 1) return 0; x[i] = next; }
+                    out[0] = law_value(TIME x, out + 1);
+                    law_control(TIME x, out + 1 + law_STATES);
+                    printf("\\n%.17g", out[0]);
+                    for (int i = 1; i <= law_STATES + law_CONTROLS; i++) printf(",%.17g", out[i]);
+                  }
+                }
+                """.replace("REAL", real).replace("SIZE", String.valueOf(problem.pointSize())).replace("TIME", problem.isFinite() ? "x[2]," : ""));
+        Path object = folder.resolve("law.o");
+        Fixtures.run(compiler, "-std=c99", "-O1", "-Wall", "-Wextra", "-Wdouble-promotion", "-pedantic", "-Werror", "-c", folder.resolve("law.c"), "-o", object).ok();
+        Fixtures.run(Fixtures.require("g++"), "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only", folder.resolve("law.c")).ok();
+        assertThat(Fixtures.run("nm", object).ok().out()).doesNotContainPattern(" [bBdDC] |alloc");
+        Fixtures.run(compiler, driver, object, "-lm", "-o", folder.resolve("driver")).ok();
+        Path input = Fixtures.write(folder.resolve("input.txt"), Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
+        return Fixtures.run(new ProcessBuilder(folder.resolve("driver").toString()).redirectInput(input.toFile())).ok().rows();
+    }
+
+    private static float[] columns(double[][] points, int from, int width) {
+        float[] values = new float[points.length * width];
+        IntStream.range(0, values.length).forEach(k -> values[k] = (float) points[k / width][from + k % width]);
+        return values;
+    }
+
+    private static List<double[]> rows(int count, List<float[]> outputs) {
+        return IntStream.range(0, count).mapToObj(k -> Vectors.join(outputs.stream().map(all -> Vectors.of(all.length / count, i -> all[k * all.length / count + i])).toArray(double[][]::new))).toList();
+    }
+
+    private List<double[]> runOnnx(Problem problem, double[][] points) throws Exception {
+        OrtEnvironment runtime = OrtEnvironment.getEnvironment();
+        try (OrtSession session = runtime.createSession(folder.resolve("law.onnx").toString());
+                OnnxTensor x = OnnxTensor.createTensor(runtime, java.nio.FloatBuffer.wrap(columns(points, 0, 2)), new long[] {points.length, 2});
+                OnnxTensor t = OnnxTensor.createTensor(runtime, columns(points, problem.pointSize() - 1, 1));
+                OrtSession.Result result = session.run(problem.isFinite() ? Map.of("x", x, "t", t) : Map.of("x", x))) {
+            assertThat(session.getOutputNames()).containsExactly("value", "lambda", "control");
+            assertThat(session.getMetadata().getCustomMetadata()).containsEntry("problem", problem.name()).containsKeys("states", "controls", "provenance");
+            assertThat(((OnnxTensor) result.get(0)).getInfo().getShape()).containsExactly(points.length);
+            return rows(points.length, IntStream.range(0, 3).mapToObj(k -> ((OnnxTensor) result.get(k)).getFloatBuffer().array()).toList());
+        }
+    }
+
+    private List<double[]> runTorch(Problem problem, double[][] points) throws IOException {
+        try (NDManager manager = Torch.engine().newBaseManager(Device.cpu()); InputStream file = Files.newInputStream(folder.resolve("law.pt")); PtSymbolBlock module = JniUtils.loadModule((PtNDManager) manager, file, false, false)) {
+            NDList inputs = new NDList(manager.create(columns(points, 0, 2), new Shape(points.length, 2)));
+            if (problem.isFinite()) { inputs.add(manager.create(columns(points, 2, 1))); }
+            NDList outputs = module.forward(new ParameterStore(manager, false), inputs, false);
+            assertThat(outputs.head().getShape()).isEqualTo(new Shape(points.length));
+            return rows(points.length, outputs.stream().map(NDArray::toFloatArray).toList());
+        }
+    }
+
+    @Test
+    void aNameThatIsNoIdentifierIsRefused() {
+        Fixtures.Result result = Fixtures.cli("export", "models/pendulum", "--format", "c", "--name", "../x", "--out", folder);
+        assertThat(result.status()).isEqualTo(2);
+        assertThat(folder).isEmptyDirectory();
+    }
+}

@@ -1,0 +1,74 @@
+package pilambda.internal.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import pilambda.Fixtures;
+import pilambda.internal.config.Configuration;
+import pilambda.internal.input.Json;
+import pilambda.internal.input.Yaml;
+import pilambda.internal.training.Iteration;
+
+class ModelTest {
+    private static final Path FIXTURES = Path.of("src/test/resources/format-1");
+
+    @TempDir
+    Path folder;
+
+    @ParameterizedTest
+    @ValueSource(strings = {"anchored", "positive", "mlp", "resnet", "rbf", "quadratic", "finite", "learnt-hessian"})
+    void modelsOfFormatOneStillGiveWhatTheyGave(String name) throws IOException {
+        List<double[]> expected = new Fixtures.Result(0, Files.readString(FIXTURES.resolve(name).resolve("expected.csv")), "").rows();
+        List<double[]> actual = Fixtures.cli("predict", FIXTURES.resolve(name), FIXTURES.resolve("states.csv")).ok().rows();
+        assertThat(actual).isNotEmpty().zipSatisfy(expected, (row, known) -> assertThat(row).containsExactly(known, within(1e-10)));
+    }
+
+    @Test
+    void aCheckpointOfFormatOneStillResumes() throws IOException {
+        Files.copy(FIXTURES.resolve("anchored").resolve(Checkpoint.FILE), folder.resolve(Checkpoint.FILE));
+        Fixtures.cli("train", FIXTURES.resolve("pendulum.yaml"), "--out", folder, "--resume", "--set", "training.iterations=4").ok();
+        assertThat(Model.read(folder).history()).hasSize(5).startsWith(Model.read(FIXTURES.resolve("anchored")).history().toArray(Iteration[]::new));
+    }
+
+    private void change(UnaryOperator<String> edit) throws IOException { Fixtures.write(folder.resolve(Model.FILE), edit.apply(Files.readString(FIXTURES.resolve("anchored").resolve(Model.FILE)))); }
+
+    private void reseal(String key, String value) { Fixtures.write(folder.resolve(Model.FILE), Sealed.text(Sealed.read(FIXTURES.resolve("anchored").resolve(Model.FILE)).with(key, Yaml.parse(value, "")))); }
+
+    @Test
+    void damageIsToldApart() throws IOException {
+        change(text -> text.substring(0, text.length() / 2));
+        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("truncated");
+        change(text -> text.replace("9.81", "9.8"));
+        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("altered");
+        change(text -> text.replace("\"format\" : 1", "\"format\" : 2"));
+        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("newer");
+        change(text -> text.replace("\n", "\r\n"));
+        assertThat(Model.read(folder).problem().name()).isEqualTo("pendulum");
+    }
+
+    @Test
+    void aModelNamesNoFileAndRunsNoClass() {
+        reseal("configuration.problem.parameters", "{A: {file: ../A.csv}}");
+        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("no other file may be named");
+        reseal("configuration.problem.class", "java.lang.String");
+        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("--allow-class");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"advertising", "cartpole", "lq1", "lq2", "lq3", "pendulum", "satellite"})
+    void eachShippedModelIsOfItsConfiguration(String name) {
+        Model model = Model.read(Path.of("models", name));
+        assertThat(model.verdict().status()).isEqualTo(Verdict.Status.OK);
+        assertThat(Json.write(model.configuration().source().get("problem"))).isEqualTo(Json.write(Configuration.read(Path.of("configs", name + ".yaml"), List.of()).source().get("problem")));
+    }
+}
