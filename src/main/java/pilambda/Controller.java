@@ -32,7 +32,9 @@ public final class Controller {
     }
 
     /** Opens a model directory. No code in it is run. */
-    public static Controller load(Path directory) { return load(directory, null, null); }
+    public static Controller load(Path directory) {
+        return load(directory, null, null);
+    }
 
     /**
      * Opens a model that was trained with Java code, which the caller provides again.
@@ -42,9 +44,12 @@ public final class Controller {
      */
     public static Controller load(Path directory, @Nullable ControlProblem problem, @Nullable Supplier<Block> network) {
         Model model = Model.read(directory, unused -> problem);
-        if (network == null || !model.isCustom()) { return new Controller(model, model.frozen()); }
+        if (network == null || !model.isCustom()) {
+            return new Controller(model, model.frozen());
+        }
         ValueBlock block = ValueBlock.onHost(model.iterate().network(), network);
-        ValueFunction value = new AutogradValue(model.iterate().network(), block, model.iterate().weights());
+        ValueFunction value = new AutogradValue(
+                model.iterate().network(), block, model.iterate().weights());
         Native.CLEANER.register(value, block::close);
         return new Controller(model, value);
     }
@@ -54,9 +59,13 @@ public final class Controller {
         static final Cleaner CLEANER = Cleaner.create();
     }
 
-    public List<String> stateNames() { return Axis.names(problem.states()); }
+    public List<String> stateNames() {
+        return Axis.names(problem.states());
+    }
 
-    public List<String> controlNames() { return Axis.names(problem.controls()); }
+    public List<String> controlNames() {
+        return Axis.names(problem.controls());
+    }
 
     public double[] control(double[] state) {
         double[] control = new double[problem.controls().size()];
@@ -71,7 +80,9 @@ public final class Controller {
     }
 
     /** The predicted cost, or reward, from this state on. */
-    public double value(double[] state) { return at(0, state).value(); }
+    public double value(double[] state) {
+        return at(0, state).value();
+    }
 
     /** Returns the value, and fills {@code gradient} with λ. */
     public double value(double time, double[] state, double[] gradient) {
@@ -87,6 +98,8 @@ public final class Controller {
     }
 
     private static void requireLength(double[] array, int length, String role) {
-        if (array.length != length) { throw new InputException("the " + role + " must have length " + length + ", but has " + array.length); }
+        if (array.length != length) {
+            throw new InputException("the " + role + " must have length " + length + ", but has " + array.length);
+        }
     }
 }

@@ -27,16 +27,32 @@ class ArchiveIT {
         assumeTrue(File.separatorChar == '/');
         Path unzip = Fixtures.require("unzip");
         try (Stream<Path> files = Files.list(Path.of("target"))) {
-            Fixtures.run(unzip, "-q", files.filter(file -> file.toString().endsWith(".zip")).findFirst().orElseThrow(), "-d", folder.resolve("a b")).ok();
+            Fixtures.run(
+                            unzip,
+                            "-q",
+                            files.filter(file -> file.toString().endsWith(".zip"))
+                                    .findFirst()
+                                    .orElseThrow(),
+                            "-d",
+                            folder.resolve("a b"))
+                    .ok();
         }
         home = folder.resolve("a b/pilambda-" + Build.version());
     }
 
     @Test
     void itTrainsOfflineWithAnEmptyCacheAndSaysNothingElse() {
-        ProcessBuilder command = Fixtures.offline(new ProcessBuilder(home.resolve("bin/pilambda").toString(), "train", home.resolve("configs/lq1.yaml").toString(), "--set", "training.iterations=2")).directory(folder.toFile());
+        ProcessBuilder command = Fixtures.offline(new ProcessBuilder(
+                        home.resolve("bin/pilambda").toString(),
+                        "train",
+                        home.resolve("configs/lq1.yaml").toString(),
+                        "--set",
+                        "training.iterations=2"))
+                .directory(folder.toFile());
         command.environment().put("DJL_CACHE_DIR", folder.resolve("empty cache").toString());
-        assertThat(Fixtures.run(command).ok().err().lines()).isNotEmpty().allMatch(line -> line.startsWith("iteration") || line.startsWith("device"));
+        assertThat(Fixtures.run(command).ok().err().lines())
+                .isNotEmpty()
+                .allMatch(line -> line.startsWith("iteration") || line.startsWith("device"));
         assertThat(folder.resolve("runs/lq1/model.json")).isNotEmptyFile();
         assertThat(home.resolve("bin/pilambda.bat")).isNotEmptyFile();
     }
@@ -45,10 +61,21 @@ class ArchiveIT {
     void theExampleRunsWithoutTheCommandLinesLibraries() throws IOException {
         String jars;
         try (Stream<Path> files = Files.list(home.resolve("lib"))) {
-            jars = files.filter(jar -> !jar.getFileName().toString().matches("(log4j-core|log4j-slf4j|picocli|progressbar|jline).*")).map(Path::toString).collect(Collectors.joining(File.pathSeparator));
+            jars = files.filter(jar -> !jar.getFileName()
+                            .toString()
+                            .matches("(log4j-core|log4j-slf4j|picocli|progressbar|jline).*"))
+                    .map(Path::toString)
+                    .collect(Collectors.joining(File.pathSeparator));
         }
         Path bin = Path.of(System.getProperty("java.home"), "bin");
-        Fixtures.Result result = Fixtures.run(bin.resolve("java"), "-cp", jars, "src/example/src/main/java/example/Example.java", folder.resolve("example")).ok();
-        assertThat(Double.parseDouble(result.out().strip().replaceFirst(".* ", ""))).isCloseTo(-0.625, within(0.03));
+        Fixtures.Result result = Fixtures.run(
+                        bin.resolve("java"),
+                        "-cp",
+                        jars,
+                        "src/example/src/main/java/example/Example.java",
+                        folder.resolve("example"))
+                .ok();
+        assertThat(Double.parseDouble(result.out().strip().replaceFirst(".* ", "")))
+                .isCloseTo(-0.625, within(0.03));
     }
 }

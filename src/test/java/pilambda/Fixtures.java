@@ -65,18 +65,31 @@ public final class Fixtures {
 
     /** What a command printed, and its exit status. */
     public record Result(int status, String out, String err) {
-        public Result ok() { assertThat(status).as(err).isZero(); return this; }
+        public Result ok() {
+            assertThat(status).as(err).isZero();
+            return this;
+        }
 
-        public List<double[]> rows() { return out.lines().skip(1).map(line -> Arrays.stream(line.split(",")).mapToDouble(Double::parseDouble).toArray()).toList(); }
+        public List<double[]> rows() {
+            return out.lines()
+                    .skip(1)
+                    .map(line -> Arrays.stream(line.split(","))
+                            .mapToDouble(Double::parseDouble)
+                            .toArray())
+                    .toList();
+        }
 
-        public Node json() { return Json.parse(out, "output"); }
+        public Node json() {
+            return Json.parse(out, "output");
+        }
     }
 
     private Fixtures() {}
 
     /** A problem with the state x in [-1, 1] and the control u. More keys of the problem may be appended. */
     public static String scalar(String dynamics, String cost, String control) {
-        return "problem:\n  states:\n    x: {range: [-1, 1]}\n  controls:\n    u: " + control + "\n  dynamics:\n    x: " + dynamics + "\n  cost: " + cost + "\n";
+        return "problem:\n  states:\n    x: {range: [-1, 1]}\n  controls:\n    u: " + control + "\n  dynamics:\n    x: "
+                + dynamics + "\n  cost: " + cost + "\n";
     }
 
     public static Configuration configure(String yaml, String... changes) {
@@ -91,7 +104,10 @@ public final class Fixtures {
     public static Result cli(Object... arguments) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
-        int status = Main.run(new PrintWriter(out), new PrintWriter(err), Arrays.stream(arguments).map(String::valueOf).toArray(String[]::new));
+        int status = Main.run(
+                new PrintWriter(out),
+                new PrintWriter(err),
+                Arrays.stream(arguments).map(String::valueOf).toArray(String[]::new));
         return new Result(status, out.toString(), err.toString());
     }
 
@@ -99,40 +115,67 @@ public final class Fixtures {
     public static Iterate randomIterate(Configuration configuration) {
         Plant plant = configuration.analyse();
         Frame frame = Frame.of(plant.problem(), plant.units().state()).withValue(1.5, 0.25);
-        Network network = new Network(plant, configuration.architecture(), frame, configuration.settings().initialPolicy() == null);
+        Network network = new Network(
+                plant,
+                configuration.architecture(),
+                frame,
+                configuration.settings().initialPolicy() == null);
         SplittableRandom random = new SplittableRandom(1);
-        return new Iterate(network, Arrays.stream(network.layout().draw(random)).map(weight -> weight + random.nextDouble(-0.2, 0.2)).toArray());
+        return new Iterate(
+                network,
+                Arrays.stream(network.layout().draw(random))
+                        .map(weight -> weight + random.nextDouble(-0.2, 0.2))
+                        .toArray());
     }
 
     /** Saves such a network as a model directory. */
     public static Path randomModel(Path directory, String yaml, String... changes) {
         Configuration configuration = configure(yaml, changes);
         Verdict verdict = new Verdict(Verdict.Status.OK, Stop.ITERATIONS, "", 0, 0, 1, 0, 1);
-        write(directory.resolve(Model.FILE), new Model(configuration, randomIterate(configuration), verdict, List.of(), Run.provenance(0, "cpu")).text());
+        write(
+                directory.resolve(Model.FILE),
+                new Model(configuration, randomIterate(configuration), verdict, List.of(), Run.provenance(0, "cpu"))
+                        .text());
         return directory;
     }
 
     /** Trains in memory. */
     public static Trainer.Result train(Configuration configuration, long seed, Workers workers) {
-        Job job = new Job(configuration.analyse(), configuration.architecture(), configuration.settings(), seed, null, null);
-        try (Trainer trainer = new Trainer(job, CompletableFuture.completedFuture(Torch.device("cpu")), workers, state -> {})) { return trainer.run(null); }
+        Job job = new Job(
+                configuration.analyse(), configuration.architecture(), configuration.settings(), seed, null, null);
+        try (Trainer trainer =
+                new Trainer(job, CompletableFuture.completedFuture(Torch.device("cpu")), workers, state -> {})) {
+            return trainer.run(null);
+        }
     }
 
-    public static Iterate train(String yaml, String... changes) { return train(configure(yaml, changes), 0, WORKERS).state().best().iterate(); }
+    public static Iterate train(String yaml, String... changes) {
+        return train(configure(yaml, changes), 0, WORKERS).state().best().iterate();
+    }
 
     public static Snapshot at(Iterate iterate, double... point) {
-        return Snapshot.taker(Policy.of(iterate.network().plant(), iterate.frozen())).apply(new double[][] {point}).get(0);
+        return Snapshot.taker(Policy.of(iterate.network().plant(), iterate.frozen()))
+                .apply(new double[][] {point})
+                .get(0);
     }
 
     /** A central difference of fourth order along component i. */
     public static double slope(ToDoubleFunction<double[]> function, double[] at, int i, double step) {
         DoubleUnaryOperator moved = by -> function.applyAsDouble(Vectors.moved(at, i, by * step));
-        return (8 * (moved.applyAsDouble(1) - moved.applyAsDouble(-1)) - moved.applyAsDouble(2) + moved.applyAsDouble(-2)) / (12 * step);
+        return (8 * (moved.applyAsDouble(1) - moved.applyAsDouble(-1))
+                        - moved.applyAsDouble(2)
+                        + moved.applyAsDouble(-2))
+                / (12 * step);
     }
 
     /** A command for another JVM with the tests' class path. */
     public static ProcessBuilder java(List<String> options, Class<?> main, Object... arguments) {
-        List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")));
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path")));
         command.addAll(options);
         command.add(main.getName());
         Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
@@ -150,7 +193,8 @@ public final class Fixtures {
             Process process = builder.redirectError(err.toFile()).start();
             process.getOutputStream().close();
             String out = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-            Result result = new Result(process.waitFor(), out, new String(Files.readAllBytes(err), StandardCharsets.UTF_8));
+            Result result =
+                    new Result(process.waitFor(), out, new String(Files.readAllBytes(err), StandardCharsets.UTF_8));
             Files.delete(err);
             return result;
         } catch (IOException | InterruptedException e) {
@@ -158,11 +202,18 @@ public final class Fixtures {
         }
     }
 
-    public static Result run(Object... command) { return run(offline(new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList()))); }
+    public static Result run(Object... command) {
+        return run(offline(
+                new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList())));
+    }
 
     /** The first of these programs on the PATH. Without one the test is skipped, except in CI, where it fails. */
     public static Path require(String... programs) {
-        Optional<Path> found = Arrays.stream(programs).flatMap(name -> Arrays.stream(System.getenv("PATH").split(File.pathSeparator)).map(folder -> Path.of(folder, name))).filter(Files::isExecutable).findFirst();
+        Optional<Path> found = Arrays.stream(programs)
+                .flatMap(name -> Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+                        .map(folder -> Path.of(folder, name)))
+                .filter(Files::isExecutable)
+                .findFirst();
         assumeTrue(found.isPresent() || System.getenv("CI") != null, "needs " + programs[0]);
         return found.orElseThrow();
     }

@@ -11,29 +11,87 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class PackageRuleTest {
-    private static final List<String> ORDER = List.of("input", "formula", "problem", "controller", "characteristics", "evaluation", "network", "training", "config", "model", "export", "report", "run", "compare", "spark", "cli");
-    private static final JavaClasses CLASSES = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("pilambda");
+    private static final List<String> ORDER = List.of(
+            "input",
+            "formula",
+            "problem",
+            "controller",
+            "characteristics",
+            "evaluation",
+            "network",
+            "training",
+            "config",
+            "model",
+            "export",
+            "report",
+            "run",
+            "compare",
+            "spark",
+            "cli");
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("pilambda");
 
-    private static String[] packages(List<String> names) { return names.stream().map(name -> "pilambda.internal." + name).toArray(String[]::new); }
+    private static String[] packages(List<String> names) {
+        return names.stream().map(name -> "pilambda.internal." + name).toArray(String[]::new);
+    }
 
     @Test
     void eachPackageDependsOnlyOnEarlierOnes() {
         for (int k = 1; k < ORDER.size(); k++) {
-            noClasses().that().resideInAnyPackage(packages(ORDER.subList(0, k))).should().dependOnClassesThat().resideInAnyPackage("pilambda", "pilambda.internal." + ORDER.get(k)).check(CLASSES);
+            noClasses()
+                    .that()
+                    .resideInAnyPackage(packages(ORDER.subList(0, k)))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage("pilambda", "pilambda.internal." + ORDER.get(k))
+                    .check(CLASSES);
         }
-        noClasses().that().resideInAPackage("pilambda.internal..").should().resideOutsideOfPackages(packages(ORDER)).check(CLASSES);
+        noClasses()
+                .that()
+                .resideInAPackage("pilambda.internal..")
+                .should()
+                .resideOutsideOfPackages(packages(ORDER))
+                .check(CLASSES);
     }
 
     @Test
     void deploymentNeedsNoDjl() {
-        noClasses().that().resideInAnyPackage(packages(List.of("input", "formula", "problem", "controller", "characteristics", "evaluation", "config", "model", "export", "report"))).should().dependOnClassesThat().resideInAPackage("ai.djl..").check(CLASSES);
+        noClasses()
+                .that()
+                .resideInAnyPackage(packages(List.of(
+                        "input",
+                        "formula",
+                        "problem",
+                        "controller",
+                        "characteristics",
+                        "evaluation",
+                        "config",
+                        "model",
+                        "export",
+                        "report")))
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("ai.djl..")
+                .check(CLASSES);
     }
 
     @Test
-    void nothingIsDeserialised() { noClasses().should().dependOnClassesThat().haveSimpleName("ObjectInputStream").check(CLASSES); }
+    void nothingIsDeserialised() {
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .haveSimpleName("ObjectInputStream")
+                .check(CLASSES);
+    }
 
     @Test
     void theApiShowsNoInternalType() {
-        assertThat(CLASSES.stream().filter(type -> !type.getPackageName().contains("internal")).flatMap(type -> Arrays.stream(type.reflect().getMethods())).map(java.lang.reflect.Method::toGenericString)).isNotEmpty().noneMatch(signature -> signature.contains("internal"));
+        assertThat(CLASSES.stream()
+                        .filter(type -> !type.getPackageName().contains("internal"))
+                        .flatMap(type -> Arrays.stream(type.reflect().getMethods()))
+                        .map(java.lang.reflect.Method::toGenericString))
+                .isNotEmpty()
+                .noneMatch(signature -> signature.contains("internal"));
     }
 }

@@ -23,5 +23,7 @@ public interface ControlProblem {
     double cost(double[] x, double[] u);
 
     /** The discount rate ρ, which may be 0. */
-    default double discount() { return 0; }
+    default double discount() {
+        return 0;
+    }
 }

@@ -26,7 +26,11 @@ final class BackwardLane extends Lane {
 
     /** @param times when to take a label, in rising order */
     BackwardLane(Plant plant, Trajectory trajectory, double[] times, double tolerance) {
-        super(new double[plant.problem().pointSize() + 2], plant.survey().isStiff() ? Tableau.STIFF : Tableau.EXPLICIT, tolerance, plant.survey().time());
+        super(
+                new double[plant.problem().pointSize() + 2],
+                plant.survey().isStiff() ? Tableau.STIFF : Tableau.EXPLICIT,
+                tolerance,
+                plant.survey().time());
         this.plant = plant;
         this.trajectory = trajectory;
         this.times = times;
@@ -35,14 +39,22 @@ final class BackwardLane extends Lane {
         estimate = new double[y.length - 2];
     }
 
-    double probeTime() { return trajectory.duration() - probe[y.length - 1]; }
+    double probeTime() {
+        return trajectory.duration() - probe[y.length - 1];
+    }
 
-    void locateProbe() { trajectory.interpolate(probeTime(), point); }
+    void locateProbe() {
+        trajectory.interpolate(probeTime(), point);
+    }
 
     @Override
     double unit(int i) {
         double size = plant.units().cost() * plant.survey().time();
-        return i < plant.problem().dimension() ? size / plant.units().state()[i] : i < point.length ? plant.units().cost() : i == point.length ? size : plant.survey().time();
+        return i < plant.problem().dimension()
+                ? size / plant.units().state()[i]
+                : i < point.length
+                        ? plant.units().cost()
+                        : i == point.length ? size : plant.survey().time();
     }
 
     @Override
@@ -53,7 +65,8 @@ final class BackwardLane extends Lane {
             most = Math.max(most, Math.abs(change[i]) / unit(i));
             size = Math.max(size, (Math.abs(estimate[i]) + Math.abs(y[i])) / unit(i));
         }
-        return Math.max(most, Math.abs(change[point.length]) / unit(point.length)) / (size + 0.02 / plant.problem().dimension());
+        return Math.max(most, Math.abs(change[point.length]) / unit(point.length))
+                / (size + 0.02 / plant.problem().dimension());
     }
 
     @Override
@@ -61,21 +74,30 @@ final class BackwardLane extends Lane {
         double now = trajectory.duration() - elapsed();
         for (; next >= 0 && now - times[next] <= 1e-9 * plant.survey().time(); next--) {
             double[] row = Arrays.copyOf(point, 2 * point.length + 1);
-            for (int i = 0; i < point.length; i++) { row[point.length + i] = estimate[i] + y[i]; }
+            for (int i = 0; i < point.length; i++) {
+                row[point.length + i] = estimate[i] + y[i];
+            }
             row[2 * point.length] = value + y[point.length];
             rows.addFirst(row);
             corrections.addFirst(Arrays.copyOf(y, point.length));
         }
-        if (next < 0) { return 0; }
+        if (next < 0) {
+            return 0;
+        }
         // The forward steps are short where the control switches, and a long step here could jump over the place.
         int k = trajectory.interval(now - 1e-9 * plant.survey().time());
         double local = trajectory.time(k + 1) - trajectory.time(Math.max(0, k - 1));
-        return Math.min(now - times[next], Math.max(1.5 * local, 1e-3 * plant.survey().time()));
+        return Math.min(
+                now - times[next], Math.max(1.5 * local, 1e-3 * plant.survey().time()));
     }
 
     /** The labels, earliest first: each the point, λ and Φ. */
-    Collection<double[]> rows() { return rows; }
+    Collection<double[]> rows() {
+        return rows;
+    }
 
     /** λ − λ̂ at each label, earliest first. */
-    double[][] corrections() { return corrections.toArray(double[][]::new); }
+    double[][] corrections() {
+        return corrections.toArray(double[][]::new);
+    }
 }

@@ -14,12 +14,18 @@ import pilambda.internal.problem.Vectors;
 public record Characteristics(Policy policy, Workers workers) {
     /** Gives what {@code summary} makes of each start's trajectory, so that long ones need not be kept. */
     public <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary) {
-        return inBatches(starts, (lockstep, batch) -> lockstep.follow(batch, span).stream().map(summary).toList());
+        return inBatches(
+                starts,
+                (lockstep, batch) ->
+                        lockstep.follow(batch, span).stream().map(summary).toList());
     }
 
     public Labels label(double[][] starts, Labelling how) {
         List<Labels> each = inBatches(starts, (lockstep, batch) -> label(lockstep, batch, how));
-        return new Labels(each.stream().flatMap(labels -> labels.rows().stream()).toList(), each.stream().map(labels -> labels.ends()[0]).toArray(double[][]::new), each.stream().mapToInt(Labels::failed).sum());
+        return new Labels(
+                each.stream().flatMap(labels -> labels.rows().stream()).toList(),
+                each.stream().map(labels -> labels.ends()[0]).toArray(double[][]::new),
+                each.stream().mapToInt(Labels::failed).sum());
     }
 
     private List<Labels> label(Lockstep lockstep, double[][] starts, Labelling how) {
@@ -27,17 +33,29 @@ public record Characteristics(Policy policy, Workers workers) {
         List<BackwardLane> lanes = new ArrayList<>();
         for (int k = 0; k < starts.length; k++) {
             double phase = new SplittableRandom(Arrays.hashCode(starts[k])).nextDouble();
-            lanes.add(new BackwardLane(policy.plant(), trajectories.get(k), how.times(policy.plant(), trajectories.get(k), phase), how.span().tolerance()));
+            lanes.add(new BackwardLane(
+                    policy.plant(),
+                    trajectories.get(k),
+                    how.times(policy.plant(), trajectories.get(k), phase),
+                    how.span().tolerance()));
         }
         lockstep.label(lanes, how.rule(), how.damping());
-        return IntStream.range(0, starts.length).mapToObj(k -> {
-            Trajectory trajectory = trajectories.get(k);
-            boolean failed = trajectory.end() == Trajectory.End.FAILED;
-            double[] end = new double[failed || trajectory.duration() <= how.head() ? 0 : starts[k].length];
-            if (end.length > 0) { trajectory.interpolate(how.head(), end); }
-            List<double[]> rows = lanes.get(k).rows().stream().filter(row -> Vectors.isFinite(row) && how.frame().extent(policy.problem(), row) <= how.reach()).toList();
-            return new Labels(rows, new double[][] {end}, failed || lanes.get(k).hasFailed() ? 1 : 0);
-        }).toList();
+        return IntStream.range(0, starts.length)
+                .mapToObj(k -> {
+                    Trajectory trajectory = trajectories.get(k);
+                    boolean failed = trajectory.end() == Trajectory.End.FAILED;
+                    double[] end = new double[failed || trajectory.duration() <= how.head() ? 0 : starts[k].length];
+                    if (end.length > 0) {
+                        trajectory.interpolate(how.head(), end);
+                    }
+                    List<double[]> rows = lanes.get(k).rows().stream()
+                            .filter(row ->
+                                    Vectors.isFinite(row) && how.frame().extent(policy.problem(), row) <= how.reach())
+                            .toList();
+                    return new Labels(
+                            rows, new double[][] {end}, failed || lanes.get(k).hasFailed() ? 1 : 0);
+                })
+                .toList();
     }
 
     private <T> List<T> inBatches(double[][] starts, BiFunction<Lockstep, double[][], List<T>> work) {
@@ -46,7 +64,11 @@ public record Characteristics(Policy policy, Workers workers) {
         List<List<T>> results = new ArrayList<>(Collections.nCopies(pieces, List.of()));
         workers.forEach(pieces, () -> {
             Lockstep lockstep = new Lockstep(policy, workers);
-            return piece -> results.set(piece, work.apply(lockstep, Arrays.copyOfRange(starts, piece * size, Math.min(starts.length, (piece + 1) * size))));
+            return piece -> results.set(
+                    piece,
+                    work.apply(
+                            lockstep,
+                            Arrays.copyOfRange(starts, piece * size, Math.min(starts.length, (piece + 1) * size))));
         });
         return results.stream().flatMap(List::stream).toList();
     }

@@ -28,36 +28,55 @@ public final class ClosedLoop {
         this.softness = softness;
         this.control = control;
         this.minimiser = minimiser;
-        this.forward = new Program(List.of(plant.problem().point(), estimate, softness), List.of(closed(plant.problem().flow()), closed(plant.runningCost()), control));
+        this.forward = new Program(
+                List.of(plant.problem().point(), estimate, softness),
+                List.of(closed(plant.problem().flow()), closed(plant.runningCost()), control));
     }
 
     /** The law that minimises H. A control that would jump gets the penalty ½·softness·(u − u*)², see {@link Policy}. */
     public static ClosedLoop greedy(Plant plant) {
         Problem problem = plant.problem();
         Expr softness = Expr.input(problem.controls().size());
-        Expr penalty = plant.structure().jumps() ? softness.dot(problem.control().minus(Expr.constant(plant.steadyControl())).square()).times(0.5) : Expr.ZERO;
+        Expr penalty = plant.structure().jumps()
+                ? softness.dot(problem.control()
+                                .minus(Expr.constant(plant.steadyControl()))
+                                .square())
+                        .times(0.5)
+                : Expr.ZERO;
         Minimiser minimiser = new Minimiser(problem, plant.structure(), plant.units(), penalty);
         return new ClosedLoop(plant, softness, minimiser.control(), minimiser);
     }
 
     /** A law given as a graph of the point. */
-    public static ClosedLoop fixed(Plant plant, Expr control) { return new ClosedLoop(plant, Expr.input(control.size()), control, null); }
+    public static ClosedLoop fixed(Plant plant, Expr control) {
+        return new ClosedLoop(plant, Expr.input(control.size()), control, null);
+    }
 
-    public Plant plant() { return plant; }
+    public Plant plant() {
+        return plant;
+    }
 
-    private Expr closed(Expr graph) { return Graphs.substitute(graph, Map.of(plant.problem().control(), control)); }
+    private Expr closed(Expr graph) {
+        return Graphs.substitute(graph, Map.of(plant.problem().control(), control));
+    }
 
     /** From the point, λ̂ and the softness to the flow, the running cost and the control. */
-    public Program forward() { return forward; }
+    public Program forward() {
+        return forward;
+    }
 
     /**
      * From the point, λ̂, the softness and the label λ to three results: H at λ̂, and two vectors s and v. Along the
      * characteristic, d(λ − λ̂)/dt = ρλ − s − ∇²Φ̂·v.
      */
-    Program backward(Rule rule) { return backward.computeIfAbsent(rule, this::compileBackward); }
+    Program backward(Rule rule) {
+        return backward.computeIfAbsent(rule, this::compileBackward);
+    }
 
     /** Compiles all that training under a rule will need, and throws if the formulas are too large. */
-    public void compile(Rule rule) { backward.computeIfAbsent(rule, this::compileBackward); }
+    public void compile(Rule rule) {
+        backward.computeIfAbsent(rule, this::compileBackward);
+    }
 
     private Program compileBackward(Rule rule) {
         Problem problem = plant.problem();
@@ -74,9 +93,15 @@ public final class ClosedLoop {
             Expr z = Expr.input(control.size());
             Expr response = minimiser.response(Derivative.gradient(problem.hamiltonian(label), problem.control()));
             Expr turn = minimiser.slope().dot(z);
-            source = Graphs.substitute(Derivative.gradient(problem.hamiltonian(label).minus(turn), point), Map.of(z, response));
+            source = Graphs.substitute(
+                    Derivative.gradient(problem.hamiltonian(label).minus(turn), point), Map.of(z, response));
             direction = direction.minus(Graphs.substitute(Derivative.gradient(turn, estimate), Map.of(z, response)));
         }
-        return new Program(List.of(point, estimate, softness, label), List.of(closed(problem.flow().dot(estimate).plus(plant.runningCost())), closed(source), closed(direction)));
+        return new Program(
+                List.of(point, estimate, softness, label),
+                List.of(
+                        closed(problem.flow().dot(estimate).plus(plant.runningCost())),
+                        closed(source),
+                        closed(direction)));
     }
 }

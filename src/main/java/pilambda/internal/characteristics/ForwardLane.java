@@ -17,29 +17,47 @@ final class ForwardLane extends Lane {
     private final double[] centre;
 
     ForwardLane(Plant plant, Span span, double[] start) {
-        super(Arrays.copyOf(start, start.length + 2), plant.survey().isStiff() ? Tableau.STIFF : Tableau.EXPLICIT, span.tolerance(), plant.survey().time());
+        super(
+                Arrays.copyOf(start, start.length + 2),
+                plant.survey().isStiff() ? Tableau.STIFF : Tableau.EXPLICIT,
+                span.tolerance(),
+                plant.survey().time());
         Problem problem = plant.problem();
         this.plant = plant;
         this.span = span;
         trajectory = new Trajectory(y.length);
-        duration = problem.isFinite() ? Math.min(span.duration(), problem.horizon() - start[problem.dimension()]) : span.duration();
-        centre = plant.survey().attracting() ? plant.survey().equilibria().get(0).state() : Axis.collect(problem.states(), Axis::middle);
+        duration = problem.isFinite()
+                ? Math.min(span.duration(), problem.horizon() - start[problem.dimension()])
+                : span.duration();
+        centre = plant.survey().attracting()
+                ? plant.survey().equilibria().get(0).state()
+                : Axis.collect(problem.states(), Axis::middle);
     }
 
     @Override
-    double unit(int i) { return i < centre.length ? plant.units().state()[i] : i == y.length - 2 ? plant.units().cost() * plant.survey().time() : plant.survey().time(); }
+    double unit(int i) {
+        return i < centre.length
+                ? plant.units().state()[i]
+                : i == y.length - 2
+                        ? plant.units().cost() * plant.survey().time()
+                        : plant.survey().time();
+    }
 
     /** The distance from the centre, in half-ranges. */
     private double amplitude() {
         double most = 0;
-        for (int i = 0; i < centre.length; i++) { most = Math.max(most, Math.abs(plant.problem().states().get(i).difference(y[i], centre[i])) / unit(i)); }
+        for (int i = 0; i < centre.length; i++) {
+            most = Math.max(most, Math.abs(plant.problem().states().get(i).difference(y[i], centre[i])) / unit(i));
+        }
         return most;
     }
 
     @Override
     double norm(double[] change) {
         double most = 0;
-        for (int i = 0; i < centre.length; i++) { most = Math.max(most, Math.abs(change[i]) / unit(i)); }
+        for (int i = 0; i < centre.length; i++) {
+            most = Math.max(most, Math.abs(change[i]) / unit(i));
+        }
         int total = y.length - 2;
         double size = plant.survey().attracting() ? 0.02 + amplitude() : Math.max(1, amplitude());
         return Math.max(most / size, Math.abs(change[total]) / (unit(total) + Math.abs(y[total])));
@@ -48,8 +66,11 @@ final class ForwardLane extends Lane {
     @Override
     double visit() {
         trajectory.add(y, rate);
-        if (amplitude() > ESCAPE) { return 0; }
-        boolean settled = span.radius() > 0 && plant.survey().distance(plant.problem().states(), y) < span.radius();
+        if (amplitude() > ESCAPE) {
+            return 0;
+        }
+        boolean settled =
+                span.radius() > 0 && plant.survey().distance(plant.problem().states(), y) < span.radius();
         if (settled || elapsed() >= duration - 1e-9 * plant.survey().time()) {
             trajectory.finish(settled ? Trajectory.End.SETTLED : Trajectory.End.FINISHED);
             return 0;
@@ -58,7 +79,9 @@ final class ForwardLane extends Lane {
     }
 
     Trajectory trajectory() {
-        if (plant.survey().isStiff()) { trajectory.differenceRates(); }
+        if (plant.survey().isStiff()) {
+            trajectory.differenceRates();
+        }
         return trajectory;
     }
 }

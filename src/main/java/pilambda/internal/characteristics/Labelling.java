@@ -18,22 +18,26 @@ public record Labelling(Rule rule, double damping, Span span, double head, doubl
 
     /** Near a goal, arcs are measured against the distance from it, down to this share of a typical one. */
     private static final double CLOSEST = 0.2;
-    
 
     /** Times that cut the head into equal arcs. The first is 0, and the others are shifted by a phase in (0, 1]. */
     double[] times(Plant plant, Trajectory trajectory, double phase) {
         // What follows a failure is unknown, so only damped labels, well before it, can be trusted.
         boolean failed = trajectory.end() == Trajectory.End.FAILED;
         double until = Math.min(head, failed ? trajectory.duration() / 2 : trajectory.duration());
-        if (trajectory.count() == 0 || (failed && damping == 0)) { return new double[0]; }
+        if (trajectory.count() == 0 || (failed && damping == 0)) {
+            return new double[0];
+        }
         double[] scale = frame.scale();
         double[] times = new double[MOST_POINTS];
         int count = 1;
         double ahead = spacing * (phase + 0.5);
         for (int k = 1; k < trajectory.count() && trajectory.time(k - 1) < until; k++) {
             double squares = 0;
-            for (int i = 0; i < scale.length; i++) { squares += Math.pow((trajectory.at(k, i) - trajectory.at(k - 1, i)) / scale[i], 2); }
-            double nearness = Math.sqrt(plant.survey().distance(plant.problem().states(), trajectory.point(k))) + CLOSEST;
+            for (int i = 0; i < scale.length; i++) {
+                squares += Math.pow((trajectory.at(k, i) - trajectory.at(k - 1, i)) / scale[i], 2);
+            }
+            double nearness =
+                    Math.sqrt(plant.survey().distance(plant.problem().states(), trajectory.point(k))) + CLOSEST;
             double length = Math.sqrt(squares / scale.length) / Math.min(1, nearness);
             for (; ahead < length && count < MOST_POINTS; ahead += spacing) {
                 times[count] = trajectory.time(k - 1) + (trajectory.time(k) - trajectory.time(k - 1)) * ahead / length;

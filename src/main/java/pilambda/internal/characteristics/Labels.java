@@ -12,14 +12,24 @@ import java.util.stream.Stream;
  * @param failed the number of trajectories that ran away or left the problem's domain
  */
 public record Labels(List<double[]> rows, double[][] ends, int failed) {
-    public int count() { return rows.size(); }
+    public int count() {
+        return rows.size();
+    }
 
-    public double[] point(int k) { return Arrays.copyOf(rows.get(k), rows.get(k).length / 2); }
+    public double[] point(int k) {
+        return Arrays.copyOf(rows.get(k), rows.get(k).length / 2);
+    }
 
-    public double[] gradient(int k) { return Arrays.copyOfRange(rows.get(k), rows.get(k).length / 2, rows.get(k).length - 1); }
+    public double[] gradient(int k) {
+        return Arrays.copyOfRange(rows.get(k), rows.get(k).length / 2, rows.get(k).length - 1);
+    }
 
-    public double value(int k) { return rows.get(k)[rows.get(k).length - 1]; }
+    public double value(int k) {
+        return rows.get(k)[rows.get(k).length - 1];
+    }
 
     /** These labels, followed by some earlier rows. */
-    public Labels with(List<double[]> earlier) { return new Labels(Stream.concat(rows.stream(), earlier.stream()).toList(), ends, failed); }
+    public Labels with(List<double[]> earlier) {
+        return new Labels(Stream.concat(rows.stream(), earlier.stream()).toList(), ends, failed);
+    }
 }

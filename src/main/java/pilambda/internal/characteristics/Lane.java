@@ -19,7 +19,11 @@ abstract class Lane {
 
     private static final double FULL_STRAIN = 400;
 
-    private enum Phase { RATE, JACOBIAN, STAGE }
+    private enum Phase {
+        RATE,
+        JACOBIAN,
+        STAGE
+    }
 
     final double[] y;
     final double[] probe;
@@ -66,12 +70,18 @@ abstract class Lane {
     /** Sees y and its rate at the start and after each step. Returns the longest next step allowed, or 0 to stop. */
     abstract double visit();
 
-    final boolean isRunning() { return running; }
+    final boolean isRunning() {
+        return running;
+    }
 
     /** Whether the solution ran into a place where f is not finite, or the steps into their limit. */
-    final boolean hasFailed() { return failed; }
+    final boolean hasFailed() {
+        return failed;
+    }
 
-    final double elapsed() { return y[y.length - 1]; }
+    final double elapsed() {
+        return y[y.length - 1];
+    }
 
     final void advance() {
         switch (phase) {
@@ -85,15 +95,23 @@ abstract class Lane {
     }
 
     private void arrive() {
-        if (!Vectors.isFinite(rate)) { fail(); return; }
+        if (!Vectors.isFinite(rate)) {
+            fail();
+            return;
+        }
         System.arraycopy(rate, 0, slope, 0, rate.length);
         double limit = visit();
         running = limit > 0;
         step = wanted < limit && limit < 1.5 * wanted ? limit / 2 : Math.min(wanted, limit);
-        if (running) { attempt(); }
+        if (running) {
+            attempt();
+        }
     }
 
-    private void fail() { failed = true; running = false; }
+    private void fail() {
+        failed = true;
+        running = false;
+    }
 
     private void attempt() {
         if (++attempts > MOST_STEPS || step < 1e-12 * time) {
@@ -102,7 +120,9 @@ abstract class Lane {
             jacobianAge = 0;
             nextColumn(0);
         } else {
-            if (stages != null) { stages.prepare(step * method.gamma()); }
+            if (stages != null) {
+                stages.prepare(step * method.gamma());
+            }
             System.arraycopy(slope, 0, rate, 0, rate.length);
             phase = Phase.STAGE;
             index = 0;
@@ -111,7 +131,10 @@ abstract class Lane {
     }
 
     private void nextColumn(int column) {
-        if (column == y.length) { attempt(); return; }
+        if (column == y.length) {
+            attempt();
+            return;
+        }
         phase = Phase.JACOBIAN;
         index = column;
         System.arraycopy(y, 0, probe, 0, y.length);
@@ -120,21 +143,29 @@ abstract class Lane {
 
     private void stage() {
         System.arraycopy(rate, 0, k[index], 0, rate.length);
-        if (stages != null) { stages.solve(method, k, index); }
+        if (stages != null) {
+            stages.solve(method, k, index);
+        }
         index++;
         double[] weights = index < k.length ? method.a()[index] : method.weights();
         for (int i = 0; i < y.length; i++) {
             double sum = 0;
-            for (int j = 0; j < index; j++) { sum += weights[j] * k[j][i]; }
+            for (int j = 0; j < index; j++) {
+                sum += weights[j] * k[j][i];
+            }
             probe[i] = y[i] + step * sum;
         }
-        if (index == k.length) { judge(); }
+        if (index == k.length) {
+            judge();
+        }
     }
 
     private void judge() {
         for (int i = 0; i < y.length; i++) {
             error[i] = 0;
-            for (int j = 0; j < k.length; j++) { error[i] += step * (method.weights()[j] - method.embedded()[j]) * k[j][i]; }
+            for (int j = 0; j < k.length; j++) {
+                error[i] += step * (method.weights()[j] - method.embedded()[j]) * k[j][i];
+            }
         }
         double size = Vectors.isFinite(error) ? norm(error) : Double.POSITIVE_INFINITY;
         // On a sliding surface only a tiny step meets the tolerance. The least step grows with each, to get along it.
@@ -147,7 +178,9 @@ abstract class Lane {
             jacobianAge++;
             System.arraycopy(probe, 0, y, 0, y.length);
             phase = Phase.RATE;
-            if (stages == null) { arrive(); }
+            if (stages == null) {
+                arrive();
+            }
         } else {
             jacobianAge = jacobianAge > JACOBIAN_STEPS / 4 ? JACOBIAN_STEPS : jacobianAge;
             step = step > least ? Math.max(least, step * factor) : step * factor;

@@ -49,16 +49,21 @@ final class Lockstep {
         in[3] = label;
     }
 
-    void setNudge(Nudge offset) { nudge = offset; }
+    void setNudge(Nudge offset) {
+        nudge = offset;
+    }
 
     List<Trajectory> follow(double[][] starts, Span span) {
-        List<ForwardLane> lanes = Arrays.stream(starts).map(start -> new ForwardLane(policy.plant(), span, start)).toList();
+        List<ForwardLane> lanes = Arrays.stream(starts)
+                .map(start -> new ForwardLane(policy.plant(), span, start))
+                .toList();
         run(lanes, active -> forwardRates(active, span.residual()));
         return lanes.stream().map(ForwardLane::trajectory).toList();
     }
 
     void label(List<BackwardLane> lanes, Rule rule, double damping) {
-        Kernel kernel = backward != null ? backward : policy.loop().backward(rule).newKernel();
+        Kernel kernel =
+                backward != null ? backward : policy.loop().backward(rule).newKernel();
         backward = kernel;
         run(lanes, active -> backwardRates(active, kernel, damping));
     }
@@ -66,18 +71,24 @@ final class Lockstep {
     private <L extends Lane> void run(List<L> lanes, Consumer<List<L>> rates) {
         List<L> active = new ArrayList<>(lanes);
         for (int round = 0; !active.isEmpty(); round++) {
-            if (round % 64 == 0) { workers.checkCancelled(); }
+            if (round % 64 == 0) {
+                workers.checkCancelled();
+            }
             rates.accept(active);
             for (int k = active.size() - 1; k >= 0; k--) {
                 active.get(k).advance();
-                if (!active.get(k).isRunning()) { active.remove(k); }
+                if (!active.get(k).isRunning()) {
+                    active.remove(k);
+                }
             }
         }
     }
 
     private void forwardRates(List<ForwardLane> lanes, boolean residual) {
         double rho = policy.problem().discount();
-        for (int k = 0; k < lanes.size(); k++) { points[k] = lanes.get(k).probe; }
+        for (int k = 0; k < lanes.size(); k++) {
+            points[k] = lanes.get(k).probe;
+        }
         evaluator.evaluate(lanes.size(), points, values, gradients);
         for (int k = 0; k < lanes.size(); k++) {
             double[] rate = lanes.get(k).rate;
@@ -97,9 +108,13 @@ final class Lockstep {
         evaluator.evaluate(lanes.size(), points, values, gradients);
         for (int k = 0; k < lanes.size(); k++) {
             BackwardLane lane = lanes.get(k);
-            for (int i = 0; i < size; i++) { label[i] = gradients[k][i] + lane.probe[i]; }
+            for (int i = 0; i < size; i++) {
+                label[i] = gradients[k][i] + lane.probe[i];
+            }
             call(kernel, k, lane.probeTime(), scalar, lane.rate, directions[k]);
-            for (int i = 0; i < size; i++) { lane.rate[i] -= rho * label[i] + damping * lane.probe[i]; }
+            for (int i = 0; i < size; i++) {
+                lane.rate[i] -= rho * label[i] + damping * lane.probe[i];
+            }
             lane.rate[size] = scalar[0] - rho * (values[k] + lane.probe[size]);
             lane.rate[size + 1] = 1;
             lane.value = values[k];
@@ -107,7 +122,9 @@ final class Lockstep {
         }
         evaluator.curvature(lanes.size(), points, directions, products);
         for (int k = 0; k < lanes.size(); k++) {
-            for (int i = 0; i < size; i++) { lanes.get(k).rate[i] += products[k][i]; }
+            for (int i = 0; i < size; i++) {
+                lanes.get(k).rate[i] += products[k][i];
+            }
         }
     }
 

@@ -10,20 +10,28 @@ record Nudge(double[] times, double[][] offsets) {
 
     /** The estimate plus the offset. It is the estimate itself if there is nothing to add, and otherwise the buffer. */
     double[] applied(double time, double[] estimate, double[] buffer) {
-        if (times.length < 2 || time > times[times.length - 1]) { return estimate; }
+        if (times.length < 2 || time > times[times.length - 1]) {
+            return estimate;
+        }
         int found = Arrays.binarySearch(times, time);
         int k = Math.max(0, Math.min(times.length - 2, found >= 0 ? found : -found - 2));
         double share = (time - times[k]) / (times[k + 1] - times[k]);
-        for (int i = 0; i < buffer.length; i++) { buffer[i] = estimate[i] + offsets[k][i] + share * (offsets[k + 1][i] - offsets[k][i]); }
+        for (int i = 0; i < buffer.length; i++) {
+            buffer[i] = estimate[i] + offsets[k][i] + share * (offsets[k + 1][i] - offsets[k][i]);
+        }
         return buffer;
     }
 
     /** The nudge that lies this share of the way to another, on the other's nodes. */
     Nudge toward(Nudge other, double share) {
-        return new Nudge(other.times, IntStream.range(0, other.times.length).mapToObj(k -> {
-            int size = other.offsets[k].length;
-            double[] own = applied(other.times[k], new double[size], new double[size]);
-            return Vectors.of(size, i -> own[i] + share * (other.offsets[k][i] - own[i]));
-        }).toArray(double[][]::new));
+        return new Nudge(
+                other.times,
+                IntStream.range(0, other.times.length)
+                        .mapToObj(k -> {
+                            int size = other.offsets[k].length;
+                            double[] own = applied(other.times[k], new double[size], new double[size]);
+                            return Vectors.of(size, i -> own[i] + share * (other.offsets[k][i] - own[i]));
+                        })
+                        .toArray(double[][]::new));
     }
 }

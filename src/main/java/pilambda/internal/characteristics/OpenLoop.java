@@ -19,7 +19,11 @@ public final class OpenLoop {
     /** For each start, how much its cost could be lowered. NaN where the closed loop itself fails. */
     public static double[] savings(Policy policy, double[][] starts, Workers workers) {
         double[] savings = new double[starts.length];
-        Span span = new Span(policy.plant().survey().duration(), 1e-6, policy.plant().structure().jumps() ? 1e-4 : 1e-5, true);
+        Span span = new Span(
+                policy.plant().survey().duration(),
+                1e-6,
+                policy.plant().structure().jumps() ? 1e-4 : 1e-5,
+                true);
         workers.forEach(starts.length, () -> {
             Lockstep lockstep = new Lockstep(policy, workers);
             return k -> savings[k] = saving(lockstep, policy.plant(), new double[][] {starts[k]}, span);
@@ -59,5 +63,7 @@ public final class OpenLoop {
         return lane.hasFailed() ? Nudge.NONE : new Nudge(times, lane.corrections());
     }
 
-    private static double total(Trajectory path) { return path.end() == Trajectory.End.FAILED ? Double.POSITIVE_INFINITY : path.total(path.count() - 1); }
+    private static double total(Trajectory path) {
+        return path.end() == Trajectory.End.FAILED ? Double.POSITIVE_INFINITY : path.total(path.count() - 1);
+    }
 }

@@ -13,14 +13,26 @@ import pilambda.internal.problem.Problem;
  */
 public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
     /** The law as deployed. */
-    public static Policy of(Plant plant, ValueFunction value) { return new Policy(ClosedLoop.greedy(plant), value, new double[plant.problem().controls().size()]); }
+    public static Policy of(Plant plant, ValueFunction value) {
+        return new Policy(
+                ClosedLoop.greedy(plant),
+                value,
+                new double[plant.problem().controls().size()]);
+    }
 
     /** A law given by a formula, with no value estimate. */
     public static Policy fixed(Plant plant, Expr control) {
-        return new Policy(ClosedLoop.fixed(plant, control), new CompiledValue(plant.problem().point(), Expr.ZERO), new double[control.size()]);
+        return new Policy(
+                ClosedLoop.fixed(plant, control),
+                new CompiledValue(plant.problem().point(), Expr.ZERO),
+                new double[control.size()]);
     }
 
-    public Plant plant() { return loop.plant(); }
+    public Plant plant() {
+        return loop.plant();
+    }
 
-    public Problem problem() { return plant().problem(); }
+    public Problem problem() {
+        return plant().problem();
+    }
 }

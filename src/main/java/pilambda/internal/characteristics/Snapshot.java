@@ -13,7 +13,9 @@ public record Snapshot(double value, double[] gradient, double[] control, double
     private static final int LEAST_BATCH = 64;
 
     /** The HJB residual g·λ + l − ρΦ. */
-    public double residual(double discount) { return Vectors.dot(flow, gradient) + cost - discount * value; }
+    public double residual(double discount) {
+        return Vectors.dot(flow, gradient) + cost - discount * value;
+    }
 
     public static List<Snapshot> of(Policy policy, double[][] points, Workers workers) {
         int size = Math.max(LEAST_BATCH, policy.value().batchSize());
@@ -21,7 +23,8 @@ public record Snapshot(double value, double[] gradient, double[] control, double
         workers.forEach((points.length + size - 1) / size, () -> {
             Function<double[][], List<Snapshot>> taker = taker(policy);
             return piece -> {
-                List<Snapshot> batch = taker.apply(Arrays.copyOfRange(points, piece * size, Math.min(points.length, (piece + 1) * size)));
+                List<Snapshot> batch = taker.apply(
+                        Arrays.copyOfRange(points, piece * size, Math.min(points.length, (piece + 1) * size)));
                 System.arraycopy(batch.toArray(Snapshot[]::new), 0, results, piece * size, batch.size());
             };
         });
@@ -36,10 +39,12 @@ public record Snapshot(double value, double[] gradient, double[] control, double
             double[] values = new double[points.length];
             double[][] gradients = new double[points.length][policy.problem().pointSize()];
             evaluator.evaluate(points.length, points, values, gradients);
-            return IntStream.range(0, points.length).mapToObj(k -> {
-                double[][] out = loop.call(points[k], gradients[k], policy.softness());
-                return new Snapshot(values[k], gradients[k], out[2], out[0], out[1][0]);
-            }).toList();
+            return IntStream.range(0, points.length)
+                    .mapToObj(k -> {
+                        double[][] out = loop.call(points[k], gradients[k], policy.softness());
+                        return new Snapshot(values[k], gradients[k], out[2], out[0], out[1][0]);
+                    })
+                    .toList();
         };
     }
 }

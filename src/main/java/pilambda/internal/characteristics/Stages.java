@@ -27,7 +27,9 @@ final class Stages {
     /** Factorises I − factor·J. */
     void prepare(double factor) {
         CommonOps_DDRM.scale(-factor, jacobian, system);
-        for (int i = 0; i < mix.length; i++) { system.add(i, i, 1); }
+        for (int i = 0; i < mix.length; i++) {
+            system.add(i, i, 1);
+        }
         solver.decompose(system);
     }
 
@@ -36,10 +38,14 @@ final class Stages {
         double[] slope = k[stage];
         for (int i = 0; i < mix.length; i++) {
             mix[i] = 0;
-            for (int j = 0; j < stage; j++) { mix[i] += method.coupling()[stage][j] * k[j][i] / method.gamma(); }
+            for (int j = 0; j < stage; j++) {
+                mix[i] += method.coupling()[stage][j] * k[j][i] / method.gamma();
+            }
             slope[i] += mix[i];
         }
         solver._solveVectorInternal(slope);
-        for (int i = 0; i < mix.length; i++) { slope[i] -= mix[i]; }
+        for (int i = 0; i < mix.length; i++) {
+            slope[i] -= mix[i];
+        }
     }
 }

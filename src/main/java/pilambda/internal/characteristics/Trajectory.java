@@ -38,7 +38,9 @@ public final class Trajectory {
         count++;
     }
 
-    void finish(End reason) { end = reason; }
+    void finish(End reason) {
+        end = reason;
+    }
 
     /** On a stiff problem a rate magnifies the node's error, so interpolation takes its slopes from the neighbours. */
     void differenceRates() {
@@ -47,39 +49,62 @@ public final class Trajectory {
             double after = k + 1 < count ? time(k + 1) - time(k) : 0;
             for (int i = 0; i < size; i++) {
                 double left = (at(k, i) - at(k - 1, i)) / before;
-                rates[k * size + i] = after > 0 ? (after * left + before * (at(k + 1, i) - at(k, i)) / after) / (before + after) : left;
+                rates[k * size + i] = after > 0
+                        ? (after * left + before * (at(k + 1, i) - at(k, i)) / after) / (before + after)
+                        : left;
             }
         }
     }
 
-    public End end() { return end; }
+    public End end() {
+        return end;
+    }
 
     /** The number of nodes, which is 0 if the problem is not defined at the start. */
-    public int count() { return count; }
+    public int count() {
+        return count;
+    }
 
-    public double at(int node, int component) { return nodes[node * size + component]; }
+    public double at(int node, int component) {
+        return nodes[node * size + component];
+    }
 
-    public double time(int node) { return at(node, size - 1); }
+    public double time(int node) {
+        return at(node, size - 1);
+    }
 
-    public double total(int node) { return at(node, size - 2); }
+    public double total(int node) {
+        return at(node, size - 2);
+    }
 
-    public double[] point(int node) { return Arrays.copyOfRange(nodes, node * size, (node + 1) * size - 2); }
+    public double[] point(int node) {
+        return Arrays.copyOfRange(nodes, node * size, (node + 1) * size - 2);
+    }
 
-    public double duration() { return count == 0 ? 0 : time(count - 1); }
+    public double duration() {
+        return count == 0 ? 0 : time(count - 1);
+    }
 
     /** The step that holds this time. */
     int interval(double time) {
         int low = 0;
         for (int high = count - 1; high - low > 1; ) {
             int middle = (low + high) >>> 1;
-            if (time(middle) < time) { low = middle; } else { high = middle; }
+            if (time(middle) < time) {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         return low;
     }
 
     /** Fills in the leading components at any time, by cubic Hermite interpolation. */
     public void interpolate(double time, double[] into) {
-        if (count == 1) { System.arraycopy(nodes, 0, into, 0, into.length); return; }
+        if (count == 1) {
+            System.arraycopy(nodes, 0, into, 0, into.length);
+            return;
+        }
         int k = interval(time);
         double step = time(k + 1) - time(k);
         double s = (time - time(k)) / step;

@@ -31,15 +31,21 @@ public final class Workers implements AutoCloseable {
     }
 
     public static int checked(int threads) {
-        if (threads < 1 || threads > MOST_THREADS) { throw new InputException("the number of threads must be between 1 and " + MOST_THREADS); }
+        if (threads < 1 || threads > MOST_THREADS) {
+            throw new InputException("the number of threads must be between 1 and " + MOST_THREADS);
+        }
         return threads;
     }
 
     /** From now on, work ends with a {@link CancellationException} once the condition holds. */
-    public void cancelWhen(BooleanSupplier condition) { stop = condition; }
+    public void cancelWhen(BooleanSupplier condition) {
+        stop = condition;
+    }
 
     public void checkCancelled() {
-        if (stop.getAsBoolean()) { throw new CancellationException(); }
+        if (stop.getAsBoolean()) {
+            throw new CancellationException();
+        }
     }
 
     /** Does pieces 0 to count − 1. Each thread that takes part first asks for a worker of its own. */
@@ -48,13 +54,17 @@ public final class Workers implements AutoCloseable {
         Runnable share = () -> {
             try {
                 IntConsumer worker = workers.get();
-                for (int piece = next.getAndIncrement(); piece < count; piece = next.getAndIncrement()) { worker.accept(piece); }
+                for (int piece = next.getAndIncrement(); piece < count; piece = next.getAndIncrement()) {
+                    worker.accept(piece);
+                }
             } finally {
                 next.set(count);
             }
         };
         List<CompletableFuture<?>> helpers = new ArrayList<>();
-        for (int k = 1; k < Math.min(threads, count); k++) { helpers.add(CompletableFuture.runAsync(share, pool)); }
+        for (int k = 1; k < Math.min(threads, count); k++) {
+            helpers.add(CompletableFuture.runAsync(share, pool));
+        }
         CompletableFuture<?> all = CompletableFuture.allOf(helpers.toArray(CompletableFuture<?>[]::new));
         try {
             share.run();
@@ -74,11 +84,15 @@ public final class Workers implements AutoCloseable {
         try {
             return task.join();
         } catch (CompletionException e) {
-            if (e.getCause() instanceof Error error) { throw error; }
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         }
     }
 
     @Override
-    public void close() { pool.shutdown(); }
+    public void close() {
+        pool.shutdown();
+    }
 }

@@ -33,30 +33,76 @@ final class CheckCommand implements Runnable {
         ClosedLoop.greedy(plant).compile(configuration.settings().rule());
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("problem", problem.name());
-        facts.put("states", problem.dimension() + ": " + Output.shortList(problem.states().stream().map(axis -> axis.name() + (axis.periodic() ? " (periodic)" : "")).toList()));
-        facts.put("controls", problem.controls().size() + ": " + Output.shortList(problem.controls().stream().map(CheckCommand::bounded).toList()));
-        facts.put("objective", (problem.sign() < 0 ? "maximise the reward" : "minimise the cost") + ", discount " + Words.number(problem.discount()) + ", horizon " + Words.number(problem.horizon()));
-        facts.put("starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
+        facts.put(
+                "states",
+                problem.dimension() + ": "
+                        + Output.shortList(problem.states().stream()
+                                .map(axis -> axis.name() + (axis.periodic() ? " (periodic)" : ""))
+                                .toList()));
+        facts.put(
+                "controls",
+                problem.controls().size() + ": "
+                        + Output.shortList(problem.controls().stream()
+                                .map(CheckCommand::bounded)
+                                .toList()));
+        facts.put(
+                "objective",
+                (problem.sign() < 0 ? "maximise the reward" : "minimise the cost") + ", discount "
+                        + Words.number(problem.discount()) + ", horizon " + Words.number(problem.horizon()));
+        facts.put(
+                "starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
         facts.put("control law", plant.structure().describe(problem));
-        if (surveyed) { survey(plant, facts); } else { facts.put("equilibrium", "left to train, as the search is slow beyond " + Survey.QUICK_DIMENSION + " states"); }
+        if (surveyed) {
+            survey(plant, facts);
+        } else {
+            facts.put(
+                    "equilibrium", "left to train, as the search is slow beyond " + Survey.QUICK_DIMENSION + " states");
+        }
         facts.put("network", configuration.architecture().describe());
         Output.facts(spec.commandLine().getOut(), facts);
     }
 
     private static String bounded(Axis axis) {
-        return axis.name() + (Double.isFinite(axis.low()) || Double.isFinite(axis.high()) ? " from " + Words.number(axis.low()) + " to " + Words.number(axis.high()) : "");
+        return axis.name()
+                + (Double.isFinite(axis.low()) || Double.isFinite(axis.high())
+                        ? " from " + Words.number(axis.low()) + " to " + Words.number(axis.high())
+                        : "");
     }
 
     private static void survey(Plant plant, Map<String, String> facts) {
         Problem problem = plant.problem();
         Survey survey = plant.survey();
-        String found = survey.equilibria().stream().map(at -> Output.assignments(problem.states(), at.state()) + " with " + Output.assignments(problem.controls(), at.control())).collect(Collectors.joining("; "));
-        facts.put("equilibrium", found.isEmpty() ? "none found" : found + (survey.attracting() || problem.isFinite() ? "" : " (the optimum need not settle there)"));
+        String found = survey.equilibria().stream()
+                .map(at -> Output.assignments(problem.states(), at.state()) + " with "
+                        + Output.assignments(problem.controls(), at.control()))
+                .collect(Collectors.joining("; "));
+        facts.put(
+                "equilibrium",
+                found.isEmpty()
+                        ? "none found"
+                        : found
+                                + (survey.attracting() || problem.isFinite()
+                                        ? ""
+                                        : " (the optimum need not settle there)"));
         Lqr lqr = survey.lqr();
         if (!found.isEmpty()) {
-            facts.put("Riccati", lqr == null ? "no solution: the linearisation cannot be stabilised" : (lqr.exact() ? "solved" : "solved for a smoothed cost") + "; the slowest closed-loop eigenvalue has real part " + Words.number(lqr.slowest()));
+            facts.put(
+                    "Riccati",
+                    lqr == null
+                            ? "no solution: the linearisation cannot be stabilised"
+                            : (lqr.exact() ? "solved" : "solved for a smoothed cost")
+                                    + "; the slowest closed-loop eigenvalue has real part "
+                                    + Words.number(lqr.slowest()));
         }
-        if (survey.offset() != 0) { facts.put("values", "relative to the steady " + problem.objective() + " of " + Words.number(problem.sign() * survey.offset()) + " per unit time"); }
-        facts.put("stiffness", (survey.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate " + Words.number(survey.fastest(), 3) + ", time scale " + Words.number(survey.time(), 3) + ")");
+        if (survey.offset() != 0) {
+            facts.put(
+                    "values",
+                    "relative to the steady " + problem.objective() + " of "
+                            + Words.number(problem.sign() * survey.offset()) + " per unit time");
+        }
+        facts.put(
+                "stiffness",
+                (survey.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate "
+                        + Words.number(survey.fastest(), 3) + ", time scale " + Words.number(survey.time(), 3) + ")");
     }
 }

@@ -17,7 +17,9 @@ import pilambda.internal.input.Words;
 import pilambda.internal.network.Torch;
 import pilambda.internal.report.Page;
 
-@Command(description = "Train every combination in a sweep file, and rank them. Run it again to go on after an interruption.")
+@Command(
+        description =
+                "Train every combination in a sweep file, and rank them. Run it again to go on after an interruption.")
 final class CompareCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;
@@ -34,7 +36,10 @@ final class CompareCommand implements Callable<Integer> {
     @Option(names = "--device", paramLabel = "DEVICE", description = "auto, cpu, gpu or gpu:N. Default: auto.")
     private String device = "auto";
 
-    @Option(names = "--master", paramLabel = "SPARK_URL", description = "Run on Apache Spark, such as local[2] or spark://HOST:7077.")
+    @Option(
+            names = "--master",
+            paramLabel = "SPARK_URL",
+            description = "Run on Apache Spark, such as local[2] or spark://HOST:7077.")
     private @Nullable String master;
 
     @Override
@@ -45,9 +50,15 @@ final class CompareCommand implements Callable<Integer> {
         PrintWriter err = spec.commandLine().getErr();
         Comparison comparison = new Comparison(sweep, directory, err::println);
         String url = master;
-        spec.commandLine().getOut().append(comparison.run(() -> url == null ? Cluster.local(threads.count()) : Cluster.spark(url))).flush();
+        spec.commandLine()
+                .getOut()
+                .append(comparison.run(() -> url == null ? Cluster.local(threads.count()) : Cluster.spark(url)))
+                .flush();
         err.println("Wrote " + directory.resolve("results.csv") + " and " + directory.resolve(Page.FILE));
-        if (comparison.errors() > 0) { err.println("error: " + Words.count(comparison.errors(), "run") + " ended in an error; see results.csv, and run the command again to retry"); }
+        if (comparison.errors() > 0) {
+            err.println("error: " + Words.count(comparison.errors(), "run")
+                    + " ended in an error; see results.csv, and run the command again to retry");
+        }
         return comparison.errors() > 0 ? 1 : 0;
     }
 }

@@ -12,11 +12,18 @@ final class ConfigArgument {
     @Parameters(index = "0", paramLabel = "CONFIG", description = "A YAML file with a 'problem' section.")
     private Path file;
 
-    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "Change a setting, such as training.mu=0.2. May be repeated.")
+    @Option(
+            names = "--set",
+            paramLabel = "KEY=VALUE",
+            description = "Change a setting, such as training.mu=0.2. May be repeated.")
     private List<String> changes = new ArrayList<>();
 
-    Configuration read() { return Configuration.read(file, changes); }
+    Configuration read() {
+        return Configuration.read(file, changes);
+    }
 
     /** The file's name without its extension. */
-    String stem() { return String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", ""); }
+    String stem() {
+        return String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
+    }
 }

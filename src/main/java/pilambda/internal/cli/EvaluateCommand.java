@@ -38,7 +38,10 @@ final class EvaluateCommand implements Runnable {
     @Mixin
     private final ThreadsOption threads = new ThreadsOption();
 
-    @Option(names = "--reference", paramLabel = "OPTIMA.csv", description = "Starts with their optimal 'value', to measure the gap against.")
+    @Option(
+            names = "--reference",
+            paramLabel = "OPTIMA.csv",
+            description = "Starts with their optimal 'value', to measure the gap against.")
     private @Nullable Path reference;
 
     @Option(names = "--starts", paramLabel = "N", description = "How many starts to simulate. Default: 100.")
@@ -52,7 +55,9 @@ final class EvaluateCommand implements Runnable {
 
     @Override
     public void run() {
-        if (starts < 1 || starts > 100_000) { throw new InputException("--starts", "must be between 1 and 100000"); }
+        if (starts < 1 || starts > 100_000) {
+            throw new InputException("--starts", "must be between 1 and 100000");
+        }
         Model model = argument.read();
         Problem problem = model.problem();
         Reference.Optima optima = reference == null ? null : Reference.Optima.read(reference, problem);
@@ -65,38 +70,97 @@ final class EvaluateCommand implements Runnable {
                 figures.put("successes", count);
                 facts.put("successes", count + " of " + criterion.starts().length);
             }
-            if (optima != null) { add(optima, policy, workers); }
+            if (optima != null) {
+                add(optima, policy, workers);
+            }
         }
-        if (json) { spec.commandLine().getOut().print(Json.write(Node.of(figures, ""))); } else { Output.facts(spec.commandLine().getOut(), facts); }
+        if (json) {
+            spec.commandLine().getOut().print(Json.write(Node.of(figures, "")));
+        } else {
+            Output.facts(spec.commandLine().getOut(), facts);
+        }
     }
 
     private void add(Evidence evidence, Plant plant) {
         Problem problem = plant.problem();
         facts.put("residual", Words.number(figure("residual", evidence.residual())));
-        beside("cost", "closed-loop " + problem.objective(), problem.sign() * Outcome.meanCost(evidence.outcomes()), problem.sign() * Outcome.meanCost(evidence.regulator()), value -> Words.number(value, 7));
-        beside("stabilised", plant.survey().attracting() ? "starts stabilised" : "starts that stay finite", Outcome.share(evidence.outcomes(), Outcome::stabilised), Outcome.share(evidence.regulator(), Outcome::stabilised), Words::percent);
-        facts.put("leave the ranges", Words.percent(figure("left_domain", Outcome.share(evidence.outcomes(), Outcome::strayed))));
+        beside(
+                "cost",
+                "closed-loop " + problem.objective(),
+                problem.sign() * Outcome.meanCost(evidence.outcomes()),
+                problem.sign() * Outcome.meanCost(evidence.regulator()),
+                value -> Words.number(value, 7));
+        beside(
+                "stabilised",
+                plant.survey().attracting() ? "starts stabilised" : "starts that stay finite",
+                Outcome.share(evidence.outcomes(), Outcome::stabilised),
+                Outcome.share(evidence.regulator(), Outcome::stabilised),
+                Words::percent);
+        facts.put(
+                "leave the ranges",
+                Words.percent(figure("left_domain", Outcome.share(evidence.outcomes(), Outcome::strayed))));
         Outcome worst = evidence.worst();
         Map<String, Double> state = new LinkedHashMap<>();
-        IntStream.range(0, problem.dimension()).forEach(i -> state.put(problem.states().get(i).name(), worst.start()[i]));
-        figures.put("worst_start", Node.mapping("state", state, "cost", finite(problem.sign() * worst.cost()), "predicted", finite(problem.sign() * worst.predicted()), "stabilised", worst.stabilised()));
-        facts.put("worst start", Output.assignments(problem.states(), worst.start()) + ": " + problem.objective() + " " + Words.number(problem.sign() * worst.cost()) + ", predicted " + Words.number(problem.sign() * worst.predicted()) + (worst.stabilised() ? "" : ", not stabilised"));
-        figures.put("eigenvalues", evidence.poles().stream().map(pole -> new double[] {pole.real, pole.imaginary}).toList());
-        List<String> poles = evidence.poles().stream().filter(pole -> pole.imaginary >= 0).map(pole -> Words.number(pole.real) + (pole.imaginary > 0 ? " ± " + Words.number(pole.imaginary) + "i" : "")).toList();
-        facts.put("eigenvalues", poles.isEmpty() ? "none: there is no equilibrium with a smooth control law" : Output.shortList(poles));
-        facts.put("estimated gap", Words.percent(figure("estimated_gap", evidence.estimatedGap())) + " (what open-loop optimisation could still remove)");
+        IntStream.range(0, problem.dimension())
+                .forEach(i -> state.put(problem.states().get(i).name(), worst.start()[i]));
+        figures.put(
+                "worst_start",
+                Node.mapping(
+                        "state",
+                        state,
+                        "cost",
+                        finite(problem.sign() * worst.cost()),
+                        "predicted",
+                        finite(problem.sign() * worst.predicted()),
+                        "stabilised",
+                        worst.stabilised()));
+        facts.put(
+                "worst start",
+                Output.assignments(problem.states(), worst.start()) + ": " + problem.objective() + " "
+                        + Words.number(problem.sign() * worst.cost()) + ", predicted "
+                        + Words.number(problem.sign() * worst.predicted())
+                        + (worst.stabilised() ? "" : ", not stabilised"));
+        figures.put(
+                "eigenvalues",
+                evidence.poles().stream()
+                        .map(pole -> new double[] {pole.real, pole.imaginary})
+                        .toList());
+        List<String> poles = evidence.poles().stream()
+                .filter(pole -> pole.imaginary >= 0)
+                .map(pole -> Words.number(pole.real)
+                        + (pole.imaginary > 0 ? " ± " + Words.number(pole.imaginary) + "i" : ""))
+                .toList();
+        facts.put(
+                "eigenvalues",
+                poles.isEmpty() ? "none: there is no equilibrium with a smooth control law" : Output.shortList(poles));
+        facts.put(
+                "estimated gap",
+                Words.percent(figure("estimated_gap", evidence.estimatedGap()))
+                        + " (what open-loop optimisation could still remove)");
     }
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
         Reference own = Reference.of(policy, optima, workers);
         Expr regulator = policy.plant().regulator();
-        beside("gap", "gap", own.gap(), regulator == null ? Double.NaN : Reference.of(Policy.fixed(policy.plant(), regulator), optima, workers).gap(), Words::percent);
+        beside(
+                "gap",
+                "gap",
+                own.gap(),
+                regulator == null
+                        ? Double.NaN
+                        : Reference.of(Policy.fixed(policy.plant(), regulator), optima, workers)
+                                .gap(),
+                Words::percent);
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
         facts.put("value error", Words.percent(figure("value_error", own.valueError())));
     }
 
     private void beside(String key, String name, double own, double regulator, DoubleFunction<String> shown) {
-        facts.put(name, shown.apply(figure(key, own)) + " (LQR: " + (Double.isNaN(figure("lqr_" + key, regulator)) ? "none exists" : shown.apply(regulator)) + ")");
+        facts.put(
+                name,
+                shown.apply(figure(key, own)) + " (LQR: "
+                        + (Double.isNaN(figure("lqr_" + key, regulator)) ? "none exists" : shown.apply(regulator))
+                        + ")");
     }
 
     private double figure(String key, double value) {
@@ -104,5 +168,7 @@ final class EvaluateCommand implements Runnable {
         return value;
     }
 
-    private static @Nullable Double finite(double value) { return Double.isFinite(value) ? value : null; }
+    private static @Nullable Double finite(double value) {
+        return Double.isFinite(value) ? value : null;
+    }
 }

@@ -19,7 +19,10 @@ final class ExportCommand implements Runnable {
     @Option(names = "--format", required = true, paramLabel = "FORMAT", description = "c, onnx or torchscript.")
     private Export format;
 
-    @Option(names = "--name", paramLabel = "NAME", description = "The name of the files, and the prefix of the C functions. Default: controller.")
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description = "The name of the files, and the prefix of the C functions. Default: controller.")
     private String name = "controller";
 
     @Option(names = "--out", paramLabel = "DIR", description = "Where to write. Default: the current directory.")
@@ -29,5 +32,8 @@ final class ExportCommand implements Runnable {
     private boolean single;
 
     @Override
-    public void run() { format.write(argument.read(), name, single, out).forEach(spec.commandLine().getOut()::println); }
+    public void run() {
+        format.write(argument.read(), name, single, out)
+                .forEach(spec.commandLine().getOut()::println);
+    }
 }

@@ -13,16 +13,26 @@ final class Lifetime implements AutoCloseable {
     private volatile boolean interrupted;
 
     /** Until this is closed, Ctrl-C only raises {@link #isInterrupted()}, and the JVM waits for the work to be saved. */
-    Lifetime() { Runtime.getRuntime().addShutdownHook(hook); }
+    Lifetime() {
+        Runtime.getRuntime().addShutdownHook(hook);
+    }
 
-    static void markProcess() { ownProcess = true; }
+    static void markProcess() {
+        ownProcess = true;
+    }
 
     /** The start of the process on the clock of {@code System.nanoTime()}, or now if the command is run from other code. */
     static long start() {
-        return System.nanoTime() - (!ownProcess ? 0 : TimeUnit.MILLISECONDS.toNanos(java.lang.management.ManagementFactory.getRuntimeMXBean().getUptime()));
+        return System.nanoTime()
+                - (!ownProcess
+                        ? 0
+                        : TimeUnit.MILLISECONDS.toNanos(java.lang.management.ManagementFactory.getRuntimeMXBean()
+                                .getUptime()));
     }
 
-    boolean isInterrupted() { return interrupted; }
+    boolean isInterrupted() {
+        return interrupted;
+    }
 
     private void awaitSaving() {
         interrupted = true;
@@ -36,6 +46,8 @@ final class Lifetime implements AutoCloseable {
     @Override
     public void close() {
         done.countDown();
-        if (!interrupted) { Runtime.getRuntime().removeShutdownHook(hook); }
+        if (!interrupted) {
+            Runtime.getRuntime().removeShutdownHook(hook);
+        }
     }
 }

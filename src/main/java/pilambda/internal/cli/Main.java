@@ -17,7 +17,12 @@ import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 
 /** The entry point. Exit status: 0 done, 2 bad input, 1 any other failure. */
-@Command(name = "pilambda", description = "Near-optimal feedback controllers from dynamics and a cost.", mixinStandardHelpOptions = true, versionProvider = Main.Version.class, scope = CommandLine.ScopeType.INHERIT,
+@Command(
+        name = "pilambda",
+        description = "Near-optimal feedback controllers from dynamics and a cost.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        scope = CommandLine.ScopeType.INHERIT,
         footer = "%nExit status: 0 done, 2 bad input, 1 any other failure.")
 public final class Main {
     private static final Map<String, Supplier<Object>> COMMANDS = new LinkedHashMap<>();
@@ -36,7 +41,9 @@ public final class Main {
 
     static final class Version implements CommandLine.IVersionProvider {
         @Override
-        public String[] getVersion() { return new String[] {"pilambda " + Build.version() + (Build.isCuda() ? " (CUDA build)" : "")}; }
+        public String[] getVersion() {
+            return new String[] {"pilambda " + Build.version() + (Build.isCuda() ? " (CUDA build)" : "")};
+        }
     }
 
     public static void main(String[] arguments) {
@@ -52,36 +59,63 @@ public final class Main {
         System.exit(run(writer(FileDescriptor.out), writer(FileDescriptor.err), arguments));
     }
 
-    private static PrintWriter writer(FileDescriptor stream) { return new PrintWriter(new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8), 1 << 16), true); }
+    private static PrintWriter writer(FileDescriptor stream) {
+        return new PrintWriter(
+                new BufferedWriter(
+                        new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8), 1 << 16),
+                true);
+    }
 
     /** Runs a command line, and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... arguments) {
         CommandLine line = new CommandLine(new Main());
         COMMANDS.forEach((name, command) -> {
-            if (arguments.length == 0 || !COMMANDS.containsKey(arguments[0]) || name.equals(arguments[0])) { line.addSubcommand(name, command.get()); }
+            if (arguments.length == 0 || !COMMANDS.containsKey(arguments[0]) || name.equals(arguments[0])) {
+                line.addSubcommand(name, command.get());
+            }
         });
-        line.setOut(out).setErr(err).setCaseInsensitiveEnumValuesAllowed(true).setExpandAtFiles(false).setExecutionExceptionHandler((failure, command, parsed) -> explain(failure, err));
+        line.setOut(out)
+                .setErr(err)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure, err));
         line.setParameterExceptionHandler((failure, given) -> {
             err.println("error: " + failure.getMessage());
             CommandLine.UnmatchedArgumentException.printSuggestions(failure, err);
-            err.print(arguments.length == 0 ? line.getUsageMessage() : "See: " + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help\n");
+            err.print(
+                    arguments.length == 0
+                            ? line.getUsageMessage()
+                            : "See: "
+                                    + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help\n");
             return CommandLine.ExitCode.USAGE;
         });
         int status;
         try {
             status = line.execute(arguments);
         } catch (OutOfMemoryError e) {
-            status = explain(new Failure("Java ran out of memory; allow more with PILAMBDA_JAVA_OPTS=-Xmx8g, or lower training.trajectories."), err);
+            status = explain(
+                    new Failure(
+                            "Java ran out of memory; allow more with PILAMBDA_JAVA_OPTS=-Xmx8g, or lower training.trajectories."),
+                    err);
         }
-        if (out.checkError() && status == 0) { status = explain(new Failure("the results could not be written to standard output"), err); }
+        if (out.checkError() && status == 0) {
+            status = explain(new Failure("the results could not be written to standard output"), err);
+        }
         err.flush();
         return status;
     }
 
     private static int explain(Exception failure, PrintWriter err) {
         boolean expected = failure instanceof InputException || failure instanceof Failure;
-        err.println("error: " + (expected ? failure.getMessage() : "unexpected " + String.valueOf(failure).lines().findFirst().orElse("") + " (PILAMBDA_LOG=debug shows where)"));
-        if (System.getenv("PILAMBDA_LOG") != null) { org.apache.logging.log4j.LogManager.getLogger(Main.class).debug("the command failed", failure); }
+        err.println("error: "
+                + (expected
+                        ? failure.getMessage()
+                        : "unexpected "
+                                + String.valueOf(failure).lines().findFirst().orElse("")
+                                + " (PILAMBDA_LOG=debug shows where)"));
+        if (System.getenv("PILAMBDA_LOG") != null) {
+            org.apache.logging.log4j.LogManager.getLogger(Main.class).debug("the command failed", failure);
+        }
         return failure instanceof InputException ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
     }
 }

@@ -19,13 +19,21 @@ final class ModelArgument {
     @Parameters(index = "0", paramLabel = "MODEL", description = "A model directory.")
     private Path directory;
 
-    @Option(names = "--allow-class", paramLabel = "NAME", description = "Let the model run this Java class, which defines its problem.")
+    @Option(
+            names = "--allow-class",
+            paramLabel = "NAME",
+            description = "Let the model run this Java class, which defines its problem.")
     private @Nullable String allowed;
 
     Model read() {
         Model model = Model.read(directory, name -> name.text().equals(allowed) ? JavaProblem.instantiate(name) : null);
         Verdict verdict = model.verdict();
-        if (verdict.status() != Verdict.Status.OK) { spec.commandLine().getErr().println(Words.printable("warning: " + verdict.headline() + ". " + verdict.remark()).strip()); }
+        if (verdict.status() != Verdict.Status.OK) {
+            spec.commandLine()
+                    .getErr()
+                    .println(Words.printable("warning: " + verdict.headline() + ". " + verdict.remark())
+                            .strip());
+        }
         return model;
     }
 }

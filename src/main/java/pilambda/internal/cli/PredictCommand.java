@@ -27,7 +27,10 @@ final class PredictCommand implements Runnable {
     @Mixin
     private final ModelArgument argument = new ModelArgument();
 
-    @Parameters(index = "1", paramLabel = "STATES.csv", description = "A table with a column for each state, or - for standard input.")
+    @Parameters(
+            index = "1",
+            paramLabel = "STATES.csv",
+            description = "A table with a column for each state, or - for standard input.")
     private Path file;
 
     @Override
@@ -41,13 +44,28 @@ final class PredictCommand implements Runnable {
         double[] gradient = new double[states.size()];
         double[] control = new double[problem.controls().size()];
         boolean warned = false;
-        try (Table table = file.toString().equals("-") ? new Table(System.in, "standard input", states, time) : Table.open(file, states, time)) {
-            out.print(Csv.line(Stream.of(states, time, List.of("value"), states.stream().map(name -> "lambda_" + name).toList(), Axis.names(problem.controls())).flatMap(List::stream).toList()));
+        try (Table table = file.toString().equals("-")
+                ? new Table(System.in, "standard input", states, time)
+                : Table.open(file, states, time)) {
+            out.print(Csv.line(Stream.of(
+                            states,
+                            time,
+                            List.of("value"),
+                            states.stream().map(name -> "lambda_" + name).toList(),
+                            Axis.names(problem.controls()))
+                    .flatMap(List::stream)
+                    .toList()));
             long count = 0;
-            for (double[] row = table.next(); row != null && (++count % ROWS_PER_CHECK != 0 || !out.checkError()); row = table.next()) {
+            for (double[] row = table.next();
+                    row != null && (++count % ROWS_PER_CHECK != 0 || !out.checkError());
+                    row = table.next()) {
                 double now = problem.isFinite() ? row[states.size()] : 0;
                 if (!warned && !(problem.contains(row, 1) && now >= 0 && now <= problem.horizon())) {
-                    spec.commandLine().getErr().println("warning: row " + count + " is outside the trained range, where the controller may be poor; later such rows are not reported");
+                    spec.commandLine()
+                            .getErr()
+                            .println(
+                                    "warning: row " + count
+                                            + " is outside the trained range, where the controller may be poor; later such rows are not reported");
                     warned = true;
                 }
                 law.at(now, row).gradient(gradient);

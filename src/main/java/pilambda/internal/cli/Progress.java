@@ -31,37 +31,67 @@ final class Progress implements Listener, AutoCloseable {
         this.timeLimit = timeLimit;
         this.interrupted = interrupted;
         // Java cannot ask whether standard error is a terminal, so the launcher says.
-        terminal = Boolean.parseBoolean(System.getProperty("pilambda.terminal", String.valueOf(System.console() != null)));
+        terminal =
+                Boolean.parseBoolean(System.getProperty("pilambda.terminal", String.valueOf(System.console() != null)));
     }
 
     @Override
-    public void deviceChosen(String device) { err.println("device: " + device); }
+    public void deviceChosen(String device) {
+        err.println("device: " + device);
+    }
 
     @Override
     public void iterated(State state) {
         Iteration line = state.history().get(state.iteration());
         Problem problem = configuration.problem();
-        String cost = Double.isNaN(line.cost()) ? "" : "  " + problem.objective() + " " + Words.number(problem.sign() * line.cost(), 7);
+        String cost = Double.isNaN(line.cost())
+                ? ""
+                : "  " + problem.objective() + " " + Words.number(problem.sign() * line.cost(), 7);
         if (!terminal) {
-            err.println(Words.format("iteration %d  %.1f s  residual %s%s%s%s", line.number(), line.seconds(), Words.number(line.residual(), 3), cost, line.stabilised() < 1 ? "  stabilised " + Words.percent(line.stabilised()) : "", line.kept() && !cost.isEmpty() ? "  best" : ""));
+            err.println(Words.format(
+                    "iteration %d  %.1f s  residual %s%s%s%s",
+                    line.number(),
+                    line.seconds(),
+                    Words.number(line.residual(), 3),
+                    cost,
+                    line.stabilised() < 1 ? "  stabilised " + Words.percent(line.stabilised()) : "",
+                    line.kept() && !cost.isEmpty() ? "  best" : ""));
         } else if (line.number() > 0) {
-            ProgressBar shown = bar != null ? bar : new ProgressBarBuilder().setInitialMax(100).setStyle(ProgressBarStyle.ASCII).setUpdateIntervalMillis(200).hideEta().setRenderer(Progress::render)
-                    .setConsumer(new me.tongfei.progressbar.DelegatingProgressBarConsumer(text -> err.append('\r').append(text).flush(), BAR_WIDTH)).build();
+            ProgressBar shown = bar != null
+                    ? bar
+                    : new ProgressBarBuilder()
+                            .setInitialMax(100)
+                            .setStyle(ProgressBarStyle.ASCII)
+                            .setUpdateIntervalMillis(200)
+                            .hideEta()
+                            .setRenderer(Progress::render)
+                            .setConsumer(new me.tongfei.progressbar.DelegatingProgressBarConsumer(
+                                    text -> err.append('\r').append(text).flush(), BAR_WIDTH))
+                            .build();
             bar = shown;
             int iterations = configuration.settings().iterations();
-            double share = Math.max(line.seconds() / timeLimit, iterations > 0 ? (double) line.number() / iterations : state.course().share(line.number()));
-            shown.setExtraMessage("it " + line.number() + "  res " + Words.number(line.residual(), 3) + cost).stepTo((long) Math.min(99, 100 * share));
+            double share = Math.max(
+                    line.seconds() / timeLimit,
+                    iterations > 0
+                            ? (double) line.number() / iterations
+                            : state.course().share(line.number()));
+            shown.setExtraMessage("it " + line.number() + "  res " + Words.number(line.residual(), 3) + cost)
+                    .stepTo((long) Math.min(99, 100 * share));
         }
     }
 
     private static String render(me.tongfei.progressbar.ProgressState state, int width) {
         int filled = (int) (20 * state.getNormalizedProgress());
-        String text = Words.format("[%-20s] %3d%%  %d s  %s", "=".repeat(filled), state.getCurrent(), state.getTotalElapsed().toSeconds(), state.getExtraMessage());
+        String text = Words.format(
+                "[%-20s] %3d%%  %d s  %s",
+                "=".repeat(filled), state.getCurrent(), state.getTotalElapsed().toSeconds(), state.getExtraMessage());
         return (text + " ".repeat(width)).substring(0, width);
     }
 
     @Override
-    public @Nullable Stop interruption() { return interrupted.getAsBoolean() ? Stop.INTERRUPTED : null; }
+    public @Nullable Stop interruption() {
+        return interrupted.getAsBoolean() ? Stop.INTERRUPTED : null;
+    }
 
     @Override
     public void close() {

@@ -39,7 +39,11 @@ final class SimulateCommand implements Runnable {
     @Mixin
     private final ModelArgument argument = new ModelArgument();
 
-    @Option(names = "--from", required = true, paramLabel = "NAME=VALUE,...", description = "The start, such as theta=3,omega=0. A state left out is at the equilibrium.")
+    @Option(
+            names = "--from",
+            required = true,
+            paramLabel = "NAME=VALUE,...",
+            description = "The start, such as theta=3,omega=0. A state left out is at the equilibrium.")
     private String from;
 
     @Option(names = "--duration", paramLabel = "T", description = "Default: until the loop settles, or to the horizon.")
@@ -53,8 +57,12 @@ final class SimulateCommand implements Runnable {
 
     @Override
     public void run() {
-        if (duration != null && !(duration > 0 && Double.isFinite(duration))) { throw new InputException("--duration", "must be a positive number"); }
-        if (steps < 1 || steps > 1_000_000) { throw new InputException("--steps", "must be between 1 and 1000000"); }
+        if (duration != null && !(duration > 0 && Double.isFinite(duration))) {
+            throw new InputException("--duration", "must be a positive number");
+        }
+        if (steps < 1 || steps > 1_000_000) {
+            throw new InputException("--steps", "must be between 1 and 1000000");
+        }
         Model model = argument.read();
         Problem problem = model.problem();
         Policy policy = Policy.of(model.plant(), model.frozen());
@@ -62,34 +70,75 @@ final class SimulateCommand implements Runnable {
         Simulation run;
         try (Workers workers = new Workers(1)) {
             double length = duration != null ? duration : Simulation.naturalDuration(policy, start, workers);
-            run = Simulation.run(policy, start, length, steps, model.plant().structure().jumps() ? 1e-6 : 1e-9, workers).get(0);
+            run = Simulation.run(
+                            policy,
+                            start,
+                            length,
+                            steps,
+                            model.plant().structure().jumps() ? 1e-6 : 1e-9,
+                            workers)
+                    .get(0);
         }
-        if (run.rows().isEmpty()) { throw new InputException("--from", "the dynamics or the " + problem.objective() + " are not finite at this state"); }
+        if (run.rows().isEmpty()) {
+            throw new InputException(
+                    "--from", "the dynamics or the " + problem.objective() + " are not finite at this state");
+        }
         PrintWriter out = spec.commandLine().getOut();
-        List<String> names = Stream.of(Axis.names(problem.states()), Axis.names(problem.controls())).flatMap(List::stream).toList();
-        out.print(Csv.line(Stream.of(List.of(names.contains("t") ? "time" : "t"), names, List.of(problem.objective())).flatMap(List::stream).toList()));
+        List<String> names = Stream.of(Axis.names(problem.states()), Axis.names(problem.controls()))
+                .flatMap(List::stream)
+                .toList();
+        out.print(Csv.line(Stream.of(List.of(names.contains("t") ? "time" : "t"), names, List.of(problem.objective()))
+                .flatMap(List::stream)
+                .toList()));
         run.rows().forEach(row -> out.print(Csv.line(row)));
-        if (plot != null) { AtomicFile.write(plot, TrajectoryPlots.png(problem, List.of(run), List.of())); }
-        if (run.failed()) { throw new Failure("at t = " + Words.number(run.rows().get(steps)[0]) + " the state ran away, or left the region where the problem is defined"); }
+        if (plot != null) {
+            AtomicFile.write(plot, TrajectoryPlots.png(problem, List.of(run), List.of()));
+        }
+        if (run.failed()) {
+            throw new Failure("at t = " + Words.number(run.rows().get(steps)[0])
+                    + " the state ran away, or left the region where the problem is defined");
+        }
     }
 
     private double[] start(Plant plant) {
         Problem problem = plant.problem();
         List<String> names = new ArrayList<>(Axis.names(problem.states()));
-        if (problem.isFinite()) { names.add("t"); }
-        double[] point = problem.pointAt(plant.survey().equilibria().isEmpty() ? Axis.collect(problem.states(), Axis::middle) : plant.survey().equilibria().get(0).state(), 0);
+        if (problem.isFinite()) {
+            names.add("t");
+        }
+        double[] point = problem.pointAt(
+                plant.survey().equilibria().isEmpty()
+                        ? Axis.collect(problem.states(), Axis::middle)
+                        : plant.survey().equilibria().get(0).state(),
+                0);
         Set<String> given = new HashSet<>();
         for (String assignment : from.split(",", -1)) {
             String[] sides = assignment.split("=", 2);
             String name = sides[0].strip().replaceAll("[\\[\\]]", "");
-            if (sides.length < 2) { throw new InputException("--from", "expected NAME=VALUE, but found " + Words.quote(assignment)); }
-            if (!names.contains(name)) { throw new InputException("--from", "unknown state " + Words.quote(name) + Words.suggestion(name, names)); }
-            if (!given.add(name)) { throw new InputException("--from", Words.quote(name) + " is given twice"); }
-            point[names.indexOf(name)] = Formula.parse(Node.of(sides[1], "--from " + name), new Scope(), 1).at(0);
+            if (sides.length < 2) {
+                throw new InputException("--from", "expected NAME=VALUE, but found " + Words.quote(assignment));
+            }
+            if (!names.contains(name)) {
+                throw new InputException(
+                        "--from", "unknown state " + Words.quote(name) + Words.suggestion(name, names));
+            }
+            if (!given.add(name)) {
+                throw new InputException("--from", Words.quote(name) + " is given twice");
+            }
+            point[names.indexOf(name)] = Formula.parse(Node.of(sides[1], "--from " + name), new Scope(), 1)
+                    .at(0);
         }
-        if (problem.isFinite() && !(point[problem.dimension()] >= 0 && point[problem.dimension()] < problem.horizon())) { throw new InputException("--from", "t must be at least 0, and before the horizon"); }
-        List<String> assumed = IntStream.range(0, problem.dimension()).filter(i -> !given.contains(names.get(i))).mapToObj(i -> names.get(i) + "=" + Words.number(point[i], 7)).toList();
-        if (!assumed.isEmpty()) { spec.commandLine().getErr().println("assuming " + Output.shortList(assumed)); }
+        if (problem.isFinite()
+                && !(point[problem.dimension()] >= 0 && point[problem.dimension()] < problem.horizon())) {
+            throw new InputException("--from", "t must be at least 0, and before the horizon");
+        }
+        List<String> assumed = IntStream.range(0, problem.dimension())
+                .filter(i -> !given.contains(names.get(i)))
+                .mapToObj(i -> names.get(i) + "=" + Words.number(point[i], 7))
+                .toList();
+        if (!assumed.isEmpty()) {
+            spec.commandLine().getErr().println("assuming " + Output.shortList(assumed));
+        }
         return point;
     }
 }

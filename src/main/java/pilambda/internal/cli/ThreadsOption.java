@@ -8,5 +8,7 @@ final class ThreadsOption {
     @Option(names = "--threads", paramLabel = "N", description = "Threads to use. Default: one for each core.")
     private int threads = Runtime.getRuntime().availableProcessors();
 
-    int count() { return Workers.checked(threads); }
+    int count() {
+        return Workers.checked(threads);
+    }
 }

@@ -31,7 +31,10 @@ final class TrainCommand implements Callable<Integer> {
     @Mixin
     private final ThreadsOption threads = new ThreadsOption();
 
-    @Option(names = "--out", paramLabel = "DIR", description = "The model directory. Default: runs/ and the file's name.")
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "The model directory. Default: runs/ and the file's name.")
     private @Nullable Path out;
 
     @Option(names = "--seed", paramLabel = "N", description = "One seed gives one result. Default: 0.")
@@ -40,7 +43,10 @@ final class TrainCommand implements Callable<Integer> {
     @Option(names = "--device", paramLabel = "DEVICE", description = "auto, cpu, gpu or gpu:N. Default: auto.")
     private String device = "auto";
 
-    @Option(names = "--time-limit", paramLabel = "SECONDS", description = "Counts from the start of the process, and includes saving.")
+    @Option(
+            names = "--time-limit",
+            paramLabel = "SECONDS",
+            description = "Counts from the start of the process, and includes saving.")
     private double timeLimit = Double.POSITIVE_INFINITY;
 
     @Option(names = "--resume", description = "Go on from the directory's checkpoint.")
@@ -49,7 +55,10 @@ final class TrainCommand implements Callable<Integer> {
     @Option(names = "--overwrite", description = "Replace a model that is already in the directory.")
     private boolean overwrite;
 
-    @Option(names = "--warm-start", paramLabel = "MODEL", description = "Start from an earlier model with the same states.")
+    @Option(
+            names = "--warm-start",
+            paramLabel = "MODEL",
+            description = "Start from an earlier model with the same states.")
     private @Nullable Path warmStart;
 
     @Override
@@ -59,30 +68,51 @@ final class TrainCommand implements Callable<Integer> {
         Path directory = out != null ? out : Path.of("runs", config.stem());
         try (Lifetime lifetime = new Lifetime()) {
             Model model;
-            try (Progress progress = new Progress(spec.commandLine().getErr(), configuration, timeLimit, lifetime::isInterrupted)) { model = new Run(configuration, options, directory, progress).execute(); }
+            try (Progress progress =
+                    new Progress(spec.commandLine().getErr(), configuration, timeLimit, lifetime::isInterrupted)) {
+                model = new Run(configuration, options, directory, progress).execute();
+            }
             return conclude(model, directory);
         }
     }
 
     private RunOptions options() {
-        if (!(timeLimit > 0)) { throw new InputException("--time-limit", "must be a positive number of seconds"); }
-        if (resume && overwrite) { throw new InputException("give --resume or --overwrite, not both"); }
+        if (!(timeLimit > 0)) {
+            throw new InputException("--time-limit", "must be a positive number of seconds");
+        }
+        if (resume && overwrite) {
+            throw new InputException("give --resume or --overwrite, not both");
+        }
         Long deadline = timeLimit < 1e9 ? Long.valueOf(Lifetime.start() + (long) (timeLimit * 1e9)) : null;
-        RunOptions.Existing existing = resume ? RunOptions.Existing.RESUME : overwrite ? RunOptions.Existing.OVERWRITE : RunOptions.Existing.REFUSE;
-        return new RunOptions(seed, threads.count(), device, deadline, existing, warmStart == null ? null : Model.read(warmStart), null);
+        RunOptions.Existing existing = resume
+                ? RunOptions.Existing.RESUME
+                : overwrite ? RunOptions.Existing.OVERWRITE : RunOptions.Existing.REFUSE;
+        return new RunOptions(
+                seed,
+                threads.count(),
+                device,
+                deadline,
+                existing,
+                warmStart == null ? null : Model.read(warmStart),
+                null);
     }
 
     private int conclude(Model model, Path directory) {
         PrintWriter results = spec.commandLine().getOut();
         Verdict verdict = model.verdict();
         boolean failed = verdict.status() == Verdict.Status.FAILED;
-        results.println(Words.printable(verdict.headline() + ": " + model.problem().name()));
-        Map<String, String> facts = verdict.facts(model.plant(), model.history().get(model.history().size() - 1));
+        results.println(
+                Words.printable(verdict.headline() + ": " + model.problem().name()));
+        Map<String, String> facts =
+                verdict.facts(model.plant(), model.history().get(model.history().size() - 1));
         facts.put("model", directory.toString());
         facts.put("report", directory.resolve(Page.FILE).toString());
         Output.facts(results, facts);
         if (verdict.stop() == Stop.INTERRUPTED) {
-            spec.commandLine().getErr().println("The best model so far is saved. To go on, run the same command with --resume" + (overwrite ? " in place of --overwrite." : "."));
+            spec.commandLine()
+                    .getErr()
+                    .println("The best model so far is saved. To go on, run the same command with --resume"
+                            + (overwrite ? " in place of --overwrite." : "."));
         } else if (!verdict.remark().isEmpty()) {
             spec.commandLine().getErr().println((failed ? "error: " : "") + verdict.remark());
         }

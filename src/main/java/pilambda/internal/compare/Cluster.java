@@ -20,10 +20,14 @@ public interface Cluster extends AutoCloseable {
     static Cluster local(int threads) {
         return new Cluster() {
             @Override
-            public int capacity() { return threads; }
+            public int capacity() {
+                return threads;
+            }
 
             @Override
-            public Map<String, String> run(Trial trial) { return TrialRunner.run(trial); }
+            public Map<String, String> run(Trial trial) {
+                return TrialRunner.run(trial);
+            }
 
             @Override
             public void close() {
@@ -35,11 +39,17 @@ public interface Cluster extends AutoCloseable {
     /** A Spark cluster, whose classes are only in a build with the {@code spark} profile. */
     static Cluster spark(String master) {
         try {
-            return Class.forName("pilambda.internal.spark.SparkCluster").asSubclass(Cluster.class).getConstructor(String.class).newInstance(master);
+            return Class.forName("pilambda.internal.spark.SparkCluster")
+                    .asSubclass(Cluster.class)
+                    .getConstructor(String.class)
+                    .newInstance(master);
         } catch (java.lang.reflect.InvocationTargetException e) {
-            throw e.getCause() instanceof InputException bad ? bad : new Failure("Spark could not start on " + Words.quote(master) + ": " + e.getCause(), e);
+            throw e.getCause() instanceof InputException bad
+                    ? bad
+                    : new Failure("Spark could not start on " + Words.quote(master) + ": " + e.getCause(), e);
         } catch (ReflectiveOperationException | NoClassDefFoundError e) {
-            throw new InputException("--master needs Spark: run scripts/pilambda from a checkout, or build with -Pspark and use spark-submit");
+            throw new InputException(
+                    "--master needs Spark: run scripts/pilambda from a checkout, or build with -Pspark and use spark-submit");
         }
     }
 }

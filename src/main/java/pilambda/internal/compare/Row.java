@@ -20,23 +20,57 @@ import pilambda.internal.model.Sealed;
  */
 record Row(Trial trial, String status, String remark, Map<String, Double> figures, double[] curve) {
     static final String FILE = "result.json";
-    static final List<String> FIGURES = List.of("residual", "cost", "lqr_cost", "stabilised", "successes", "parameters", "iterations", "seconds", "latency_us");
+    static final List<String> FIGURES = List.of(
+            "residual",
+            "cost",
+            "lqr_cost",
+            "stabilised",
+            "successes",
+            "parameters",
+            "iterations",
+            "seconds",
+            "latency_us");
 
-    double figure(String name) { return figures.getOrDefault(name, Double.NaN); }
+    double figure(String name) {
+        return figures.getOrDefault(name, Double.NaN);
+    }
 
-    boolean isUsable() { return status.equals("ok") || status.equals("fallback"); }
+    boolean isUsable() {
+        return status.equals("ok") || status.equals("fallback");
+    }
 
-    String text() { return Sealed.text(Node.mapping("fingerprint", trial.fingerprint(), "status", status, "remark", remark, "figures", new TreeMap<>(figures), "curve", curve)); }
+    String text() {
+        return Sealed.text(Node.mapping(
+                "fingerprint",
+                trial.fingerprint(),
+                "status",
+                status,
+                "remark",
+                remark,
+                "figures",
+                new TreeMap<>(figures),
+                "curve",
+                curve));
+    }
 
     /** The saved result of a trial, or null if there is none. */
     static @Nullable Row read(Path folder, Trial trial) {
-        if (!Files.exists(folder.resolve(FILE))) { return null; }
+        if (!Files.exists(folder.resolve(FILE))) {
+            return null;
+        }
         Node root = Sealed.read(folder.resolve(FILE));
         if (!root.get("fingerprint").text().equals(trial.fingerprint())) {
-            throw new InputException(folder.toString(), "holds a run with other settings, so the sweep has changed; choose another --out");
+            throw new InputException(
+                    folder.toString(),
+                    "holds a run with other settings, so the sweep has changed; choose another --out");
         }
         Map<String, Double> figures = new HashMap<>();
         root.get("figures").entries().forEach((name, value) -> figures.put(name, value.number()));
-        return new Row(trial, root.get("status").text(), root.get("remark").text(""), figures, root.get("curve").numbers());
+        return new Row(
+                trial,
+                root.get("status").text(),
+                root.get("remark").text(""),
+                figures,
+                root.get("curve").numbers());
     }
 }

@@ -30,12 +30,27 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
         Node root = Yaml.read(file).allow("base", "set", "vary", "seeds", "time_limit");
         Node base = root.require("base");
         Map<String, List<Node>> axes = new LinkedHashMap<>();
-        if (base.isList()) { axes.put("base", base.items()); }
+        if (base.isList()) {
+            axes.put("base", base.items());
+        }
         root.get("vary").entries().forEach((key, values) -> axes.put(key, values.items()));
         Node given = root.get("seeds");
-        List<Integer> seeds = given.isList() ? given.items().stream().map(seed -> seed.whole(0, Integer.MAX_VALUE)).distinct().toList() : IntStream.range(0, given.whole(1, Limits.SWEEP_RUNS, 1)).boxed().toList();
+        List<Integer> seeds = given.isList()
+                ? given.items().stream()
+                        .map(seed -> seed.whole(0, Integer.MAX_VALUE))
+                        .distinct()
+                        .toList()
+                : IntStream.range(0, given.whole(1, Limits.SWEEP_RUNS, 1))
+                        .boxed()
+                        .toList();
         double count = axes.values().stream().mapToDouble(List::size).reduce(seeds.size(), (a, b) -> a * b);
-        if (count > Limits.SWEEP_RUNS || count == 0) { throw root.error(count == 0 ? "a list of values or seeds is empty" : "the sweep has " + Words.number(count) + " runs, more than the limit of " + Limits.SWEEP_RUNS); }
+        if (count > Limits.SWEEP_RUNS || count == 0) {
+            throw root.error(
+                    count == 0
+                            ? "a list of values or seeds is empty"
+                            : "the sweep has " + Words.number(count) + " runs, more than the limit of "
+                                    + Limits.SWEEP_RUNS);
+        }
         double timeLimit = root.get("time_limit").number(1e-3, 1e9, Double.POSITIVE_INFINITY);
         List<String> keys = List.copyOf(axes.keySet());
         List<Trial> trials = new ArrayList<>();
@@ -46,16 +61,38 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
             signs.add(configuration.problem().sign());
             String json = Json.write(configuration.source());
             chars += json.length();
-            if (chars > MOST_CHARS) { throw root.error("the sweep's configurations, with their files, are larger than the limit of 200 MB"); }
-            for (int seed : seeds) { trials.add(new Trial(Words.format("%04d", trials.size() + 1), values.stream().map(Node::toString).toList(), seed, json, device, timeLimit)); }
+            if (chars > MOST_CHARS) {
+                throw root.error("the sweep's configurations, with their files, are larger than the limit of 200 MB");
+            }
+            for (int seed : seeds) {
+                trials.add(new Trial(
+                        Words.format("%04d", trials.size() + 1),
+                        values.stream().map(Node::toString).toList(),
+                        seed,
+                        json,
+                        device,
+                        timeLimit));
+            }
         }
-        if (signs.size() > 1) { throw base.error("costs and rewards cannot be ranked together"); }
-        return new Sweep(String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", ""), keys, trials, signs.iterator().next());
+        if (signs.size() > 1) {
+            throw base.error("costs and rewards cannot be ranked together");
+        }
+        return new Sweep(
+                String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", ""),
+                keys,
+                trials,
+                signs.iterator().next());
     }
 
     private static List<List<Node>> combinations(Collection<List<Node>> axes) {
         List<List<Node>> all = List.of(List.of());
-        for (List<Node> values : axes) { all = all.stream().flatMap(head -> values.stream().map(value -> Stream.concat(head.stream(), Stream.of(value)).toList())).toList(); }
+        for (List<Node> values : axes) {
+            all = all.stream()
+                    .flatMap(head -> values.stream()
+                            .map(value -> Stream.concat(head.stream(), Stream.of(value))
+                                    .toList()))
+                    .toList();
+        }
         return all;
     }
 
@@ -67,14 +104,25 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
         } catch (InvalidPathException e) {
             throw name.error(Words.quote(name.text()) + " is not a valid path");
         }
-        if (!Files.isRegularFile(base)) { throw name.error("no such file: " + Words.printable(base.toString())); }
+        if (!Files.isRegularFile(base)) {
+            throw name.error("no such file: " + Words.printable(base.toString()));
+        }
         Node source = Yaml.read(base);
-        for (Map.Entry<String, Node> fixed : root.get("set").entries().entrySet()) { source = source.with(fixed.getKey(), fixed.getValue()); }
+        for (Map.Entry<String, Node> fixed : root.get("set").entries().entrySet()) {
+            source = source.with(fixed.getKey(), fixed.getValue());
+        }
         // Whole sections go in first, so that a key inside one is not lost.
-        for (String key : keys.stream().filter(other -> !other.equals("base")).sorted(Comparator.comparingInt(String::length)).toList()) { source = source.with(key, values.get(keys.indexOf(key))); }
+        for (String key : keys.stream()
+                .filter(other -> !other.equals("base"))
+                .sorted(Comparator.comparingInt(String::length))
+                .toList()) {
+            source = source.with(key, values.get(keys.indexOf(key)));
+        }
         Configuration configuration = Configuration.of(source, base, null);
         configuration.outline();
-        if (configuration.architecture().type() == Architecture.Type.CUSTOM) { throw source.get("network").error("a sweep can hold only built-in networks"); }
+        if (configuration.architecture().type() == Architecture.Type.CUSTOM) {
+            throw source.get("network").error("a sweep can hold only built-in networks");
+        }
         return configuration;
     }
 }

@@ -12,7 +12,10 @@ import pilambda.internal.model.Sealed;
  * @param configuration its whole configuration as JSON, with no other file needed
  * @param timeLimit seconds of training; infinite for no limit
  */
-public record Trial(String name, List<String> values, long seed, String configuration, String device, double timeLimit) implements Serializable {
+public record Trial(String name, List<String> values, long seed, String configuration, String device, double timeLimit)
+        implements Serializable {
     /** Changes whenever the result would. */
-    String fingerprint() { return Sealed.digest(seed + " " + timeLimit + " " + configuration); }
+    String fingerprint() {
+        return Sealed.digest(seed + " " + timeLimit + " " + configuration);
+    }
 }

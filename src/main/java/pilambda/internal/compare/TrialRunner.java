@@ -69,18 +69,38 @@ public final class TrialRunner implements Listener {
         Job job = new Job(plant, configuration.architecture(), configuration.settings(), trial.seed(), null, null);
         Judge judge = new Judge(job, workers);
         Trainer.Result result;
-        try (Trainer trainer = new Trainer(job, CompletableFuture.completedFuture(Torch.device(trial.device())), workers, this)) { result = trainer.run(null); }
+        try (Trainer trainer =
+                new Trainer(job, CompletableFuture.completedFuture(Torch.device(trial.device())), workers, this)) {
+            result = trainer.run(null);
+        }
         State state = result.state();
-        figures.putAll(Map.of("seconds", seconds(), "iterations", (double) state.iteration(), "parameters", (double) state.current().network().layout().count()));
-        double[] curve = state.history().stream().mapToDouble(Iteration::residual).toArray();
+        figures.putAll(Map.of("seconds", seconds(), "iterations", (double) state.iteration(), "parameters", (double)
+                state.current().network().layout().count()));
+        double[] curve =
+                state.history().stream().mapToDouble(Iteration::residual).toArray();
         Iterate chosen = judge.choose(state);
-        if (chosen == null || result.stop() == Stop.DIVERGED) { return new Row(trial, result.stop() == Stop.DIVERGED ? "diverged" : "failed", judge.nothing(result.stop()), figures, curve); }
+        if (chosen == null || result.stop() == Stop.DIVERGED) {
+            return new Row(
+                    trial,
+                    result.stop() == Stop.DIVERGED ? "diverged" : "failed",
+                    judge.nothing(result.stop()),
+                    figures,
+                    curve);
+        }
         ValueFunction value = chosen.frozen();
         Verdict verdict = judge.verdict(result, chosen, value);
         Model model = new Model(configuration, chosen, verdict, state.history(), Run.provenance(trial.seed(), device));
         files.put(Model.FILE, model.text());
         files.put("history.csv", model.historyCsv());
-        figures.putAll(Map.of("cost", verdict.cost(), "lqr_cost", verdict.regulatorCost(), "stabilised", verdict.stabilised(), "latency_us", latency(plant, value)));
+        figures.putAll(Map.of(
+                "cost",
+                verdict.cost(),
+                "lqr_cost",
+                verdict.regulatorCost(),
+                "stabilised",
+                verdict.stabilised(),
+                "latency_us",
+                latency(plant, value)));
         average(plant, latest.isEmpty() ? List.of(chosen) : latest, workers);
         return new Row(trial, Node.word(verdict.status()), verdict.remark(), figures, curve);
     }
@@ -90,7 +110,10 @@ public final class TrialRunner implements Listener {
         for (Iterate iterate : iterates) {
             Policy policy = Policy.of(plant, iterate.frozen());
             figures.merge("residual", Residual.mean(policy, Residual.POINTS, workers) / iterates.size(), Double::sum);
-            if (criterion != null) { figures.merge("successes", (double) criterion.successes(policy, workers) / iterates.size(), Double::sum); }
+            if (criterion != null) {
+                figures.merge(
+                        "successes", (double) criterion.successes(policy, workers) / iterates.size(), Double::sum);
+            }
         }
     }
 
@@ -102,23 +125,35 @@ public final class TrialRunner implements Listener {
         long least = Long.MAX_VALUE;
         for (int round = 0; round < 12; round++) {
             long start = System.nanoTime();
-            for (int k = 0; k < TIMED_CALLS; k++) { law.at(0, states[k % states.length]).control(control); }
+            for (int k = 0; k < TIMED_CALLS; k++) {
+                law.at(0, states[k % states.length]).control(control);
+            }
             least = Math.min(least, System.nanoTime() - start);
         }
         return least / 1e3 / TIMED_CALLS;
     }
 
-    private double seconds() { return (System.nanoTime() - began) / 1e9; }
-
-    @Override
-    public void deviceChosen(String name) { device = name; }
-
-    @Override
-    public void iterated(State state) {
-        if (state.started()) { latest.add(state.current()); }
-        if (latest.size() > configuration.averaged()) { latest.remove(); }
+    private double seconds() {
+        return (System.nanoTime() - began) / 1e9;
     }
 
     @Override
-    public @Nullable Stop interruption() { return seconds() > trial.timeLimit() ? Stop.TIME_LIMIT : null; }
+    public void deviceChosen(String name) {
+        device = name;
+    }
+
+    @Override
+    public void iterated(State state) {
+        if (state.started()) {
+            latest.add(state.current());
+        }
+        if (latest.size() > configuration.averaged()) {
+            latest.remove();
+        }
+    }
+
+    @Override
+    public @Nullable Stop interruption() {
+        return seconds() > trial.timeLimit() ? Stop.TIME_LIMIT : null;
+    }
 }

@@ -27,16 +27,28 @@ import pilambda.problem.ControlProblem;
  * @param source its three or four sections, with every file that they name read in
  * @param averaged over how many of the last iterations the residual and the successes are averaged; 0 for none
  */
-public record Configuration(Node source, Problem problem, Architecture architecture, Settings settings, @Nullable Criterion criterion, int averaged) {
+public record Configuration(
+        Node source,
+        Problem problem,
+        Architecture architecture,
+        Settings settings,
+        @Nullable Criterion criterion,
+        int averaged) {
     /** @param changes assignments such as {@code training.mu=0.2} */
-    public static Configuration read(Path file, List<String> changes) { return of(changed(Yaml.read(file), changes), file, null); }
+    public static Configuration read(Path file, List<String> changes) {
+        return of(changed(Yaml.read(file), changes), file, null);
+    }
 
     public static Node changed(Node root, List<String> changes) {
         Node result = root;
         for (String change : changes) {
             int sign = change.indexOf('=');
-            if (sign <= 0) { throw new InputException("--set " + Words.quote(change), "expected KEY=VALUE, such as training.mu=0.2"); }
-            result = result.with(change.substring(0, sign).strip(), Yaml.parse(change.substring(sign + 1), "--set " + Words.printable(change.substring(0, sign))));
+            if (sign <= 0) {
+                throw new InputException("--set " + Words.quote(change), "expected KEY=VALUE, such as training.mu=0.2");
+            }
+            result = result.with(
+                    change.substring(0, sign).strip(),
+                    Yaml.parse(change.substring(sign + 1), "--set " + Words.printable(change.substring(0, sign))));
         }
         return result;
     }
@@ -46,18 +58,32 @@ public record Configuration(Node source, Problem problem, Architecture architect
      * @param given the problem, if it is written in Java
      */
     public static Configuration of(Node root, @Nullable Path file, @Nullable ControlProblem given) {
-        Node section = root.allow("problem", "network", "training", "evaluation").require("problem");
+        Node section =
+                root.allow("problem", "network", "training", "evaluation").require("problem");
         Node type = section.get("class");
         if (type.isPresent() && given == null && file == null) {
-            throw type.error("the problem is the Java class " + Words.quote(type.text()) + ", and a model runs no code unless asked to: pass --allow-class with that name, or give the problem to Controller.load");
+            throw type.error(
+                    "the problem is the Java class " + Words.quote(type.text())
+                            + ", and a model runs no code unless asked to: pass --allow-class with that name, or give the problem to Controller.load");
         }
         ControlProblem code = given == null && type.isPresent() ? JavaProblem.instantiate(type) : given;
-        String name = file != null ? String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", "") : code != null ? code.getClass().getSimpleName() : "problem";
-        ProblemReader reader = new ProblemReader(code == null ? section : JavaProblem.describe(code, section), file == null ? null : file.resolveSibling(""), name, code);
+        String name = file != null
+                ? String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", "")
+                : code != null ? code.getClass().getSimpleName() : "problem";
+        ProblemReader reader = new ProblemReader(
+                code == null ? section : JavaProblem.describe(code, section),
+                file == null ? null : file.resolveSibling(""),
+                name,
+                code);
         Problem problem = reader.problem();
         Node evaluation = root.get("evaluation").allow("success", "average_last");
-        return new Configuration(root.with("problem", reader.source()), problem, SettingsReader.architecture(root.get("network")).sizedFor(problem),
-                SettingsReader.settings(root.get("training"), reader), CriterionReader.read(evaluation.get("success"), reader), evaluation.get("average_last").whole(1, 100_000, 0));
+        return new Configuration(
+                root.with("problem", reader.source()),
+                problem,
+                SettingsReader.architecture(root.get("network")).sizedFor(problem),
+                SettingsReader.settings(root.get("training"), reader),
+                CriterionReader.read(evaluation.get("success"), reader),
+                evaluation.get("average_last").whole(1, 100_000, 0));
     }
 
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
@@ -66,15 +92,24 @@ public record Configuration(Node source, Problem problem, Architecture architect
         Probe probe = placed(section, () -> new Probe(problem));
         Units units = placed(section, () -> Units.measure(problem, probe));
         Node cost = section.get(problem.objective());
-        Plant plant = new Plant(problem, units, placed(cost, () -> Structure.of(problem, probe, units)), new Survey(List.of(), false, 0, 1, 1, 0));
-        if (architecture.type() != Architecture.Type.CUSTOM) { placed(source.get("network"), () -> new Network(plant, architecture, Frame.of(problem, units.state()), false).layout()); }
+        Plant plant = new Plant(
+                problem,
+                units,
+                placed(cost, () -> Structure.of(problem, probe, units)),
+                new Survey(List.of(), false, 0, 1, 1, 0));
+        if (architecture.type() != Architecture.Type.CUSTOM) {
+            placed(
+                    source.get("network"),
+                    () -> new Network(plant, architecture, Frame.of(problem, units.state()), false).layout());
+        }
         return plant;
     }
 
     /** The {@link #outline()} with its survey, which is the slow part. */
     public Plant analyse() {
         Plant plant = outline();
-        return new Plant(problem, plant.units(), plant.structure(), Survey.of(problem, new Probe(problem), plant.units()));
+        return new Plant(
+                problem, plant.units(), plant.structure(), Survey.of(problem, new Probe(problem), plant.units()));
     }
 
     private static <T> T placed(Node place, Supplier<T> step) {

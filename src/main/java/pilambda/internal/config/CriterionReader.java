@@ -23,37 +23,56 @@ final class CriterionReader {
     private CriterionReader() {}
 
     static @Nullable Criterion read(Node node, ProblemReader reader) {
-        if (!node.isPresent()) { return null; }
+        if (!node.isPresent()) {
+            return null;
+        }
         node.allow("duration", "from", "hold", "for", "always", "period");
         double duration = node.require("duration").number(1e-12, 1e12);
         double held = node.get("for").number(0, duration, duration);
         double period = node.get("period").number(duration / 1e7, duration, 0);
         Expr hold = condition(node.get("hold"), reader);
-        return new Criterion(starts(node.get("from"), reader), duration, period, hold, held, condition(node.get("always"), reader));
+        return new Criterion(
+                starts(node.get("from"), reader), duration, period, hold, held, condition(node.get("always"), reader));
     }
 
     /** A graph that is positive where the comparison holds. */
     private static Expr condition(Node node, ProblemReader reader) {
-        if (!node.isPresent()) { return Expr.ONE; }
+        if (!node.isPresent()) {
+            return Expr.ONE;
+        }
         Matcher parts = COMPARISON.matcher(node.text());
-        if (!parts.matches()) { throw node.error("expected one comparison, such as abs(x) < 1"); }
-        Expr excess = Formula.parse(node.replacedBy(parts.group(1)), reader.scope(), 1).minus(Formula.parse(node.replacedBy(parts.group(3)), reader.scope(), 1));
-        if (Graphs.depends(excess, reader.problem().control())) { throw node.error("a condition is on the states, and cannot use a control"); }
+        if (!parts.matches()) {
+            throw node.error("expected one comparison, such as abs(x) < 1");
+        }
+        Expr excess = Formula.parse(node.replacedBy(parts.group(1)), reader.scope(), 1)
+                .minus(Formula.parse(node.replacedBy(parts.group(3)), reader.scope(), 1));
+        if (Graphs.depends(excess, reader.problem().control())) {
+            throw node.error("a condition is on the states, and cannot use a control");
+        }
         return parts.group(2).equals(">") ? excess : excess.negate();
     }
 
     /** A grid: each state is a number, or [low, high, count] with high left out. Without one, 100 typical starts. */
     private static double[][] starts(Node node, ProblemReader reader) {
         Problem problem = reader.problem();
-        if (!node.isPresent()) { return problem.drawStarts(100, 11); }
+        if (!node.isPresent()) {
+            return problem.drawStarts(100, 11);
+        }
         node.allow(Axis.names(problem.states()).toArray(String[]::new));
         List<double[]> grid = List.of(new double[problem.pointSize()]);
         for (int i = 0; i < problem.dimension(); i++) {
             Node axis = node.require(problem.states().get(i).name());
             double[] spec = Variables.constant(axis, reader.scope(), axis.isList() ? 3 : 1);
-            int count = axis.isList() ? axis.replacedBy(spec[2]).whole(1, Math.min(MOST_STARTS, Limits.TABLE_CELLS / problem.dimension()) / grid.size()) : 1;
+            int count = axis.isList()
+                    ? axis.replacedBy(spec[2])
+                            .whole(1, Math.min(MOST_STARTS, Limits.TABLE_CELLS / problem.dimension()) / grid.size())
+                    : 1;
             int at = i;
-            grid = grid.stream().flatMap(point -> IntStream.range(0, count).mapToObj(k -> Vectors.moved(point, at, k == 0 ? spec[0] : spec[0] + k * (spec[1] - spec[0]) / count))).toList();
+            grid = grid.stream()
+                    .flatMap(point -> IntStream.range(0, count)
+                            .mapToObj(k -> Vectors.moved(
+                                    point, at, k == 0 ? spec[0] : spec[0] + k * (spec[1] - spec[0]) / count)))
+                    .toList();
         }
         return grid.toArray(double[][]::new);
     }

@@ -17,11 +17,16 @@ public final class JavaProblem {
     /** Creates the class that a configuration names, through its public constructor without arguments. */
     public static ControlProblem instantiate(Node name) {
         try {
-            return Class.forName(name.text(), false, Thread.currentThread().getContextClassLoader()).asSubclass(ControlProblem.class).getConstructor().newInstance();
+            return Class.forName(name.text(), false, Thread.currentThread().getContextClassLoader())
+                    .asSubclass(ControlProblem.class)
+                    .getConstructor()
+                    .newInstance();
         } catch (ClassNotFoundException | LinkageError e) {
-            throw name.error("no class " + Words.quote(name.text()) + " is on the class path; add its jar or folder to PILAMBDA_CLASSPATH");
+            throw name.error("no class " + Words.quote(name.text())
+                    + " is on the class path; add its jar or folder to PILAMBDA_CLASSPATH");
         } catch (ReflectiveOperationException | ClassCastException e) {
-            throw name.error("the class must implement pilambda.problem.ControlProblem, and have a public constructor without arguments that succeeds");
+            throw name.error(
+                    "the class must implement pilambda.problem.ControlProblem, and have a public constructor without arguments that succeeds");
         }
     }
 
@@ -30,29 +35,44 @@ public final class JavaProblem {
         section.allow("class", "name", "starts", "equilibrium", "states", "controls", "discount");
         Map<String, Node> states = new LinkedHashMap<>();
         Map<String, Node> controls = new LinkedHashMap<>();
-        code.states().forEach(state -> states.put(state.name(), Node.mapping("range", limits(state), "periodic", String.valueOf(state.isPeriodic()))));
+        code.states()
+                .forEach(state -> states.put(
+                        state.name(),
+                        Node.mapping("range", limits(state), "periodic", String.valueOf(state.isPeriodic()))));
         code.controls().forEach(control -> controls.put(control.name(), Node.mapping("bounds", limits(control))));
-        if (states.size() + controls.size() < code.states().size() + code.controls().size()) { throw section.error("two states or two controls have the same name"); }
-        Node described = Node.mapping("states", states, "controls", controls, "discount", String.valueOf(code.discount()));
+        if (states.size() + controls.size()
+                < code.states().size() + code.controls().size()) {
+            throw section.error("two states or two controls have the same name");
+        }
+        Node described =
+                Node.mapping("states", states, "controls", controls, "discount", String.valueOf(code.discount()));
         Node whole = section.with("class", Node.of(code.getClass().getName(), ""));
         for (Map.Entry<String, Node> entry : described.entries().entrySet()) {
             Node given = section.get(entry.getKey());
-            if (given.isPresent() && !given.isSameAs(entry.getValue())) { throw given.error("differs from what the class " + code.getClass().getName() + " says"); }
+            if (given.isPresent() && !given.isSameAs(entry.getValue())) {
+                throw given.error(
+                        "differs from what the class " + code.getClass().getName() + " says");
+            }
             whole = whole.with(entry.getKey(), entry.getValue());
         }
         return whole;
     }
 
-    private static List<String> limits(Variable variable) { return List.of(String.valueOf(variable.low()), String.valueOf(variable.high())); }
+    private static List<String> limits(Variable variable) {
+        return List.of(String.valueOf(variable.low()), String.valueOf(variable.high()));
+    }
 
     static Problem.Formulas formulas(ControlProblem code, Expr point, Expr control) {
         int d = point.size();
-        Expr both = Expr.external((in, out) -> {
-            double[] rate = new double[d];
-            code.dynamics(in[0], in[1], rate);
-            System.arraycopy(rate, 0, out, 0, d);
-            out[d] = code.cost(in[0], in[1]);
-        }, d + 1, List.of(point, control));
+        Expr both = Expr.external(
+                (in, out) -> {
+                    double[] rate = new double[d];
+                    code.dynamics(in[0], in[1], rate);
+                    System.arraycopy(rate, 0, out, 0, d);
+                    out[d] = code.cost(in[0], in[1]);
+                },
+                d + 1,
+                List.of(point, control));
         return new Problem.Formulas(point, control, both.slice(0, d), both.component(d), Expr.ZERO);
     }
 }

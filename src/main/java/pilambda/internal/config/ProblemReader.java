@@ -42,13 +42,32 @@ final class ProblemReader {
      */
     ProblemReader(Node section, @Nullable Path folder, String defaultName, @Nullable ControlProblem code) {
         this.folder = folder;
-        source = section.allow("name", "parameters", "states", "controls", "define", "dynamics", "cost", "reward", "discount", "starts", "horizon", "terminal", "equilibrium", "class");
-        Stream.of("states", "controls", "define").flatMap(key -> section.get(key).entries().keySet().stream()).forEach(name -> scope.excuse(name, Words.quote(name) + " is not a parameter, and only constants may stand here"));
+        source = section.allow(
+                "name",
+                "parameters",
+                "states",
+                "controls",
+                "define",
+                "dynamics",
+                "cost",
+                "reward",
+                "discount",
+                "starts",
+                "horizon",
+                "terminal",
+                "equilibrium",
+                "class");
+        Stream.of("states", "controls", "define")
+                .flatMap(key -> section.get(key).entries().keySet().stream())
+                .forEach(name -> scope.excuse(
+                        name, Words.quote(name) + " is not a parameter, and only constants may stand here"));
         definitions("parameters", this::parameter);
         states = Variables.read(section.require("states"), scope, true);
         controls = Variables.read(section.require("controls"), scope, false);
         double discount = section.get("discount").isPresent() ? Variables.number(section.get("discount"), scope) : 0;
-        if (discount < 0) { throw section.get("discount").error("the discount must not be negative; it is a rate, and 0 means none"); }
+        if (discount < 0) {
+            throw section.get("discount").error("the discount must not be negative; it is a rate, and 0 means none");
+        }
         double horizon = horizon(section);
         int d = states.axes().size();
         Expr point = Expr.input(d + (Double.isFinite(horizon) ? 1 : 0));
@@ -61,32 +80,63 @@ final class ProblemReader {
         } else {
             scope.excuse("t", "the time 't' needs a finite horizon");
         }
-        definitions("define", node -> node.isList() ? Term.of(Variables.vector(node, scope, node.items().size())) : Formula.parse(node, scope));
+        definitions(
+                "define",
+                node -> node.isList()
+                        ? Term.of(Variables.vector(node, scope, node.items().size()))
+                        : Formula.parse(node, scope));
         String name = section.get("name").text(defaultName);
         source = source.with("name", Node.of(name, ""));
         int sign = section.get("reward").isPresent() ? -1 : 1;
-        Problem.Formulas formulas = code != null ? JavaProblem.formulas(code, point, control) : formulas(section, point, control, sign);
-        problem = new Problem(name, states.axes(), controls.axes(), formulas, discount, horizon, sign, starts(section.get("starts")), hint(section.get("equilibrium")));
+        Problem.Formulas formulas =
+                code != null ? JavaProblem.formulas(code, point, control) : formulas(section, point, control, sign);
+        problem = new Problem(
+                name,
+                states.axes(),
+                controls.axes(),
+                formulas,
+                discount,
+                horizon,
+                sign,
+                starts(section.get("starts")),
+                hint(section.get("equilibrium")));
     }
 
-    Problem problem() { return problem; }
+    Problem problem() {
+        return problem;
+    }
 
-    Node source() { return source; }
+    Node source() {
+        return source;
+    }
 
-    Scope scope() { return scope; }
+    Scope scope() {
+        return scope;
+    }
 
-    Variables states() { return states; }
+    Variables states() {
+        return states;
+    }
 
-    Variables controls() { return controls; }
+    Variables controls() {
+        return controls;
+    }
 
     /** Defines a section's names in order. One that is used too early gets a message that says why it cannot be. */
     private void definitions(String key, Function<Node, Term> reader) {
         Map<String, Node> entries = source.get(key).entries();
-        for (String name : entries.keySet()) { scope.excuse(name, Words.quote(name) + " is used before it is defined; put it earlier in '" + key + "', or break the circular definition"); }
+        for (String name : entries.keySet()) {
+            scope.excuse(
+                    name,
+                    Words.quote(name) + " is used before it is defined; put it earlier in '" + key
+                            + "', or break the circular definition");
+        }
         Map<String, Node> inlined = new LinkedHashMap<>();
         entries.forEach((name, node) -> {
             scope.excuse(name, "circular definition: " + Words.quote(name) + " uses itself");
-            Node value = node.isMapping() && key.equals("parameters") ? node.replacedBy(counted(MatrixFile.read(file(node)), node)) : node;
+            Node value = node.isMapping() && key.equals("parameters")
+                    ? node.replacedBy(counted(MatrixFile.read(file(node)), node))
+                    : node;
             inlined.put(name, value);
             scope.define(name, reader.apply(value), node);
         });
@@ -95,31 +145,55 @@ final class ProblemReader {
 
     private double[][] counted(double[][] rows, Node place) {
         cells += (long) rows.length * rows[0].length;
-        if (cells > Limits.TABLE_CELLS) { throw place.error("the files hold more numbers than the limit of " + Limits.TABLE_CELLS); }
+        if (cells > Limits.TABLE_CELLS) {
+            throw place.error("the files hold more numbers than the limit of " + Limits.TABLE_CELLS);
+        }
         return rows;
     }
 
     private Term parameter(Node node) {
-        if (!node.isList()) { return Formula.parse(node, scope); }
-        if (node.items().isEmpty()) { throw node.error("the list is empty"); }
-        if (!node.items().get(0).isList()) { return Term.of(Expr.constant(row(node))); }
+        if (!node.isList()) {
+            return Formula.parse(node, scope);
+        }
+        if (node.items().isEmpty()) {
+            throw node.error("the list is empty");
+        }
+        if (!node.items().get(0).isList()) {
+            return Term.of(Expr.constant(row(node)));
+        }
         double[][] rows = node.items().stream().map(this::row).toArray(double[][]::new);
         for (int i = 0; i < rows.length; i++) {
-            if (rows[i].length != rows[0].length || rows[i].length == 0) { throw node.items().get(i).error("row " + (i + 1) + " has " + Words.count(rows[i].length, "number") + ", but row 1 has " + rows[0].length); }
+            if (rows[i].length != rows[0].length || rows[i].length == 0) {
+                throw node.items()
+                        .get(i)
+                        .error("row " + (i + 1) + " has " + Words.count(rows[i].length, "number") + ", but row 1 has "
+                                + rows[0].length);
+            }
         }
-        return Term.of(rows[0].length == 1 ? Expr.constant(Vectors.join(rows)) : Expr.matrix(rows.length, rows[0].length, Vectors.join(rows)));
+        return Term.of(
+                rows[0].length == 1
+                        ? Expr.constant(Vectors.join(rows))
+                        : Expr.matrix(rows.length, rows[0].length, Vectors.join(rows)));
     }
 
     private double[] row(Node list) {
-        return list.items().stream().mapToDouble(item -> item.isNumber() && Double.isFinite(item.number()) ? item.number() : Variables.number(item, scope)).toArray();
+        return list.items().stream()
+                .mapToDouble(item -> item.isNumber() && Double.isFinite(item.number())
+                        ? item.number()
+                        : Variables.number(item, scope))
+                .toArray();
     }
 
     private Path file(Node node) {
         Node name = node.allow("file").require("file");
-        if (folder == null) { throw name.error("no other file may be named here"); }
+        if (folder == null) {
+            throw name.error("no other file may be named here");
+        }
         try {
             Path file = folder.resolve(name.text().replace('\\', '/'));
-            if (!Files.isRegularFile(file)) { throw name.error("no such file: " + Words.printable(file.toString())); }
+            if (!Files.isRegularFile(file)) {
+                throw name.error("no such file: " + Words.printable(file.toString()));
+            }
             return file;
         } catch (InvalidPathException e) {
             throw name.error(Words.quote(name.text()) + " is not a valid path");
@@ -128,10 +202,16 @@ final class ProblemReader {
 
     private double horizon(Node section) {
         Node node = section.get("horizon");
-        if (!node.isPresent() && section.get("terminal").isPresent()) { throw section.get("terminal").error("a terminal cost needs a horizon"); }
+        if (!node.isPresent() && section.get("terminal").isPresent()) {
+            throw section.get("terminal").error("a terminal cost needs a horizon");
+        }
         double horizon = node.isPresent() ? Variables.number(node, scope) : Double.POSITIVE_INFINITY;
-        if (horizon <= 0) { throw node.error("the horizon must be positive"); }
-        if (node.isPresent() && Stream.of("parameters", "states", "controls", "define").anyMatch(key -> section.get(key).entries().containsKey("t"))) {
+        if (horizon <= 0) {
+            throw node.error("the horizon must be positive");
+        }
+        if (node.isPresent()
+                && Stream.of("parameters", "states", "controls", "define")
+                        .anyMatch(key -> section.get(key).entries().containsKey("t"))) {
             throw node.error("with a finite horizon 't' is the time, so nothing else may have that name");
         }
         return horizon;
@@ -139,30 +219,53 @@ final class ProblemReader {
 
     private void requireDistinctColumns() {
         Set<String> seen = new HashSet<>();
-        for (Axis axis : Stream.concat(states.axes().stream(), controls.axes().stream()).toList()) {
-            if (!seen.add(axis.name())) { throw source.get("states").error("two components would both be called " + Words.quote(axis.name()) + " in tables; rename one"); }
+        for (Axis axis :
+                Stream.concat(states.axes().stream(), controls.axes().stream()).toList()) {
+            if (!seen.add(axis.name())) {
+                throw source.get("states")
+                        .error("two components would both be called " + Words.quote(axis.name())
+                                + " in tables; rename one");
+            }
         }
     }
 
     private Problem.Formulas formulas(Node section, Expr point, Expr control, int sign) {
-        if (section.get("cost").isPresent() == (sign < 0)) { throw section.error("give either 'cost' or 'reward'" + (sign < 0 ? ", not both" : "")); }
+        if (section.get("cost").isPresent() == (sign < 0)) {
+            throw section.error("give either 'cost' or 'reward'" + (sign < 0 ? ", not both" : ""));
+        }
         Expr dynamics = states.formulas(section.require("dynamics"), scope);
-        Expr cost = Formula.parse(section.get(sign < 0 ? "reward" : "cost"), scope, 1).times(sign);
-        Expr terminal = section.get("terminal").isPresent() ? Formula.parse(section.get("terminal"), scope, 1).times(sign) : Expr.ZERO;
-        if (Graphs.depends(terminal, control)) { throw section.get("terminal").error("the terminal cost cannot depend on a control"); }
-        if (!Graphs.depends(dynamics, control)) { throw section.get("dynamics").error("no control appears in the dynamics"); }
+        Expr cost = Formula.parse(section.get(sign < 0 ? "reward" : "cost"), scope, 1)
+                .times(sign);
+        Expr terminal = section.get("terminal").isPresent()
+                ? Formula.parse(section.get("terminal"), scope, 1).times(sign)
+                : Expr.ZERO;
+        if (Graphs.depends(terminal, control)) {
+            throw section.get("terminal").error("the terminal cost cannot depend on a control");
+        }
+        if (!Graphs.depends(dynamics, control)) {
+            throw section.get("dynamics").error("no control appears in the dynamics");
+        }
         return new Problem.Formulas(point, control, dynamics, cost, terminal);
     }
 
     private double[][] starts(Node node) {
-        if (!node.isPresent()) { return new double[0][]; }
-        double[][] rows = node.isMapping() ? counted(Table.read(file(node), Axis.names(states.axes()), List.of()), node) : node.items().stream().map(row -> row.numbers(states.axes().size())).toArray(double[][]::new);
+        if (!node.isPresent()) {
+            return new double[0][];
+        }
+        double[][] rows = node.isMapping()
+                ? counted(Table.read(file(node), Axis.names(states.axes()), List.of()), node)
+                : node.items().stream()
+                        .map(row -> row.numbers(states.axes().size()))
+                        .toArray(double[][]::new);
         source = source.with("starts", node.replacedBy(rows));
         return rows;
     }
 
     private double[] hint(Node node) {
-        node.allow(Stream.of(states.names(), controls.names(), Axis.names(states.axes()), Axis.names(controls.axes())).flatMap(List::stream).distinct().toArray(String[]::new));
+        node.allow(Stream.of(states.names(), controls.names(), Axis.names(states.axes()), Axis.names(controls.axes()))
+                .flatMap(List::stream)
+                .distinct()
+                .toArray(String[]::new));
         return Vectors.join(states.values(node, scope), controls.values(node, scope));
     }
 }

@@ -19,23 +19,59 @@ public final class SettingsReader {
 
     public static Architecture architecture(Node section) {
         section.allow("type", "hidden", "activation", "modes");
-        Architecture defaults = Architecture.of(section.get("type").choice(Architecture.Type.class, Architecture.Type.ANCHORED));
+        Architecture defaults =
+                Architecture.of(section.get("type").choice(Architecture.Type.class, Architecture.Type.ANCHORED));
         Node hidden = section.get("hidden");
-        List<Integer> widths = (hidden.isList() ? hidden.items() : hidden.isPresent() ? List.of(hidden) : List.<Node>of()).stream().map(width -> width.whole(1, Limits.LAYER_WIDTH)).toList();
-        if (widths.size() > Limits.LAYERS) { throw hidden.error("more layers than the limit of " + Limits.LAYERS); }
+        List<Integer> widths = (hidden.isList()
+                        ? hidden.items()
+                        : hidden.isPresent() ? List.of(hidden) : List.<Node>of())
+                .stream().map(width -> width.whole(1, Limits.LAYER_WIDTH)).toList();
+        if (widths.size() > Limits.LAYERS) {
+            throw hidden.error("more layers than the limit of " + Limits.LAYERS);
+        }
         int modes = section.get("modes").whole(1, Limits.LAYER_WIDTH, 0);
         // Keys of another type are checked and then left out, so that a sweep can vary the type alone.
-        return new Architecture(defaults.type(), defaults.hasLayers() ? widths : List.of(), section.get("activation").choice(Architecture.Activation.class, defaults.activation()), defaults.type() == Architecture.Type.RBF ? modes : 0);
+        return new Architecture(
+                defaults.type(),
+                defaults.hasLayers() ? widths : List.of(),
+                section.get("activation").choice(Architecture.Activation.class, defaults.activation()),
+                defaults.type() == Architecture.Type.RBF ? modes : 0);
     }
 
     /** The section that {@link #architecture} reads back as this. */
     public static Node section(Architecture architecture) {
         boolean layers = architecture.hasLayers();
-        return Node.mapping("type", Node.word(architecture.type()), "hidden", layers ? architecture.hidden() : null, "activation", layers ? Node.word(architecture.activation()) : null, "modes", architecture.modes() > 0 ? architecture.modes() : null);
+        return Node.mapping(
+                "type",
+                Node.word(architecture.type()),
+                "hidden",
+                layers ? architecture.hidden() : null,
+                "activation",
+                layers ? Node.word(architecture.activation()) : null,
+                "modes",
+                architecture.modes() > 0 ? architecture.modes() : null);
     }
 
     static Settings settings(Node section, ProblemReader reader) {
-        section.allow("rule", "mu", "trajectories", "iterations", "steps", "optimizer", "learning_rate", "batch", "precision", "loss", "sampling", "safeguard", "riccati", "damping", "smoothing", "tolerance", "reach", "initial_policy");
+        section.allow(
+                "rule",
+                "mu",
+                "trajectories",
+                "iterations",
+                "steps",
+                "optimizer",
+                "learning_rate",
+                "batch",
+                "precision",
+                "loss",
+                "sampling",
+                "safeguard",
+                "riccati",
+                "damping",
+                "smoothing",
+                "tolerance",
+                "reach",
+                "initial_policy");
         return new Settings(
                 section.get("rule").choice(Rule.class, Rule.EXACT),
                 section.get("mu").number(0, 1, 0.5),
@@ -58,10 +94,14 @@ public final class SettingsReader {
     }
 
     private static @Nullable Expr initialPolicy(Node node, ProblemReader reader) {
-        if (!node.isPresent()) { return null; }
+        if (!node.isPresent()) {
+            return null;
+        }
         Problem problem = reader.problem();
         Expr policy = reader.controls().formulas(node, reader.scope());
-        if (Graphs.depends(policy, problem.control())) { throw node.error("a policy is a formula in the states, and cannot use a control"); }
+        if (Graphs.depends(policy, problem.control())) {
+            throw node.error("a policy is a formula in the states, and cannot use a control");
+        }
         return policy.clip(problem.lowerBounds(), problem.upperBounds());
     }
 }

@@ -26,31 +26,60 @@ record Variables(List<Group> groups, List<Axis> axes) {
         List<Group> groups = new ArrayList<>();
         List<Axis> axes = new ArrayList<>();
         section.entries().forEach((name, spec) -> {
-            if (states) { spec.allow("range", "size", "periodic"); } else { spec.allow("bounds", "size"); }
+            if (states) {
+                spec.allow("range", "size", "periodic");
+            } else {
+                spec.allow("bounds", "size");
+            }
             boolean vector = spec.get("size").isPresent();
-            int size = vector ? spec.get("size").replacedBy(number(spec.get("size"), constants)).whole(1, Limits.DIMENSION) : 1;
-            if (axes.size() + size > Limits.DIMENSION) { throw spec.error("more components than the limit of " + Limits.DIMENSION); }
+            int size = vector
+                    ? spec.get("size")
+                            .replacedBy(number(spec.get("size"), constants))
+                            .whole(1, Limits.DIMENSION)
+                    : 1;
+            if (axes.size() + size > Limits.DIMENSION) {
+                throw spec.error("more components than the limit of " + Limits.DIMENSION);
+            }
             double[][] limits = limits(states ? spec.require("range") : spec.get("bounds"), constants, size, states);
             groups.add(new Group(name, axes.size(), size, spec));
-            for (int i = 0; i < size; i++) { axes.add(new Axis(vector ? name + (i + 1) : name, limits[0][i], limits[1][i], spec.get("periodic").flag(false))); }
+            for (int i = 0; i < size; i++) {
+                axes.add(new Axis(
+                        vector ? name + (i + 1) : name,
+                        limits[0][i],
+                        limits[1][i],
+                        spec.get("periodic").flag(false)));
+            }
         });
-        if (axes.isEmpty()) { throw section.error("at least one is needed"); }
+        if (axes.isEmpty()) {
+            throw section.error("at least one is needed");
+        }
         return new Variables(groups, axes);
     }
 
     private static double[][] limits(Node node, Scope constants, int size, boolean finite) {
-        if (node.isPresent() && node.items().size() != 2) { throw node.error("expected [low, high]"); }
+        if (node.isPresent() && node.items().size() != 2) {
+            throw node.error("expected [low, high]");
+        }
         double[][] limits = new double[2][];
         for (int side = 0; side < 2; side++) {
             Node end = node.isPresent() ? node.items().get(side) : node;
-            String text = end.isList() ? "" : Text.plain(end.text(side == 0 ? "-inf" : "inf")).strip();
+            String text = end.isList()
+                    ? ""
+                    : Text.plain(end.text(side == 0 ? "-inf" : "inf")).strip();
             boolean open = OPEN.matcher(text).matches();
-            if (open && finite) { throw node.error("a range must be finite"); }
-            limits[side] = open ? Expr.filled(size, text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY).data() : constant(end, constants, size);
+            if (open && finite) {
+                throw node.error("a range must be finite");
+            }
+            limits[side] = open
+                    ? Expr.filled(size, text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY)
+                            .data()
+                    : constant(end, constants, size);
         }
         for (int i = 0; i < size; i++) {
             if (!(limits[0][i] < limits[1][i]) || (finite && Double.isInfinite(limits[1][i] - limits[0][i]))) {
-                throw node.error("the " + (finite ? "range is " : "bounds are ") + (limits[0][i] > limits[1][i] ? "reversed" : "empty or too wide") + ": " + Words.number(limits[0][i]) + " must be below " + Words.number(limits[1][i]));
+                throw node.error("the " + (finite ? "range is " : "bounds are ")
+                        + (limits[0][i] > limits[1][i] ? "reversed" : "empty or too wide") + ": "
+                        + Words.number(limits[0][i]) + " must be below " + Words.number(limits[1][i]));
             }
         }
         return limits;
@@ -58,41 +87,70 @@ record Variables(List<Group> groups, List<Axis> axes) {
 
     /** A formula, or a list with one for each component. */
     static Expr vector(Node node, Scope scope, int size) {
-        if (!node.isList()) { return Formula.parse(node, scope, size); }
-        if (node.items().size() != size) { throw node.error("shapes do not match: expected " + Words.count(size, "formula") + ", but the list has " + node.items().size()); }
-        return Expr.concat(node.items().stream().map(item -> Formula.parse(item, scope, 1)).toList());
+        if (!node.isList()) {
+            return Formula.parse(node, scope, size);
+        }
+        if (node.items().size() != size) {
+            throw node.error("shapes do not match: expected " + Words.count(size, "formula") + ", but the list has "
+                    + node.items().size());
+        }
+        return Expr.concat(
+                node.items().stream().map(item -> Formula.parse(item, scope, 1)).toList());
     }
 
     static double[] constant(Node node, Scope scope, int size) {
         Expr value = vector(node, scope, size);
-        if (!value.isConstant()) { throw node.error("must be a constant"); }
+        if (!value.isConstant()) {
+            throw node.error("must be a constant");
+        }
         return value.data();
     }
 
-    static double number(Node node, Scope scope) { return constant(node, scope, 1)[0]; }
+    static double number(Node node, Scope scope) {
+        return constant(node, scope, 1)[0];
+    }
 
     /** Puts the names in scope, as parts of an input. Formulas see an angle inside its range. */
     void define(Scope scope, Expr input) {
         for (Group group : groups) {
             Expr value = input.slice(group.from(), group.size());
             List<Axis> own = axes.subList(group.from(), group.from() + group.size());
-            Expr seen = own.get(0).periodic() ? Expr.concat(IntStream.range(0, own.size()).mapToObj(i -> own.get(i).wrap(value.component(i))).toList()) : value;
+            Expr seen = own.get(0).periodic()
+                    ? Expr.concat(IntStream.range(0, own.size())
+                            .mapToObj(i -> own.get(i).wrap(value.component(i)))
+                            .toList())
+                    : value;
             scope.define(group.name(), Term.of(seen), group.place());
         }
     }
 
-    List<String> names() { return groups.stream().map(Group::name).toList(); }
+    List<String> names() {
+        return groups.stream().map(Group::name).toList();
+    }
 
     /** A section with one formula for each name, as one vector. */
     Expr formulas(Node section, Scope scope) {
         section.allow(names().toArray(String[]::new));
-        return Expr.concat(groups.stream().map(group -> vector(section.require(group.name()), scope, group.size())).toList());
+        return Expr.concat(groups.stream()
+                .map(group -> vector(section.require(group.name()), scope, group.size()))
+                .toList());
     }
 
     /** The values that a section gives to whole names or to single components, and NaN for the rest. */
     double[] values(Node section, Scope scope) {
-        double[] values = Vectors.of(axes.size(), i -> section.get(axes.get(i).name()).isPresent() ? number(section.get(axes.get(i).name()), scope) : Double.NaN);
-        groups.stream().filter(group -> section.get(group.name()).isPresent()).forEach(group -> System.arraycopy(constant(section.get(group.name()), scope, group.size()), 0, values, group.from(), group.size()));
+        double[] values = Vectors.of(
+                axes.size(),
+                i -> section.get(axes.get(i).name()).isPresent()
+                        ? number(section.get(axes.get(i).name()), scope)
+                        : Double.NaN);
+        groups.stream()
+                .filter(group -> section.get(group.name()).isPresent())
+                .forEach(group -> System.arraycopy(
+                        constant(section.get(group.name()), scope, group.size()),
+                        0,
+                        values,
+                        group.from(),
+                        group.size()));
         return values;
     }
 }

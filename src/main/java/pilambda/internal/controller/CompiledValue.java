@@ -29,10 +29,14 @@ public final class CompiledValue implements ValueFunction {
     }
 
     @Override
-    public int batchSize() { return 4; }
+    public int batchSize() {
+        return 4;
+    }
 
     @Override
-    public Evaluator evaluator() { return new Kernels(); }
+    public Evaluator evaluator() {
+        return new Kernels();
+    }
 
     private final class Kernels implements Evaluator {
         private final Kernel slope = first.newKernel();
@@ -54,7 +58,9 @@ public final class CompiledValue implements ValueFunction {
 
         @Override
         public void curvature(int count, double[][] points, double[][] directions, double[][] products) {
-            if (bend == null) { bend = second().newKernel(); }
+            if (bend == null) {
+                bend = second().newKernel();
+            }
             for (int k = 0; k < count; k++) {
                 in[0] = points[k];
                 in[1] = directions[k];

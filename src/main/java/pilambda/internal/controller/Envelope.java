@@ -33,12 +33,19 @@ public record Envelope(Expr base, Expr gain) {
             return untilHorizon(plant, known, scale);
         }
         if (anchoring && survey.attracting() && curved) {
-            Expr gate = survey.goals().stream().map(goal -> gate(form(problem, goal, goal.metric()))).reduce(Expr::times).orElseThrow();
-            if (type == Architecture.Type.ANCHORED) { return new Envelope(local(plant, true), scale.times(cubic(gate))); }
+            Expr gate = survey.goals().stream()
+                    .map(goal -> gate(form(problem, goal, goal.metric())))
+                    .reduce(Expr::times)
+                    .orElseThrow();
+            if (type == Architecture.Type.ANCHORED) {
+                return new Envelope(local(plant, true), scale.times(cubic(gate)));
+            }
             Expr bowl = local(plant, true).minus(local(plant, false));
             return new Envelope(local(plant, true).minus(bowl.times(gate)), bowl.times(gate));
         }
-        boolean pinned = anchoring ? survey.attracting() : type == Architecture.Type.QUADRATIC && !survey.equilibria().isEmpty();
+        boolean pinned = anchoring
+                ? survey.attracting()
+                : type == Architecture.Type.QUADRATIC && !survey.equilibria().isEmpty();
         return new Envelope(pinned ? local(plant, false) : Expr.constant(frame.valueOffset()), scale);
     }
 
@@ -46,20 +53,28 @@ public record Envelope(Expr base, Expr gain) {
     public static Expr start(Plant plant, boolean riccati) {
         boolean curved = riccati && plant.survey().lqr() != null;
         Expr known = curved || plant.survey().attracting() ? local(plant, curved) : Expr.ZERO;
-        return plant.problem().isFinite() ? untilHorizon(plant, known, Expr.ZERO).base() : known;
+        return plant.problem().isFinite()
+                ? untilHorizon(plant, known, Expr.ZERO).base()
+                : known;
     }
 
     private static Envelope untilHorizon(Plant plant, Expr known, Expr scale) {
         Problem problem = plant.problem();
         Expr left = Expr.constant(problem.horizon()).minus(problem.point().component(problem.dimension()));
         Expr share = Expr.ONE.minus(left.times(-1 / plant.survey().time()).apply(Op.EXP));
-        return new Envelope(problem.formulas().terminal().times(Expr.ONE.minus(share)).plus(known.times(share)), scale.times(share));
+        return new Envelope(
+                problem.formulas().terminal().times(Expr.ONE.minus(share)).plus(known.times(share)),
+                scale.times(share));
     }
 
-    static Expr gate(Expr distance) { return distance.divide(distance.plus(GATE)); }
+    static Expr gate(Expr distance) {
+        return distance.divide(distance.plus(GATE));
+    }
 
     /** The gate to the power 3/2: of third order in the offset, and twice differentiable at 0. */
-    static Expr cubic(Expr gate) { return gate.times(gate.abs().plus(1e-30).apply(Op.SQRT)); }
+    static Expr cubic(Expr gate) {
+        return gate.times(gate.abs().plus(1e-30).apply(Op.SQRT));
+    }
 
     /** The equilibria's Taylor polynomials, joined by Shepard weights that are flat to third order at each. */
     private static Expr local(Plant plant, boolean curved) {
@@ -68,9 +83,17 @@ public record Envelope(Expr base, Expr gain) {
         Expr total = Expr.ZERO;
         Expr weights = Expr.ZERO;
         for (Equilibrium at : all) {
-            Expr weight = all.stream().filter(other -> !other.equals(at)).map(other -> form(problem, other, other.metric()).square()).reduce(Expr.ONE, Expr::times);
-            Expr taylor = Expr.constant(at.costate()).dot(offset(problem, at, Op.SIN)).plus(at.value());
-            total = total.plus(weight.times(curved ? taylor.plus(form(problem, at, requireNonNull(at.lqr()).matrix())) : taylor));
+            Expr weight = all.stream()
+                    .filter(other -> !other.equals(at))
+                    .map(other -> form(problem, other, other.metric()).square())
+                    .reduce(Expr.ONE, Expr::times);
+            Expr taylor =
+                    Expr.constant(at.costate()).dot(offset(problem, at, Op.SIN)).plus(at.value());
+            total = total.plus(weight.times(
+                    curved
+                            ? taylor.plus(
+                                    form(problem, at, requireNonNull(at.lqr()).matrix()))
+                            : taylor));
             weights = weights.plus(weight);
         }
         return total.divide(weights);
@@ -81,7 +104,10 @@ public record Envelope(Expr base, Expr gain) {
         int d = problem.dimension();
         Expr diagonal = Expr.constant(Vectors.of(d, i -> Math.abs(matrix[matrix.length == d ? i : i * d + i])));
         Expr offset = offset(problem, at, Op.SIN);
-        Expr near = offset.dot(matrix.length == d ? Expr.constant(matrix).times(offset) : Expr.matrix(d, d, matrix).product(offset));
+        Expr near = offset.dot(
+                matrix.length == d
+                        ? Expr.constant(matrix).times(offset)
+                        : Expr.matrix(d, d, matrix).product(offset));
         return near.plus(diagonal.dot(offset(problem, at, Op.COS).square()));
     }
 
@@ -89,12 +115,19 @@ public record Envelope(Expr base, Expr gain) {
     private static Expr offset(Problem problem, Equilibrium at, Op wave) {
         int d = problem.dimension();
         Expr offset = problem.point().slice(0, d).minus(Expr.constant(at.state()));
-        if (problem.states().stream().noneMatch(Axis::periodic)) { return wave == Op.SIN ? offset : Expr.filled(d, 0); }
-        return Expr.concat(IntStream.range(0, d).mapToObj(i -> {
-            Axis axis = problem.states().get(i);
-            if (!axis.periodic()) { return wave == Op.SIN ? offset.component(i) : Expr.ZERO; }
-            Expr turned = offset.component(i).times(Math.PI / axis.half()).apply(wave);
-            return (wave == Op.SIN ? turned : Expr.ONE.minus(turned)).times(axis.half() / Math.PI);
-        }).toList());
+        if (problem.states().stream().noneMatch(Axis::periodic)) {
+            return wave == Op.SIN ? offset : Expr.filled(d, 0);
+        }
+        return Expr.concat(IntStream.range(0, d)
+                .mapToObj(i -> {
+                    Axis axis = problem.states().get(i);
+                    if (!axis.periodic()) {
+                        return wave == Op.SIN ? offset.component(i) : Expr.ZERO;
+                    }
+                    Expr turned =
+                            offset.component(i).times(Math.PI / axis.half()).apply(wave);
+                    return (wave == Op.SIN ? turned : Expr.ONE.minus(turned)).times(axis.half() / Math.PI);
+                })
+                .toList());
     }
 }

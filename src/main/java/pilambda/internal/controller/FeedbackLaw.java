@@ -38,17 +38,23 @@ public final class FeedbackLaw {
     /** Evaluates the network. The other methods then speak of this point. */
     public FeedbackLaw at(double time, double[] state) {
         System.arraycopy(state, 0, points[0], 0, problem.dimension());
-        if (problem.isFinite()) { points[0][problem.dimension()] = Math.max(0, Math.min(time, problem.horizon())); }
+        if (problem.isFinite()) {
+            points[0][problem.dimension()] = Math.max(0, Math.min(time, problem.horizon()));
+        }
         evaluator.evaluate(1, points, values, gradients);
         return this;
     }
 
     /** The value, with the user's sign. */
-    public double value() { return problem.sign() * values[0] + 0.0; }
+    public double value() {
+        return problem.sign() * values[0] + 0.0;
+    }
 
     /** The value's gradient in the state, with the user's sign. */
     public void gradient(double[] into) {
-        for (int i = 0; i < problem.dimension(); i++) { into[i] = problem.sign() * gradients[0][i] + 0.0; }
+        for (int i = 0; i < problem.dimension(); i++) {
+            into[i] = problem.sign() * gradients[0][i] + 0.0;
+        }
     }
 
     public void control(double[] into) {

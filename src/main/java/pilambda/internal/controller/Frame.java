@@ -15,20 +15,35 @@ public record Frame(double[] centre, double[] scale, double valueScale, double v
     public static Frame of(Problem problem, double[] widths) {
         List<Axis> axes = problem.states();
         double half = problem.horizon() / 2;
-        return new Frame(problem.pointAt(Axis.collect(axes, Axis::middle), half),
-                problem.pointAt(Vectors.of(axes.size(), i -> axes.get(i).periodic() ? axes.get(i).half() / Math.PI : widths[i]), half), 1, 0);
+        return new Frame(
+                problem.pointAt(Axis.collect(axes, Axis::middle), half),
+                problem.pointAt(
+                        Vectors.of(
+                                axes.size(),
+                                i -> axes.get(i).periodic() ? axes.get(i).half() / Math.PI : widths[i]),
+                        half),
+                1,
+                0);
     }
 
-    public Frame withValue(double size, double offset) { return new Frame(centre, scale, size, offset); }
+    public Frame withValue(double size, double offset) {
+        return new Frame(centre, scale, size, offset);
+    }
 
-    public Expr normalised(Expr point) { return point.minus(Expr.constant(centre)).times(Expr.constant(Vectors.of(scale.length, i -> 1 / scale[i]))); }
+    public Expr normalised(Expr point) {
+        return point.minus(Expr.constant(centre)).times(Expr.constant(Vectors.of(scale.length, i -> 1 / scale[i])));
+    }
 
-    public double normalised(double[] point, int i) { return (point[i] - centre[i]) / scale[i]; }
+    public double normalised(double[] point, int i) {
+        return (point[i] - centre[i]) / scale[i];
+    }
 
     /** How far out a point is, in multiples of the scale. Angles and time do not count. */
     public double extent(Problem problem, double[] point) {
         double most = 0;
-        for (int i = 0; i < problem.dimension(); i++) { most = Math.max(most, problem.states().get(i).periodic() ? 0 : Math.abs(normalised(point, i))); }
+        for (int i = 0; i < problem.dimension(); i++) {
+            most = Math.max(most, problem.states().get(i).periodic() ? 0 : Math.abs(normalised(point, i)));
+        }
         return most;
     }
 }

@@ -18,12 +18,18 @@ import pilambda.internal.problem.Vectors;
  * @param riccati whether the Riccati solution may be built in
  */
 public record Network(Plant plant, Architecture architecture, Frame frame, boolean riccati) {
-    public Envelope envelope() { return Envelope.of(plant, architecture.type(), frame, riccati); }
+    public Envelope envelope() {
+        return Envelope.of(plant, architecture.type(), frame, riccati);
+    }
 
-    public Network withFrame(Frame other) { return new Network(plant, architecture, other, riccati); }
+    public Network withFrame(Frame other) {
+        return new Network(plant, architecture, other, riccati);
+    }
 
     /** Whether the frame's offset adds to the value, or the form fixes the constant itself. */
-    public boolean hasOffset() { return !plant.problem().isFinite() && envelope().base().isConstant() && !isPinned(); }
+    public boolean hasOffset() {
+        return !plant.problem().isFinite() && envelope().base().isConstant() && !isPinned();
+    }
 
     private boolean isPinned() {
         return switch (architecture.type()) {
@@ -43,7 +49,9 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
     /** The whole value as a graph of the point, with these parameters. */
     public Expr value(double[] parameters) {
         Envelope envelope = envelope();
-        return envelope.base().plus(envelope.gain().times(output(frame.normalised(plant.problem().point()), new Weights(parameters))));
+        return envelope.base()
+                .plus(envelope.gain()
+                        .times(output(frame.normalised(plant.problem().point()), new Weights(parameters))));
     }
 
     /** The network's output at the normalised point z. */
@@ -53,27 +61,43 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
             case QUADRATIC -> quadratic(z, weights);
             case RBF -> radial(z, weights);
             case MLP, RESNET -> layers(features(z), weights);
-            case ANCHORED -> learnsHessian ? quadratic(z, weights).plus(Envelope.cubic(Envelope.gate(distance(z))).times(layers(features(z), weights))) : layers(features(z), weights);
-            case POSITIVE -> learnsHessian ? squares(z, weights).times(layers(features(z), weights).apply(Op.EXP)) : layers(features(z), weights).apply(Op.EXP);
+            case ANCHORED ->
+                learnsHessian
+                        ? quadratic(z, weights)
+                                .plus(Envelope.cubic(Envelope.gate(distance(z))).times(layers(features(z), weights)))
+                        : layers(features(z), weights);
+            case POSITIVE ->
+                learnsHessian
+                        ? squares(z, weights).times(layers(features(z), weights).apply(Op.EXP))
+                        : layers(features(z), weights).apply(Op.EXP);
             case CUSTOM -> throw new IllegalStateException("a custom block has no graph");
         };
     }
 
     /** What a network sees: the plain states, the time near and far from the horizon, and each angle's sine and cosine. */
-    public Expr features(Expr z) { return embed(z, 0, clock(z)); }
+    public Expr features(Expr z) {
+        return embed(z, 0, clock(z));
+    }
 
     private List<Expr> clock(Expr z) {
         Problem problem = plant.problem();
-        if (!problem.isFinite()) { return List.of(); }
+        if (!problem.isFinite()) {
+            return List.of();
+        }
         Expr time = z.component(problem.dimension());
         double rate = problem.horizon() / 2 / plant.survey().time();
-        return List.of(time, time.plus(-1).times(rate).apply(Op.EXP), time.plus(-1).times(rate / 4).apply(Op.EXP));
+        return List.of(
+                time,
+                time.plus(-1).times(rate).apply(Op.EXP),
+                time.plus(-1).times(rate / 4).apply(Op.EXP));
     }
 
     private Expr embed(Expr z, double cosineShift, List<Expr> extra) {
         List<Expr> parts = runs(z, false);
         parts.addAll(extra);
-        for (Expr angles : runs(z, true)) { parts.addAll(List.of(angles.apply(Op.SIN), angles.apply(Op.COS).plus(cosineShift))); }
+        for (Expr angles : runs(z, true)) {
+            parts.addAll(List.of(angles.apply(Op.SIN), angles.apply(Op.COS).plus(cosineShift)));
+        }
         return Expr.concat(parts);
     }
 
@@ -84,7 +108,9 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
         int from = 0;
         for (int i = 0; i <= axes.size(); i++) {
             if (i == axes.size() || axes.get(i).periodic() != periodic) {
-                if (i > from) { parts.add(z.slice(from, i - from)); }
+                if (i > from) {
+                    parts.add(z.slice(from, i - from));
+                }
                 from = i + 1;
             }
         }
@@ -95,11 +121,17 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
     private Expr offsets(Expr z) {
         int d = plant.problem().dimension();
         List<Equilibrium> equilibria = plant.survey().equilibria();
-        double[] origin = Vectors.of(d, i -> equilibria.isEmpty() ? 0 : frame.normalised(equilibria.get(0).state(), i));
+        double[] origin = Vectors.of(
+                d,
+                i -> equilibria.isEmpty()
+                        ? 0
+                        : frame.normalised(equilibria.get(0).state(), i));
         return embed(z.slice(0, d).minus(Expr.constant(origin)), -1, List.of());
     }
 
-    private Expr distance(Expr z) { return offsets(z).square().sum().times(3.0 / z.size()); }
+    private Expr distance(Expr z) {
+        return offsets(z).square().sum().times(3.0 / z.size());
+    }
 
     /** The paper's ½eᵀ(Qᵀ + Q)e. It gains linear terms if there is no steady state, and a Q for each time feature. */
     private Expr quadratic(Expr z, Weights weights) {
@@ -107,13 +139,21 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
         List<Expr> factors = new ArrayList<>(List.of(Expr.ONE));
         factors.addAll(clock(z));
         Expr total = Expr.ZERO;
-        for (int k = 0; k < factors.size(); k++) { total = total.plus(factors.get(k).times(e.dot(weights.matrix("form" + k, e.size(), e.size(), 0, 0).product(e)))); }
+        for (int k = 0; k < factors.size(); k++) {
+            total = total.plus(factors.get(k)
+                    .times(e.dot(
+                            weights.matrix("form" + k, e.size(), e.size(), 0, 0).product(e))));
+        }
         return total;
     }
 
     private Expr squares(Expr z, Weights weights) {
         Expr e = offsets(z);
-        return weights.matrix("factor", 2 * e.size(), e.size(), 0, 2.0 / e.size()).product(e).square().sum().plus(distance(z).times(1e-6));
+        return weights.matrix("factor", 2 * e.size(), e.size(), 0, 2.0 / e.size())
+                .product(e)
+                .square()
+                .sum()
+                .plus(distance(z).times(1e-6));
     }
 
     /** Σ c·exp(−|w∘(z − m)|²), expanded into matrix products. For an angle, 2 − 2cos(z − m) stands for the square. */
@@ -128,14 +168,20 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
             Expr centres = weights.matrix("centres", modes, x.size(), 0, 1);
             Expr sharpness = weights.matrix("widths", modes, x.size(), width, 0).square();
             Expr pull = sharpness.times(centres);
-            exponent = pull.product(x.times(2)).minus(sharpness.product(x.square())).minus(pull.times(centres).product(Expr.filled(x.size(), 1)));
+            exponent = pull.product(x.times(2))
+                    .minus(sharpness.product(x.square()))
+                    .minus(pull.times(centres).product(Expr.filled(x.size(), 1)));
         }
         if (!runs(z, true).isEmpty()) {
             Expr x = Expr.concat(runs(z, true));
             Expr centres = weights.matrix("angles", modes, x.size(), 0, Math.PI);
             Expr sharpness = weights.matrix("arcs", modes, x.size(), width, 0).square();
-            Expr cosine = sharpness.times(centres.apply(Op.COS)).product(x.apply(Op.COS)).plus(sharpness.times(centres.apply(Op.SIN)).product(x.apply(Op.SIN)));
-            exponent = exponent.plus(cosine.minus(sharpness.product(Expr.filled(x.size(), 1))).times(2));
+            Expr cosine = sharpness
+                    .times(centres.apply(Op.COS))
+                    .product(x.apply(Op.COS))
+                    .plus(sharpness.times(centres.apply(Op.SIN)).product(x.apply(Op.SIN)));
+            exponent = exponent.plus(
+                    cosine.minus(sharpness.product(Expr.filled(x.size(), 1))).times(2));
         }
         return weights.vector("heights", modes, 0).dot(exponent.apply(Op.EXP));
     }
@@ -146,15 +192,23 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
         int layer = 0;
         for (int width : architecture.hidden()) {
             int inputs = h.size();
-            // Among many inputs, a random direction is nearly orthogonal to the few that a nonlinear term depends on, and
+            // Among many inputs, a random direction is nearly orthogonal to the few that a nonlinear term depends on,
+            // and
             // is slow to find them. So each first unit starts out close to one input of its own.
             double own = layer == 0 && inputs > 5 ? 1.5 : 0;
-            IntToDoubleFunction mean = k -> k % inputs == k / inputs % inputs ? k / inputs / inputs % 2 == 0 ? own : -own : 0;
+            IntToDoubleFunction mean =
+                    k -> k % inputs == k / inputs % inputs ? k / inputs / inputs % 2 == 0 ? own : -own : 0;
             double spread = Math.sqrt(3.0 / inputs) * (own > 0 ? 0.5 : layer == 0 ? 6.0 / inputs : 1);
-            Expr next = architecture.activation().apply(weights.matrix("weight" + layer, width, inputs, mean, spread).product(h).plus(weights.vector("bias" + layer, width, layer == 0 ? 1 : 0.3)));
+            Expr next = architecture
+                    .activation()
+                    .apply(weights.matrix("weight" + layer, width, inputs, mean, spread)
+                            .product(h)
+                            .plus(weights.vector("bias" + layer, width, layer == 0 ? 1 : 0.3)));
             h = architecture.type() == Architecture.Type.RESNET && layer > 0 && width == h.size() ? h.plus(next) : next;
             layer++;
         }
-        return weights.matrix("weight" + layer, 1, h.size(), 0, 0).product(h).plus(weights.vector("bias" + layer, 1, 0));
+        return weights.matrix("weight" + layer, 1, h.size(), 0, 0)
+                .product(h)
+                .plus(weights.vector("bias" + layer, 1, 0));
     }
 }

@@ -21,26 +21,44 @@ public final class Weights {
     private int used;
 
     /** @param values all the parameters one after another, or null to get inputs */
-    public Weights(double @Nullable [] values) { this.values = values; }
+    public Weights(double @Nullable [] values) {
+        this.values = values;
+    }
 
-    Expr matrix(String name, int rows, int columns, double mean, double spread) { return matrix(name, rows, columns, unused -> mean, spread); }
+    Expr matrix(String name, int rows, int columns, double mean, double spread) {
+        return matrix(name, rows, columns, unused -> mean, spread);
+    }
 
     Expr matrix(String name, int rows, int columns, IntToDoubleFunction mean, double spread) {
         int size = rows * Math.max(columns, 1);
-        if ((long) used + size > Limits.NETWORK_PARAMETERS) { throw new InputException("the network has more parameters than the limit of " + Limits.NETWORK_PARAMETERS); }
-        Expr node = values == null ? Expr.matrixInput(rows, columns) : Expr.matrix(rows, columns, Arrays.copyOfRange(values, used, used + size));
+        if ((long) used + size > Limits.NETWORK_PARAMETERS) {
+            throw new InputException("the network has more parameters than the limit of " + Limits.NETWORK_PARAMETERS);
+        }
+        Expr node = values == null
+                ? Expr.matrixInput(rows, columns)
+                : Expr.matrix(rows, columns, Arrays.copyOfRange(values, used, used + size));
         slots.add(new Slot(name, node, mean, spread));
         used += size;
         return node;
     }
 
-    Expr vector(String name, int size, double spread) { return matrix(name, size, 0, 0, spread); }
+    Expr vector(String name, int size, double spread) {
+        return matrix(name, size, 0, 0, spread);
+    }
 
-    public List<Slot> slots() { return slots; }
+    public List<Slot> slots() {
+        return slots;
+    }
 
-    public int count() { return used; }
+    public int count() {
+        return used;
+    }
 
     public double[] draw(SplittableRandom random) {
-        return Vectors.join(slots.stream().map(slot -> Vectors.of(slot.node().size(), k -> slot.mean().applyAsDouble(k) + slot.spread() * random.nextDouble(-1, 1))).toArray(double[][]::new));
+        return Vectors.join(slots.stream()
+                .map(slot -> Vectors.of(
+                        slot.node().size(),
+                        k -> slot.mean().applyAsDouble(k) + slot.spread() * random.nextDouble(-1, 1)))
+                .toArray(double[][]::new));
     }
 }

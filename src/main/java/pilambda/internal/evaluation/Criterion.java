@@ -26,16 +26,20 @@ public record Criterion(double[][] starts, double duration, double period, Expr 
     public int successes(Policy policy, Workers workers) {
         Program conditions = new Program(List.of(policy.problem().point()), List.of(hold, always));
         if (period == 0) {
-            List<Boolean> results = new Characteristics(policy, workers).follow(starts, new Span(duration, 0, 1e-5, false), path -> {
-                double[] point = new double[policy.problem().pointSize()];
-                return path.end() != Trajectory.End.FAILED && isMet(conditions.caller(), SAMPLES, k -> {
-                    path.interpolate((k + 0.5) / SAMPLES * path.duration(), point);
-                    return point;
-                });
-            });
+            List<Boolean> results = new Characteristics(policy, workers)
+                    .follow(starts, new Span(duration, 0, 1e-5, false), path -> {
+                        double[] point = new double[policy.problem().pointSize()];
+                        return path.end() != Trajectory.End.FAILED
+                                && isMet(conditions.caller(), SAMPLES, k -> {
+                                    path.interpolate((k + 0.5) / SAMPLES * path.duration(), point);
+                                    return point;
+                                });
+                    });
             return (int) results.stream().filter(met -> met).count();
         }
-        Program flow = new Program(List.of(policy.problem().point(), policy.problem().control()), List.of(policy.problem().flow()));
+        Program flow = new Program(
+                List.of(policy.problem().point(), policy.problem().control()),
+                List.of(policy.problem().flow()));
         AtomicInteger count = new AtomicInteger();
         workers.forEach(starts.length, () -> {
             Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);
@@ -66,7 +70,9 @@ public record Criterion(double[][] starts, double duration, double period, Expr 
         for (int k = 0; k < samples; k++) {
             double[] point = next.apply(k);
             double[][] met = conditions.call(point);
-            if (!(met[1][0] > 0) || !Vectors.isFinite(point)) { return false; }
+            if (!(met[1][0] > 0) || !Vectors.isFinite(point)) {
+                return false;
+            }
             inside += met[0][0] > 0 ? 1 : 0;
         }
         return inside >= held / duration * samples - 1e-9;

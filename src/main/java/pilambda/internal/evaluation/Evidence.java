@@ -25,7 +25,12 @@ import pilambda.internal.problem.Vectors;
  * @param estimatedGap the share of the cost that open-loop optimisation could remove. It is a lower bound on the gap,
  *     as that optimisation is local.
  */
-public record Evidence(double residual, List<Outcome> outcomes, List<Outcome> regulator, List<Complex_F64> poles, double estimatedGap) {
+public record Evidence(
+        double residual,
+        List<Outcome> outcomes,
+        List<Outcome> regulator,
+        List<Complex_F64> poles,
+        double estimatedGap) {
     private static final int IMPROVED = 24;
 
     public static Evidence gather(Policy policy, double[][] starts, Workers workers) {
@@ -34,23 +39,45 @@ public record Evidence(double residual, List<Outcome> outcomes, List<Outcome> re
         Expr regulator = plant.regulator();
         int count = Math.min(IMPROVED, starts.length);
         double saving = Vectors.mean(OpenLoop.savings(policy, Arrays.copyOf(starts, count), workers));
-        double size = Vectors.mean(Vectors.of(count, k -> Math.abs(outcomes.get(k).cost() - saving)));
-        return new Evidence(Residual.mean(policy, Residual.POINTS, workers), outcomes, regulator == null ? List.of() : Outcome.measure(Policy.fixed(plant, regulator), starts, workers), poles(policy), saving / size);
+        double size =
+                Vectors.mean(Vectors.of(count, k -> Math.abs(outcomes.get(k).cost() - saving)));
+        return new Evidence(
+                Residual.mean(policy, Residual.POINTS, workers),
+                outcomes,
+                regulator == null ? List.of() : Outcome.measure(Policy.fixed(plant, regulator), starts, workers),
+                poles(policy),
+                saving / size);
     }
 
     /** A start that was not stabilised if there is one, and among equals the one that cost most above its prediction. */
     public Outcome worst() {
-        return Collections.max(outcomes, Comparator.comparing((Outcome outcome) -> !outcome.stabilised()).thenComparingDouble(outcome -> outcome.cost() - outcome.predicted()));
+        return Collections.max(
+                outcomes,
+                Comparator.comparing((Outcome outcome) -> !outcome.stabilised())
+                        .thenComparingDouble(outcome -> outcome.cost() - outcome.predicted()));
     }
 
     private static List<Complex_F64> poles(Policy policy) {
         Plant plant = policy.plant();
         int d = plant.problem().dimension();
-        if (!plant.survey().attracting() || plant.structure().jumps() || d > Survey.QUICK_DIMENSION) { return List.of(); }
+        if (!plant.survey().attracting() || plant.structure().jumps() || d > Survey.QUICK_DIMENSION) {
+            return List.of();
+        }
         double[] goal = plant.survey().goals().get(0).state();
         double[] sizes = plant.units().state();
         double step = 1e-7;
-        List<Snapshot> seen = Snapshot.taker(policy).apply(IntStream.range(0, 2 * d).mapToObj(k -> Vectors.moved(goal, k / 2, (k % 2 == 0 ? step : -step) * sizes[k / 2])).toArray(double[][]::new));
-        return Riccati.eigenvalues(new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> (seen.get(2 * (k % d)).flow()[k / d] - seen.get(2 * (k % d) + 1).flow()[k / d]) / (2 * step * sizes[k / d]))));
+        List<Snapshot> seen = Snapshot.taker(policy)
+                .apply(IntStream.range(0, 2 * d)
+                        .mapToObj(k -> Vectors.moved(goal, k / 2, (k % 2 == 0 ? step : -step) * sizes[k / 2]))
+                        .toArray(double[][]::new));
+        return Riccati.eigenvalues(new SimpleMatrix(
+                d,
+                d,
+                true,
+                Vectors.of(
+                        d * d,
+                        k -> (seen.get(2 * (k % d)).flow()[k / d]
+                                        - seen.get(2 * (k % d) + 1).flow()[k / d])
+                                / (2 * step * sizes[k / d]))));
     }
 }

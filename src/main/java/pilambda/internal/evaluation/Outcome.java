@@ -29,7 +29,11 @@ public record Outcome(double[] start, double cost, double predicted, boolean sta
     /** Quick, for judging iterates: its error is small only in proportion to the policy's HJB residual. */
     public static List<Outcome> estimate(Policy policy, double[][] starts, double tolerance, Workers workers) {
         Survey survey = policy.plant().survey();
-        return run(policy, starts, new Span(survey.duration(), survey.lqr() == null ? 1e-8 : 1e-5, tolerance, true), workers);
+        return run(
+                policy,
+                starts,
+                new Span(survey.duration(), survey.lqr() == null ? 1e-8 : 1e-5, tolerance, true),
+                workers);
     }
 
     /** Accurate, and independent of the value estimate. */
@@ -47,26 +51,54 @@ public record Outcome(double[] start, double cost, double predicted, boolean sta
         List<Ending> endings = new Characteristics(policy, workers).follow(starts, span, path -> {
             int last = path.count() - 1;
             boolean strayed = IntStream.rangeClosed(0, last).anyMatch(k -> !problem.contains(path.point(k), 1));
-            return last < 0 ? new Ending(starts[0], 0, 0, true, true) : new Ending(path.point(last), path.time(last), path.total(last), path.end() == Trajectory.End.FAILED, strayed);
+            return last < 0
+                    ? new Ending(starts[0], 0, 0, true, true)
+                    : new Ending(
+                            path.point(last),
+                            path.time(last),
+                            path.total(last),
+                            path.end() == Trajectory.End.FAILED,
+                            strayed);
         });
         List<Snapshot> first = Snapshot.of(policy, starts, workers);
-        List<Snapshot> last = Snapshot.of(policy, endings.stream().map(Ending::point).toArray(double[][]::new), workers);
-        Program.Caller terminal = new Program(List.of(problem.point()), List.of(problem.formulas().terminal())).caller();
-        return IntStream.range(0, starts.length).mapToObj(k -> {
-            Ending end = endings.get(k);
-            boolean near = survey.distance(problem.states(), end.point()) < NEAR;
-            double rest = problem.isFinite() ? terminal.call(end.point())[0][0]
-                    : near ? survey.nearest(problem.states(), end.point()).localValue(problem.states(), end.point())
-                    : problem.discount() > 0 ? last.get(k).cost() / problem.discount() : 0;
-            double weight = Math.exp(-problem.discount() * end.time());
-            double cost = end.total() + weight * rest + (span.residual() ? first.get(k).value() - weight * last.get(k).value() : 0);
-            boolean failed = end.failed() || !Double.isFinite(cost);
-            return new Outcome(starts[k], failed ? Double.POSITIVE_INFINITY : cost, first.get(k).value(), !failed && (near || !survey.attracting()), end.strayed());
-        }).toList();
+        List<Snapshot> last =
+                Snapshot.of(policy, endings.stream().map(Ending::point).toArray(double[][]::new), workers);
+        Program.Caller terminal =
+                new Program(List.of(problem.point()), List.of(problem.formulas().terminal())).caller();
+        return IntStream.range(0, starts.length)
+                .mapToObj(k -> {
+                    Ending end = endings.get(k);
+                    boolean near = survey.distance(problem.states(), end.point()) < NEAR;
+                    double rest = problem.isFinite()
+                            ? terminal.call(end.point())[0][0]
+                            : near
+                                    ? survey.nearest(problem.states(), end.point())
+                                            .localValue(problem.states(), end.point())
+                                    : problem.discount() > 0 ? last.get(k).cost() / problem.discount() : 0;
+                    double weight = Math.exp(-problem.discount() * end.time());
+                    double cost = end.total()
+                            + weight * rest
+                            + (span.residual()
+                                    ? first.get(k).value()
+                                            - weight * last.get(k).value()
+                                    : 0);
+                    boolean failed = end.failed() || !Double.isFinite(cost);
+                    return new Outcome(
+                            starts[k],
+                            failed ? Double.POSITIVE_INFINITY : cost,
+                            first.get(k).value(),
+                            !failed && (near || !survey.attracting()),
+                            end.strayed());
+                })
+                .toList();
     }
 
-    public static double share(List<Outcome> outcomes, Predicate<Outcome> test) { return (double) outcomes.stream().filter(test).count() / outcomes.size(); }
+    public static double share(List<Outcome> outcomes, Predicate<Outcome> test) {
+        return (double) outcomes.stream().filter(test).count() / outcomes.size();
+    }
 
     /** The mean cost, which is infinite if any start failed. */
-    public static double meanCost(List<Outcome> outcomes) { return outcomes.stream().mapToDouble(Outcome::cost).average().orElse(Double.NaN); }
+    public static double meanCost(List<Outcome> outcomes) {
+        return outcomes.stream().mapToDouble(Outcome::cost).average().orElse(Double.NaN);
+    }
 }

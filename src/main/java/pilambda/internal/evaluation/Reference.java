@@ -22,8 +22,16 @@ public record Reference(double gap, double worstGap, double valueError) {
     public record Optima(double[][] starts, double[] values) {
         public static Optima read(Path file, Problem problem) {
             int d = problem.dimension();
-            double[][] rows = Table.read(file, Stream.concat(Axis.names(problem.states()).stream(), Stream.of("value")).toList(), problem.isFinite() ? List.of("t") : List.of());
-            return new Optima(Arrays.stream(rows).map(row -> problem.pointAt(row, row[row.length - 1])).toArray(double[][]::new), Vectors.of(rows.length, k -> problem.sign() * rows[k][d]));
+            double[][] rows = Table.read(
+                    file,
+                    Stream.concat(Axis.names(problem.states()).stream(), Stream.of("value"))
+                            .toList(),
+                    problem.isFinite() ? List.of("t") : List.of());
+            return new Optima(
+                    Arrays.stream(rows)
+                            .map(row -> problem.pointAt(row, row[row.length - 1]))
+                            .toArray(double[][]::new),
+                    Vectors.of(rows.length, k -> problem.sign() * rows[k][d]));
         }
     }
 
@@ -32,7 +40,12 @@ public record Reference(double gap, double worstGap, double valueError) {
         double[] values = optima.values();
         double size = Vectors.mean(Arrays.stream(values).map(Math::abs).toArray());
         double[] excess = Vectors.of(values.length, k -> (outcomes.get(k).cost() - values[k]) / size);
-        return new Reference(Arrays.stream(excess).average().orElseThrow(), Arrays.stream(excess).max().orElseThrow(),
-                Arrays.stream(Vectors.of(values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size)).average().orElseThrow());
+        return new Reference(
+                Arrays.stream(excess).average().orElseThrow(),
+                Arrays.stream(excess).max().orElseThrow(),
+                Arrays.stream(Vectors.of(
+                                values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size))
+                        .average()
+                        .orElseThrow());
     }
 }

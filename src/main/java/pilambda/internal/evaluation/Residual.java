@@ -18,7 +18,12 @@ public final class Residual {
     public static double mean(Policy policy, int count, Workers workers) {
         Problem problem = policy.problem();
         SplittableRandom random = new SplittableRandom(7);
-        double[][] points = Stream.generate(() -> problem.pointAt(problem.drawUniform(random), problem.horizon() * random.nextDouble())).limit(count).toArray(double[][]::new);
-        return Vectors.mean(Snapshot.of(policy, points, workers).stream().mapToDouble(at -> Math.abs(at.residual(problem.discount()))).toArray());
+        double[][] points = Stream.generate(
+                        () -> problem.pointAt(problem.drawUniform(random), problem.horizon() * random.nextDouble()))
+                .limit(count)
+                .toArray(double[][]::new);
+        return Vectors.mean(Snapshot.of(policy, points, workers).stream()
+                .mapToDouble(at -> Math.abs(at.residual(problem.discount())))
+                .toArray());
     }
 }

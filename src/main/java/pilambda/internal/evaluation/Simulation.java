@@ -26,13 +26,18 @@ public record Simulation(List<double[]> rows, boolean failed) {
     /** The time by which the closed loop has settled from these starts, or else a time that shows its behaviour. */
     public static double naturalDuration(Policy policy, double[][] starts, Workers workers) {
         Survey survey = policy.plant().survey();
-        if (!survey.attracting()) { return survey.duration(); }
-        double longest = Collections.max(new Characteristics(policy, workers).follow(starts, new Span(survey.duration(), 1e-6, 1e-3, true), Trajectory::duration));
+        if (!survey.attracting()) {
+            return survey.duration();
+        }
+        double longest = Collections.max(new Characteristics(policy, workers)
+                .follow(starts, new Span(survey.duration(), 1e-6, 1e-3, true), Trajectory::duration));
         return Double.parseDouble(Words.number(Math.max(longest, survey.time()), 2));
     }
 
-    public static List<Simulation> run(Policy policy, double[][] starts, double duration, int steps, double tolerance, Workers workers) {
-        return new Characteristics(policy, workers).follow(starts, new Span(duration, 0, tolerance, false), path -> sample(policy, path, duration, steps));
+    public static List<Simulation> run(
+            Policy policy, double[][] starts, double duration, int steps, double tolerance, Workers workers) {
+        return new Characteristics(policy, workers)
+                .follow(starts, new Span(duration, 0, tolerance, false), path -> sample(policy, path, duration, steps));
     }
 
     private static Simulation sample(Policy policy, Trajectory path, double duration, int steps) {
@@ -45,13 +50,22 @@ public record Simulation(List<double[]> rows, boolean failed) {
             double time = (failed ? path.duration() : Math.min(duration, path.duration() * (1 + 1e-9))) * k / steps;
             double[] node = new double[size + 1];
             path.interpolate(Math.min(time, path.duration()), node);
-            double[] state = Vectors.of(problem.dimension(), i -> problem.states().get(i).wrap(node[i]));
-            double[] control = law.apply(new double[][] {Arrays.copyOf(node, size)}).get(0).control();
-            double total = problem.sign() * (node[size] + policy.plant().survey().offset() * time) + 0.0;
-            rows.add(Vectors.join(new double[] {problem.isFinite() ? Math.min(problem.horizon(), path.at(0, size - 1) + time) : time}, state, control, new double[] {total}));
+            double[] state =
+                    Vectors.of(problem.dimension(), i -> problem.states().get(i).wrap(node[i]));
+            double[] control =
+                    law.apply(new double[][] {Arrays.copyOf(node, size)}).get(0).control();
+            double total =
+                    problem.sign() * (node[size] + policy.plant().survey().offset() * time) + 0.0;
+            rows.add(Vectors.join(
+                    new double[] {problem.isFinite() ? Math.min(problem.horizon(), path.at(0, size - 1) + time) : time},
+                    state,
+                    control,
+                    new double[] {total}));
         }
         return new Simulation(rows, failed);
     }
 
-    public double[] column(int at) { return rows.stream().mapToDouble(row -> row[at]).toArray(); }
+    public double[] column(int at) {
+        return rows.stream().mapToDouble(row -> row[at]).toArray();
+    }
 }

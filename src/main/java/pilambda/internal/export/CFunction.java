@@ -20,11 +20,19 @@ final class CFunction extends ArrayCode {
         for (int k = 0; k < targets.length; k++) {
             Expr output = schedule.outputs().get(k);
             String target = targets[k];
-            line("  ", target.isEmpty() ? "return " + cell(output, "0") + ";" : "if (" + target + ") { " + each(output.size(), i -> target + "[" + i + "] = " + cell(output, i) + ";") + " }");
+            line(
+                    "  ",
+                    target.isEmpty()
+                            ? "return " + cell(output, "0") + ";"
+                            : "if (" + target + ") { "
+                                    + each(output.size(), i -> target + "[" + i + "] = " + cell(output, i) + ";")
+                                    + " }");
         }
     }
 
-    String statements() { return text.toString(); }
+    String statements() {
+        return text.toString();
+    }
 
     private void emit(Expr node, String indent) {
         if (node.op() == Op.LOOP) {
@@ -40,21 +48,32 @@ final class CFunction extends ArrayCode {
     }
 
     /** One statement a line, since a second one after a loop or an if reads as part of it. */
-    private void line(String indent, String statements) { text.append(indent).append(statements.replace("} ", "}\n" + indent)).append('\n'); }
+    private void line(String indent, String statements) {
+        text.append(indent).append(statements.replace("} ", "}\n" + indent)).append('\n');
+    }
 
-    private String declaration(Expr node) { return library.type() + " " + array(node) + "[" + node.size() + "]; "; }
+    private String declaration(Expr node) {
+        return library.type() + " " + array(node) + "[" + node.size() + "]; ";
+    }
 
-    private String array(Expr node) { return node.isConstant() ? library.table(node) : "v" + schedule.number(node); }
+    private String array(Expr node) {
+        return node.isConstant() ? library.table(node) : "v" + schedule.number(node);
+    }
 
     @Override
-    protected String cell(Expr node, String index) { return node.isConstant() && node.is(node.at(0)) ? library.literal(node.at(0)) : array(node) + "[" + index + "]"; }
+    protected String cell(Expr node, String index) {
+        return node.isConstant() && node.is(node.at(0)) ? library.literal(node.at(0)) : array(node) + "[" + index + "]";
+    }
 
     @Override
-    protected String function(Op op) { return library.function(op.spelling()); }
+    protected String function(Op op) {
+        return library.function(op.spelling());
+    }
 
     @Override
     protected String call(Expr node) {
         Expr matrix = node.arg(0);
-        return library.function(node.op() == Op.PRODUCT ? "product" : "transposed") + "(" + matrix.rows() + ", " + matrix.columns() + ", " + array(matrix) + ", " + array(node.arg(1)) + ", " + array(node) + ");";
+        return library.function(node.op() == Op.PRODUCT ? "product" : "transposed") + "(" + matrix.rows() + ", "
+                + matrix.columns() + ", " + array(matrix) + ", " + array(node.arg(1)) + ", " + array(node) + ");";
     }
 }

@@ -19,7 +19,8 @@ final class CLibrary {
             "sign", "static REAL NAME_sign(REAL a) { return a > 0 ? 1 : a < 0 ? -1 : a; }\n",
             "sigmoid", "static REAL NAME_sigmoid(REAL a) { return 1 / (1 + exp#(-a)); }\n",
             "softplus", "static REAL NAME_softplus(REAL a) { return (a > 0 ? a : 0) + log1p#(exp#(-fabs#(a))); }\n",
-            "tanh", "static REAL NAME_tanh(REAL a) { return a * a * 100 < 1 ? tanh#(a) : 1 - 2 / (exp#(2 * a) + 1); }\n",
+            "tanh",
+                    "static REAL NAME_tanh(REAL a) { return a * a * 100 < 1 ? tanh#(a) : 1 - 2 / (exp#(2 * a) + 1); }\n",
             "product", """
                     /* y = m x. Eight running sums let a compiler vectorise without reordering anything. */
                     static void NAME_product(int rows, int columns, const REAL *m, const REAL *x, REAL *y) {
@@ -53,21 +54,35 @@ final class CLibrary {
     private final Map<java.nio.DoubleBuffer, String> tables = new LinkedHashMap<>();
     private final Set<String> helpers = new TreeSet<>();
 
-    CLibrary(String name, boolean single) { this.name = name; this.single = single; }
+    CLibrary(String name, boolean single) {
+        this.name = name;
+        this.single = single;
+    }
 
-    String type() { return single ? "float" : "double"; }
+    String type() {
+        return single ? "float" : "double";
+    }
 
     String literal(double value) {
         double rounded = single ? (float) value : value;
-        String digits = Double.isNaN(value) ? "NAN" : Double.isInfinite(rounded) ? "INFINITY" : single ? Math.abs((float) value) + "f" : String.valueOf(Math.abs(value));
+        String digits = Double.isNaN(value)
+                ? "NAN"
+                : Double.isInfinite(rounded)
+                        ? "INFINITY"
+                        : single ? Math.abs((float) value) + "f" : String.valueOf(Math.abs(value));
         return value < 0 ? "(-" + digits + ")" : digits;
     }
 
-    String table(Expr constant) { return tables.computeIfAbsent(java.nio.DoubleBuffer.wrap(constant.data()), unused -> name + "_c" + tables.size()); }
+    String table(Expr constant) {
+        return tables.computeIfAbsent(
+                java.nio.DoubleBuffer.wrap(constant.data()), unused -> name + "_c" + tables.size());
+    }
 
     /** A helper of ours, or else the function of libm. */
     String function(String plain) {
-        if (!HELPERS.containsKey(plain)) { return (plain.equals("abs") ? "fabs" : plain) + (single ? "f" : ""); }
+        if (!HELPERS.containsKey(plain)) {
+            return (plain.equals("abs") ? "fabs" : plain) + (single ? "f" : "");
+        }
         helpers.add(plain);
         return name + "_" + plain;
     }
@@ -75,11 +90,25 @@ final class CLibrary {
     String definitions() {
         StringBuilder text = new StringBuilder();
         tables.forEach((values, table) -> {
-            text.append("static const ").append(type()).append(' ').append(table).append('[').append(values.limit()).append("] = {");
-            for (int i = 0; i < values.limit(); i++) { text.append(i % NUMBERS_PER_LINE == 0 ? "\n  " : " ").append(literal(values.get(i))).append(','); }
+            text.append("static const ")
+                    .append(type())
+                    .append(' ')
+                    .append(table)
+                    .append('[')
+                    .append(values.limit())
+                    .append("] = {");
+            for (int i = 0; i < values.limit(); i++) {
+                text.append(i % NUMBERS_PER_LINE == 0 ? "\n  " : " ")
+                        .append(literal(values.get(i)))
+                        .append(',');
+            }
             text.append("\n};\n");
         });
-        helpers.forEach(helper -> text.append('\n').append(requireNonNull(HELPERS.get(helper)).replace("REAL", type()).replace("#", single ? "f" : "").replace("NAME", name)));
+        helpers.forEach(helper -> text.append('\n')
+                .append(requireNonNull(HELPERS.get(helper))
+                        .replace("REAL", type())
+                        .replace("#", single ? "f" : "")
+                        .replace("NAME", name)));
         return text.toString();
     }
 }

@@ -14,23 +14,58 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
     static Law of(Model model) {
         Problem problem = model.problem();
         if (model.configuration().source().get("problem").get("class").isPresent()) {
-            throw new InputException("cannot export: the problem is written in Java, and the control law needs its dynamics and cost as formulas");
+            throw new InputException(
+                    "cannot export: the problem is written in Java, and the control law needs its dynamics and cost as formulas");
         }
         Expr value = model.value();
         Expr gradient = Derivative.gradient(value, problem.point());
-        return new Law(model, value.times(problem.sign()), gradient.slice(0, problem.dimension()).times(problem.sign()), model.plant().minimiser().at(gradient));
+        return new Law(
+                model,
+                value.times(problem.sign()),
+                gradient.slice(0, problem.dimension()).times(problem.sign()),
+                model.plant().minimiser().at(gradient));
     }
 
-    Problem problem() { return model.problem(); }
+    Problem problem() {
+        return model.problem();
+    }
 
-    Schedule schedule(Expr... outputs) { return new Schedule(List.of(problem().point()), List.of(outputs)); }
+    Schedule schedule(Expr... outputs) {
+        return new Schedule(List.of(problem().point()), List.of(outputs));
+    }
 
     /** Names, ranges and provenance. */
     Node metadata() {
         Problem problem = problem();
-        return Node.mapping("problem", problem.name(), "objective", problem.objective(), "discount", problem.discount(), "horizon", problem.isFinite() ? problem.horizon() : null,
-                "states", problem.states().stream().map(axis -> Node.mapping("name", axis.name(), "range", new double[] {axis.low(), axis.high()}, "periodic", axis.periodic())).toList(),
-                "controls", problem.controls().stream().map(axis -> Node.mapping("name", axis.name(), "bounds", new double[] {axis.low(), axis.high()})).toList(),
-                "network", model.iterate().network().architecture().describe(), "status", Node.word(model.verdict().status()), "provenance", model.provenance());
+        return Node.mapping(
+                "problem",
+                problem.name(),
+                "objective",
+                problem.objective(),
+                "discount",
+                problem.discount(),
+                "horizon",
+                problem.isFinite() ? problem.horizon() : null,
+                "states",
+                problem.states().stream()
+                        .map(axis -> Node.mapping(
+                                "name",
+                                axis.name(),
+                                "range",
+                                new double[] {axis.low(), axis.high()},
+                                "periodic",
+                                axis.periodic()))
+                        .toList(),
+                "controls",
+                problem.controls().stream()
+                        .map(axis ->
+                                Node.mapping("name", axis.name(), "bounds", new double[] {axis.low(), axis.high()}))
+                        .toList(),
+                "network",
+                model.iterate().network().architecture().describe(),
+                "status",
+                Node.word(model.verdict().status()),
+                "provenance",
+                model.provenance());
     }
 }

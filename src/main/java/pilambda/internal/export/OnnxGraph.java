@@ -45,39 +45,75 @@ final class OnnxGraph {
         String point = "x";
         if (problem.isFinite()) {
             top.addInput(info("t", TensorProto.DataType.FLOAT, BATCH));
-            point = concat(List.of("x", node("Unsqueeze", node("Min", node("Max", "t", scalar(0)), scalar(problem.horizon())), integers(1))), 1);
+            point = concat(
+                    List.of(
+                            "x",
+                            node(
+                                    "Unsqueeze",
+                                    node("Min", node("Max", "t", scalar(0)), scalar(problem.horizon())),
+                                    integers(1))),
+                    1);
         }
         names.put(problem.point(), point);
-        zeros = node("ConstantOfShape", concat(List.of(node("Slice", node("Shape", "x"), integers(0), integers(1)), integers(1)), 0));
+        zeros = node(
+                "ConstantOfShape",
+                concat(List.of(node("Slice", node("Shape", "x"), integers(0), integers(1)), integers(1)), 0));
         schedule.steps().forEach(this::emit);
         output("value", node("Squeeze", whole(schedule.outputs().get(0)), integers(1)), BATCH);
         output("lambda", whole(schedule.outputs().get(1)), BATCH, problem.dimension());
-        output("control", whole(schedule.outputs().get(2)), BATCH, problem.controls().size());
+        output(
+                "control",
+                whole(schedule.outputs().get(2)),
+                BATCH,
+                problem.controls().size());
     }
 
     byte[] toBytes(String name) {
-        ModelProto.Builder model = ModelProto.newBuilder().setIrVersion(IR_VERSION).addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(OPSET)).setProducerName("pilambda").setProducerVersion(Build.version()).setGraph(top.setName(name));
-        law.metadata().entries().forEach((key, fact) -> model.addMetadataProps(StringStringEntryProto.newBuilder().setKey(key).setValue(fact.isMapping() || fact.isList() ? Json.write(fact) : fact.text())));
+        ModelProto.Builder model = ModelProto.newBuilder()
+                .setIrVersion(IR_VERSION)
+                .addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(OPSET))
+                .setProducerName("pilambda")
+                .setProducerVersion(Build.version())
+                .setGraph(top.setName(name));
+        law.metadata()
+                .entries()
+                .forEach((key, fact) -> model.addMetadataProps(StringStringEntryProto.newBuilder()
+                        .setKey(key)
+                        .setValue(fact.isMapping() || fact.isList() ? Json.write(fact) : fact.text())));
         return model.build().toByteArray();
     }
 
     private void emit(Expr node) {
-        List<String> args = node.op() == Op.LOOP || node.op() == Op.CONCAT ? List.of() : node.args().stream().map(this::name).toList();
-        names.put(node, switch (node.op()) {
-            case LOOP -> loop(node);
-            case SUM -> node("ReduceSum", args.get(0), integers(1));
-            case PRODUCT -> add(operator("Gemm", args.get(1), args.get(0)).addAttribute(attribute("transB", 1)));
-            case TRANSPOSED_PRODUCT -> node("MatMul", args.get(1), args.get(0));
-            case SLICE -> node("Slice", args.get(0), integers(node.index()), integers(node.index() + node.size()), integers(1));
-            case CONCAT -> concat(node.args().stream().map(this::whole).toList(), 1);
-            case SELECT -> node("Where", node("Greater", args.get(0), scalar(0)), args.get(1), args.get(2));
-            case ATAN2 -> atan2(args.get(0), args.get(1));
-            case SUBTRACT, MULTIPLY, DIVIDE, NEGATE, POWER -> node(capitalised(node.op().name().substring(0, 3)), args.toArray(String[]::new));
-            default -> node(capitalised(node.op().name()), args.toArray(String[]::new));
-        });
+        List<String> args = node.op() == Op.LOOP || node.op() == Op.CONCAT
+                ? List.of()
+                : node.args().stream().map(this::name).toList();
+        names.put(
+                node,
+                switch (node.op()) {
+                    case LOOP -> loop(node);
+                    case SUM -> node("ReduceSum", args.get(0), integers(1));
+                    case PRODUCT ->
+                        add(operator("Gemm", args.get(1), args.get(0)).addAttribute(attribute("transB", 1)));
+                    case TRANSPOSED_PRODUCT -> node("MatMul", args.get(1), args.get(0));
+                    case SLICE ->
+                        node(
+                                "Slice",
+                                args.get(0),
+                                integers(node.index()),
+                                integers(node.index() + node.size()),
+                                integers(1));
+                    case CONCAT -> concat(node.args().stream().map(this::whole).toList(), 1);
+                    case SELECT -> node("Where", node("Greater", args.get(0), scalar(0)), args.get(1), args.get(2));
+                    case ATAN2 -> atan2(args.get(0), args.get(1));
+                    case SUBTRACT, MULTIPLY, DIVIDE, NEGATE, POWER ->
+                        node(capitalised(node.op().name().substring(0, 3)), args.toArray(String[]::new));
+                    default -> node(capitalised(node.op().name()), args.toArray(String[]::new));
+                });
     }
 
-    private static String capitalised(String word) { return word.charAt(0) + word.substring(1).toLowerCase(Locale.ROOT); }
+    private static String capitalised(String word) {
+        return word.charAt(0) + word.substring(1).toLowerCase(Locale.ROOT);
+    }
 
     private String atan2(String y, String x) {
         String zero = scalar(0);
@@ -90,14 +126,23 @@ final class OnnxGraph {
         String first = whole(loop.arg(0));
         String state = "state" + count++;
         names.put(loop.arg(1), state);
-        graph = GraphProto.newBuilder().setName(state + "_step").addInput(info(state + "_turn", TensorProto.DataType.INT64)).addInput(info(state + "_on", TensorProto.DataType.BOOL)).addInput(info(state, TensorProto.DataType.FLOAT, BATCH, loop.size()));
+        graph = GraphProto.newBuilder()
+                .setName(state + "_step")
+                .addInput(info(state + "_turn", TensorProto.DataType.INT64))
+                .addInput(info(state + "_on", TensorProto.DataType.BOOL))
+                .addInput(info(state, TensorProto.DataType.FLOAT, BATCH, loop.size()));
         schedule.body(loop).forEach(this::emit);
         String on = node("Identity", state + "_on");
         String next = whole(loop.arg(2));
-        graph.addOutput(info(on, TensorProto.DataType.BOOL)).addOutput(info(next, TensorProto.DataType.FLOAT, BATCH, loop.size()));
-        AttributeProto.Builder body = AttributeProto.newBuilder().setName("body").setType(AttributeProto.AttributeType.GRAPH).setG(graph);
+        graph.addOutput(info(on, TensorProto.DataType.BOOL))
+                .addOutput(info(next, TensorProto.DataType.FLOAT, BATCH, loop.size()));
+        AttributeProto.Builder body = AttributeProto.newBuilder()
+                .setName("body")
+                .setType(AttributeProto.AttributeType.GRAPH)
+                .setG(graph);
         graph = top;
-        return add(operator("Loop", constant(tensor(TensorProto.DataType.INT64).addInt64Data(loop.index())), "", first).addAttribute(body));
+        return add(operator("Loop", constant(tensor(TensorProto.DataType.INT64).addInt64Data(loop.index())), "", first)
+                .addAttribute(body));
     }
 
     private String name(Expr node) {
@@ -109,15 +154,22 @@ final class OnnxGraph {
     }
 
     /** The node with its batch axis at full length. */
-    private String whole(Expr node) { return node("Add", name(node), zeros); }
-
-    private String concat(List<String> parts, int axis) { return add(operator("Concat", parts.toArray(String[]::new)).addAttribute(attribute("axis", axis))); }
-
-    private void output(String name, String source, int... shape) {
-        top.addNode(operator("Identity", source).addOutput(name)).addOutput(info(name, TensorProto.DataType.FLOAT, shape));
+    private String whole(Expr node) {
+        return node("Add", name(node), zeros);
     }
 
-    private String node(String type, String... inputs) { return add(operator(type, inputs)); }
+    private String concat(List<String> parts, int axis) {
+        return add(operator("Concat", parts.toArray(String[]::new)).addAttribute(attribute("axis", axis)));
+    }
+
+    private void output(String name, String source, int... shape) {
+        top.addNode(operator("Identity", source).addOutput(name))
+                .addOutput(info(name, TensorProto.DataType.FLOAT, shape));
+    }
+
+    private String node(String type, String... inputs) {
+        return add(operator(type, inputs));
+    }
 
     private String add(NodeProto.Builder node) {
         String name = "n" + count++;
@@ -125,9 +177,13 @@ final class OnnxGraph {
         return name;
     }
 
-    private String scalar(double value) { return constant(tensor(TensorProto.DataType.FLOAT).addFloatData((float) value)); }
+    private String scalar(double value) {
+        return constant(tensor(TensorProto.DataType.FLOAT).addFloatData((float) value));
+    }
 
-    private String integers(int value) { return constant(tensor(TensorProto.DataType.INT64, 1).addInt64Data(value)); }
+    private String integers(int value) {
+        return constant(tensor(TensorProto.DataType.INT64, 1).addInt64Data(value));
+    }
 
     private String constant(TensorProto.Builder tensor) {
         String name = "c" + count++;
@@ -135,17 +191,36 @@ final class OnnxGraph {
         return name;
     }
 
-    private static NodeProto.Builder operator(String type, String... inputs) { return NodeProto.newBuilder().setOpType(type).addAllInput(List.of(inputs)); }
+    private static NodeProto.Builder operator(String type, String... inputs) {
+        return NodeProto.newBuilder().setOpType(type).addAllInput(List.of(inputs));
+    }
 
-    private static AttributeProto.Builder attribute(String name, int value) { return AttributeProto.newBuilder().setName(name).setType(AttributeProto.AttributeType.INT).setI(value); }
+    private static AttributeProto.Builder attribute(String name, int value) {
+        return AttributeProto.newBuilder()
+                .setName(name)
+                .setType(AttributeProto.AttributeType.INT)
+                .setI(value);
+    }
 
     private static TensorProto.Builder tensor(TensorProto.DataType type, long... shape) {
-        return TensorProto.newBuilder().setDataType(type.getNumber()).addAllDims(Arrays.stream(shape).boxed().toList());
+        return TensorProto.newBuilder()
+                .setDataType(type.getNumber())
+                .addAllDims(Arrays.stream(shape).boxed().toList());
     }
 
     private static ValueInfoProto.Builder info(String name, TensorProto.DataType type, int... sizes) {
         TensorShapeProto.Builder shape = TensorShapeProto.newBuilder();
-        for (int size : sizes) { shape.addDim(size == BATCH ? TensorShapeProto.Dimension.newBuilder().setDimParam("batch") : TensorShapeProto.Dimension.newBuilder().setDimValue(size)); }
-        return ValueInfoProto.newBuilder().setName(name).setType(TypeProto.newBuilder().setTensorType(TypeProto.Tensor.newBuilder().setElemType(type.getNumber()).setShape(shape)));
+        for (int size : sizes) {
+            shape.addDim(
+                    size == BATCH
+                            ? TensorShapeProto.Dimension.newBuilder().setDimParam("batch")
+                            : TensorShapeProto.Dimension.newBuilder().setDimValue(size));
+        }
+        return ValueInfoProto.newBuilder()
+                .setName(name)
+                .setType(TypeProto.newBuilder()
+                        .setTensorType(TypeProto.Tensor.newBuilder()
+                                .setElemType(type.getNumber())
+                                .setShape(shape)));
     }
 }

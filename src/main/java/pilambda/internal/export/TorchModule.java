@@ -17,13 +17,24 @@ final class TorchModule {
         TorchArchive archive = new TorchArchive();
         archive.addExtraFile("pilambda.json", Json.write(law.metadata()));
         boolean timed = law.problem().isFinite();
-        StringBuilder method = new StringBuilder("  def forward(self: __torch__.Graph, x: Tensor" + (timed ? ", t: Tensor" : "") + ") -> Tuple[Tensor, Tensor, Tensor]:\n");
-        method.append(timed ? Words.format("    v0 = torch.cat([x, torch.unsqueeze(torch.clamp(t, 0., %.17e), 1)], 1)\n", law.problem().horizon()) : "    v0 = x\n");
+        StringBuilder method = new StringBuilder("  def forward(self: __torch__.Graph, x: Tensor"
+                + (timed ? ", t: Tensor" : "") + ") -> Tuple[Tensor, Tensor, Tensor]:\n");
+        method.append(
+                timed
+                        ? Words.format(
+                                "    v0 = torch.cat([x, torch.unsqueeze(torch.clamp(t, 0., %.17e), 1)], 1)\n",
+                                law.problem().horizon())
+                        : "    v0 = x\n");
         for (Expr constant : schedule.constants()) {
             archive.addBuffer(code.name(constant), constant);
-            method.append("    ").append(code.name(constant)).append(" = self.").append(code.name(constant)).append('\n');
+            method.append("    ")
+                    .append(code.name(constant))
+                    .append(" = self.")
+                    .append(code.name(constant))
+                    .append('\n');
         }
         Object[] outputs = schedule.outputs().stream().map(code::whole).toArray();
-        return archive.toBytes(method + code.statements() + Words.format("    return (torch.squeeze(%s, 1), %s, %s)\n", outputs));
+        return archive.toBytes(
+                method + code.statements() + Words.format("    return (torch.squeeze(%s, 1), %s, %s)\n", outputs));
     }
 }

@@ -21,7 +21,9 @@ public final class Derivative {
     private Derivative() {}
 
     /** The gradient of a scalar with respect to an input. */
-    public static Expr gradient(Expr scalar, Expr input) { return pullBack(scalar, Expr.ONE, input); }
+    public static Expr gradient(Expr scalar, Expr input) {
+        return pullBack(scalar, Expr.ONE, input);
+    }
 
     /** The transposed Jacobian of the output with respect to an input, times a vector. */
     public static Expr pullBack(Expr output, Expr vector, Expr input) {
@@ -39,14 +41,19 @@ public final class Derivative {
     }
 
     private void add(Expr node, int from, Expr value) {
-        if (!value.is(0)) { adjoints.computeIfAbsent(node, key -> new ArrayList<>()).add(new Piece(from, value)); }
+        if (!value.is(0)) {
+            adjoints.computeIfAbsent(node, key -> new ArrayList<>()).add(new Piece(from, value));
+        }
     }
 
     /** Sums a node's pieces. Disjoint ones share one concatenation, so n scalar states cost O(n) and not O(n²). */
     private Expr total(Expr node) {
         Map<Long, Piece> merged = new TreeMap<>();
         for (Piece piece : adjoints.getOrDefault(node, List.of())) {
-            merged.merge(((long) piece.from() << 32) + piece.value().size(), piece, (a, b) -> new Piece(a.from(), a.value().plus(b.value())));
+            merged.merge(
+                    ((long) piece.from() << 32) + piece.value().size(),
+                    piece,
+                    (a, b) -> new Piece(a.from(), a.value().plus(b.value())));
         }
         Expr total = Expr.filled(node.size(), 0);
         while (!merged.isEmpty()) {
@@ -55,13 +62,17 @@ public final class Derivative {
             for (Iterator<Piece> pieces = merged.values().iterator(); pieces.hasNext(); ) {
                 Piece piece = pieces.next();
                 if (piece.from() >= end) {
-                    if (piece.from() > end) { parts.add(Expr.filled(piece.from() - end, 0)); }
+                    if (piece.from() > end) {
+                        parts.add(Expr.filled(piece.from() - end, 0));
+                    }
                     parts.add(piece.value());
                     end = piece.from() + piece.value().size();
                     pieces.remove();
                 }
             }
-            if (end < node.size()) { parts.add(Expr.filled(node.size() - end, 0)); }
+            if (end < node.size()) {
+                parts.add(Expr.filled(node.size() - end, 0));
+            }
             total = total.plus(Expr.concat(parts));
         }
         return total;
@@ -97,9 +108,12 @@ public final class Derivative {
             case SUBTRACT -> which == 0 ? adjoint : adjoint.negate();
             case NEGATE -> adjoint.negate();
             case MULTIPLY -> adjoint.times(other);
-            case DIVIDE -> which == 0 ? adjoint.divide(b) : adjoint.times(y).divide(b).negate();
-            case POWER -> which == 0 ? guarded(adjoint, b.times(a.power(b.plus(-1)))) : adjoint.times(y.times(a.apply(Op.LOG)));
-            case ATAN2 -> adjoint.times(which == 0 ? b : a.negate()).divide(a.square().plus(b.square()));
+            case DIVIDE ->
+                which == 0 ? adjoint.divide(b) : adjoint.times(y).divide(b).negate();
+            case POWER ->
+                which == 0 ? guarded(adjoint, b.times(a.power(b.plus(-1)))) : adjoint.times(y.times(a.apply(Op.LOG)));
+            case ATAN2 ->
+                adjoint.times(which == 0 ? b : a.negate()).divide(a.square().plus(b.square()));
             case MIN -> routed(a.minus(b), which == 1, adjoint);
             case MAX -> routed(b.minus(a), which == 1, adjoint);
             case SELECT -> which == 0 ? Expr.ZERO : routed(a, which == 1, adjoint);
@@ -107,7 +121,8 @@ public final class Derivative {
             case COS -> adjoint.times(a.apply(Op.SIN)).negate();
             case TAN -> adjoint.times(y.square().plus(1));
             case ASIN -> adjoint.divide(Expr.ONE.minus(a.square()).apply(Op.SQRT));
-            case ACOS -> adjoint.divide(Expr.ONE.minus(a.square()).apply(Op.SQRT)).negate();
+            case ACOS ->
+                adjoint.divide(Expr.ONE.minus(a.square()).apply(Op.SQRT)).negate();
             case ATAN -> adjoint.divide(a.square().plus(1));
             case SINH -> adjoint.times(a.apply(Op.COSH));
             case COSH -> adjoint.times(a.apply(Op.SINH));
@@ -135,7 +150,10 @@ public final class Derivative {
     private static Expr differenced(Expr node, int which, Expr adjoint) {
         List<Expr> args = new ArrayList<>(node.args());
         args.add(adjoint);
-        return Expr.external(new Differences(requireNonNull(node.function()), which), node.arg(which).size(), args);
+        return Expr.external(
+                new Differences(requireNonNull(node.function()), which),
+                node.arg(which).size(),
+                args);
     }
 
     /** The pull-back through Java code, by central differences. The last argument is the adjoint. */
@@ -159,7 +177,9 @@ public final class Derivative {
                 function.apply(probe, below);
                 moved[i] = centre;
                 result[i] = 0;
-                for (int j = 0; j < adjoint.length; j++) { result[i] += adjoint[j] * (above[j] - below[j]) / (2 * step); }
+                for (int j = 0; j < adjoint.length; j++) {
+                    result[i] += adjoint[j] * (above[j] - below[j]) / (2 * step);
+                }
             }
         }
     }

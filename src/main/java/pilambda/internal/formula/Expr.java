@@ -23,19 +23,35 @@ public final class Expr {
     private final @Nullable External external;
 
     private Expr(Op op, int rows, int columns, List<Expr> args, double[] data, int index, @Nullable External external) {
-        this.op = op; this.rows = rows; this.columns = columns; this.args = args; this.data = data; this.index = index; this.external = external;
+        this.op = op;
+        this.rows = rows;
+        this.columns = columns;
+        this.args = args;
+        this.data = data;
+        this.index = index;
+        this.external = external;
     }
 
-    private static Expr node(Op op, int size, int index, List<Expr> args) { return new Expr(op, size, 0, args, NO_DATA, index, null); }
+    private static Expr node(Op op, int size, int index, List<Expr> args) {
+        return new Expr(op, size, 0, args, NO_DATA, index, null);
+    }
 
-    public static Expr input(int size) { return node(Op.INPUT, size, 0, List.of()); }
+    public static Expr input(int size) {
+        return node(Op.INPUT, size, 0, List.of());
+    }
 
-    public static Expr matrixInput(int rows, int columns) { return new Expr(Op.INPUT, rows, columns, List.of(), NO_DATA, 0, null); }
+    public static Expr matrixInput(int rows, int columns) {
+        return new Expr(Op.INPUT, rows, columns, List.of(), NO_DATA, 0, null);
+    }
 
-    public static Expr constant(double... values) { return new Expr(Op.CONSTANT, values.length, 0, List.of(), values, 0, null); }
+    public static Expr constant(double... values) {
+        return new Expr(Op.CONSTANT, values.length, 0, List.of(), values, 0, null);
+    }
 
     /** A constant matrix from its entries, row by row. */
-    public static Expr matrix(int rows, int columns, double[] entries) { return new Expr(Op.CONSTANT, rows, columns, List.of(), entries, 0, null); }
+    public static Expr matrix(int rows, int columns, double[] entries) {
+        return new Expr(Op.CONSTANT, rows, columns, List.of(), entries, 0, null);
+    }
 
     public static Expr filled(int size, double value) {
         double[] values = new double[size];
@@ -53,15 +69,25 @@ public final class Expr {
      */
     public static Expr loop(int count, Expr first, UnaryOperator<Expr> step) {
         Expr state = input(first.size());
-        return node(Op.LOOP, first.size(), count, List.of(first, state, step.apply(state).spread(first.size())));
+        return node(
+                Op.LOOP,
+                first.size(),
+                count,
+                List.of(first, state, step.apply(state).spread(first.size())));
     }
 
-    public static Expr concat(Expr... parts) { return concat(List.of(parts)); }
+    public static Expr concat(Expr... parts) {
+        return concat(List.of(parts));
+    }
 
     public static Expr concat(List<Expr> parts) {
-        if (parts.size() == 1) { return parts.get(0); }
+        if (parts.size() == 1) {
+            return parts.get(0);
+        }
         if (parts.stream().allMatch(Expr::isConstant)) {
-            return constant(parts.stream().flatMapToDouble(part -> Arrays.stream(part.data)).toArray());
+            return constant(parts.stream()
+                    .flatMapToDouble(part -> Arrays.stream(part.data))
+                    .toArray());
         }
         return node(Op.CONCAT, parts.stream().mapToInt(Expr::size).sum(), 0, List.copyOf(parts));
     }
@@ -81,7 +107,8 @@ public final class Expr {
         }
         if (constant) {
             double[] values = new double[widest.size()];
-            Arrays.setAll(values, i -> op.apply(args[0].at(i), args[1 % args.length].at(i), args[2 % args.length].at(i)));
+            Arrays.setAll(
+                    values, i -> op.apply(args[0].at(i), args[1 % args.length].at(i), args[2 % args.length].at(i)));
             return new Expr(Op.CONSTANT, widest.rows, widest.columns, List.of(), values, 0, null);
         }
         Expr simpler = widest.isMatrix() ? null : simplified(op, args, widest.size());
@@ -107,63 +134,113 @@ public final class Expr {
     }
 
     private @Nullable Expr smallPower(double exponent) {
-        if (exponent == 0.5) { return apply(Op.SQRT); }
-        if (exponent != Math.rint(exponent) || Math.abs(exponent) > 16) { return null; }
-        if (exponent <= 1) { return exponent == 1 ? this : exponent == 0 ? filled(size(), 1) : ONE.divide(power(constant(-exponent))); }
+        if (exponent == 0.5) {
+            return apply(Op.SQRT);
+        }
+        if (exponent != Math.rint(exponent) || Math.abs(exponent) > 16) {
+            return null;
+        }
+        if (exponent <= 1) {
+            return exponent == 1 ? this : exponent == 0 ? filled(size(), 1) : ONE.divide(power(constant(-exponent)));
+        }
         Expr square = power(constant(Math.floor(exponent / 2))).square();
         return exponent % 2 == 0 ? square : square.times(this);
     }
 
-    public Expr apply(Op function) { return of(function, this); }
+    public Expr apply(Op function) {
+        return of(function, this);
+    }
 
-    public Expr plus(Expr other) { return of(Op.ADD, this, other); }
+    public Expr plus(Expr other) {
+        return of(Op.ADD, this, other);
+    }
 
-    public Expr plus(double other) { return plus(constant(other)); }
+    public Expr plus(double other) {
+        return plus(constant(other));
+    }
 
-    public Expr minus(Expr other) { return of(Op.SUBTRACT, this, other); }
+    public Expr minus(Expr other) {
+        return of(Op.SUBTRACT, this, other);
+    }
 
-    public Expr times(Expr other) { return of(Op.MULTIPLY, this, other); }
+    public Expr times(Expr other) {
+        return of(Op.MULTIPLY, this, other);
+    }
 
-    public Expr times(double other) { return times(constant(other)); }
+    public Expr times(double other) {
+        return times(constant(other));
+    }
 
-    public Expr divide(Expr other) { return of(Op.DIVIDE, this, other); }
+    public Expr divide(Expr other) {
+        return of(Op.DIVIDE, this, other);
+    }
 
-    public Expr power(Expr exponent) { return of(Op.POWER, this, exponent); }
+    public Expr power(Expr exponent) {
+        return of(Op.POWER, this, exponent);
+    }
 
-    public Expr negate() { return apply(Op.NEGATE); }
+    public Expr negate() {
+        return apply(Op.NEGATE);
+    }
 
-    public Expr square() { return times(this); }
+    public Expr square() {
+        return times(this);
+    }
 
-    public Expr abs() { return apply(Op.ABS); }
+    public Expr abs() {
+        return apply(Op.ABS);
+    }
 
-    public Expr min(Expr other) { return of(Op.MIN, this, other); }
+    public Expr min(Expr other) {
+        return of(Op.MIN, this, other);
+    }
 
-    public Expr max(Expr other) { return of(Op.MAX, this, other); }
+    public Expr max(Expr other) {
+        return of(Op.MAX, this, other);
+    }
 
-    public Expr clip(Expr low, Expr high) { return max(low).min(high); }
+    public Expr clip(Expr low, Expr high) {
+        return max(low).min(high);
+    }
 
     /** {@code then} where this is positive, and {@code otherwise} elsewhere. */
-    public Expr ifPositive(Expr then, Expr otherwise) { return of(Op.SELECT, this, then, otherwise); }
+    public Expr ifPositive(Expr then, Expr otherwise) {
+        return of(Op.SELECT, this, then, otherwise);
+    }
 
-    public Expr dot(Expr other) { return times(other).sum(); }
+    public Expr dot(Expr other) {
+        return times(other).sum();
+    }
 
     /** A scalar repeated to this size; a vector of that size is left alone. */
-    public Expr spread(int size) { return size() == size ? this : plus(filled(size, 0)); }
+    public Expr spread(int size) {
+        return size() == size ? this : plus(filled(size, 0));
+    }
 
     public Expr sum() {
-        if (size() == 1) { return this; }
+        if (size() == 1) {
+            return this;
+        }
         return isConstant() ? constant(Arrays.stream(data).sum()) : node(Op.SUM, 1, 0, List.of(this));
     }
 
     /** This matrix times a vector. */
-    public Expr product(Expr vector) { return product(Op.PRODUCT, rows, vector); }
+    public Expr product(Expr vector) {
+        return product(Op.PRODUCT, rows, vector);
+    }
 
     /** The transpose of this matrix times a vector. */
-    public Expr transposedProduct(Expr vector) { return product(Op.TRANSPOSED_PRODUCT, columns, vector); }
+    public Expr transposedProduct(Expr vector) {
+        return product(Op.TRANSPOSED_PRODUCT, columns, vector);
+    }
 
     private Expr product(Op kind, int size, Expr vector) {
-        if (vector.is(0) || is(0)) { return filled(size, 0); }
-        if (!isConstant() || !vector.isConstant()) { return node(kind, size, 0, List.of(this, vector)); }
+        if (vector.is(0) || is(0)) {
+            return filled(size, 0);
+        }
+        if (!isConstant() || !vector.isConstant()) {
+            return node(kind, size, 0, List.of(this, vector));
+        }
         double[] result = new double[size];
         for (int i = 0; i < rows; i++) {
             for (int j = 0; j < columns; j++) {
@@ -173,16 +250,26 @@ public final class Expr {
         return constant(result);
     }
 
-    public Expr component(int at) { return slice(at, 1); }
+    public Expr component(int at) {
+        return slice(at, 1);
+    }
 
     public Expr slice(int from, int length) {
-        if (length == size()) { return this; }
-        if (isConstant()) { return constant(Arrays.copyOfRange(data, from, from + length)); }
-        if (op == Op.SLICE) { return arg(0).slice(index + from, length); }
+        if (length == size()) {
+            return this;
+        }
+        if (isConstant()) {
+            return constant(Arrays.copyOfRange(data, from, from + length));
+        }
+        if (op == Op.SLICE) {
+            return arg(0).slice(index + from, length);
+        }
         if (op == Op.CONCAT) {
             int start = 0;
             for (Expr part : args) {
-                if (from >= start && from + length <= start + part.size()) { return part.slice(from - start, length); }
+                if (from >= start && from + length <= start + part.size()) {
+                    return part.slice(from - start, length);
+                }
                 start += part.size();
             }
         }
@@ -197,7 +284,9 @@ public final class Expr {
 
     /** The same operation on other arguments of the same sizes, simplified again. */
     Expr rebuilt(List<Expr> others) {
-        if (others.equals(args)) { return this; }
+        if (others.equals(args)) {
+            return this;
+        }
         return switch (op) {
             case SUM -> others.get(0).sum();
             case PRODUCT, TRANSPOSED_PRODUCT -> others.get(0).product(op, size(), others.get(1));
@@ -208,37 +297,66 @@ public final class Expr {
         };
     }
 
-    public Op op() { return op; }
+    public Op op() {
+        return op;
+    }
 
-    public int size() { return rows * Math.max(columns, 1); }
+    public int size() {
+        return rows * Math.max(columns, 1);
+    }
 
-    public int rows() { return rows; }
+    public int rows() {
+        return rows;
+    }
 
     /** The number of columns of a matrix, and 0 for a vector. */
-    public int columns() { return columns; }
+    public int columns() {
+        return columns;
+    }
 
-    public boolean isMatrix() { return columns > 0; }
+    public boolean isMatrix() {
+        return columns > 0;
+    }
 
-    public boolean isConstant() { return op == Op.CONSTANT; }
+    public boolean isConstant() {
+        return op == Op.CONSTANT;
+    }
 
     /** Whether this is a constant with this value throughout. */
     public boolean is(double value) {
-        for (double entry : data) { if (entry != value) { return false; } }
+        for (double entry : data) {
+            if (entry != value) {
+                return false;
+            }
+        }
         return isConstant();
     }
 
-    public List<Expr> args() { return args; }
+    public List<Expr> args() {
+        return args;
+    }
 
-    public Expr arg(int at) { return args.get(at); }
+    public Expr arg(int at) {
+        return args.get(at);
+    }
 
     /** A constant's entries, which the caller must not change. */
-    public double[] data() { return data; }
+    public double[] data() {
+        return data;
+    }
 
     /** An entry of a constant; a scalar has its value at every position. */
-    public double at(int position) { return data[data.length == 1 ? 0 : position]; }
+    public double at(int position) {
+        return data[data.length == 1 ? 0 : position];
+    }
 
     /** Where a slice starts, or how often a loop runs. */
-    public int index() { return index; }
+    public int index() {
+        return index;
+    }
 
-    @Nullable External function() { return external; }
+    @Nullable
+    External function() {
+        return external;
+    }
 }

@@ -29,7 +29,9 @@ public final class Graphs {
             Expr node = stack.getFirst();
             if (opened.add(node)) {
                 for (int i = node.args().size() - 1; i >= 0; i--) {
-                    if (!opened.contains(node.arg(i))) { stack.push(node.arg(i)); }
+                    if (!opened.contains(node.arg(i))) {
+                        stack.push(node.arg(i));
+                    }
                 }
             } else {
                 done.add(stack.pop());
@@ -42,18 +44,28 @@ public final class Graphs {
     public static Set<Expr> dependents(List<Expr> order, Expr source) {
         Set<Expr> found = new HashSet<>(List.of(source));
         for (Expr node : order) {
-            for (Expr arg : node.args()) { if (found.contains(arg)) { found.add(node); break; } }
+            for (Expr arg : node.args()) {
+                if (found.contains(arg)) {
+                    found.add(node);
+                    break;
+                }
+            }
         }
         return found;
     }
 
-    public static boolean depends(Expr root, Expr source) { return order(List.of(root)).contains(source); }
+    public static boolean depends(Expr root, Expr source) {
+        return order(List.of(root)).contains(source);
+    }
 
     /** The root with some of its inputs replaced. */
     public static Expr substitute(Expr root, Map<Expr, Expr> replacements) {
         Map<Expr, Expr> copies = new HashMap<>(replacements);
         for (Expr node : order(List.of(root))) {
-            if (!copies.containsKey(node)) { copies.put(node, node.rebuilt(node.args().stream().map(copies::get).toList())); }
+            if (!copies.containsKey(node)) {
+                copies.put(
+                        node, node.rebuilt(node.args().stream().map(copies::get).toList()));
+            }
         }
         return requireNonNull(copies.get(root));
     }
@@ -62,7 +74,9 @@ public final class Graphs {
     public static int degree(Expr root, Expr input) {
         Map<Expr, Integer> degrees = new HashMap<>();
         for (Expr node : order(List.of(root))) {
-            int[] of = node.args().stream().mapToInt(arg -> degrees.getOrDefault(arg, 0)).toArray();
+            int[] of = node.args().stream()
+                    .mapToInt(arg -> degrees.getOrDefault(arg, 0))
+                    .toArray();
             int most = Arrays.stream(of).max().orElse(0);
             int degree = switch (node.op()) {
                 case INPUT -> node.equals(input) ? 1 : 0;

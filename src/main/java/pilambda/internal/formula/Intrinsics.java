@@ -10,7 +10,11 @@ public final class Intrinsics {
         return square < 1e-5 ? x * (1 - square * (1.0 / 3 - square * 2 / 15)) : 1 - 2 / (Math.exp(2 * x) + 1);
     }
 
-    public static double sigmoid(double x) { return 1 / (1 + Math.exp(-x)); }
+    public static double sigmoid(double x) {
+        return 1 / (1 + Math.exp(-x));
+    }
 
-    public static double softplus(double x) { return Math.max(x, 0) + Math.log(1 + Math.exp(-Math.abs(x))); }
+    public static double softplus(double x) {
+        return Math.max(x, 0) + Math.log(1 + Math.exp(-Math.abs(x)));
+    }
 }

@@ -35,13 +35,19 @@ final class JavaCode extends ArrayCode {
         for (int k = 0; k < schedule.inputs().size(); k++) {
             Expr input = schedule.inputs().get(k);
             String array = "in[" + k + "]";
-            add(() -> List.of(input.size() == 1 ? cell(input, "0") + " = " + array + "[0];" : "System.arraycopy(" + array + ", 0, " + array(input) + ", 0, " + input.size() + ");"));
+            add(() -> List.of(
+                    input.size() == 1
+                            ? cell(input, "0") + " = " + array + "[0];"
+                            : "System.arraycopy(" + array + ", 0, " + array(input) + ", 0, " + input.size() + ");"));
         }
         schedule.steps().forEach(this::emit);
         for (int k = 0; k < schedule.outputs().size(); k++) {
             Expr output = schedule.outputs().get(k);
             String array = "out[" + k + "]";
-            add(() -> List.of(output.size() == 1 ? array + "[0] = " + cell(output, "0") + ";" : "System.arraycopy(" + array(output) + ", 0, " + array + ", 0, " + output.size() + ");"));
+            add(() -> List.of(
+                    output.size() == 1
+                            ? array + "[0] = " + cell(output, "0") + ";"
+                            : "System.arraycopy(" + array(output) + ", 0, " + array + ", 0, " + output.size() + ");"));
         }
         flush();
     }
@@ -63,7 +69,9 @@ final class JavaCode extends ArrayCode {
 
     /** Adds statements, declaring the arrays that they touch in each method that gets some of them. */
     private void add(Supplier<List<String>> statements) {
-        if (pending.length() > METHOD_CHARS) { flush(); }
+        if (pending.length() > METHOD_CHARS) {
+            flush();
+        }
         for (String statement : statements.get()) {
             if (pending.length() > METHOD_CHARS) {
                 Set<Integer> needed = Set.copyOf(touched);
@@ -76,14 +84,23 @@ final class JavaCode extends ArrayCode {
 
     private void flush() {
         String name = "part" + methodCount++;
-        methods.append("private void ").append(name).append("(double[][] in, double[][] out) {\n").append(locals()).append(pending).append("}\n");
+        methods.append("private void ")
+                .append(name)
+                .append("(double[][] in, double[][] out) {\n")
+                .append(locals())
+                .append(pending)
+                .append("}\n");
         main.append(name).append("(in, out);\n");
         pending.setLength(0);
     }
 
     private String locals() {
         StringBuilder text = new StringBuilder("double[] s = scalars; double[][] v = vectors;\n");
-        touched.forEach(slot -> text.append("double[] a").append(slot).append(" = v[").append(slot).append("];\n"));
+        touched.forEach(slot -> text.append("double[] a")
+                .append(slot)
+                .append(" = v[")
+                .append(slot)
+                .append("];\n"));
         touched.clear();
         return text.toString();
     }
@@ -102,7 +119,9 @@ final class JavaCode extends ArrayCode {
     }
 
     @Override
-    protected String cell(Expr node, String index) { return node.size() == 1 ? "s[" + slot(node) + "]" : array(node) + "[" + index + "]"; }
+    protected String cell(Expr node, String index) {
+        return node.size() == 1 ? "s[" + slot(node) + "]" : array(node) + "[" + index + "]";
+    }
 
     @Override
     protected String function(Op op) {
@@ -122,19 +141,33 @@ final class JavaCode extends ArrayCode {
         List<Expr> args = Kernel.Call.operands(node);
         for (int k = 0; k < args.size(); k++) {
             Expr arg = args.get(k);
-            text.append(call).append(".in[").append(k).append(arg.size() == 1 ? "][0] = " + cell(arg, "0") : "] = " + array(arg)).append("; ");
+            text.append(call)
+                    .append(".in[")
+                    .append(k)
+                    .append(arg.size() == 1 ? "][0] = " + cell(arg, "0") : "] = " + array(arg))
+                    .append("; ");
         }
-        return text + (node.size() == 1 ? cell(node, "0") + " = " + call + ".scalar();" : call + ".into(" + array(node) + ");");
+        return text
+                + (node.size() == 1
+                        ? cell(node, "0") + " = " + call + ".scalar();"
+                        : call + ".into(" + array(node) + ");");
     }
 
     String source() {
-        return "import " + Intrinsics.class.getName() + ";\npublic final class " + CLASS_NAME + " extends " + Kernel.class.getName()
-                + " {\npublic void run(double[][] in, double[][] out) {\n" + main + "}\n" + methods + "}\n";
+        return "import " + Intrinsics.class.getName() + ";\npublic final class " + CLASS_NAME + " extends "
+                + Kernel.class.getName() + " {\npublic void run(double[][] in, double[][] out) {\n" + main + "}\n"
+                + methods + "}\n";
     }
 
-    List<Expr> scalars() { return scalars; }
+    List<Expr> scalars() {
+        return scalars;
+    }
 
-    List<Expr> vectors() { return vectors; }
+    List<Expr> vectors() {
+        return vectors;
+    }
 
-    List<Expr> calls() { return calls; }
+    List<Expr> calls() {
+        return calls;
+    }
 }

@@ -19,12 +19,22 @@ public abstract class Kernel {
         private final double[] single = new double[1];
         private final External function;
 
-        Call(External function, int arity) { this.function = function; this.in = new double[arity][1]; }
+        Call(External function, int arity) {
+            this.function = function;
+            this.in = new double[arity][1];
+        }
 
-        static List<Expr> operands(Expr node) { return node.op() == Op.EXTERNAL ? node.args() : List.of(node.arg(1)); }
+        static List<Expr> operands(Expr node) {
+            return node.op() == Op.EXTERNAL ? node.args() : List.of(node.arg(1));
+        }
 
-        public void into(double[] result) { function.apply(in, result); }
+        public void into(double[] result) {
+            function.apply(in, result);
+        }
 
-        public double scalar() { into(single); return single[0]; }
+        public double scalar() {
+            into(single);
+            return single[0];
+        }
     }
 }

@@ -9,30 +9,45 @@ import pilambda.internal.input.Text;
 final class Lexer {
     /** The text is empty at the end of the formula. Columns count from 1. */
     record Token(String text, int column) {
-        boolean isNumber() { return !text.isEmpty() && "0123456789.".indexOf(text.charAt(0)) >= 0; }
+        boolean isNumber() {
+            return !text.isEmpty() && "0123456789.".indexOf(text.charAt(0)) >= 0;
+        }
 
-        boolean isName() { return Formula.isName(text); }
+        boolean isName() {
+            return Formula.isName(text);
+        }
     }
 
     static final String NAME = "[\\p{L}_][\\p{L}\\p{M}\\p{Nd}_\\x{2080}-\\x{2089}]*+";
-    private static final Pattern TOKEN = Pattern.compile("\\s*+((?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?|" + NAME + "|\\*\\*|\\S|$)");
+    private static final Pattern TOKEN =
+            Pattern.compile("\\s*+((?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?|" + NAME + "|\\*\\*|\\S|$)");
 
     private final Matcher matcher;
     private Token current;
 
     Lexer(String formula) {
-        String text = Text.plain(formula).replaceAll("[×·⋅∗]", "*").replace('÷', '/').replace("²", "^2").replace("³", "^3");
+        String text = Text.plain(formula)
+                .replaceAll("[×·⋅∗]", "*")
+                .replace('÷', '/')
+                .replace("²", "^2")
+                .replace("³", "^3");
         matcher = TOKEN.matcher(text);
         current = read(matcher);
     }
 
     private static Token read(Matcher matcher) {
-        return matcher.find() ? new Token(matcher.group(1), matcher.start(1) + 1) : new Token("", matcher.regionEnd() + 1);
+        return matcher.find()
+                ? new Token(matcher.group(1), matcher.start(1) + 1)
+                : new Token("", matcher.regionEnd() + 1);
     }
 
-    Token peek() { return current; }
+    Token peek() {
+        return current;
+    }
 
-    boolean sees(String... signs) { return Arrays.asList(signs).contains(current.text()); }
+    boolean sees(String... signs) {
+        return Arrays.asList(signs).contains(current.text());
+    }
 
     Token next() {
         Token token = current;

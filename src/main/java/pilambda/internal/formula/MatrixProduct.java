@@ -26,16 +26,22 @@ final class MatrixProduct implements External {
     public void apply(double[][] arguments, double[] result) {
         double[] x = arguments[0];
         if (byRows) {
-            for (int i = 0; i < lines.length; i++) { result[i] = dot(lines[i], x); }
+            for (int i = 0; i < lines.length; i++) {
+                result[i] = dot(lines[i], x);
+            }
             return;
         }
         Arrays.fill(result, 0);
         int j = 0;
-        for (; j + 4 <= lines.length; j += 4) { addFour(j, x, result); }
+        for (; j + 4 <= lines.length; j += 4) {
+            addFour(j, x, result);
+        }
         for (; j < lines.length; j++) {
             double[] column = lines[j];
             double factor = x[j];
-            for (int i = 0; i < result.length; i++) { result[i] += factor * column[i]; }
+            for (int i = 0; i < result.length; i++) {
+                result[i] += factor * column[i];
+            }
         }
     }
 
@@ -48,14 +54,20 @@ final class MatrixProduct implements External {
         double q = x[j + 1];
         double r = x[j + 2];
         double s = x[j + 3];
-        for (int i = 0; i < result.length; i++) { result[i] += (p * a[i] + q * b[i]) + (r * c[i] + s * d[i]); }
+        for (int i = 0; i < result.length; i++) {
+            result[i] += (p * a[i] + q * b[i]) + (r * c[i] + s * d[i]);
+        }
     }
 
     private static double dot(double[] row, double[] x) {
         double sum = 0;
         int j = 0;
-        for (; j + 4 <= row.length; j += 4) { sum += (row[j] * x[j] + row[j + 1] * x[j + 1]) + (row[j + 2] * x[j + 2] + row[j + 3] * x[j + 3]); }
-        for (; j < row.length; j++) { sum += row[j] * x[j]; }
+        for (; j + 4 <= row.length; j += 4) {
+            sum += (row[j] * x[j] + row[j + 1] * x[j + 1]) + (row[j + 2] * x[j + 2] + row[j + 3] * x[j + 3]);
+        }
+        for (; j < row.length; j++) {
+            sum += row[j] * x[j];
+        }
         return sum;
     }
 }

@@ -2,25 +2,60 @@ package pilambda.internal.formula;
 
 /** The operations of the expression graph. Those with a spelling work element by element. */
 public enum Op {
-    INPUT(""), CONSTANT(""), SUM(""), PRODUCT(""), TRANSPOSED_PRODUCT(""), SLICE(""), CONCAT(""),
+    INPUT(""),
+    CONSTANT(""),
+    SUM(""),
+    PRODUCT(""),
+    TRANSPOSED_PRODUCT(""),
+    SLICE(""),
+    CONCAT(""),
     /** Arguments: first state, the input that stands for the state, and the next state. */
     LOOP(""),
     /** A call of Java code, which no export can render. */
     EXTERNAL(""),
-    ADD("+"), SUBTRACT("-"), MULTIPLY("*"), DIVIDE("/"), NEGATE("-"), POWER("pow"), ATAN2("atan2"), MIN("min"), MAX("max"),
+    ADD("+"),
+    SUBTRACT("-"),
+    MULTIPLY("*"),
+    DIVIDE("/"),
+    NEGATE("-"),
+    POWER("pow"),
+    ATAN2("atan2"),
+    MIN("min"),
+    MAX("max"),
     /** The second argument where the first is positive, and the third elsewhere, NaN included. */
     SELECT("?"),
-    SIN("sin"), COS("cos"), TAN("tan"), ASIN("asin"), ACOS("acos"), ATAN("atan"), SINH("sinh"), COSH("cosh"), TANH("tanh"),
-    EXP("exp"), LOG("log"), SQRT("sqrt"), ABS("abs"), SIGN("sign"), FLOOR("floor"), SIGMOID("sigmoid"), SOFTPLUS("softplus");
+    SIN("sin"),
+    COS("cos"),
+    TAN("tan"),
+    ASIN("asin"),
+    ACOS("acos"),
+    ATAN("atan"),
+    SINH("sinh"),
+    COSH("cosh"),
+    TANH("tanh"),
+    EXP("exp"),
+    LOG("log"),
+    SQRT("sqrt"),
+    ABS("abs"),
+    SIGN("sign"),
+    FLOOR("floor"),
+    SIGMOID("sigmoid"),
+    SOFTPLUS("softplus");
 
     private final String spelling;
 
-    Op(String spelling) { this.spelling = spelling; }
+    Op(String spelling) {
+        this.spelling = spelling;
+    }
 
     /** The operator, or the function's usual name. */
-    public String spelling() { return spelling; }
+    public String spelling() {
+        return spelling;
+    }
 
-    public boolean isElementwise() { return !spelling.isEmpty(); }
+    public boolean isElementwise() {
+        return !spelling.isEmpty();
+    }
 
     double apply(double a, double b, double c) {
         return switch (this) {

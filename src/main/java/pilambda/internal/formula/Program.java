@@ -27,13 +27,19 @@ public final class Program {
         schedule = new Schedule(inputs, outputs);
         code = new JavaCode(schedule);
         type = compiled(code.source());
-        functions = code.calls().stream().map(node -> node.op() == Op.EXTERNAL ? requireNonNull(node.function()) : new MatrixProduct(node.arg(0), node.op() == Op.TRANSPOSED_PRODUCT)).toList();
+        functions = code.calls().stream()
+                .map(node -> node.op() == Op.EXTERNAL
+                        ? requireNonNull(node.function())
+                        : new MatrixProduct(node.arg(0), node.op() == Op.TRANSPOSED_PRODUCT))
+                .toList();
     }
 
     private static Class<? extends Kernel> compiled(String source) {
         synchronized (CLASSES) {
             Class<? extends Kernel> known = CLASSES.computeIfAbsent(source, Program::compile);
-            if (CLASSES.size() > CACHED_CLASSES) { CLASSES.remove(CLASSES.keySet().iterator().next()); }
+            if (CLASSES.size() > CACHED_CLASSES) {
+                CLASSES.remove(CLASSES.keySet().iterator().next());
+            }
             return known;
         }
     }
@@ -45,7 +51,8 @@ public final class Program {
             compiler.cook(source);
             return compiler.getClassLoader().loadClass(JavaCode.CLASS_NAME).asSubclass(Kernel.class);
         } catch (InternalCompilerException e) {
-            throw new InputException("the formulas are too large for one JVM class; write them with vectors and matrices");
+            throw new InputException(
+                    "the formulas are too large for one JVM class; write them with vectors and matrices");
         } catch (CompileException | ClassNotFoundException e) {
             throw new IllegalStateException("generated code does not compile", e);
         }
@@ -58,10 +65,18 @@ public final class Program {
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
-        kernel.scalars = code.scalars().stream().mapToDouble(node -> node.isConstant() ? node.at(0) : 0).toArray();
-        kernel.vectors = code.vectors().stream().map(node -> node.isConstant() ? node.data() : new double[node.size()]).toArray(double[][]::new);
+        kernel.scalars = code.scalars().stream()
+                .mapToDouble(node -> node.isConstant() ? node.at(0) : 0)
+                .toArray();
+        kernel.vectors = code.vectors().stream()
+                .map(node -> node.isConstant() ? node.data() : new double[node.size()])
+                .toArray(double[][]::new);
         kernel.calls = new Kernel.Call[functions.size()];
-        Arrays.setAll(kernel.calls, k -> new Kernel.Call(functions.get(k), Kernel.Call.operands(code.calls().get(k)).size()));
+        Arrays.setAll(
+                kernel.calls,
+                k -> new Kernel.Call(
+                        functions.get(k),
+                        Kernel.Call.operands(code.calls().get(k)).size()));
         return kernel;
     }
 

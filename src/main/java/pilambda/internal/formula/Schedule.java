@@ -27,19 +27,25 @@ public final class Schedule {
         this.inputs = inputs;
         this.outputs = shared(outputs);
         this.nodes = Graphs.order(this.outputs);
-        for (Expr node : inputs) { numbers.put(node, numbers.size()); }
+        for (Expr node : inputs) {
+            numbers.put(node, numbers.size());
+        }
         Set<Expr> inner = new HashSet<>();
         for (Expr node : nodes) {
             numbers.putIfAbsent(node, numbers.size());
             if (node.op() == Op.LOOP) {
                 List<Expr> needed = Graphs.order(List.of(node.arg(2)));
                 Set<Expr> varying = Graphs.dependents(needed, node.arg(1));
-                List<Expr> body = needed.stream().filter(part -> varying.contains(part) && !part.args().isEmpty()).toList();
+                List<Expr> body = needed.stream()
+                        .filter(part -> varying.contains(part) && !part.args().isEmpty())
+                        .toList();
                 bodies.put(node, body);
                 inner.addAll(body);
             }
         }
-        nodes.stream().filter(node -> !node.args().isEmpty() && !inner.contains(node)).forEach(steps::add);
+        nodes.stream()
+                .filter(node -> !node.args().isEmpty() && !inner.contains(node))
+                .forEach(steps::add);
     }
 
     private static List<Expr> shared(List<Expr> roots) {
@@ -47,29 +53,46 @@ public final class Schedule {
         Map<Expr, Expr> copies = new HashMap<>();
         for (Expr node : Graphs.order(roots)) {
             Expr copy = node.rebuilt(node.args().stream().map(copies::get).toList());
-            Object content = copy.op() == Op.INPUT ? copy
-                    : copy.op() == Op.EXTERNAL ? requireNonNull(copy.function()) : java.nio.DoubleBuffer.wrap(copy.data());
+            Object content = copy.op() == Op.INPUT
+                    ? copy
+                    : copy.op() == Op.EXTERNAL
+                            ? requireNonNull(copy.function())
+                            : java.nio.DoubleBuffer.wrap(copy.data());
             Key key = new Key(copy.op(), copy.rows(), copy.columns(), copy.index(), copy.args(), content);
             copies.put(node, unique.computeIfAbsent(key, unused -> copy));
         }
         return roots.stream().map(copies::get).toList();
     }
 
-    public List<Expr> inputs() { return inputs; }
+    public List<Expr> inputs() {
+        return inputs;
+    }
 
-    public List<Expr> outputs() { return outputs; }
+    public List<Expr> outputs() {
+        return outputs;
+    }
 
     /** Every node, with the inputs, constants and loop bodies. */
-    public List<Expr> nodes() { return nodes; }
+    public List<Expr> nodes() {
+        return nodes;
+    }
 
-    public List<Expr> constants() { return nodes.stream().filter(Expr::isConstant).toList(); }
+    public List<Expr> constants() {
+        return nodes.stream().filter(Expr::isConstant).toList();
+    }
 
     /** The operations outside loops, in order. */
-    public List<Expr> steps() { return steps; }
+    public List<Expr> steps() {
+        return steps;
+    }
 
     /** The operations inside a loop, in order. */
-    public List<Expr> body(Expr loop) { return requireNonNull(bodies.get(loop)); }
+    public List<Expr> body(Expr loop) {
+        return requireNonNull(bodies.get(loop));
+    }
 
     /** A number that is this node's alone. The inputs come first. */
-    public int number(Expr node) { return requireNonNull(numbers.get(node)); }
+    public int number(Expr node) {
+        return requireNonNull(numbers.get(node));
+    }
 }

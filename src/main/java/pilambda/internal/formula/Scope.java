@@ -18,22 +18,35 @@ public final class Scope {
     /** Adds a name, which must be valid and new. */
     public void define(String name, Term value, Node place) {
         if (!Formula.isName(name)) {
-            throw place.error(Words.quote(name) + " is not a valid name: use letters, digits and _, and start with a letter" + Text.encodingAdvice(name));
+            throw place.error(
+                    Words.quote(name) + " is not a valid name: use letters, digits and _, and start with a letter"
+                            + Text.encodingAdvice(name));
         }
-        if (names.putIfAbsent(name, value) != null) { throw place.error("the name " + Words.quote(name) + " is already in use"); }
+        if (names.putIfAbsent(name, value) != null) {
+            throw place.error("the name " + Words.quote(name) + " is already in use");
+        }
     }
 
     /** Says why a name cannot be used yet, in place of calling it unknown. */
-    public void excuse(String name, String reason) { excuses.put(name, reason); }
+    public void excuse(String name, String reason) {
+        excuses.put(name, reason);
+    }
 
     Term lookUp(String name) {
         Term known = names.get(name);
-        if (known != null) { return known; }
-        if (excuses.containsKey(name)) { throw new Term.Mismatch(excuses.get(name)); }
-        if (name.equals("pi") || name.equals("π")) { return Term.of(Expr.constant(Math.PI)); }
+        if (known != null) {
+            return known;
+        }
+        if (excuses.containsKey(name)) {
+            throw new Term.Mismatch(excuses.get(name));
+        }
+        if (name.equals("pi") || name.equals("π")) {
+            return Term.of(Expr.constant(Math.PI));
+        }
         String stem = name.replaceFirst("\\d{1,9}$", "");
         if (names.containsKey(stem) && names.get(stem).size() > 1) {
-            throw new Term.Mismatch("unknown name " + Words.quote(name) + "; did you mean '" + stem + "[" + name.substring(stem.length()) + "]'?");
+            throw new Term.Mismatch("unknown name " + Words.quote(name) + "; did you mean '" + stem + "["
+                    + name.substring(stem.length()) + "]'?");
         }
         throw new Term.Mismatch("unknown name " + Words.quote(name) + Words.suggestion(name, names.keySet()));
     }
@@ -42,7 +55,8 @@ public final class Scope {
     Term counted(Term term) {
         cells += term.size();
         if (++terms > Limits.FORMULA_TERMS || cells > Limits.FORMULA_CELLS) {
-            throw new Term.Mismatch("the formulas exceed the limit of " + Limits.FORMULA_TERMS + " operations, or " + Limits.FORMULA_CELLS + " over all components");
+            throw new Term.Mismatch("the formulas exceed the limit of " + Limits.FORMULA_TERMS + " operations, or "
+                    + Limits.FORMULA_CELLS + " over all components");
         }
         return term;
     }

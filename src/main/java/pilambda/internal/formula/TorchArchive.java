@@ -19,10 +19,14 @@ public final class TorchArchive {
     private final Map<String, byte[]> entries = new LinkedHashMap<>();
 
     /** Adds a constant that the methods read as {@code self.NAME}. */
-    public void addBuffer(String name, Expr constant) { buffers.put(name, constant); }
+    public void addBuffer(String name, Expr constant) {
+        buffers.put(name, constant);
+    }
 
     /** Adds a file that {@code torch.jit.load} returns through {@code _extra_files}. */
-    public void addExtraFile(String name, String text) { entries.put("extra/" + name, text.getBytes(StandardCharsets.UTF_8)); }
+    public void addExtraFile(String name, String text) {
+        entries.put("extra/" + name, text.getBytes(StandardCharsets.UTF_8));
+    }
 
     /** @param methods definitions indented by two spaces, whose {@code self} has the type {@code __torch__.Graph} */
     public byte[] toBytes(String methods) {
@@ -55,28 +59,50 @@ public final class TorchArchive {
 
     /** The module's state in pickle protocol 2, one character a byte. Each tensor's storage is a file of its own. */
     private String pickle() {
-        StringBuilder out = new StringBuilder("\200\002c__torch__\nGraph\n)\201}(").append(string("training")).append('\211');
+        StringBuilder out = new StringBuilder("\200\002c__torch__\nGraph\n)\201}(")
+                .append(string("training"))
+                .append('\211');
         int key = 0;
         for (Map.Entry<String, Expr> buffer : buffers.entrySet()) {
             Expr constant = buffer.getValue();
-            ByteBuffer storage = ByteBuffer.allocate(Float.BYTES * constant.size()).order(ByteOrder.LITTLE_ENDIAN);
+            ByteBuffer storage =
+                    ByteBuffer.allocate(Float.BYTES * constant.size()).order(ByteOrder.LITTLE_ENDIAN);
             Arrays.stream(constant.data()).forEach(value -> storage.putFloat((float) value));
             entries.put("data/" + key, storage.array());
             long[] shape = TorchCode.shape(constant);
-            out.append(string(buffer.getKey())).append("ctorch._utils\n_rebuild_tensor_v2\n((").append(string("storage")).append("ctorch\nFloatStorage\n");
-            out.append(string(String.valueOf(key++))).append(string("cpu")).append(integer(constant.size())).append("tQ").append(integer(0));
-            out.append('(').append(integer(shape[0])).append(integer(shape[1])).append("t(").append(integer(shape[1])).append(integer(1));
+            out.append(string(buffer.getKey()))
+                    .append("ctorch._utils\n_rebuild_tensor_v2\n((")
+                    .append(string("storage"))
+                    .append("ctorch\nFloatStorage\n");
+            out.append(string(String.valueOf(key++)))
+                    .append(string("cpu"))
+                    .append(integer(constant.size()))
+                    .append("tQ")
+                    .append(integer(0));
+            out.append('(')
+                    .append(integer(shape[0]))
+                    .append(integer(shape[1]))
+                    .append("t(")
+                    .append(integer(shape[1]))
+                    .append(integer(1));
             out.append("t\211ccollections\nOrderedDict\n)RtR");
         }
         return out.append("ub.").toString();
     }
 
-    private static String string(String text) { return "X" + integer(text.length()).substring(1) + text; }
+    private static String string(String text) {
+        return "X" + integer(text.length()).substring(1) + text;
+    }
 
     private static String integer(long value) {
-        byte[] bytes = ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt((int) value).array();
+        byte[] bytes = ByteBuffer.allocate(Integer.BYTES)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .putInt((int) value)
+                .array();
         return "J" + new String(bytes, StandardCharsets.ISO_8859_1);
     }
 
-    private static byte[] latin(String text) { return text.getBytes(StandardCharsets.ISO_8859_1); }
+    private static byte[] latin(String text) {
+        return text.getBytes(StandardCharsets.ISO_8859_1);
+    }
 }

@@ -25,36 +25,71 @@ public final class TorchCode {
         this.batch = "torch.size(" + name(schedule.inputs().get(0)) + ", 0)";
         batched.addAll(schedule.inputs().subList(0, batchInputs));
         Map<Expr, Integer> uses = new HashMap<>();
-        Stream.concat(schedule.outputs().stream(), schedule.nodes().stream().flatMap(node -> node.args().stream())).forEach(node -> uses.merge(node, 1, Integer::sum));
+        Stream.concat(schedule.outputs().stream(), schedule.nodes().stream().flatMap(node -> node.args().stream()))
+                .forEach(node -> uses.merge(node, 1, Integer::sum));
         for (Expr node : schedule.nodes()) {
-            if (node.op() == Op.ADD && node.arg(0).op() == Op.PRODUCT && uses.getOrDefault(node.arg(0), 0) == 1 && node.arg(1).args().isEmpty() && node.size() == node.arg(0).size()) {
+            if (node.op() == Op.ADD
+                    && node.arg(0).op() == Op.PRODUCT
+                    && uses.getOrDefault(node.arg(0), 0) == 1
+                    && node.arg(1).args().isEmpty()
+                    && node.size() == node.arg(0).size()) {
                 folded.add(node.arg(0));
             }
         }
         schedule.steps().forEach(node -> emit(node, "    "));
     }
 
-    public String name(Expr node) { return "v" + schedule.number(node); }
+    public String name(Expr node) {
+        return "v" + schedule.number(node);
+    }
 
     /** The node with its batch axis at full length. */
-    public String whole(Expr node) { return batched.contains(node) ? name(node) : "torch.expand(" + name(node) + ", [" + batch + ", -1])"; }
+    public String whole(Expr node) {
+        return batched.contains(node) ? name(node) : "torch.expand(" + name(node) + ", [" + batch + ", -1])";
+    }
 
-    public String statements() { return text.toString(); }
+    public String statements() {
+        return text.toString();
+    }
 
     /** The shape of the tensor for a constant or a parameter. */
-    public static long[] shape(Expr node) { return node.isMatrix() ? new long[] {node.rows(), node.columns()} : new long[] {1, node.size()}; }
+    public static long[] shape(Expr node) {
+        return node.isMatrix() ? new long[] {node.rows(), node.columns()} : new long[] {1, node.size()};
+    }
 
     private void emit(Expr node, String indent) {
         if (node.op() == Op.LOOP) {
             Expr state = node.arg(1);
             batched.addAll(List.of(node, state));
-            text.append(indent).append(name(state)).append(" = ").append(whole(node.arg(0))).append('\n');
-            text.append(indent).append("for _").append(name(node)).append(" in range(").append(node.index()).append("):\n");
+            text.append(indent)
+                    .append(name(state))
+                    .append(" = ")
+                    .append(whole(node.arg(0)))
+                    .append('\n');
+            text.append(indent)
+                    .append("for _")
+                    .append(name(node))
+                    .append(" in range(")
+                    .append(node.index())
+                    .append("):\n");
             schedule.body(node).forEach(inner -> emit(inner, indent + "  "));
-            text.append(indent).append("  ").append(name(state)).append(" = ").append(whole(node.arg(2))).append('\n');
+            text.append(indent)
+                    .append("  ")
+                    .append(name(state))
+                    .append(" = ")
+                    .append(whole(node.arg(2)))
+                    .append('\n');
         }
-        if (node.args().stream().anyMatch(batched::contains)) { batched.add(node); }
-        if (!folded.contains(node)) { text.append(indent).append(name(node)).append(" = ").append(formula(node)).append('\n'); }
+        if (node.args().stream().anyMatch(batched::contains)) {
+            batched.add(node);
+        }
+        if (!folded.contains(node)) {
+            text.append(indent)
+                    .append(name(node))
+                    .append(" = ")
+                    .append(formula(node))
+                    .append('\n');
+        }
     }
 
     private String formula(Expr node) {
@@ -66,9 +101,17 @@ public final class TorchCode {
             case PRODUCT -> "torch.mm(" + name(node.arg(1)) + ", torch.t(" + name(first) + "))";
             case TRANSPOSED_PRODUCT -> "torch.mm(" + name(node.arg(1)) + ", " + name(first) + ")";
             case SLICE -> "torch.narrow(" + args + ", 1, " + node.index() + ", " + node.size() + ")";
-            case CONCAT -> node.args().stream().map(part -> batched.contains(node) ? whole(part) : name(part)).collect(Collectors.joining(", ", "torch.cat([", "], 1)"));
-            case SELECT -> "torch.where(torch.gt(" + name(first) + ", 0), " + name(node.arg(1)) + ", " + name(node.arg(2)) + ")";
-            case ADD -> folded.contains(first) ? "torch.linear(" + name(first.arg(1)) + ", " + name(first.arg(0)) + ", " + name(node.arg(1)) + ")" : "torch.add(" + args + ")";
+            case CONCAT ->
+                node.args().stream()
+                        .map(part -> batched.contains(node) ? whole(part) : name(part))
+                        .collect(Collectors.joining(", ", "torch.cat([", "], 1)"));
+            case SELECT ->
+                "torch.where(torch.gt(" + name(first) + ", 0), " + name(node.arg(1)) + ", " + name(node.arg(2)) + ")";
+            case ADD ->
+                folded.contains(first)
+                        ? "torch.linear(" + name(first.arg(1)) + ", " + name(first.arg(0)) + ", " + name(node.arg(1))
+                                + ")"
+                        : "torch.add(" + args + ")";
             case SUBTRACT -> "torch.sub(" + args + ")";
             case MULTIPLY -> "torch.mul(" + args + ")";
             case DIVIDE -> "torch.div(" + args + ")";

@@ -23,14 +23,20 @@ public final class Build {
         return facts;
     }
 
-    public static String version() { return FACTS.getProperty("version", "unknown"); }
+    public static String version() {
+        return FACTS.getProperty("version", "unknown");
+    }
 
     /** Whether this is the CUDA build, which bundles no libtorch and lets DJL download one. */
-    public static boolean isCuda() { return "cuda".equals(FACTS.getProperty("native")); }
+    public static boolean isCuda() {
+        return "cuda".equals(FACTS.getProperty("native"));
+    }
 
     /** Keeps DJL from contacting a cloud metadata address, and from any download but that of the CUDA libraries. */
     public static void keepDjlOffline() {
         System.setProperty("OPT_OUT_TRACKING", "true");
-        if (!isCuda() && System.getProperty("ai.djl.offline") == null) { System.setProperty("ai.djl.offline", "true"); }
+        if (!isCuda() && System.getProperty("ai.djl.offline") == null) {
+            System.setProperty("ai.djl.offline", "true");
+        }
     }
 }

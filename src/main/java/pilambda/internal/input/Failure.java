@@ -7,9 +7,15 @@ import java.nio.file.Path;
 public final class Failure extends IllegalStateException {
     private static final long serialVersionUID = 1;
 
-    public Failure(String message) { super(message); }
+    public Failure(String message) {
+        super(message);
+    }
 
-    public Failure(String message, Throwable cause) { super(message, cause); }
+    public Failure(String message, Throwable cause) {
+        super(message, cause);
+    }
 
-    public static Failure unwritable(Path file, IOException cause) { return new Failure(file + ": cannot be written: " + Words.reason(cause), cause); }
+    public static Failure unwritable(Path file, IOException cause) {
+        return new Failure(file + ": cannot be written: " + Words.reason(cause), cause);
+    }
 }

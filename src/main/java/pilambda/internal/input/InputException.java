@@ -6,9 +6,13 @@ import java.io.IOException;
 public final class InputException extends IllegalArgumentException {
     private static final long serialVersionUID = 1;
 
-    public InputException(String message) { super(message); }
+    public InputException(String message) {
+        super(message);
+    }
 
-    public InputException(String place, String cause) { super(place + ": " + cause); }
+    public InputException(String place, String cause) {
+        super(place + ": " + cause);
+    }
 
     /** A file that could not be read, with the reason in words. */
     public static InputException unreadable(String file, IOException cause) {

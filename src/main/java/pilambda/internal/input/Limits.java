@@ -14,6 +14,7 @@ public final class Limits {
     public static final int FORMULA_TERMS = 100_000;
     /** Operations in all the formulas of a problem, each counted once per component. */
     public static final int FORMULA_CELLS = 10_000_000;
+
     public static final int DIMENSION = 2_000;
     public static final int COUPLED_CONTROLS = 32;
     public static final int NETWORK_PARAMETERS = 5_000_000;

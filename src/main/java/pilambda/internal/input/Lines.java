@@ -45,7 +45,8 @@ final class Lines implements AutoCloseable {
     }
 
     /** The next line that is not blank, or null. */
-    @Nullable String next() {
+    @Nullable
+    String next() {
         String text = ahead != null ? ahead : scan();
         ahead = null;
         current = number;
@@ -53,7 +54,8 @@ final class Lines implements AutoCloseable {
     }
 
     /** What {@link #next()} will give. */
-    @Nullable String peek() {
+    @Nullable
+    String peek() {
         ahead = ahead != null ? ahead : scan();
         return ahead;
     }
@@ -63,7 +65,9 @@ final class Lines implements AutoCloseable {
             for (boolean more = true; more; ) {
                 more = read();
                 String text = Text.plain(line.toString());
-                if (text.chars().anyMatch(c -> c > ' ' && ",;|\"".indexOf(c) < 0)) { return text; }
+                if (text.chars().anyMatch(c -> c > ' ' && ",;|\"".indexOf(c) < 0)) {
+                    return text;
+                }
             }
             return null;
         } catch (IOException e) {
@@ -78,15 +82,25 @@ final class Lines implements AutoCloseable {
             if (at == end) {
                 at = 0;
                 end = Math.max(0, reader.read(buffer));
-                if (end == 0) { return false; }
+                if (end == 0) {
+                    return false;
+                }
             }
             char c = buffer[at++];
             boolean skipped = (c == '\n' && afterReturn) || c == '\032';
             afterReturn = c == '\r';
-            if (!skipped && (c == '\n' || c == '\r')) { return true; }
-            if (c == 0) { throw error("this is not a text file; save the table as CSV"); }
-            if (line.length() >= Limits.LINE_CHARS) { throw error("the line is longer than the limit of " + Limits.LINE_CHARS + " characters"); }
-            if (!skipped) { line.append(c); }
+            if (!skipped && (c == '\n' || c == '\r')) {
+                return true;
+            }
+            if (c == 0) {
+                throw error("this is not a text file; save the table as CSV");
+            }
+            if (line.length() >= Limits.LINE_CHARS) {
+                throw error("the line is longer than the limit of " + Limits.LINE_CHARS + " characters");
+            }
+            if (!skipped) {
+                line.append(c);
+            }
         }
     }
 
@@ -95,9 +109,13 @@ final class Lines implements AutoCloseable {
         String text = first;
         for (int joined = 0; joined < 100 && text.length() < Limits.LINE_CHARS; joined++) {
             List<String> cells = dialect.split(text);
-            if (cells != null) { return cells; }
+            if (cells != null) {
+                return cells;
+            }
             String more = next();
-            if (more == null) { break; }
+            if (more == null) {
+                break;
+            }
             text = text + " " + more;
         }
         throw error("a quotation mark is never closed");
@@ -108,22 +126,33 @@ final class Lines implements AutoCloseable {
         double value = Dialect.number(cell);
         String place = null;
         if (!Double.isFinite(value)) {
-            place = cell.isEmpty() ? "the cell is empty" : Words.quote(cell) + " is not a finite number" + Text.encodingAdvice(cell);
+            place = cell.isEmpty()
+                    ? "the cell is empty"
+                    : Words.quote(cell) + " is not a finite number" + Text.encodingAdvice(cell);
         } else if (cell.indexOf(',') >= 0) {
             withComma = cell;
-            decimalComma |= dialect.separator() == ';' || !THOUSANDS.matcher(cell).matches();
-            place = decimalComma ? null : Words.quote(cell) + " may hold a decimal comma or a thousands separator; write it with a decimal point alone";
+            decimalComma |=
+                    dialect.separator() == ';' || !THOUSANDS.matcher(cell).matches();
+            place = decimalComma
+                    ? null
+                    : Words.quote(cell)
+                            + " may hold a decimal comma or a thousands separator; write it with a decimal point alone";
         } else if (cell.indexOf('.') >= 0) {
             withPoint = cell;
         }
         if (place == null && withComma != null && withPoint != null) {
-            place = "the table has both " + Words.quote(withComma) + " and " + Words.quote(withPoint) + "; use one decimal mark, and no thousands separators";
+            place = "the table has both " + Words.quote(withComma) + " and " + Words.quote(withPoint)
+                    + "; use one decimal mark, and no thousands separators";
         }
-        if (place != null) { throw error("row " + row + ", column " + column + ": " + place); }
+        if (place != null) {
+            throw error("row " + row + ", column " + column + ": " + place);
+        }
         return value;
     }
 
-    InputException error(String cause) { return new InputException(source + ":" + (ahead != null ? current : number), cause); }
+    InputException error(String cause) {
+        return new InputException(source + ":" + (ahead != null ? current : number), cause);
+    }
 
     @Override
     public void close() {

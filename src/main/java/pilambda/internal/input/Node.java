@@ -19,18 +19,28 @@ public final class Node {
     private final String place;
     private final String path;
 
-    Node(@Nullable Object value, String place, String path) { this.value = value; this.place = place; this.path = path; }
+    Node(@Nullable Object value, String place, String path) {
+        this.value = value;
+        this.place = place;
+        this.path = path;
+    }
 
     /** A tree from strings, numbers, booleans, arrays of doubles, lists, maps and other nodes. */
     public static Node of(@Nullable Object value, String place) {
-        if (value instanceof Node node) { return node; }
+        if (value instanceof Node node) {
+            return node;
+        }
         if (value instanceof Map<?, ?> map) {
             Map<String, Node> entries = new LinkedHashMap<>();
             map.forEach((key, item) -> entries.put(String.valueOf(key), of(item, place)));
             return new Node(entries, place, "");
         }
-        if (value instanceof double[][] rows) { return of(Arrays.asList(rows), place); }
-        if (value instanceof List<?> list) { return new Node(list.stream().map(item -> of(item, place)).toList(), place, ""); }
+        if (value instanceof double[][] rows) {
+            return of(Arrays.asList(rows), place);
+        }
+        if (value instanceof List<?> list) {
+            return new Node(list.stream().map(item -> of(item, place)).toList(), place, "");
+        }
         return new Node(value, place, "");
     }
 
@@ -38,28 +48,47 @@ public final class Node {
     public static Node mapping(@Nullable Object... pairs) {
         Map<String, Object> entries = new LinkedHashMap<>();
         for (int i = 0; i < pairs.length; i += 2) {
-            if (pairs[i + 1] != null) { entries.put(String.valueOf(pairs[i]), pairs[i + 1]); }
+            if (pairs[i + 1] != null) {
+                entries.put(String.valueOf(pairs[i]), pairs[i + 1]);
+            }
         }
         return of(entries, "");
     }
 
-    @Nullable Object raw() { return value; }
+    @Nullable
+    Object raw() {
+        return value;
+    }
 
     /** File, line and key, for messages. */
-    public String place() { return path.isEmpty() ? place : place + ": " + path; }
+    public String place() {
+        return path.isEmpty() ? place : place + ": " + path;
+    }
 
-    public InputException error(String cause) { return new InputException(place(), cause); }
+    public InputException error(String cause) {
+        return new InputException(place(), cause);
+    }
 
-    public boolean isPresent() { return value != null; }
+    public boolean isPresent() {
+        return value != null;
+    }
 
-    public boolean isMapping() { return value instanceof Map; }
+    public boolean isMapping() {
+        return value instanceof Map;
+    }
 
-    public boolean isNumber() { return value instanceof Number || (value instanceof String text && isNumber(text)); }
+    public boolean isNumber() {
+        return value instanceof Number || (value instanceof String text && isNumber(text));
+    }
 
     /** Whether the two hold the same values in the same order, wherever they came from. */
-    public boolean isSameAs(Node other) { return Json.write(this).equals(Json.write(other)); }
+    public boolean isSameAs(Node other) {
+        return Json.write(this).equals(Json.write(other));
+    }
 
-    public boolean isList() { return value instanceof List || value instanceof double[]; }
+    public boolean isList() {
+        return value instanceof List || value instanceof double[];
+    }
 
     /** The entries of a mapping, in order. An absent node has none. */
     public Map<String, Node> entries() {
@@ -74,7 +103,8 @@ public final class Node {
 
     private Node child(String key, Node item) {
         String name = Words.printable(key);
-        return new Node(item.value, item.place.isEmpty() ? place : item.place, path.isEmpty() ? name : path + "." + name);
+        return new Node(
+                item.value, item.place.isEmpty() ? place : item.place, path.isEmpty() ? name : path + "." + name);
     }
 
     /** The entry with this key, which may be absent. */
@@ -85,7 +115,9 @@ public final class Node {
 
     public Node require(String key) {
         Node item = get(key);
-        if (!item.isPresent()) { throw error("'" + key + "' is missing"); }
+        if (!item.isPresent()) {
+            throw error("'" + key + "' is missing");
+        }
         return item;
     }
 
@@ -95,7 +127,8 @@ public final class Node {
         entries().forEach((key, item) -> {
             if (!known.contains(key)) {
                 String advice = key.contains(":") ? "; put a space after the colon" : Words.suggestion(key, known);
-                throw new InputException(item.place, "unknown key " + Words.quote(key) + (path.isEmpty() ? "" : " in " + path) + advice);
+                throw new InputException(
+                        item.place, "unknown key " + Words.quote(key) + (path.isEmpty() ? "" : " in " + path) + advice);
             }
         });
         return this;
@@ -118,34 +151,54 @@ public final class Node {
     }
 
     /** Another value in this node's place. */
-    public Node replacedBy(@Nullable Object other) { return new Node(of(other, place).value, place, path); }
+    public Node replacedBy(@Nullable Object other) {
+        return new Node(of(other, place).value, place, path);
+    }
 
     public List<Node> items() {
-        if (value instanceof double[] numbers) { return Arrays.stream(numbers).mapToObj(number -> new Node(number, place, path)).toList(); }
+        if (value instanceof double[] numbers) {
+            return Arrays.stream(numbers)
+                    .mapToObj(number -> new Node(number, place, path))
+                    .toList();
+        }
         if (value instanceof List<?> list) {
-            return list.stream().map(Node.class::cast).map(item -> new Node(item.value, item.place.isEmpty() ? place : item.place, path)).toList();
+            return list.stream()
+                    .map(Node.class::cast)
+                    .map(item -> new Node(item.value, item.place.isEmpty() ? place : item.place, path))
+                    .toList();
         }
         throw error("expected a list, such as [1, 2], but found " + description());
     }
 
     public String text() {
-        if (value == null || isMapping() || isList()) { throw error("expected a single value, but found " + description()); }
+        if (value == null || isMapping() || isList()) {
+            throw error("expected a single value, but found " + description());
+        }
         return value.toString();
     }
 
-    public String text(String otherwise) { return isPresent() ? text() : otherwise; }
+    public String text(String otherwise) {
+        return isPresent() ? text() : otherwise;
+    }
 
     /** The constant of an enum whose name, in lower case, is this text. */
     public <T extends Enum<T>> T choice(Class<T> type, T otherwise) {
-        if (!isPresent()) { return otherwise; }
-        List<String> names = Arrays.stream(type.getEnumConstants()).map(Node::word).toList();
+        if (!isPresent()) {
+            return otherwise;
+        }
+        List<String> names =
+                Arrays.stream(type.getEnumConstants()).map(Node::word).toList();
         int at = names.indexOf(text().strip().toLowerCase(Locale.ROOT));
-        if (at < 0) { throw error("unknown choice " + Words.quote(text()) + Words.suggestion(text(), names)); }
+        if (at < 0) {
+            throw error("unknown choice " + Words.quote(text()) + Words.suggestion(text(), names));
+        }
         return type.getEnumConstants()[at];
     }
 
     /** How an enum constant is spelt in a file. */
-    public static String word(Enum<?> constant) { return constant.name().toLowerCase(Locale.ROOT); }
+    public static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT);
+    }
 
     public boolean flag(boolean otherwise) {
         return switch (text(String.valueOf(otherwise)).strip().toLowerCase(Locale.ROOT)) {
@@ -157,7 +210,9 @@ public final class Node {
 
     /** The number, which may be NaN or infinite if written so. */
     public double number() {
-        if (value instanceof Number number) { return number.doubleValue(); }
+        if (value instanceof Number number) {
+            return number.doubleValue();
+        }
         String text = Text.plain(text()).strip();
         if (!isNumber(text) && !List.of("NaN", "Infinity", "-Infinity").contains(text)) {
             throw error("expected a number, but found " + description());
@@ -174,18 +229,26 @@ public final class Node {
         return number;
     }
 
-    public double number(double least, double most, double otherwise) { return isPresent() ? number(least, most) : otherwise; }
+    public double number(double least, double most, double otherwise) {
+        return isPresent() ? number(least, most) : otherwise;
+    }
 
     public int whole(int least, int most) {
         double number = number(least, most);
-        if (number != Math.rint(number)) { throw error("expected a whole number, but found " + text()); }
+        if (number != Math.rint(number)) {
+            throw error("expected a whole number, but found " + text());
+        }
         return (int) number;
     }
 
-    public int whole(int least, int most, int otherwise) { return isPresent() ? whole(least, most) : otherwise; }
+    public int whole(int least, int most, int otherwise) {
+        return isPresent() ? whole(least, most) : otherwise;
+    }
 
     public double[] numbers() {
-        return value instanceof double[] numbers ? numbers : items().stream().mapToDouble(Node::number).toArray();
+        return value instanceof double[] numbers
+                ? numbers
+                : items().stream().mapToDouble(Node::number).toArray();
     }
 
     /** A list of exactly this many finite numbers. */
@@ -198,7 +261,9 @@ public final class Node {
     }
 
     /** Whether the text is a plain decimal number. */
-    public static boolean isNumber(String text) { return text.length() < 400 && NUMBER.matcher(text).matches(); }
+    public static boolean isNumber(String text) {
+        return text.length() < 400 && NUMBER.matcher(text).matches();
+    }
 
     private String description() {
         return value == null ? "nothing" : isMapping() ? "keys and values" : isList() ? "a list" : Words.quote(text());
@@ -208,7 +273,9 @@ public final class Node {
     @Override
     public String toString() {
         if (isMapping()) {
-            return entries().entrySet().stream().map(entry -> entry.getKey() + ": " + entry.getValue()).collect(Collectors.joining(", ", "{", "}"));
+            return entries().entrySet().stream()
+                    .map(entry -> entry.getKey() + ": " + entry.getValue())
+                    .collect(Collectors.joining(", ", "{", "}"));
         }
         return isList() ? items().toString() : text("");
     }

@@ -36,7 +36,9 @@ public final class Table implements AutoCloseable {
         }
     }
 
-    public static Table open(Path file, List<String> required, List<String> optional) { return new Table(Lines.open(file), file.toString(), required, optional); }
+    public static Table open(Path file, List<String> required, List<String> optional) {
+        return new Table(Lines.open(file), file.toString(), required, optional);
+    }
 
     /** A whole table, which must have a row. */
     public static double[][] read(Path file, List<String> required, List<String> optional) {
@@ -44,10 +46,14 @@ public final class Table implements AutoCloseable {
         try (Table table = open(file, required, optional)) {
             for (double[] next = table.next(); next != null; next = table.next()) {
                 rows.add(next);
-                if ((long) rows.size() * next.length > Limits.TABLE_CELLS) { throw table.lines.error("more cells than the limit of " + Limits.TABLE_CELLS); }
+                if ((long) rows.size() * next.length > Limits.TABLE_CELLS) {
+                    throw table.lines.error("more cells than the limit of " + Limits.TABLE_CELLS);
+                }
             }
         }
-        if (rows.isEmpty()) { throw new InputException(file.toString(), "the table has a header but no rows"); }
+        if (rows.isEmpty()) {
+            throw new InputException(file.toString(), "the table has a header but no rows");
+        }
         return rows.toArray(double[][]::new);
     }
 
@@ -58,33 +64,59 @@ public final class Table implements AutoCloseable {
         for (int seen = 0; line != null && seen < MOST_TITLE_LINES; seen++, line = lines.next()) {
             boolean comment = line.stripLeading().startsWith("#") && !line.matches("\\s*#[,;\t].*");
             for (Dialect candidate : Dialect.ALL) {
-                List<String> cells = candidate.split(comment ? line.stripLeading().substring(1) : line);
-                if (cells == null) { continue; }
+                List<String> cells =
+                        candidate.split(comment ? line.stripLeading().substring(1) : line);
+                if (cells == null) {
+                    continue;
+                }
                 Set<String> keys = cells.stream().map(Table::key).collect(Collectors.toSet());
-                long found = required.stream().filter(name -> keys.contains(key(name))).count();
-                // A title may mention every name, and numpy.savetxt writes its header as a comment. The next line decides.
+                long found = required.stream()
+                        .filter(name -> keys.contains(key(name)))
+                        .count();
+                // A title may mention every name, and numpy.savetxt writes its header as a comment. The next line
+                // decides.
                 boolean doubtful = comment || (candidate.separator() == ' ' && cells.size() > found);
-                if (found == required.size() && (cells.size() > 1 || candidate.separator() == ' ') && (!doubtful || isAboveNumbers())) {
+                if (found == required.size()
+                        && (cells.size() > 1 || candidate.separator() == ' ')
+                        && (!doubtful || isAboveNumbers())) {
                     dialect = candidate;
                     match(cells);
                     return;
                 }
-                if (!comment && (found > most || (found == most && found == 0 && seen == 0 && cells.size() > closest.size()))) { most = found; closest = cells; }
+                if (!comment
+                        && (found > most
+                                || (found == most && found == 0 && seen == 0 && cells.size() > closest.size()))) {
+                    most = found;
+                    closest = cells;
+                }
             }
         }
         Set<String> keys = closest.stream().map(Table::key).collect(Collectors.toSet());
-        String missing = required.stream().filter(name -> !keys.contains(key(name))).findFirst().orElse(required.get(0));
+        String missing = required.stream()
+                .filter(name -> !keys.contains(key(name)))
+                .findFirst()
+                .orElse(required.get(0));
         String shown = String.join(", ", closest);
-        throw new InputException(source, closest.isEmpty() ? "the table is empty" : "no column is named " + Words.quote(missing) + "; the header must name every state, and the closest line has " + Words.quote(shown) + Text.encodingAdvice(shown));
+        throw new InputException(
+                source,
+                closest.isEmpty()
+                        ? "the table is empty"
+                        : "no column is named " + Words.quote(missing)
+                                + "; the header must name every state, and the closest line has " + Words.quote(shown)
+                                + Text.encodingAdvice(shown));
     }
 
     private boolean isAboveNumbers() {
         String next = lines.peek();
-        return next == null || (!next.stripLeading().startsWith("#") && Pattern.compile("[,;|\"\\s]+").splitAsStream(next).anyMatch(Node::isNumber));
+        return next == null
+                || (!next.stripLeading().startsWith("#")
+                        && Pattern.compile("[,;|\"\\s]+").splitAsStream(next).anyMatch(Node::isNumber));
     }
 
     private static String key(String name) {
-        return java.text.Normalizer.normalize(name, java.text.Normalizer.Form.NFKC).replaceAll("[\\[\\]']", "").toLowerCase(Locale.ROOT);
+        return java.text.Normalizer.normalize(name, java.text.Normalizer.Form.NFKC)
+                .replaceAll("[\\[\\]']", "")
+                .toLowerCase(Locale.ROOT);
     }
 
     /** A column with the very name wins over one in another letter case. */
@@ -94,10 +126,21 @@ public final class Table implements AutoCloseable {
         for (int k = 0; k < names.size(); k++) {
             String name = names.get(k);
             String key = key(name);
-            int[] found = IntStream.range(0, width).filter(at -> header.contains(name) ? header.get(at).equals(name) : keys.get(at).equals(key) && !names.contains(header.get(at))).toArray();
-            if (found.length > 1) { throw lines.error("columns " + (found[0] + 1) + " and " + (found[1] + 1) + " are both named " + Words.quote(name)); }
-            boolean rival = !header.contains(name) && names.stream().filter(other -> key(other).equals(key)).count() > 1;
-            if (rival && keys.contains(key)) { throw lines.error("no column is named exactly " + Words.quote(name) + ", and another name differs from it only in letter case"); }
+            int[] found = IntStream.range(0, width)
+                    .filter(at -> header.contains(name)
+                            ? header.get(at).equals(name)
+                            : keys.get(at).equals(key) && !names.contains(header.get(at)))
+                    .toArray();
+            if (found.length > 1) {
+                throw lines.error("columns " + (found[0] + 1) + " and " + (found[1] + 1) + " are both named "
+                        + Words.quote(name));
+            }
+            boolean rival = !header.contains(name)
+                    && names.stream().filter(other -> key(other).equals(key)).count() > 1;
+            if (rival && keys.contains(key)) {
+                throw lines.error("no column is named exactly " + Words.quote(name)
+                        + ", and another name differs from it only in letter case");
+            }
             columns[k] = found.length == 0 ? -1 : found[0];
         }
     }
@@ -105,22 +148,35 @@ public final class Table implements AutoCloseable {
     /** The next row, or null at the end. */
     public double @Nullable [] next() {
         String line = lines.next();
-        while (line != null && line.stripLeading().startsWith("#") && !line.stripLeading().matches("#(N/A|[A-Z/0]+[!?]).*")) { line = lines.next(); }
-        if (line == null) { return null; }
+        while (line != null
+                && line.stripLeading().startsWith("#")
+                && !line.stripLeading().matches("#(N/A|[A-Z/0]+[!?]).*")) {
+            line = lines.next();
+        }
+        if (line == null) {
+            return null;
+        }
         if (row++ == 0 && width > 1) {
             // numpy.savetxt writes its header as given, whatever separates the numbers.
             for (Dialect other : Dialect.ALL) {
-                if (count(dialect, line) == 1 && count(other, line) == width) { dialect = other; }
+                if (count(dialect, line) == 1 && count(other, line) == width) {
+                    dialect = other;
+                }
             }
         }
         List<String> cells = lines.cells(line, dialect);
-        while (cells.size() > width && cells.get(cells.size() - 1).isEmpty()) { cells.remove(cells.size() - 1); }
+        while (cells.size() > width && cells.get(cells.size() - 1).isEmpty()) {
+            cells.remove(cells.size() - 1);
+        }
         if (cells.size() > width || (cells.size() < width && dialect.separator() == ' ')) {
-            throw lines.error("row " + row + " has " + Words.count(cells.size(), "cell") + ", but the header has " + width + "; name every column, and with decimal commas separate cells by semicolons");
+            throw lines.error("row " + row + " has " + Words.count(cells.size(), "cell") + ", but the header has "
+                    + width + "; name every column, and with decimal commas separate cells by semicolons");
         }
         double[] values = new double[columns.length];
         for (int k = 0; k < columns.length; k++) {
-            values[k] = columns[k] < 0 ? 0 : lines.number(columns[k] < cells.size() ? cells.get(columns[k]) : "", dialect, row, names.get(k));
+            values[k] = columns[k] < 0
+                    ? 0
+                    : lines.number(columns[k] < cells.size() ? cells.get(columns[k]) : "", dialect, row, names.get(k));
         }
         return values;
     }
@@ -131,5 +187,7 @@ public final class Table implements AutoCloseable {
     }
 
     @Override
-    public void close() { lines.close(); }
+    public void close() {
+        lines.close();
+    }
 }

@@ -23,9 +23,13 @@ public final class Text {
     /** A whole file, refused if it is longer than the limit. */
     public static String read(Path file, int limit) {
         try (InputStream in = Files.newInputStream(file)) {
-            if (Files.size(file) > limit) { throw tooLarge(file, limit); }
+            if (Files.size(file) > limit) {
+                throw tooLarge(file, limit);
+            }
             byte[] bytes = in.readNBytes(limit + 1);
-            if (bytes.length > limit) { throw tooLarge(file, limit); }
+            if (bytes.length > limit) {
+                throw tooLarge(file, limit);
+            }
             StringWriter text = new StringWriter(bytes.length);
             decode(new ByteArrayInputStream(bytes)).transferTo(text);
             return text.toString();
@@ -48,23 +52,33 @@ public final class Text {
         byte[] head = Arrays.copyOf(in.readNBytes(4), 4);
         in.reset();
         BufferedReader reader = new BufferedReader(new InputStreamReader(in, charset(head)));
-        do { reader.mark(1); } while (reader.read() == 0xFEFF);
+        do {
+            reader.mark(1);
+        } while (reader.read() == 0xFEFF);
         reader.reset();
         return reader;
     }
 
     private static Charset charset(byte[] head) {
         int word = ByteBuffer.wrap(head).getInt();
-        if (word == 0xFFFE0000 || word == 0x0000FEFF) { return Charset.forName(word == 0x0000FEFF ? "UTF-32BE" : "UTF-32LE"); }
-        if (word >>> 16 == 0xFFFE || (head[0] != 0 && head[1] == 0 && head[2] != 0)) { return StandardCharsets.UTF_16LE; }
-        return word >>> 16 == 0xFEFF || (head[0] == 0 && head[1] != 0) ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_8;
+        if (word == 0xFFFE0000 || word == 0x0000FEFF) {
+            return Charset.forName(word == 0x0000FEFF ? "UTF-32BE" : "UTF-32LE");
+        }
+        if (word >>> 16 == 0xFFFE || (head[0] != 0 && head[1] == 0 && head[2] != 0)) {
+            return StandardCharsets.UTF_16LE;
+        }
+        return word >>> 16 == 0xFEFF || (head[0] == 0 && head[1] != 0)
+                ? StandardCharsets.UTF_16BE
+                : StandardCharsets.UTF_8;
     }
 
     /** Replaces the minus signs and spaces that word processors paste by their ASCII forms. */
     public static String plain(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (text.charAt(i) > 127) {
-                return text.replaceAll("[\\x{2212}\\x{2010}-\\x{2014}]", "-").replaceAll("\\p{Zs}", " ").replaceAll("\\p{Cf}", "");
+                return text.replaceAll("[\\x{2212}\\x{2010}-\\x{2014}]", "-")
+                        .replaceAll("\\p{Zs}", " ")
+                        .replaceAll("\\p{Cf}", "");
             }
         }
         return text;

@@ -16,21 +16,34 @@ public final class Words {
 
     private Words() {}
 
-    public static String format(String pattern, Object... values) { return String.format(Locale.ROOT, pattern, values); }
-
-    /** A number to four significant digits. */
-    public static String number(double value) { return number(value, 4); }
-
-    public static String number(double value, int digits) {
-        if (!Double.isFinite(value)) { return Double.isNaN(value) ? "undefined" : value > 0 ? "infinite" : "-infinite"; }
-        BigDecimal rounded = new BigDecimal(value).round(new MathContext(digits)).stripTrailingZeros();
-        double size = Math.abs(value);
-        return size == 0 || (size >= 1e-4 && size < 1e7) ? rounded.toPlainString() : rounded.toString().replace('E', 'e');
+    public static String format(String pattern, Object... values) {
+        return String.format(Locale.ROOT, pattern, values);
     }
 
-    public static String percent(double share) { return number(100 * share, 3) + (Double.isFinite(share) ? "%" : ""); }
+    /** A number to four significant digits. */
+    public static String number(double value) {
+        return number(value, 4);
+    }
 
-    public static String count(long count, String noun) { return count + " " + noun + (count == 1 ? "" : "s"); }
+    public static String number(double value, int digits) {
+        if (!Double.isFinite(value)) {
+            return Double.isNaN(value) ? "undefined" : value > 0 ? "infinite" : "-infinite";
+        }
+        BigDecimal rounded =
+                new BigDecimal(value).round(new MathContext(digits)).stripTrailingZeros();
+        double size = Math.abs(value);
+        return size == 0 || (size >= 1e-4 && size < 1e7)
+                ? rounded.toPlainString()
+                : rounded.toString().replace('E', 'e');
+    }
+
+    public static String percent(double share) {
+        return number(100 * share, 3) + (Double.isFinite(share) ? "%" : "");
+    }
+
+    public static String count(long count, String noun) {
+        return count + " " + noun + (count == 1 ? "" : "s");
+    }
 
     /** The user's text in quotes, shortened and without control characters. */
     public static String quote(String text) {
@@ -38,7 +51,9 @@ public final class Words {
         return "'" + printable(shown) + "'";
     }
 
-    public static String printable(String text) { return text.replaceAll("\\p{Cc}", " "); }
+    public static String printable(String text) {
+        return text.replaceAll("\\p{Cc}", " ");
+    }
 
     /** The end of a message about an unknown name: the closest known one, or else the list of them. */
     public static String suggestion(String unknown, Collection<String> known) {
@@ -47,20 +62,30 @@ public final class Words {
         for (String candidate : known) {
             if (Math.abs(candidate.length() - unknown.length()) < least) {
                 int distance = distance(unknown.toLowerCase(Locale.ROOT), candidate.toLowerCase(Locale.ROOT));
-                if (distance < least) { least = distance; best = candidate; }
+                if (distance < least) {
+                    least = distance;
+                    best = candidate;
+                }
             }
         }
-        if (best != null) { return "; did you mean " + quote(best) + "?"; }
+        if (best != null) {
+            return "; did you mean " + quote(best) + "?";
+        }
         return known.isEmpty() || known.size() > 24 ? "" : "; expected one of " + String.join(", ", known);
     }
 
     /** Edits between two words, a swap of neighbours counting as one. */
     private static int distance(String a, String b) {
-        if (a.length() > QUOTE_LENGTH) { return Integer.MAX_VALUE; }
+        if (a.length() > QUOTE_LENGTH) {
+            return Integer.MAX_VALUE;
+        }
         int[][] cost = new int[a.length() + 1][b.length() + 1];
         for (int i = 0; i <= a.length(); i++) {
             for (int j = 0; j <= b.length(); j++) {
-                if (i == 0 || j == 0) { cost[i][j] = i + j; continue; }
+                if (i == 0 || j == 0) {
+                    cost[i][j] = i + j;
+                    continue;
+                }
                 int change = cost[i - 1][j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
                 cost[i][j] = Math.min(change, 1 + Math.min(cost[i - 1][j], cost[i][j - 1]));
                 if (i > 1 && j > 1 && a.charAt(i - 1) == b.charAt(j - 2) && a.charAt(i - 2) == b.charAt(j - 1)) {
@@ -73,10 +98,18 @@ public final class Words {
 
     /** Why a file operation failed. */
     public static String reason(IOException failure) {
-        if (failure instanceof NoSuchFileException) { return "no such file or folder"; }
-        if (failure instanceof AccessDeniedException) { return "permission denied"; }
-        if (failure instanceof FileAlreadyExistsException) { return "a file is in the way"; }
-        if (failure instanceof FileSystemException named && named.getReason() != null) { return named.getReason(); }
+        if (failure instanceof NoSuchFileException) {
+            return "no such file or folder";
+        }
+        if (failure instanceof AccessDeniedException) {
+            return "permission denied";
+        }
+        if (failure instanceof FileAlreadyExistsException) {
+            return "a file is in the way";
+        }
+        if (failure instanceof FileSystemException named && named.getReason() != null) {
+            return named.getReason();
+        }
         return String.valueOf(failure.getMessage());
     }
 }

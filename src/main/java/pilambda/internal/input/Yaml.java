@@ -34,30 +34,48 @@ public final class Yaml {
     private int aliases;
 
     private Yaml(String text, String source, boolean numbered) {
-        LoadSettings settings = LoadSettings.builder().setCodePointLimit(Limits.CONFIG_BYTES).setBufferSize(text.length() + 2).build();
+        LoadSettings settings = LoadSettings.builder()
+                .setCodePointLimit(Limits.CONFIG_BYTES)
+                .setBufferSize(text.length() + 2)
+                .build();
         this.events = new Parse(settings).parseString(text).iterator();
         this.source = source;
         this.numbered = numbered;
     }
 
-    public static Node read(Path file) { return parse(Text.read(file, Limits.CONFIG_BYTES), file.toString(), true); }
+    public static Node read(Path file) {
+        return parse(Text.read(file, Limits.CONFIG_BYTES), file.toString(), true);
+    }
 
     /** A value given outside a file, such as on the command line. */
-    public static Node parse(String text, String source) { return parse(text, source, false); }
+    public static Node parse(String text, String source) {
+        return parse(text, source, false);
+    }
 
     private static Node parse(String text, String source, boolean numbered) {
-        String lines = text.replace("\r\n", "\n").replace('\r', '\n').replaceAll("\\p{Zs}", " ").replaceAll("(?<=\\S)\t", " ").replace("\032", "");
+        String lines = text.replace("\r\n", "\n")
+                .replace('\r', '\n')
+                .replaceAll("\\p{Zs}", " ")
+                .replaceAll("(?<=\\S)\t", " ")
+                .replace("\032", "");
         Yaml reader = new Yaml(lines, source, numbered);
         try {
             return reader.document();
         } catch (MarkedYamlEngineException e) {
             String problem = String.valueOf(e.getProblem());
-            String advice = problem.contains("TAB") ? "; indent with spaces"
-                    : problem.contains("but got [") ? "; inside { } or [ ], put a formula with brackets or commas in quotes" : "";
-            String opened = e.getContextMark().map(mark -> " (" + e.getContext() + " from line " + (mark.getLine() + 1) + ")").orElse("");
-            throw new InputException(reader.place(e.getProblemMark()), "not valid YAML: " + Words.printable(problem) + opened + advice);
+            String advice = problem.contains("TAB")
+                    ? "; indent with spaces"
+                    : problem.contains("but got [")
+                            ? "; inside { } or [ ], put a formula with brackets or commas in quotes"
+                            : "";
+            String opened = e.getContextMark()
+                    .map(mark -> " (" + e.getContext() + " from line " + (mark.getLine() + 1) + ")")
+                    .orElse("");
+            throw new InputException(
+                    reader.place(e.getProblemMark()), "not valid YAML: " + Words.printable(problem) + opened + advice);
         } catch (ReaderException e) {
-            throw new InputException(source, Words.format("not a text file: it holds the character U+%04X", e.getCodePoint()));
+            throw new InputException(
+                    source, Words.format("not a text file: it holds the character U+%04X", e.getCodePoint()));
         } catch (YamlEngineException | NumberFormatException e) {
             throw new InputException(source, "not valid YAML: " + Words.printable(String.valueOf(e.getMessage())));
         }
@@ -81,23 +99,37 @@ public final class Yaml {
     private Node node(Event event, int depth) {
         String place = place(event.getStartMark());
         long before = nodes++;
-        if (depth > Limits.TREE_DEPTH) { throw new InputException(place, "nested deeper than the limit of " + Limits.TREE_DEPTH); }
-        Node node = event instanceof AliasEvent alias ? alias(alias, place)
-                : event instanceof ScalarEvent scalar ? scalar(scalar, place)
-                : new Node(event instanceof MappingStartEvent ? mapping(depth) : list(depth), place, "");
+        if (depth > Limits.TREE_DEPTH) {
+            throw new InputException(place, "nested deeper than the limit of " + Limits.TREE_DEPTH);
+        }
+        Node node = event instanceof AliasEvent alias
+                ? alias(alias, place)
+                : event instanceof ScalarEvent scalar
+                        ? scalar(scalar, place)
+                        : new Node(event instanceof MappingStartEvent ? mapping(depth) : list(depth), place, "");
         if (nodes > Limits.TREE_NODES) {
-            throw new InputException(place, "more values than the limit of " + Limits.TREE_NODES + ", aliases expanded; put large matrices in files");
+            throw new InputException(
+                    place,
+                    "more values than the limit of " + Limits.TREE_NODES
+                            + ", aliases expanded; put large matrices in files");
         }
         if (!(event instanceof AliasEvent)) {
-            ((NodeEvent) event).getAnchor().ifPresent(anchor -> anchors.put(anchor.getValue(), new Anchored(node, nodes - before)));
+            ((NodeEvent) event)
+                    .getAnchor()
+                    .ifPresent(anchor -> anchors.put(anchor.getValue(), new Anchored(node, nodes - before)));
         }
         return node;
     }
 
     private Node alias(AliasEvent alias, String place) {
         Anchored target = anchors.get(alias.getAlias().getValue());
-        if (target == null) { throw new InputException(place, "the alias " + Words.quote(alias.getAlias().getValue()) + " has no anchor before it"); }
-        if (++aliases > Limits.YAML_ALIASES) { throw new InputException(place, "more aliases than the limit of " + Limits.YAML_ALIASES); }
+        if (target == null) {
+            throw new InputException(
+                    place, "the alias " + Words.quote(alias.getAlias().getValue()) + " has no anchor before it");
+        }
+        if (++aliases > Limits.YAML_ALIASES) {
+            throw new InputException(place, "more aliases than the limit of " + Limits.YAML_ALIASES);
+        }
         nodes += target.size();
         return target.node();
     }
@@ -109,7 +141,9 @@ public final class Yaml {
 
     private List<Node> list(int depth) {
         List<Node> items = new ArrayList<>();
-        for (Event event = events.next(); !(event instanceof CollectionEndEvent); event = events.next()) { items.add(node(event, depth + 1)); }
+        for (Event event = events.next(); !(event instanceof CollectionEndEvent); event = events.next()) {
+            items.add(node(event, depth + 1));
+        }
         return items;
     }
 
@@ -120,9 +154,14 @@ public final class Yaml {
             Node key = node(event, depth + 1);
             String name = event instanceof ScalarEvent scalar ? scalar.getValue() : key.text();
             Node item = node(events.next(), depth + 1);
-            if (name.equals("<<")) { merged.putAll(item.entries()); continue; }
+            if (name.equals("<<")) {
+                merged.putAll(item.entries());
+                continue;
+            }
             Node earlier = entries.put(name, new Node(item.raw(), key.place(), ""));
-            if (earlier != null) { throw key.error("duplicate key " + Words.quote(name) + ", first given at " + earlier.place()); }
+            if (earlier != null) {
+                throw key.error("duplicate key " + Words.quote(name) + ", first given at " + earlier.place());
+            }
         }
         merged.putAll(entries);
         return merged;

@@ -18,15 +18,23 @@ public final class DirectoryLock implements AutoCloseable {
     private final Path directory;
     private final FileChannel channel;
 
-    private DirectoryLock(Path directory, FileChannel channel) { this.directory = directory; this.channel = channel; }
+    private DirectoryLock(Path directory, FileChannel channel) {
+        this.directory = directory;
+        this.channel = channel;
+    }
 
     /** Creates the directory if need be. */
     public static DirectoryLock claim(Path directory) {
-        if (Files.exists(directory) && !Files.isDirectory(directory)) { throw new InputException(directory.toString(), "is a file, where a directory is needed"); }
-        InputException busy = new InputException(directory.toString(), "is in use by another run of pilambda; wait for it, or choose another --out");
+        if (Files.exists(directory) && !Files.isDirectory(directory)) {
+            throw new InputException(directory.toString(), "is a file, where a directory is needed");
+        }
+        InputException busy = new InputException(
+                directory.toString(), "is in use by another run of pilambda; wait for it, or choose another --out");
         try {
             Path real = Files.createDirectories(directory).toRealPath();
-            if (!HELD.add(real)) { throw busy; }
+            if (!HELD.add(real)) {
+                throw busy;
+            }
             DirectoryLock lock = open(real);
             if (lock.channel.tryLock() == null) {
                 lock.close();
@@ -40,14 +48,17 @@ public final class DirectoryLock implements AutoCloseable {
 
     private static DirectoryLock open(Path real) throws IOException {
         try {
-            return new DirectoryLock(real, FileChannel.open(real.resolve(".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE));
+            return new DirectoryLock(
+                    real, FileChannel.open(real.resolve(".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE));
         } catch (IOException e) {
             HELD.remove(real);
             throw e;
         }
     }
 
-    public Path directory() { return directory; }
+    public Path directory() {
+        return directory;
+    }
 
     @Override
     public void close() {

@@ -24,47 +24,93 @@ import pilambda.problem.ControlProblem;
  *
  * @param provenance how it was made: release, date, seed and the like
  */
-public record Model(Configuration configuration, Iterate iterate, Verdict verdict, List<Iteration> history, Node provenance) {
+public record Model(
+        Configuration configuration, Iterate iterate, Verdict verdict, List<Iteration> history, Node provenance) {
     public static final String FILE = "model.json";
 
-    public Plant plant() { return iterate.network().plant(); }
+    public Plant plant() {
+        return iterate.network().plant();
+    }
 
-    public Problem problem() { return plant().problem(); }
+    public Problem problem() {
+        return plant().problem();
+    }
 
-    public boolean isCustom() { return iterate.network().architecture().type() == Architecture.Type.CUSTOM; }
+    public boolean isCustom() {
+        return iterate.network().architecture().type() == Architecture.Type.CUSTOM;
+    }
 
     /** The value as a graph of the point, which a custom block does not have. */
     public Expr value() {
-        if (isCustom()) { throw new InputException("the network is a custom DJL block, which exists only as Java code; open the model with Controller.load and that block"); }
+        if (isCustom()) {
+            throw new InputException(
+                    "the network is a custom DJL block, which exists only as Java code; open the model with Controller.load and that block");
+        }
         return iterate.network().value(iterate.weights());
     }
 
-    public ValueFunction frozen() { return new CompiledValue(problem().point(), value()); }
+    public ValueFunction frozen() {
+        return new CompiledValue(problem().point(), value());
+    }
 
     public String text() {
-        return Sealed.text(Node.mapping("provenance", provenance, "verdict", verdict.toNode(), "configuration", configuration.source(), "analysis", Codec.analysis(plant()), "network", Codec.iterate(iterate), "history", Codec.history(history)));
+        return Sealed.text(Node.mapping(
+                "provenance",
+                provenance,
+                "verdict",
+                verdict.toNode(),
+                "configuration",
+                configuration.source(),
+                "analysis",
+                Codec.analysis(plant()),
+                "network",
+                Codec.iterate(iterate),
+                "history",
+                Codec.history(history)));
     }
 
     /** @param code gives the problem, if the model's is a Java class. It gets the class's name, and may return null. */
     public static Model read(Path directory, Function<Node, @Nullable ControlProblem> code) {
         Path file = directory.endsWith(FILE) && Files.isRegularFile(directory) ? directory : directory.resolve(FILE);
         if (!Files.isRegularFile(file)) {
-            throw new InputException(directory.toString(), Files.exists(directory) ? "not a model directory: it has no " + FILE + " (train makes one)" : "no such model directory");
+            throw new InputException(
+                    directory.toString(),
+                    Files.exists(directory)
+                            ? "not a model directory: it has no " + FILE + " (train makes one)"
+                            : "no such model directory");
         }
         Node root = Sealed.read(file);
         Node type = root.require("configuration").require("problem").get("class");
-        Configuration configuration = Configuration.of(root.get("configuration"), null, type.isPresent() ? code.apply(type) : null);
+        Configuration configuration =
+                Configuration.of(root.get("configuration"), null, type.isPresent() ? code.apply(type) : null);
         Plant plant = Codec.plant(root.require("analysis"), configuration.problem());
-        return new Model(configuration, Codec.iterate(root.require("network"), plant, true), Verdict.of(root.require("verdict")), Codec.history(root.get("history")), root.require("provenance"));
+        return new Model(
+                configuration,
+                Codec.iterate(root.require("network"), plant, true),
+                Verdict.of(root.require("verdict")),
+                Codec.history(root.get("history")),
+                root.require("provenance"));
     }
 
-    public static Model read(Path directory) { return read(directory, unused -> null); }
+    public static Model read(Path directory) {
+        return read(directory, unused -> null);
+    }
 
     /** The history as CSV, costs with the user's sign. */
     public String historyCsv() {
         StringBuilder text = new StringBuilder(Csv.line(Iteration.COLUMNS));
         for (Iteration line : history) {
-            text.append(Csv.line(List.of(line.number(), line.seconds(), line.points(), line.loss(), line.residual(), problem().sign() * line.cost(), line.stabilised(), line.valueError(), line.damping(), line.kept())));
+            text.append(Csv.line(List.of(
+                    line.number(),
+                    line.seconds(),
+                    line.points(),
+                    line.loss(),
+                    line.residual(),
+                    problem().sign() * line.cost(),
+                    line.stabilised(),
+                    line.valueError(),
+                    line.damping(),
+                    line.kept())));
         }
         return text.toString();
     }

@@ -23,39 +23,58 @@ public final class Sealed {
     public static final int FORMAT = 1;
 
     private static final Pattern VERSION = Pattern.compile("\\{\n  \"format\" : (\\d{1,9}),\n");
-    private static final Pattern SEAL = Pattern.compile("  \"length\" : (\\d{1,18}),\n  \"sha256\" : \"([0-9a-f]{64})\",");
+    private static final Pattern SEAL =
+            Pattern.compile("  \"length\" : (\\d{1,18}),\n  \"sha256\" : \"([0-9a-f]{64})\",");
 
     private Sealed() {}
 
     public static String text(Node content) {
         String body = Json.write(content).substring(1);
-        return "{\n  \"format\" : " + FORMAT + ",\n  \"length\" : " + body.length() + ",\n  \"sha256\" : \"" + digest(body) + "\"," + body;
+        return "{\n  \"format\" : " + FORMAT + ",\n  \"length\" : " + body.length() + ",\n  \"sha256\" : \""
+                + digest(body) + "\"," + body;
     }
 
     public static Node read(Path file) {
         String place = file.toString();
-        if (Files.isSymbolicLink(file)) { throw new InputException(place, "is a link, and a model reads nothing outside its own directory; copy the file in"); }
+        if (Files.isSymbolicLink(file)) {
+            throw new InputException(
+                    place, "is a link, and a model reads nothing outside its own directory; copy the file in");
+        }
         String text = Text.read(file, Limits.MODEL_BYTES).replace("\r", "");
         Matcher version = VERSION.matcher(text);
         boolean versioned = version.lookingAt();
         if (versioned && Integer.parseInt(version.group(1)) > FORMAT) {
-            throw new InputException(place, "has format version " + version.group(1) + ", which is newer than this pilambda reads (" + FORMAT + "); upgrade pilambda");
+            throw new InputException(
+                    place,
+                    "has format version " + version.group(1) + ", which is newer than this pilambda reads (" + FORMAT
+                            + "); upgrade pilambda");
         }
         Matcher seal = SEAL.matcher(text);
-        if (!versioned || Integer.parseInt(version.group(1)) < 1 || !seal.region(version.end(), text.length()).lookingAt()) {
-            throw new InputException(place, text.length() < 128 ? "the file is truncated" : "the file was altered, or was not written by pilambda: its header is not valid");
+        if (!versioned
+                || Integer.parseInt(version.group(1)) < 1
+                || !seal.region(version.end(), text.length()).lookingAt()) {
+            throw new InputException(
+                    place,
+                    text.length() < 128
+                            ? "the file is truncated"
+                            : "the file was altered, or was not written by pilambda: its header is not valid");
         }
         String body = text.substring(seal.end());
         if (!digest(body).equals(seal.group(2))) {
             boolean cut = body.length() < Long.parseLong(seal.group(1)) && !body.endsWith("\n}\n");
-            throw new InputException(place, cut ? "the file is truncated: it has " + body.length() + " of " + seal.group(1) + " characters" : "the file was altered: its checksum does not match");
+            throw new InputException(
+                    place,
+                    cut
+                            ? "the file is truncated: it has " + body.length() + " of " + seal.group(1) + " characters"
+                            : "the file was altered: its checksum does not match");
         }
         return Json.parse("{" + body, place);
     }
 
     public static String digest(String text) {
         try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8)));
+            return HexFormat.of()
+                    .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8)));
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException(e);
         }

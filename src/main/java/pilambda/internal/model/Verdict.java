@@ -13,7 +13,15 @@ import pilambda.internal.training.Stop;
  *
  * @param remark what went wrong and which setting to change; empty if nothing did
  */
-public record Verdict(Status status, Stop stop, String remark, double residual, double cost, double stabilised, double regulatorCost, double regulatorStabilised) {
+public record Verdict(
+        Status status,
+        Stop stop,
+        String remark,
+        double residual,
+        double cost,
+        double stabilised,
+        double regulatorCost,
+        double regulatorStabilised) {
     /** What the model is good for. */
     public enum Status {
         /** A trained network, no worse than the starting policy. */
@@ -27,16 +35,40 @@ public record Verdict(Status status, Stop stop, String remark, double residual, 
     }
 
     public static Verdict unfinished() {
-        return new Verdict(Status.UNFINISHED, Stop.INTERRUPTED, "", Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+        return new Verdict(
+                Status.UNFINISHED, Stop.INTERRUPTED, "", Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
     }
 
     Node toNode() {
-        return Node.mapping("status", Node.word(status), "stop", Node.word(stop), "remark", remark, "residual", residual, "cost", cost, "stabilised", stabilised, "lqr_cost", regulatorCost, "lqr_stabilised", regulatorStabilised);
+        return Node.mapping(
+                "status",
+                Node.word(status),
+                "stop",
+                Node.word(stop),
+                "remark",
+                remark,
+                "residual",
+                residual,
+                "cost",
+                cost,
+                "stabilised",
+                stabilised,
+                "lqr_cost",
+                regulatorCost,
+                "lqr_stabilised",
+                regulatorStabilised);
     }
 
     static Verdict of(Node node) {
-        return new Verdict(node.require("status").choice(Status.class, Status.OK), node.require("stop").choice(Stop.class, Stop.CONVERGED), node.get("remark").text(""),
-                node.get("residual").number(), node.get("cost").number(), node.get("stabilised").number(), node.get("lqr_cost").number(), node.get("lqr_stabilised").number());
+        return new Verdict(
+                node.require("status").choice(Status.class, Status.OK),
+                node.require("stop").choice(Stop.class, Stop.CONVERGED),
+                node.get("remark").text(""),
+                node.get("residual").number(),
+                node.get("cost").number(),
+                node.get("stabilised").number(),
+                node.get("lqr_cost").number(),
+                node.get("lqr_stabilised").number());
     }
 
     public String headline() {
@@ -53,9 +85,16 @@ public record Verdict(Status status, Stop stop, String remark, double residual, 
         Map<String, String> facts = new LinkedHashMap<>();
         boolean regulated = !Double.isNaN(regulatorCost);
         facts.put("residual", Words.number(residual));
-        facts.put("closed-loop " + plant.problem().objective(), Words.number(cost, 6) + " (LQR: " + (regulated ? Words.number(regulatorCost, 6) : "none exists") + ")");
-        facts.put(plant.survey().attracting() ? "starts stabilised" : "starts that stay finite", Words.percent(stabilised) + (regulated ? " (LQR: " + Words.percent(regulatorStabilised) + ")" : ""));
-        facts.put("stopped", "after " + Words.count(last.number(), "iteration") + " and " + Words.number(last.seconds(), 3) + " s, because " + stop.reason());
+        facts.put(
+                "closed-loop " + plant.problem().objective(),
+                Words.number(cost, 6) + " (LQR: " + (regulated ? Words.number(regulatorCost, 6) : "none exists") + ")");
+        facts.put(
+                plant.survey().attracting() ? "starts stabilised" : "starts that stay finite",
+                Words.percent(stabilised) + (regulated ? " (LQR: " + Words.percent(regulatorStabilised) + ")" : ""));
+        facts.put(
+                "stopped",
+                "after " + Words.count(last.number(), "iteration") + " and " + Words.number(last.seconds(), 3)
+                        + " s, because " + stop.reason());
         return facts;
     }
 }

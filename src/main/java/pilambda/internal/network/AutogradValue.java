@@ -44,15 +44,25 @@ public final class AutogradValue implements ValueFunction {
         Expr value = envelope.base().plus(envelope.gain().times(output));
         Expr partial = Derivative.gradient(value, point);
         Expr rise = Derivative.gradient(envelope.gain(), point);
-        Expr bend = Derivative.pullBack(partial, direction, point).plus(rise.times(slope.dot(direction))).plus(slope.times(rise.dot(direction))).plus(envelope.gain().times(results.slice(1 + size, size).divide(scale)));
-        combine = new Program(List.of(point, direction, results), List.of(value, partial.plus(envelope.gain().times(slope)), bend));
+        Expr bend = Derivative.pullBack(partial, direction, point)
+                .plus(rise.times(slope.dot(direction)))
+                .plus(slope.times(rise.dot(direction)))
+                .plus(envelope.gain().times(results.slice(1 + size, size).divide(scale)));
+        combine = new Program(
+                List.of(point, direction, results),
+                List.of(value, partial.plus(envelope.gain().times(slope)), bend));
         // The cubic term, times 0, keeps the second derivative defined for a block that is linear in its input.
-        derivatives = Script.of(List.of("z", "y", "v"), "slope = " + Script.gradient("torch.add(torch.sum(y), torch.mul(torch.sum(torch.pow(z, 3)), 0))", "z")
-                + "\nbend = " + Script.gradient("torch.mul(slope, v)", "z") + "\nreturn [torch.detach(torch.cat([torch.reshape(y, [-1, 1]), slope, bend], 1))]");
+        derivatives = Script.of(
+                List.of("z", "y", "v"),
+                "slope = " + Script.gradient("torch.add(torch.sum(y), torch.mul(torch.sum(torch.pow(z, 3)), 0))", "z")
+                        + "\nbend = " + Script.gradient("torch.mul(slope, v)", "z")
+                        + "\nreturn [torch.detach(torch.cat([torch.reshape(y, [-1, 1]), slope, bend], 1))]");
     }
 
     @Override
-    public int batchSize() { return BATCH; }
+    public int batchSize() {
+        return BATCH;
+    }
 
     @Override
     public Evaluator evaluator() {
@@ -70,7 +80,9 @@ public final class AutogradValue implements ValueFunction {
             @Override
             public void curvature(int count, double[][] points, double[][] directions, double[][] products) {
                 double[][][] results = run(caller, count, points, directions);
-                for (int k = 0; k < count; k++) { System.arraycopy(results[k][2], 0, products[k], 0, size); }
+                for (int k = 0; k < count; k++) {
+                    System.arraycopy(results[k][2], 0, products[k], 0, size);
+                }
             }
         };
     }
@@ -81,13 +93,26 @@ public final class AutogradValue implements ValueFunction {
             Torch.prepareThread();
             block.assign(weights);
             try (NDManager scope = block.manager().newSubManager()) {
-                NDArray z = Torch.tensor(scope, block.type(), Vectors.of(count * size, at -> frame.normalised(points[at / size], at % size)), count, size);
-                NDArray v = Torch.tensor(scope, block.type(), Vectors.of(count * size, at -> directions[at / size][at % size] / frame.scale()[at % size]), count, size);
+                NDArray z = Torch.tensor(
+                        scope,
+                        block.type(),
+                        Vectors.of(count * size, at -> frame.normalised(points[at / size], at % size)),
+                        count,
+                        size);
+                NDArray v = Torch.tensor(
+                        scope,
+                        block.type(),
+                        Vectors.of(count * size, at -> directions[at / size][at % size] / frame.scale()[at % size]),
+                        count,
+                        size);
                 z.setRequiresGradient(true);
                 all = Torch.doubles(derivatives.call(z, block.forward(z), v).head());
             }
         }
         int width = 1 + 2 * size;
-        return IntStream.range(0, count).mapToObj(k -> caller.call(points[k], directions[k], Arrays.copyOfRange(all, k * width, (k + 1) * width))).toArray(double[][][]::new);
+        return IntStream.range(0, count)
+                .mapToObj(
+                        k -> caller.call(points[k], directions[k], Arrays.copyOfRange(all, k * width, (k + 1) * width)))
+                .toArray(double[][][]::new);
     }
 }

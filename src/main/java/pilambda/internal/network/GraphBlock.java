@@ -29,29 +29,43 @@ final class GraphBlock extends AbstractBlock {
         List<Expr> inputs = new ArrayList<>(List.of(input));
         for (Weights.Slot slot : weights.slots()) {
             Expr node = slot.node();
-            Parameter.Builder parameter = Parameter.builder().setName(slot.name()).optInitializer(ai.djl.training.initializer.Initializer.ZEROS);
-            slots.add(addParameter(parameter.setType(node.isMatrix() ? Parameter.Type.WEIGHT : Parameter.Type.BIAS).optShape(node.isMatrix() ? new Shape(node.rows(), node.columns()) : new Shape(node.size())).build()));
+            Parameter.Builder parameter = Parameter.builder()
+                    .setName(slot.name())
+                    .optInitializer(ai.djl.training.initializer.Initializer.ZEROS);
+            slots.add(addParameter(parameter
+                    .setType(node.isMatrix() ? Parameter.Type.WEIGHT : Parameter.Type.BIAS)
+                    .optShape(node.isMatrix() ? new Shape(node.rows(), node.columns()) : new Shape(node.size()))
+                    .build()));
             inputs.add(node);
         }
         Schedule schedule = new Schedule(inputs, List.of(output));
         TorchCode code = new TorchCode(schedule, 1);
         constants = schedule.constants();
-        script = Script.of(Stream.concat(inputs.stream(), constants.stream()).map(code::name).toList(), code.statements() + "    return [" + code.whole(schedule.outputs().get(0)) + "]");
+        script = Script.of(
+                Stream.concat(inputs.stream(), constants.stream())
+                        .map(code::name)
+                        .toList(),
+                code.statements() + "    return ["
+                        + code.whole(schedule.outputs().get(0)) + "]");
         outputs = output.size();
     }
 
     @Override
     protected void initializeChildBlocks(NDManager manager, DataType type, Shape... shapes) {
-        constants.forEach(constant -> tensors.add(Torch.tensor(manager, type, constant.data(), TorchCode.shape(constant))));
+        constants.forEach(
+                constant -> tensors.add(Torch.tensor(manager, type, constant.data(), TorchCode.shape(constant))));
     }
 
     @Override
-    protected NDList forwardInternal(ParameterStore store, NDList inputs, boolean training, @Nullable PairList<String, Object> options) {
+    protected NDList forwardInternal(
+            ParameterStore store, NDList inputs, boolean training, @Nullable PairList<String, Object> options) {
         NDList arguments = new NDList(inputs.head());
         slots.forEach(slot -> arguments.add(store.getValue(slot, inputs.head().getDevice(), training)));
         return script.call(arguments.addAll(tensors));
     }
 
     @Override
-    public Shape[] getOutputShapes(Shape[] shapes) { return new Shape[] {new Shape(shapes[0].get(0), outputs)}; }
+    public Shape[] getOutputShapes(Shape[] shapes) {
+        return new Shape[] {new Shape(shapes[0].get(0), outputs)};
+    }
 }

@@ -31,7 +31,8 @@ public final class Script {
     private Script(String source) {
         PtNDManager manager = (PtNDManager) Torch.engine().newBaseManager(Device.cpu());
         try {
-            module = JniUtils.loadModule(manager, new ByteArrayInputStream(new TorchArchive().toBytes(source)), false, false);
+            module = JniUtils.loadModule(
+                    manager, new ByteArrayInputStream(new TorchArchive().toBytes(source)), false, false);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -42,18 +43,30 @@ public final class Script {
      * @param body statements, not indented, that return a list of tensors
      */
     public static Script of(List<String> arguments, String body) {
-        String signature = arguments.stream().map(name -> ", " + name + ": Tensor").collect(Collectors.joining());
-        return LOADED.computeIfAbsent("  def forward(self: __torch__.Graph" + signature + ") -> List[Tensor]:\n" + body.stripIndent().indent(4), Script::new);
+        String signature =
+                arguments.stream().map(name -> ", " + name + ": Tensor").collect(Collectors.joining());
+        return LOADED.computeIfAbsent(
+                "  def forward(self: __torch__.Graph" + signature + ") -> List[Tensor]:\n"
+                        + body.stripIndent().indent(4),
+                Script::new);
     }
 
     /** The results belong to the first argument's manager. */
-    public NDList call(NDList arguments) { return IValueUtils.forward(module, arguments, true); }
+    public NDList call(NDList arguments) {
+        return IValueUtils.forward(module, arguments, true);
+    }
 
-    public NDList call(NDArray... arguments) { return call(new NDList(arguments)); }
+    public NDList call(NDArray... arguments) {
+        return call(new NDList(arguments));
+    }
 
     /** The expression for the gradient of the sum of y, itself differentiable. */
-    public static String gradient(String y, String x) { return "unchecked_cast(Tensor, torch.grad([torch.sum(" + y + ")], [" + x + "], None, None, True)[0])"; }
+    public static String gradient(String y, String x) {
+        return "unchecked_cast(Tensor, torch.grad([torch.sum(" + y + ")], [" + x + "], None, None, True)[0])";
+    }
 
     /** The names prefix0, prefix1 and so on. */
-    public static List<String> names(String prefix, int count) { return IntStream.range(0, count).mapToObj(k -> prefix + k).toList(); }
+    public static List<String> names(String prefix, int count) {
+        return IntStream.range(0, count).mapToObj(k -> prefix + k).toList();
+    }
 }

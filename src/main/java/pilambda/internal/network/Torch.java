@@ -16,7 +16,9 @@ import pilambda.internal.problem.Vectors;
 
 /** The only way into DJL: it opts out of tracking first, and picks the device. */
 public final class Torch {
-    static { Build.keepDjlOffline(); }
+    static {
+        Build.keepDjlOffline();
+    }
 
     private Torch() {}
 
@@ -26,25 +28,38 @@ public final class Torch {
             return Engine.getEngine("PyTorch");
         } catch (RuntimeException | LinkageError e) {
             Throwable root = e;
-            while (root.getCause() != null) { root = root.getCause(); }
-            throw new Failure("Training needs the PyTorch native library for " + System.getProperty("os.name") + " on " + System.getProperty("os.arch")
-                    + ", which could not be loaded (" + Words.printable(String.valueOf(root.getMessage())) + "): build pilambda on this kind of machine, and check that DJL_CACHE_DIR is writable.", e);
+            while (root.getCause() != null) {
+                root = root.getCause();
+            }
+            throw new Failure(
+                    "Training needs the PyTorch native library for " + System.getProperty("os.name") + " on "
+                            + System.getProperty("os.arch") + ", which could not be loaded ("
+                            + Words.printable(String.valueOf(root.getMessage()))
+                            + "): build pilambda on this kind of machine, and check that DJL_CACHE_DIR is writable.",
+                    e);
         }
     }
 
     /** Checks the spelling of a device, without loading anything. */
     public static void checkName(String name) {
-        if (!name.matches("auto|cpu|gpu(:\\d{1,3})?")) { throw new InputException("unknown device " + Words.quote(name) + "; expected auto, cpu, gpu or gpu:N"); }
+        if (!name.matches("auto|cpu|gpu(:\\d{1,3})?")) {
+            throw new InputException("unknown device " + Words.quote(name) + "; expected auto, cpu, gpu or gpu:N");
+        }
     }
 
     public static Device device(String name) {
         checkName(name);
         Engine engine = engine();
         int count = name.equals("cpu") ? 0 : engine.getGpuCount();
-        if (!name.startsWith("gpu")) { return count > 0 ? Device.gpu(0) : Device.cpu(); }
+        if (!name.startsWith("gpu")) {
+            return count > 0 ? Device.gpu(0) : Device.cpu();
+        }
         int index = name.equals("gpu") ? 0 : Integer.parseInt(name.substring(4));
         if (index >= count) {
-            throw new InputException("the device " + name + " is not available: PyTorch sees " + Words.count(count, "GPU") + (Build.isCuda() ? "" : ", and this is the CPU build (the CUDA build is made with -Dcuda)") + "; use --device cpu");
+            throw new InputException(
+                    "the device " + name + " is not available: PyTorch sees " + Words.count(count, "GPU")
+                            + (Build.isCuda() ? "" : ", and this is the CPU build (the CUDA build is made with -Dcuda)")
+                            + "; use --device cpu");
         }
         return Device.gpu(index);
     }
@@ -65,14 +80,18 @@ public final class Torch {
         if (type == DataType.FLOAT64) {
             bytes.asDoubleBuffer().put(values);
         } else {
-            for (double value : values) { bytes.putFloat((float) value); }
+            for (double value : values) {
+                bytes.putFloat((float) value);
+            }
             bytes.rewind();
         }
         return manager.create(bytes, new Shape(shape), type);
     }
 
     public static double[] doubles(NDArray tensor) {
-        if (tensor.getDataType() == DataType.FLOAT64) { return tensor.toDoubleArray(); }
+        if (tensor.getDataType() == DataType.FLOAT64) {
+            return tensor.toDoubleArray();
+        }
         float[] floats = tensor.toFloatArray();
         return Vectors.of(floats.length, i -> floats[i]);
     }

@@ -37,14 +37,20 @@ public final class ValueBlock implements AutoCloseable {
         Torch.prepareThread();
         Expr z = Expr.input(network.plant().problem().pointSize());
         Weights weights = new Weights(null);
-        block = custom == null ? new GraphBlock(z, weights, network.output(z, weights)) : new SequentialBlock().add(new GraphBlock(z, weights, network.features(z))).add(custom.get());
+        block = custom == null
+                ? new GraphBlock(z, weights, network.output(z, weights))
+                : new SequentialBlock()
+                        .add(new GraphBlock(z, weights, network.features(z)))
+                        .add(custom.get());
         if (block.getParameters().values().stream().anyMatch(Parameter::isInitialized)) {
             manager.close();
             throw new InputException("the block supplier must give a new, uninitialised block each time");
         }
         block.initialize(manager, type, new Shape(1, z.size()));
         store = new ParameterStore(manager, false);
-        block.getParameters().values().stream().filter(Parameter::requiresGradient).forEach(parameter -> parameters.add(parameter.getArray()));
+        block.getParameters().values().stream()
+                .filter(Parameter::requiresGradient)
+                .forEach(parameter -> parameters.add(parameter.getArray()));
         if (parameters.isEmpty() || block.getOutputShapes(new Shape[] {new Shape(2, z.size())})[0].size() != 2) {
             manager.close();
             throw new InputException("the block must have parameters, and map (batch, features) to (batch, 1)");
@@ -53,41 +59,70 @@ public final class ValueBlock implements AutoCloseable {
         long offset = 0;
         for (int k = 0; k < parameters.size(); k++) {
             long size = parameters.get(k).size();
-            body.append(Words.format("torch.copy_(torch.detach(p%d), torch.view_as(torch.narrow(flat, 0, %d, %d), p%d))\n", k, offset, size, k));
+            body.append(Words.format(
+                    "torch.copy_(torch.detach(p%d), torch.view_as(torch.narrow(flat, 0, %d, %d), p%d))\n",
+                    k, offset, size, k));
             offset += size;
         }
-        assign = Script.of(Stream.concat(Stream.of("flat"), Script.names("p", parameters.size()).stream()).toList(), body + "return annotate(List[Tensor], [])");
+        assign = Script.of(
+                Stream.concat(Stream.of("flat"), Script.names("p", parameters.size()).stream())
+                        .toList(),
+                body + "return annotate(List[Tensor], [])");
     }
 
     /** A custom block in doubles on the CPU, as a deployed controller uses it. */
-    public static ValueBlock onHost(Network network, Supplier<Block> custom) { return new ValueBlock(network, custom, Torch.device("cpu"), DataType.FLOAT64); }
+    public static ValueBlock onHost(Network network, Supplier<Block> custom) {
+        return new ValueBlock(network, custom, Torch.device("cpu"), DataType.FLOAT64);
+    }
 
-    public NDManager manager() { return manager; }
+    public NDManager manager() {
+        return manager;
+    }
 
-    public DataType type() { return type; }
+    public DataType type() {
+        return type;
+    }
 
-    public NDList parameters() { return parameters; }
+    public NDList parameters() {
+        return parameters;
+    }
 
-    public int size() { return (int) parameters.stream().mapToLong(NDArray::size).sum(); }
+    public int size() {
+        return (int) parameters.stream().mapToLong(NDArray::size).sum();
+    }
 
-    public NDArray forward(NDArray z) { return block.forward(store, new NDList(z), true).head(); }
+    public NDArray forward(NDArray z) {
+        return block.forward(store, new NDList(z), true).head();
+    }
 
-    public void assign(NDArray flat) { assign.call(new NDList(flat).addAll(parameters)); }
+    public void assign(NDArray flat) {
+        assign.call(new NDList(flat).addAll(parameters));
+    }
 
     public void assign(double[] flat) {
-        if (flat.length != size()) { throw new InputException("the block has " + size() + " parameters, but the model has " + flat.length); }
-        try (NDArray tensor = Torch.tensor(manager, type, flat, flat.length)) { assign(tensor); }
+        if (flat.length != size()) {
+            throw new InputException("the block has " + size() + " parameters, but the model has " + flat.length);
+        }
+        try (NDArray tensor = Torch.tensor(manager, type, flat, flat.length)) {
+            assign(tensor);
+        }
     }
 
     /** Initial parameters for a custom block. Matrices come from this generator, since DJL's is shared by the whole JVM. */
     public double[] draw(SplittableRandom random) {
-        return Vectors.join(parameters.stream().map(tensor -> {
-            if (tensor.getShape().dimension() < 2) { return Torch.doubles(tensor); }
-            double spread = Math.sqrt(3.0 * tensor.getShape().get(0) / tensor.size());
-            return Vectors.of((int) tensor.size(), unused -> spread * random.nextDouble(-1, 1));
-        }).toArray(double[][]::new));
+        return Vectors.join(parameters.stream()
+                .map(tensor -> {
+                    if (tensor.getShape().dimension() < 2) {
+                        return Torch.doubles(tensor);
+                    }
+                    double spread = Math.sqrt(3.0 * tensor.getShape().get(0) / tensor.size());
+                    return Vectors.of((int) tensor.size(), unused -> spread * random.nextDouble(-1, 1));
+                })
+                .toArray(double[][]::new));
     }
 
     @Override
-    public void close() { manager.close(); }
+    public void close() {
+        manager.close();
+    }
 }

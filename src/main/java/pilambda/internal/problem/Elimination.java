@@ -20,7 +20,13 @@ final class Elimination {
             // A singular matrix is flat along some direction; a zero pivot then leaves that component at 0.
             Expr pivot = rows.get(i).component(i);
             Expr scaled = pivot.abs().ifPositive(rows.get(i).divide(pivot), Expr.ZERO);
-            for (int k = 0; k < size; k++) { rows.set(k, k == i ? scaled : rows.get(k).minus(scaled.times(rows.get(k).component(i)))); }
+            for (int k = 0; k < size; k++) {
+                rows.set(
+                        k,
+                        k == i
+                                ? scaled
+                                : rows.get(k).minus(scaled.times(rows.get(k).component(i))));
+            }
         }
         return Expr.concat(rows.stream().map(row -> row.component(size)).toList());
     }

@@ -32,7 +32,8 @@ final class Linearisation {
     }
 
     /** Null if the linearisation cannot be stabilised, or the steady state is no minimum. */
-    @Nullable Lqr solve() {
+    @Nullable
+    Lqr solve() {
         int n = scale.length;
         SimpleMatrix jacobian = probe.jacobian(at.state(), at.control());
         SimpleMatrix weights = halfHessian();
@@ -40,23 +41,33 @@ final class Linearisation {
         for (int k = 0; k < n; k++) {
             boolean held = k >= d && Math.abs(slope[k - d]) * scale[k] > 1e-6 * units.cost() && isAtBound(k - d);
             for (int i = 0; i < n; i++) {
-                if (i < d) { jacobian.set(i, k, held ? 0 : jacobian.get(i, k) * scale[k] / scale[i]); }
-                if (held) { weights.set(i, k, i == k ? 1 : 0); weights.set(k, i, i == k ? 1 : 0); }
+                if (i < d) {
+                    jacobian.set(i, k, held ? 0 : jacobian.get(i, k) * scale[k] / scale[i]);
+                }
+                if (held) {
+                    weights.set(i, k, i == k ? 1 : 0);
+                    weights.set(k, i, i == k ? 1 : 0);
+                }
             }
         }
         SimpleMatrix r = weights.extractMatrix(d, n, d, n);
-        if (jacobian.hasUncountable() || weights.hasUncountable() || !Riccati.isPositiveDefinite(r)) { return null; }
+        if (jacobian.hasUncountable() || weights.hasUncountable() || !Riccati.isPositiveDefinite(r)) {
+            return null;
+        }
         SimpleMatrix b = jacobian.cols(d, n);
         SimpleMatrix inverse = r.invert();
         SimpleMatrix cross = weights.extractMatrix(d, n, 0, d);
         SimpleMatrix identity = SimpleMatrix.identity(d);
         SimpleMatrix a = jacobian.cols(0, d).minus(b.mult(inverse).mult(cross)).plus(-problem.discount() / 2, identity);
         SimpleMatrix g = b.mult(inverse).mult(b.transpose());
-        SimpleMatrix q = weights.extractMatrix(0, d, 0, d).minus(cross.transpose().mult(inverse).mult(cross));
+        SimpleMatrix q = weights.extractMatrix(0, d, 0, d)
+                .minus(cross.transpose().mult(inverse).mult(cross));
         SimpleMatrix p = Riccati.solve(a, g, q);
         // A marginal mode that the cost ignores has no strictly stabilising solution, but a nearby problem has.
         p = p != null ? p : Riccati.solve(a, g, q.plus(1e-12, identity));
-        if (p == null) { return null; }
+        if (p == null) {
+            return null;
+        }
         SimpleMatrix gain = inverse.mult(b.transpose().mult(p).plus(cross));
         List<Complex_F64> poles = Riccati.eigenvalues(jacobian.cols(0, d).minus(b.mult(gain)));
         double[] matrix = p.getDDRM().getData();
@@ -81,19 +92,25 @@ final class Linearisation {
             Probe.Sample above = sample(k, STEP);
             Probe.Sample below = sample(k, -STEP);
             for (int i = 0; i < n; i++) {
-                double change = i < d ? above.byState()[i] - below.byState()[i] : above.byControl()[i - d] - below.byControl()[i - d];
+                double change = i < d
+                        ? above.byState()[i] - below.byState()[i]
+                        : above.byControl()[i - d] - below.byControl()[i - d];
                 hessian.set(k, i, change * scale[i] / (4 * STEP * units.cost()));
             }
         }
         hessian = hessian.plus(hessian.transpose()).scale(0.5);
         for (int k = 0; k < n; k++) {
-            double secant = (height(k, SECANT) + height(k, -SECANT) - 2 * height(k, 0)) / (2 * SECANT * SECANT * units.cost());
+            double secant =
+                    (height(k, SECANT) + height(k, -SECANT) - 2 * height(k, 0)) / (2 * SECANT * SECANT * units.cost());
             double local = hessian.get(k, k);
             boolean kinked = secant > 1e-9 && local > 100 * secant;
             boolean flat = secant > 1e-9 && Math.abs(local) < 1e-2 * secant;
             if (kinked || flat || (k >= d && Math.abs(local) < 1e-9)) {
                 exact = false;
-                for (int i = 0; kinked && i < n; i++) { hessian.set(i, k, 0); hessian.set(k, i, 0); }
+                for (int i = 0; kinked && i < n; i++) {
+                    hessian.set(i, k, 0);
+                    hessian.set(k, i, 0);
+                }
                 hessian.set(k, k, k < d ? secant : Math.max(secant, LEAST_CONTROL_COST));
             }
         }
@@ -106,6 +123,10 @@ final class Linearisation {
     }
 
     private Probe.Sample sample(int k, double step) {
-        return probe.at(k < d ? Vectors.moved(at.state(), k, step * scale[k]) : at.state(), k < d ? at.control() : Vectors.moved(at.control(), k - d, step * scale[k]), at.costate(), 1);
+        return probe.at(
+                k < d ? Vectors.moved(at.state(), k, step * scale[k]) : at.state(),
+                k < d ? at.control() : Vectors.moved(at.control(), k - d, step * scale[k]),
+                at.costate(),
+                1);
     }
 }

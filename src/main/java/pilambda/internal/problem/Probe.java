@@ -11,7 +11,9 @@ import pilambda.internal.formula.Program;
 public final class Probe {
     /** @param byState and {@code byControl} are the gradients of g·λ + weight·l */
     public record Sample(double[] rate, double cost, double[] byState, double[] byControl) {
-        boolean isFinite() { return Double.isFinite(cost + Arrays.stream(rate).sum()); }
+        boolean isFinite() {
+            return Double.isFinite(cost + Arrays.stream(rate).sum());
+        }
     }
 
     private final Problem problem;
@@ -23,16 +25,25 @@ public final class Probe {
         Expr weight = Expr.input(1);
         Problem.Formulas formulas = problem.formulas();
         Expr total = formulas.dynamics().dot(costate).plus(weight.times(formulas.cost()));
-        caller = new Program(List.of(problem.point(), problem.control(), costate, weight),
-                List.of(formulas.dynamics(), formulas.cost(), Derivative.gradient(total, problem.point()).slice(0, problem.dimension()), Derivative.gradient(total, problem.control()))).caller();
+        caller = new Program(
+                        List.of(problem.point(), problem.control(), costate, weight),
+                        List.of(
+                                formulas.dynamics(),
+                                formulas.cost(),
+                                Derivative.gradient(total, problem.point()).slice(0, problem.dimension()),
+                                Derivative.gradient(total, problem.control())))
+                .caller();
     }
 
     public Sample at(double[] state, double[] control, double[] costate, double weight) {
-        double[][] out = caller.call(Arrays.copyOf(state, problem.pointSize()), control, costate, new double[] {weight});
+        double[][] out =
+                caller.call(Arrays.copyOf(state, problem.pointSize()), control, costate, new double[] {weight});
         return new Sample(out[0], out[1][0], out[2], out[3]);
     }
 
-    public Sample at(double[] state, double[] control) { return at(state, control, new double[problem.dimension()], 1); }
+    public Sample at(double[] state, double[] control) {
+        return at(state, control, new double[problem.dimension()], 1);
+    }
 
     /** The Jacobian of the dynamics: a row for each state, and a column for each state and then each control. */
     public SimpleMatrix jacobian(double[] state, double[] control) {

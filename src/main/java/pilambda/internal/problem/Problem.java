@@ -17,33 +17,62 @@ import pilambda.internal.formula.Expr;
  * @param starts typical initial states; none means the whole of the ranges
  * @param hint a guess at the steady state and then its control, NaN where none was given
  */
-public record Problem(String name, List<Axis> states, List<Axis> controls, Formulas formulas, double discount, double horizon, int sign, double[][] starts, double[] hint) {
+public record Problem(
+        String name,
+        List<Axis> states,
+        List<Axis> controls,
+        Formulas formulas,
+        double discount,
+        double horizon,
+        int sign,
+        double[][] starts,
+        double[] hint) {
     /** The dynamics, running cost and terminal cost as graphs of the two inputs. */
     public record Formulas(Expr point, Expr control, Expr dynamics, Expr cost, Expr terminal) {}
 
-    public int dimension() { return states.size(); }
+    public int dimension() {
+        return states.size();
+    }
 
-    public boolean isFinite() { return Double.isFinite(horizon); }
+    public boolean isFinite() {
+        return Double.isFinite(horizon);
+    }
 
-    public int pointSize() { return formulas.point().size(); }
+    public int pointSize() {
+        return formulas.point().size();
+    }
 
-    public Expr point() { return formulas.point(); }
+    public Expr point() {
+        return formulas.point();
+    }
 
-    public Expr control() { return formulas.control(); }
+    public Expr control() {
+        return formulas.control();
+    }
 
     /** The rate of change of a point. */
-    public Expr flow() { return isFinite() ? Expr.concat(formulas.dynamics(), Expr.ONE) : formulas.dynamics(); }
+    public Expr flow() {
+        return isFinite() ? Expr.concat(formulas.dynamics(), Expr.ONE) : formulas.dynamics();
+    }
 
     /** H = g·λ + l. */
-    public Expr hamiltonian(Expr costate) { return flow().dot(costate).plus(formulas.cost()); }
+    public Expr hamiltonian(Expr costate) {
+        return flow().dot(costate).plus(formulas.cost());
+    }
 
-    public Expr lowerBounds() { return Expr.constant(Axis.collect(controls, Axis::low)); }
+    public Expr lowerBounds() {
+        return Expr.constant(Axis.collect(controls, Axis::low));
+    }
 
-    public Expr upperBounds() { return Expr.constant(Axis.collect(controls, Axis::high)); }
+    public Expr upperBounds() {
+        return Expr.constant(Axis.collect(controls, Axis::high));
+    }
 
     public double[] pointAt(double[] state, double time) {
         double[] point = Arrays.copyOf(state, pointSize());
-        if (isFinite()) { point[dimension()] = time; }
+        if (isFinite()) {
+            point[dimension()] = time;
+        }
         return point;
     }
 
@@ -67,10 +96,14 @@ public record Problem(String name, List<Axis> states, List<Axis> controls, Formu
     public boolean contains(double[] state, double widening) {
         for (int i = 0; i < dimension(); i++) {
             Axis axis = states.get(i);
-            if (!(Math.abs(axis.difference(state[i], axis.middle())) <= widening * axis.half() * (1 + 1e-9))) { return false; }
+            if (!(Math.abs(axis.difference(state[i], axis.middle())) <= widening * axis.half() * (1 + 1e-9))) {
+                return false;
+            }
         }
         return true;
     }
 
-    public String objective() { return sign < 0 ? "reward" : "cost"; }
+    public String objective() {
+        return sign < 0 ? "reward" : "cost";
+    }
 }

@@ -25,19 +25,29 @@ public final class Riccati {
     /** Null if there is no stabilising solution. */
     public static @Nullable SimpleMatrix solve(SimpleMatrix a, SimpleMatrix g, SimpleMatrix q) {
         int d = a.getNumRows();
-        SimpleMatrix hamiltonian = a.concatColumns(g.negative()).concatRows(q.negative().concatColumns(a.transpose().negative()));
+        SimpleMatrix hamiltonian = a.concatColumns(g.negative())
+                .concatRows(q.negative().concatColumns(a.transpose().negative()));
         double[] scale = balance(hamiltonian);
         SimpleMatrix sign = sign(hamiltonian);
-        if (sign == null) { return null; }
+        if (sign == null) {
+            return null;
+        }
         SimpleMatrix shifted = sign.plus(SimpleMatrix.identity(2 * d));
         DMatrixRMaj solution = new DMatrixRMaj(d, d);
-        if (!CommonOps_DDRM.solve(shifted.cols(d, 2 * d).getDDRM(), shifted.cols(0, d).negative().getDDRM(), solution)) { return null; }
+        if (!CommonOps_DDRM.solve(
+                shifted.cols(d, 2 * d).getDDRM(), shifted.cols(0, d).negative().getDDRM(), solution)) {
+            return null;
+        }
         SimpleMatrix p = SimpleMatrix.wrap(solution);
         p = p.plus(p.transpose()).scale(0.5);
         SimpleMatrix graph = SimpleMatrix.identity(d).concatRows(p);
-        if (!(shifted.mult(graph).normF() <= 1e-6 * Math.sqrt(d) * (1 + p.normF()) && p.normF() < 1e12)) { return null; }
+        if (!(shifted.mult(graph).normF() <= 1e-6 * Math.sqrt(d) * (1 + p.normF()) && p.normF() < 1e12)) {
+            return null;
+        }
         for (int i = 0; i < d; i++) {
-            for (int j = 0; j < d; j++) { p.set(i, j, p.get(i, j) / (scale[i] * scale[j])); }
+            for (int j = 0; j < d; j++) {
+                p.set(i, j, p.get(i, j) / (scale[i] * scale[j]));
+            }
         }
         return p;
     }
@@ -54,7 +64,8 @@ public final class Riccati {
                     row += k == i ? 0 : Math.abs(h.get(i, k));
                     column += k == i ? 0 : Math.abs(h.get(k, i));
                 }
-                double factor = row > 0 && column > 0 ? Math.scalb(1.0, (int) (Math.log(row / column) / Math.log(16))) : 1;
+                double factor =
+                        row > 0 && column > 0 ? Math.scalb(1.0, (int) (Math.log(row / column) / Math.log(16))) : 1;
                 scale[i] *= factor;
                 for (int k = 0; factor != 1 && k < 2 * d; k++) {
                     h.set(i, k, h.get(i, k) / factor);
@@ -73,12 +84,16 @@ public final class Riccati {
         double change = 1;
         for (int step = 0; step < SIGN_STEPS; step++) {
             SimpleMatrix inverse = z.createLike();
-            if (!CommonOps_DDRM.invert(z.getDDRM(), inverse.getDDRM()) || inverse.hasUncountable()) { return null; }
+            if (!CommonOps_DDRM.invert(z.getDDRM(), inverse.getDDRM()) || inverse.hasUncountable()) {
+                return null;
+            }
             double factor = change > 1e-2 ? Math.sqrt(inverse.normF() / z.normF()) : 1;
             SimpleMatrix next = z.scale(factor / 2).plus(1 / (2 * factor), inverse);
             change = next.minus(z).normF() / next.normF();
             z = next;
-            if (change < 1e-9) { return z; }
+            if (change < 1e-9) {
+                return z;
+            }
         }
         return null;
     }
@@ -87,23 +102,36 @@ public final class Riccati {
     public static List<Complex_F64> eigenvalues(SimpleMatrix matrix) {
         int d = matrix.getNumRows();
         EigenDecomposition_F64<DMatrixRMaj> solver = DecompositionFactory_DDRM.eig(d, false, false);
-        if (matrix.hasUncountable() || !solver.decompose(matrix.getDDRM().copy())) { return List.of(); }
-        return IntStream.range(0, d).mapToObj(solver::getEigenvalue).sorted(Comparator.comparingDouble(value -> -value.real)).toList();
+        if (matrix.hasUncountable() || !solver.decompose(matrix.getDDRM().copy())) {
+            return List.of();
+        }
+        return IntStream.range(0, d)
+                .mapToObj(solver::getEigenvalue)
+                .sorted(Comparator.comparingDouble(value -> -value.real))
+                .toList();
     }
 
     /** A symmetric matrix with its eigenvalues replaced by their absolute values. */
     static SimpleMatrix absolute(SimpleMatrix symmetric) {
         int d = symmetric.getNumRows();
         EigenDecomposition_F64<DMatrixRMaj> solver = DecompositionFactory_DDRM.eig(d, true, true);
-        if (isPositiveDefinite(symmetric) || !solver.decompose(symmetric.getDDRM().copy())) { return symmetric; }
+        if (isPositiveDefinite(symmetric)
+                || !solver.decompose(symmetric.getDDRM().copy())) {
+            return symmetric;
+        }
         SimpleMatrix roots = new SimpleMatrix(d, d);
         for (int i = 0; i < d; i++) {
-            roots.insertIntoThis(0, i, SimpleMatrix.wrap(requireNonNull(solver.getEigenVector(i))).scale(Math.sqrt(Math.abs(solver.getEigenvalue(i).real))));
+            roots.insertIntoThis(
+                    0,
+                    i,
+                    SimpleMatrix.wrap(requireNonNull(solver.getEigenVector(i)))
+                            .scale(Math.sqrt(Math.abs(solver.getEigenvalue(i).real))));
         }
         return roots.mult(roots.transpose());
     }
 
     static boolean isPositiveDefinite(SimpleMatrix symmetric) {
-        return DecompositionFactory_DDRM.chol(symmetric.getNumRows(), true).decompose(symmetric.getDDRM().copy());
+        return DecompositionFactory_DDRM.chol(symmetric.getNumRows(), true)
+                .decompose(symmetric.getDDRM().copy());
     }
 }

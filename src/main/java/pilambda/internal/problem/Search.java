@@ -23,22 +23,32 @@ final class Search {
     private final Objective h;
     private final int size;
 
-    Search(Problem problem, Units units, Objective h) { this.axes = problem.controls(); this.units = units; this.h = h; this.size = axes.size(); }
+    Search(Problem problem, Units units, Objective h) {
+        this.axes = problem.controls();
+        this.units = units;
+        this.h = h;
+        this.size = axes.size();
+    }
 
     /** The search coordinate of a bound, no further out than the reach. */
     private Expr edge(ToDoubleFunction<Axis> bound, double reach) {
         return Expr.constant(Vectors.of(size, j -> {
             double offset = (bound.applyAsDouble(axes.get(j)) - units.rest()[j]) / units.control()[j];
-            double stretched = Math.copySign(Math.min(reach, Math.log(Math.abs(offset) + Math.hypot(offset, 1))), offset);
+            double stretched =
+                    Math.copySign(Math.min(reach, Math.log(Math.abs(offset) + Math.hypot(offset, 1))), offset);
             return isBounded() ? offset : stretched;
         }));
     }
 
-    private boolean isBounded() { return axes.stream().allMatch(Axis::isBounded); }
+    private boolean isBounded() {
+        return axes.stream().allMatch(Axis::isBounded);
+    }
 
     private Expr control(Expr v) {
         Expr offset = isBounded() ? v : v.apply(Op.SINH);
-        return Expr.constant(units.rest()).plus(offset.times(Expr.constant(units.control()))).clip(h.low(), h.high());
+        return Expr.constant(units.rest())
+                .plus(offset.times(Expr.constant(units.control())))
+                .clip(h.low(), h.high());
     }
 
     /** The best point of a grid: the whole grid for up to three coupled controls, and otherwise one control at a time. */
@@ -56,7 +66,11 @@ final class Search {
             Expr trial = low.plus(spacing.times(remainder(place, points)));
             if (!whole) {
                 Expr turn = remainder(quotient(k, Expr.constant(points)), size);
-                trial = Expr.constant(Vectors.of(size, j -> j)).minus(turn).abs().plus(-0.5).ifPositive(best, trial);
+                trial = Expr.constant(Vectors.of(size, j -> j))
+                        .minus(turn)
+                        .abs()
+                        .plus(-0.5)
+                        .ifPositive(best, trial);
             }
             Expr value = h.value(control(trial));
             Expr gain = state.component(size).minus(value);
@@ -65,9 +79,13 @@ final class Search {
         return coupled ? control(last.slice(0, size)) : last.slice(0, size);
     }
 
-    private static Expr quotient(Expr whole, Expr by) { return whole.plus(0.5).divide(by).apply(Op.FLOOR); }
+    private static Expr quotient(Expr whole, Expr by) {
+        return whole.plus(0.5).divide(by).apply(Op.FLOOR);
+    }
 
-    private static Expr remainder(Expr whole, int by) { return whole.minus(quotient(whole, Expr.constant(by)).times(by)); }
+    private static Expr remainder(Expr whole, int by) {
+        return whole.minus(quotient(whole, Expr.constant(by)).times(by));
+    }
 
     /**
      * Bisects on the sign of the slope, all controls at once, which also finds a kink exactly. Where the slope is not
@@ -89,7 +107,9 @@ final class Search {
             Expr middle = state.slice(0, size).plus(state.slice(size, size)).times(0.5);
             Expr slope = h.slope(control(middle));
             Expr lean = slope.abs().plus(1).ifPositive(slope, middle);
-            return Expr.concat(lean.ifPositive(state.slice(0, size), middle), lean.negate().ifPositive(state.slice(size, size), middle));
+            return Expr.concat(
+                    lean.ifPositive(state.slice(0, size), middle),
+                    lean.negate().ifPositive(state.slice(size, size), middle));
         });
         return control(bracket.slice(0, size).plus(bracket.slice(size, size)).times(0.5));
     }
@@ -98,27 +118,43 @@ final class Search {
     Expr newton(Expr start) {
         Expr scale = Expr.constant(units.control());
         return Expr.loop(NEWTON_STEPS, Expr.concat(start, Expr.ZERO), state -> {
-            Expr u = state.slice(0, size);
-            Expr damping = state.component(size);
-            Expr slope = h.slope(u);
-            List<Expr> rows = new ArrayList<>(h.hessian(u));
-            Expr diagonal = Expr.concat(IntStream.range(0, size).mapToObj(j -> rows.get(j).component(j)).toList());
-            Expr added = diagonal.abs().plus(slope.abs().divide(scale)).times(damping);
-            for (int j = 0; j < size; j++) { rows.set(j, rows.get(j).plus(added.times(Expr.constant(Vectors.moved(new double[size], j, 1))))); }
-            // A control at a bound stays there if the slope, or else the Newton step, pushes it outward.
-            Expr free = mayMove(u, slope);
-            free = free.times(mayMove(u, Elimination.solve(rows, slope, free)));
-            Expr trial = u.minus(Elimination.solve(rows, slope, free)).clip(h.low(), h.high());
-            Expr step = trial.minus(u);
-            Expr accepted = isBetter(u, trial, slope.dot(step));
-            Expr next = Expr.concat(accepted.ifPositive(trial, u), accepted.ifPositive(damping.plus(-1e-2).ifPositive(damping.times(0.1), Expr.ZERO), damping.times(6).max(Expr.constant(2e-2))));
-            Expr unfinished = slope.times(mayMove(u, slope)).abs().divide(diagonal.abs().times(scale).plus(1e-30)).sum().plus(-1e-14);
-            return unfinished.ifPositive(next, state);
-        }).slice(0, size);
+                    Expr u = state.slice(0, size);
+                    Expr damping = state.component(size);
+                    Expr slope = h.slope(u);
+                    List<Expr> rows = new ArrayList<>(h.hessian(u));
+                    Expr diagonal = Expr.concat(IntStream.range(0, size)
+                            .mapToObj(j -> rows.get(j).component(j))
+                            .toList());
+                    Expr added = diagonal.abs().plus(slope.abs().divide(scale)).times(damping);
+                    for (int j = 0; j < size; j++) {
+                        rows.set(
+                                j, rows.get(j).plus(added.times(Expr.constant(Vectors.moved(new double[size], j, 1)))));
+                    }
+                    // A control at a bound stays there if the slope, or else the Newton step, pushes it outward.
+                    Expr free = mayMove(u, slope);
+                    free = free.times(mayMove(u, Elimination.solve(rows, slope, free)));
+                    Expr trial = u.minus(Elimination.solve(rows, slope, free)).clip(h.low(), h.high());
+                    Expr step = trial.minus(u);
+                    Expr accepted = isBetter(u, trial, slope.dot(step));
+                    Expr next = Expr.concat(
+                            accepted.ifPositive(trial, u),
+                            accepted.ifPositive(
+                                    damping.plus(-1e-2).ifPositive(damping.times(0.1), Expr.ZERO),
+                                    damping.times(6).max(Expr.constant(2e-2))));
+                    Expr unfinished = slope.times(mayMove(u, slope))
+                            .abs()
+                            .divide(diagonal.abs().times(scale).plus(1e-30))
+                            .sum()
+                            .plus(-1e-14);
+                    return unfinished.ifPositive(next, state);
+                })
+                .slice(0, size);
     }
 
     private Expr mayMove(Expr u, Expr uphill) {
-        return uphill.ifPositive(u.minus(h.low()), uphill.negate().ifPositive(h.high().minus(u), Expr.ONE)).ifPositive(Expr.ONE, Expr.ZERO);
+        return uphill.ifPositive(
+                        u.minus(h.low()), uphill.negate().ifPositive(h.high().minus(u), Expr.ONE))
+                .ifPositive(Expr.ONE, Expr.ZERO);
     }
 
     /** Positive if the step descends. Once the values differ by mere rounding, the slopes at its two ends decide. */

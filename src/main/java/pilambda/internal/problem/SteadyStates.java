@@ -51,52 +51,79 @@ final class SteadyStates {
             secant = 0.02;
             search().stream().filter(this::isCheapest).forEach(found::add);
         }
-        found.sort(Comparator.comparingLong(candidate -> Math.round(1e7 * (candidate.cost() - units.leastCost()) / units.cost())));
+        found.sort(Comparator.comparingLong(
+                candidate -> Math.round(1e7 * (candidate.cost() - units.leastCost()) / units.cost())));
         return found;
     }
 
     /** Whether no state and control that were seen cost less, so that staying here is surely optimal. */
     boolean isCheapest(Candidate candidate) {
-        double pull = IntStream.range(0, d).mapToDouble(i -> Math.abs(candidate.costate()[i]) / scale[d + p + i]).max().orElse(0);
+        double pull = IntStream.range(0, d)
+                .mapToDouble(i -> Math.abs(candidate.costate()[i]) / scale[d + p + i])
+                .max()
+                .orElse(0);
         return candidate.cost() <= units.leastCost() + 1e-9 * units.cost() && pull < 1e-4;
     }
 
     private List<Candidate> search() {
         SplittableRandom random = new SplittableRandom(5);
-        double[] zero = Vectors.join(new double[d], Axis.collect(problem.controls(), axis -> axis.clip(0)), new double[d]);
+        double[] zero =
+                Vectors.join(new double[d], Axis.collect(problem.controls(), axis -> axis.clip(0)), new double[d]);
         boolean hinted = Arrays.stream(problem.hint()).anyMatch(Double::isFinite);
-        List<double[]> guesses = new ArrayList<>(List.of(Vectors.of(origin.length, k -> k < d + p && Double.isFinite(problem.hint()[k]) ? problem.hint()[k] : zero[k]), origin));
+        List<double[]> guesses = new ArrayList<>(List.of(
+                Vectors.of(
+                        origin.length,
+                        k -> k < d + p && Double.isFinite(problem.hint()[k]) ? problem.hint()[k] : zero[k]),
+                origin));
         for (int k = 0; k < (d <= SMALL ? 16 : 2); k++) {
-            guesses.add(Vectors.join(Arrays.copyOf(problem.drawStart(random), d), units.drawControl(problem, random), new double[d]));
+            guesses.add(Vectors.join(
+                    Arrays.copyOf(problem.drawStart(random), d), units.drawControl(problem, random), new double[d]));
         }
         List<Candidate> found = new ArrayList<>();
         for (double[] guess : guesses) {
             Candidate candidate = solve(Vectors.of(guess.length, k -> (guess[k] - origin[k]) / scale[k]));
-            if (candidate != null && problem.contains(candidate.state(), 1.5) && found.stream().allMatch(other -> isApart(candidate, other))) { found.add(candidate); }
-            if (!found.isEmpty() && ((hinted && Arrays.equals(guess, guesses.get(0))) || (d > SMALL && isCheapest(found.get(0))))) { break; }
+            if (candidate != null
+                    && problem.contains(candidate.state(), 1.5)
+                    && found.stream().allMatch(other -> isApart(candidate, other))) {
+                found.add(candidate);
+            }
+            if (!found.isEmpty()
+                    && ((hinted && Arrays.equals(guess, guesses.get(0))) || (d > SMALL && isCheapest(found.get(0))))) {
+                break;
+            }
         }
         return found;
     }
 
     private boolean isApart(Candidate a, Candidate b) {
-        return IntStream.range(0, d).anyMatch(i -> Math.abs(problem.states().get(i).difference(a.state()[i], b.state()[i])) > 2e-2 * scale[i]);
+        return IntStream.range(0, d)
+                .anyMatch(i ->
+                        Math.abs(problem.states().get(i).difference(a.state()[i], b.state()[i])) > 2e-2 * scale[i]);
     }
 
     private @Nullable Candidate solve(double[] guess) {
         double[] y = guess;
         double[] residual = residual(y);
         double damping = 1e-3;
-        for (int step = 0; step < STEPS && d <= LARGE && damping < 1e6 && Vectors.dot(residual, residual) > 1e-28; step++) {
+        for (int step = 0;
+                step < STEPS && d <= LARGE && damping < 1e6 && Vectors.dot(residual, residual) > 1e-28;
+                step++) {
             DMatrixRMaj transposed = new DMatrixRMaj(y.length, y.length);
             for (int k = 0; k < y.length; k++) {
                 double[] next = residual(Vectors.moved(y, k, 1e-7));
-                for (int i = 0; i < y.length; i++) { transposed.set(k, i, (next[i] - residual[i]) / 1e-7); }
+                for (int i = 0; i < y.length; i++) {
+                    transposed.set(k, i, (next[i] - residual[i]) / 1e-7);
+                }
             }
             DMatrixRMaj normal = CommonOps_DDRM.multTransB(transposed, transposed, null);
             DMatrixRMaj move = CommonOps_DDRM.mult(transposed, DMatrixRMaj.wrap(y.length, 1, residual), null);
-            for (int k = 0; k < y.length; k++) { normal.add(k, k, damping); }
+            for (int k = 0; k < y.length; k++) {
+                normal.add(k, k, damping);
+            }
             double[] from = y;
-            double[] trial = CommonOps_DDRM.solveSPD(normal, move.copy(), move) ? Vectors.of(y.length, k -> from[k] - move.get(k)) : y;
+            double[] trial = CommonOps_DDRM.solveSPD(normal, move.copy(), move)
+                    ? Vectors.of(y.length, k -> from[k] - move.get(k))
+                    : y;
             double[] next = residual(trial);
             if (Vectors.dot(next, next) < Vectors.dot(residual, residual)) {
                 y = trial;
@@ -111,10 +138,15 @@ final class SteadyStates {
 
     private Candidate candidate(double[] y) {
         DoubleUnaryOperator tidy = value -> Math.abs(value) < 1e-13 ? 0 : value;
-        IntToDoubleFunction actual = k -> scale[k] * tidy.applyAsDouble(origin[k] / scale[k] + tidy.applyAsDouble(y[k]));
+        IntToDoubleFunction actual =
+                k -> scale[k] * tidy.applyAsDouble(origin[k] / scale[k] + tidy.applyAsDouble(y[k]));
         double[] state = Vectors.of(d, i -> problem.states().get(i).wrap(actual.applyAsDouble(i)));
         double[] control = Vectors.of(p, j -> problem.controls().get(j).clip(actual.applyAsDouble(d + j)));
-        return new Candidate(state, control, Vectors.of(d, i -> actual.applyAsDouble(d + p + i)), probe.at(state, control).cost());
+        return new Candidate(
+                state,
+                control,
+                Vectors.of(d, i -> actual.applyAsDouble(d + p + i)),
+                probe.at(state, control).cost());
     }
 
     private double[] residual(double[] y) {
@@ -126,15 +158,26 @@ final class SteadyStates {
         double[] residual = new double[y.length];
         for (int i = 0; i < d; i++) {
             double step = secant * scale[i];
-            double slope = secant > 0 ? (probe.at(Vectors.moved(state, i, step), control).cost() - probe.at(Vectors.moved(state, i, -step), control).cost()) / (2 * step) : 0;
+            double slope = secant > 0
+                    ? (probe.at(Vectors.moved(state, i, step), control).cost()
+                                    - probe.at(Vectors.moved(state, i, -step), control)
+                                            .cost())
+                            / (2 * step)
+                    : 0;
             residual[i] = at.rate()[i] / units.rate()[i];
             residual[d + p + i] = (at.byState()[i] + slope - problem.discount() * costate[i]) * scale[i] / units.cost();
         }
         for (int j = 0; j < p; j++) {
             double step = secant * scale[d + j];
-            double slope = secant > 0 ? (probe.at(state, Vectors.moved(control, j, step)).cost() - probe.at(state, Vectors.moved(control, j, -step)).cost()) / (2 * step) : 0;
+            double slope = secant > 0
+                    ? (probe.at(state, Vectors.moved(control, j, step)).cost()
+                                    - probe.at(state, Vectors.moved(control, j, -step))
+                                            .cost())
+                            / (2 * step)
+                    : 0;
             // Robinson's normal map: beyond a bound, the overshoot plays the part of the multiplier.
-            residual[d + j] = (at.byControl()[j] + slope) * scale[d + j] / units.cost() + (wanted[j] - control[j]) / scale[d + j];
+            residual[d + j] =
+                    (at.byControl()[j] + slope) * scale[d + j] / units.cost() + (wanted[j] - control[j]) / scale[d + j];
         }
         return residual;
     }

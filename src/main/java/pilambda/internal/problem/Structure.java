@@ -22,12 +22,15 @@ import pilambda.internal.input.Words;
 public record Structure(int degree, boolean coupled, boolean convex, boolean[] flat) {
     private static final int SAMPLES = 12;
 
-    public boolean jumps() { return IntStream.range(0, flat.length).anyMatch(j -> flat[j]); }
+    public boolean jumps() {
+        return IntStream.range(0, flat.length).anyMatch(j -> flat[j]);
+    }
 
     /** Reads the degree from the formulas and the rest from samples. Refuses a Hamiltonian with no minimum. */
     public static Structure of(Problem problem, Probe probe, Units units) {
         int dynamicsDegree = Graphs.degree(problem.formulas().dynamics(), problem.control());
-        int degree = Math.max(1, Math.max(dynamicsDegree, Graphs.degree(problem.formulas().cost(), problem.control())));
+        int degree = Math.max(
+                1, Math.max(dynamicsDegree, Graphs.degree(problem.formulas().cost(), problem.control())));
         int p = problem.controls().size();
         SplittableRandom random = new SplittableRandom(3);
         boolean coupled = false;
@@ -38,7 +41,8 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
         for (int k = 0; k < SAMPLES; k++) {
             double[] point = k % 2 == 0 ? problem.drawStart(random) : problem.drawUniform(random);
             double[] control = units.drawControl(problem, random);
-            double[] costate = Vectors.of(problem.dimension(), i -> random.nextDouble(-1, 1) * units.cost() / units.rate()[i]);
+            double[] costate =
+                    Vectors.of(problem.dimension(), i -> random.nextDouble(-1, 1) * units.cost() / units.rate()[i]);
             Function<double[], Probe.Sample> at = u -> probe.at(point, u, costate, 1);
             double[] slope = at.apply(control).byControl();
             for (int j = 0; j < p; j++) {
@@ -47,7 +51,8 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
                 double[] next = at.apply(Vectors.moved(control, j, step)).byControl();
                 for (int i = 0; i < p; i++) {
                     double change = (next[i] - slope[i]) * Math.signum(step);
-                    boolean changed = Math.abs(change) > 1e-9 * (Math.abs(slope[i]) + units.cost() / units.control()[i]);
+                    boolean changed =
+                            Math.abs(change) > 1e-9 * (Math.abs(slope[i]) + units.cost() / units.control()[i]);
                     coupled |= changed && i != j;
                     flat[j] &= !(changed && i == j && Math.abs(control[j] - units.rest()[j]) > Math.abs(step));
                     convex &= !(changed && i == j && change < 0);
@@ -56,13 +61,15 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
                         && (Double.isFinite(axis.high()) || rises(at, costate, control, j, units.control()[j]));
             }
         }
-        Structure structure = new Structure(degree, coupled, convex && (!coupled || isMonotone(problem, probe, units)), flat);
+        Structure structure =
+                new Structure(degree, coupled, convex && (!coupled || isMonotone(problem, probe, units)), flat);
         structure.requireMinimum(problem, limited);
         return structure;
     }
 
     /** Whether H ends up rising, or stops being defined, far out in one direction. */
-    private static boolean rises(Function<double[], Probe.Sample> at, double[] costate, double[] control, int j, double step) {
+    private static boolean rises(
+            Function<double[], Probe.Sample> at, double[] costate, double[] control, int j, double step) {
         Probe.Sample near = at.apply(Vectors.moved(control, j, 1e3 * step));
         Probe.Sample far = at.apply(Vectors.moved(control, j, 1e6 * step));
         return !(far.cost() + Vectors.dot(far.rate(), costate) <= near.cost() + Vectors.dot(near.rate(), costate));
@@ -76,45 +83,66 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
             double[] a = units.drawControl(problem, random);
             double[] b = units.drawControl(problem, random);
             double[] step = Vectors.of(a.length, j -> b[j] - a[j]);
-            return Vectors.dot(probe.at(point, b).byControl(), step) < Vectors.dot(probe.at(point, a).byControl(), step) - 1e-9 * units.cost();
+            return Vectors.dot(probe.at(point, b).byControl(), step)
+                    < Vectors.dot(probe.at(point, a).byControl(), step) - 1e-9 * units.cost();
         });
     }
 
     private void requireMinimum(Problem problem, boolean[] limited) {
-        String extreme = "the " + problem.objective() + " has no " + (problem.sign() < 0 ? "maximum" : "minimum") + " over the control";
+        String extreme = "the " + problem.objective() + " has no " + (problem.sign() < 0 ? "maximum" : "minimum")
+                + " over the control";
         for (int j = 0; j < flat.length; j++) {
             Axis axis = problem.controls().get(j);
             if (!axis.isBounded() && (!limited[j] || flat[j])) {
-                throw new InputException(extreme + " " + Words.quote(axis.name()) + "; give it both bounds, or a penalty such as " + axis.name() + "^2");
+                throw new InputException(extreme + " " + Words.quote(axis.name())
+                        + "; give it both bounds, or a penalty such as " + axis.name() + "^2");
             }
         }
-        if (coupled && degree == 2 && !convex && Graphs.degree(problem.formulas().dynamics(), problem.control()) <= 1 && problem.controls().stream().noneMatch(Axis::isBounded)) {
+        if (coupled
+                && degree == 2
+                && !convex
+                && Graphs.degree(problem.formulas().dynamics(), problem.control()) <= 1
+                && problem.controls().stream().noneMatch(Axis::isBounded)) {
             throw new InputException(extreme + "s: their cross terms outweigh their squares; give them bounds");
         }
         if (coupled && flat.length > Limits.COUPLED_CONTROLS && !isConstantGain(problem)) {
-            throw new InputException("more than the limit of " + Limits.COUPLED_CONTROLS + " controls are coupled, and have bounds or a cost that is not a fixed quadratic");
+            throw new InputException("more than the limit of " + Limits.COUPLED_CONTROLS
+                    + " controls are coupled, and have bounds or a cost that is not a fixed quadratic");
         }
     }
 
     /** Whether the minimiser is the solution of a linear system. */
     boolean isLinearSolve(Problem problem) {
-        return degree == 2 && convex && problem.controls().stream().allMatch(axis -> Double.isInfinite(axis.low()) && Double.isInfinite(axis.high()));
+        return degree == 2
+                && convex
+                && problem.controls().stream()
+                        .allMatch(axis -> Double.isInfinite(axis.low()) && Double.isInfinite(axis.high()));
     }
 
     /** Whether that system has a fixed matrix. */
     boolean isConstantGain(Problem problem) {
         Expr slope = Derivative.gradient(problem.formulas().cost(), problem.control());
-        return isLinearSolve(problem) && !Graphs.depends(Derivative.pullBack(slope, Expr.input(flat.length), problem.control()), problem.point());
+        return isLinearSolve(problem)
+                && !Graphs.depends(
+                        Derivative.pullBack(slope, Expr.input(flat.length), problem.control()), problem.point());
     }
 
     /** The control law in words. */
     public String describe(Problem problem) {
-        if (degree == 1) { return "bang-bang (the Hamiltonian is linear in the control)"; }
-        if (degree == 2 && !coupled) {
-            boolean clipped = problem.controls().stream().anyMatch(axis -> Double.isFinite(axis.low()) || Double.isFinite(axis.high()));
-            return "closed form" + (clipped ? ", clipped to the bounds" : "") + (jumps() ? ", partly bang-bang" : "") + " (quadratic in each control)";
+        if (degree == 1) {
+            return "bang-bang (the Hamiltonian is linear in the control)";
         }
-        if (degree == 2 && convex) { return isLinearSolve(problem) ? "closed form (quadratic, with coupled controls)" : "box QP (quadratic, with coupled and bounded controls)"; }
+        if (degree == 2 && !coupled) {
+            boolean clipped = problem.controls().stream()
+                    .anyMatch(axis -> Double.isFinite(axis.low()) || Double.isFinite(axis.high()));
+            return "closed form" + (clipped ? ", clipped to the bounds" : "") + (jumps() ? ", partly bang-bang" : "")
+                    + " (quadratic in each control)";
+        }
+        if (degree == 2 && convex) {
+            return isLinearSolve(problem)
+                    ? "closed form (quadratic, with coupled controls)"
+                    : "box QP (quadratic, with coupled and bounded controls)";
+        }
         return "numerical search (" + (convex ? "" : "grid, then ") + (coupled ? "projected Newton)" : "bisection)");
     }
 }

@@ -14,9 +14,13 @@ public final class Vectors {
     }
 
     public static double[] join(double[]... parts) {
-        double[] joined = new double[Arrays.stream(parts).mapToInt(part -> part.length).sum()];
+        double[] joined =
+                new double[Arrays.stream(parts).mapToInt(part -> part.length).sum()];
         int at = 0;
-        for (double[] part : parts) { System.arraycopy(part, 0, joined, at, part.length); at += part.length; }
+        for (double[] part : parts) {
+            System.arraycopy(part, 0, joined, at, part.length);
+            at += part.length;
+        }
         return joined;
     }
 
@@ -28,23 +32,34 @@ public final class Vectors {
 
     public static double dot(double[] a, double[] b) {
         double sum = 0;
-        for (int i = 0; i < Math.min(a.length, b.length); i++) { sum += a[i] * b[i]; }
+        for (int i = 0; i < Math.min(a.length, b.length); i++) {
+            sum += a[i] * b[i];
+        }
         return sum;
     }
 
     public static boolean isFinite(double[] values) {
-        for (double value : values) { if (!Double.isFinite(value)) { return false; } }
+        for (double value : values) {
+            if (!Double.isFinite(value)) {
+                return false;
+            }
+        }
         return true;
     }
 
     /** The mean of the finite values, or NaN if there are none. */
-    public static double mean(double[] values) { return Arrays.stream(values).filter(Double::isFinite).average().orElse(Double.NaN); }
+    public static double mean(double[] values) {
+        return Arrays.stream(values).filter(Double::isFinite).average().orElse(Double.NaN);
+    }
 
     /** A quantile of the finite values, or NaN if there are none. */
     public static double quantile(double[] values, double share) {
-        double[] sorted = Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
+        double[] sorted =
+                Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
         return sorted.length == 0 ? Double.NaN : sorted[(int) Math.round(share * (sorted.length - 1))];
     }
 
-    public static double positiveOr(double value, double otherwise) { return value > 0 && Double.isFinite(value) ? value : otherwise; }
+    public static double positiveOr(double value, double otherwise) {
+        return value > 0 && Double.isFinite(value) ? value : otherwise;
+    }
 }

@@ -28,7 +28,12 @@ record HeatMap(String title, Axis across, Axis up, double[] values, boolean dive
         double low = Vectors.quantile(values, 0);
         double high = Vectors.quantile(values, 1);
         BufferedImage cells = new BufferedImage(side, side, BufferedImage.TYPE_INT_RGB);
-        for (int k = 0; k < values.length; k++) { cells.setRGB(k % side, side - 1 - k / side, colour(high > low ? (values[k] - low) / (high - low) : 0.5).getRGB()); }
+        for (int k = 0; k < values.length; k++) {
+            cells.setRGB(
+                    k % side,
+                    side - 1 - k / side,
+                    colour(high > low ? (values[k] - low) / (high - low) : 0.5).getRGB());
+        }
         graphics.setRenderingHint(RenderingHints.KEY_INTERPOLATION, RenderingHints.VALUE_INTERPOLATION_BILINEAR);
         graphics.drawImage(cells, LEFT, TOP, WIDTH, HEIGHT, null);
         for (int y = 0; y < HEIGHT; y++) {
@@ -61,16 +66,22 @@ record HeatMap(String title, Axis across, Axis up, double[] values, boolean dive
     }
 
     private static void write(Graphics2D graphics, String text, int x, int y, double alignment) {
-        graphics.drawString(text, x - (int) (alignment * graphics.getFontMetrics().stringWidth(text)), y);
+        graphics.drawString(
+                text, x - (int) (alignment * graphics.getFontMetrics().stringWidth(text)), y);
     }
 
     private Color colour(double share) {
-        if (!(share >= 0 && share <= 1)) { return Color.LIGHT_GRAY; }
+        if (!(share >= 0 && share <= 1)) {
+            return Color.LIGHT_GRAY;
+        }
         int[] stops = diverging ? DIVERGING : RISING;
         double place = share * (stops.length - 1);
         int k = Math.min((int) place, stops.length - 2);
         int rgb = 0;
-        for (int shift = 0; shift < 24; shift += 8) { rgb |= (int) ((k + 1 - place) * ((stops[k] >> shift) & 255) + (place - k) * ((stops[k + 1] >> shift) & 255)) << shift; }
+        for (int shift = 0; shift < 24; shift += 8) {
+            rgb |= (int) ((k + 1 - place) * ((stops[k] >> shift) & 255) + (place - k) * ((stops[k + 1] >> shift) & 255))
+                    << shift;
+        }
         return new Color(rgb);
     }
 }

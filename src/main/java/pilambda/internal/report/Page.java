@@ -27,21 +27,34 @@ public final class Page {
 
     public Page(Path directory, String title) {
         this.directory = directory;
-        html.append("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
+        html.append(
+                "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
         element("title", "", title).html.append("<style>\n").append(STYLE).append("</style></head><body>\n");
         element("h1", "", title);
     }
 
-    public Page banner(String text, boolean good) { return element("p", good ? " class=\"good\"" : " class=\"poor\"", text); }
+    public Page banner(String text, boolean good) {
+        return element("p", good ? " class=\"good\"" : " class=\"poor\"", text);
+    }
 
-    public Page heading(String text) { return element("h2", "", text); }
+    public Page heading(String text) {
+        return element("h2", "", text);
+    }
 
-    public Page paragraph(String text) { return text.isEmpty() ? this : element("p", "", text); }
+    public Page paragraph(String text) {
+        return text.isEmpty() ? this : element("p", "", text);
+    }
 
-    public Page listing(String text) { return element("pre", "", text); }
+    public Page listing(String text) {
+        return element("pre", "", text);
+    }
 
     public Page facts(Map<String, String> facts) {
-        return table(List.of(), facts.entrySet().stream().map(fact -> List.of(fact.getKey(), fact.getValue())).toList());
+        return table(
+                List.of(),
+                facts.entrySet().stream()
+                        .map(fact -> List.of(fact.getKey(), fact.getValue()))
+                        .toList());
     }
 
     public Page table(List<String> header, List<List<String>> rows) {
@@ -64,16 +77,36 @@ public final class Page {
             return paragraph(String.valueOf(e.getMessage()));
         }
         AtomicFile.write(directory.resolve(name + ".png"), png);
-        paragraph(description).html.append("<img alt=\"").append(escaped(description)).append("\" src=\"data:image/png;base64,").append(Base64.getEncoder().encodeToString(png)).append("\">\n");
+        paragraph(description)
+                .html
+                .append("<img alt=\"")
+                .append(escaped(description))
+                .append("\" src=\"data:image/png;base64,")
+                .append(Base64.getEncoder().encodeToString(png))
+                .append("\">\n");
         return this;
     }
 
-    public void save() { AtomicFile.write(directory.resolve(FILE), html + "</body></html>\n"); }
+    public void save() {
+        AtomicFile.write(directory.resolve(FILE), html + "</body></html>\n");
+    }
 
     private Page element(String tag, String attributes, String text) {
-        html.append('<').append(tag).append(attributes).append('>').append(escaped(text)).append("</").append(tag).append(">\n");
+        html.append('<')
+                .append(tag)
+                .append(attributes)
+                .append('>')
+                .append(escaped(text))
+                .append("</")
+                .append(tag)
+                .append(">\n");
         return this;
     }
 
-    private static String escaped(String text) { return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\"", "&quot;"); }
+    private static String escaped(String text) {
+        return text.replace("&", "&amp;")
+                .replace("<", "&lt;")
+                .replace(">", "&gt;")
+                .replace("\"", "&quot;");
+    }
 }

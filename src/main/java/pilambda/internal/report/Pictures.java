@@ -18,7 +18,9 @@ public final class Pictures {
     static final int HEIGHT = 340;
 
     static {
-        if (System.getProperty("java.awt.headless") == null) { System.setProperty("java.awt.headless", "true"); }
+        if (System.getProperty("java.awt.headless") == null) {
+            System.setProperty("java.awt.headless", "true");
+        }
     }
 
     /** Something that draws itself on a panel of {@link #WIDTH} by {@link #HEIGHT}. */
@@ -28,19 +30,25 @@ public final class Pictures {
 
     private Pictures() {}
 
-    static Font font(int size) { return new Font(Font.SANS_SERIF, Font.PLAIN, size); }
+    static Font font(int size) {
+        return new Font(Font.SANS_SERIF, Font.PLAIN, size);
+    }
 
     /** The panels in rows, as a PNG file. */
     public static byte[] png(List<? extends Panel> panels, int columns) {
         int across = Math.min(columns, panels.size());
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (MemoryCacheImageOutputStream out = new MemoryCacheImageOutputStream(bytes)) {
-            BufferedImage image = new BufferedImage(across * WIDTH, (panels.size() + across - 1) / across * HEIGHT, BufferedImage.TYPE_3BYTE_BGR);
+            BufferedImage image = new BufferedImage(
+                    across * WIDTH, (panels.size() + across - 1) / across * HEIGHT, BufferedImage.TYPE_3BYTE_BGR);
             Graphics2D graphics = image.createGraphics();
             graphics.setColor(Color.WHITE);
             graphics.fillRect(0, 0, image.getWidth(), image.getHeight());
             graphics.setRenderingHint(RenderingHints.KEY_TEXT_ANTIALIASING, RenderingHints.VALUE_TEXT_ANTIALIAS_ON);
-            for (int k = 0; k < panels.size(); k++) { panels.get(k).paint((Graphics2D) graphics.create(k % across * WIDTH, k / across * HEIGHT, WIDTH, HEIGHT)); }
+            for (int k = 0; k < panels.size(); k++) {
+                panels.get(k)
+                        .paint((Graphics2D) graphics.create(k % across * WIDTH, k / across * HEIGHT, WIDTH, HEIGHT));
+            }
             graphics.dispose();
             ImageIO.write(image, "png", out);
         } catch (IOException | RuntimeException | LinkageError | InternalError e) {
@@ -52,7 +60,12 @@ public final class Pictures {
     /** Loads the fonts and the chart classes, which takes a moment that a caller may want to spend early. */
     public static boolean warmUp() {
         try {
-            return png(List.of(new LinePlot("warm", "x", "y", true).add("up", 0, false, new double[] {0, 1}, new double[] {1, 2})), 1).length > 0;
+            return png(
+                                    List.of(new LinePlot("warm", "x", "y", true)
+                                            .add("up", 0, false, new double[] {0, 1}, new double[] {1, 2})),
+                                    1)
+                            .length
+                    > 0;
         } catch (Failure e) {
             return false;
         }

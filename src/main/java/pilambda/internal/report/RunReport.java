@@ -36,28 +36,60 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         Verdict verdict = model.verdict();
         Problem problem = model.problem();
         CompletableFuture<byte[]> trajectories = workers.start(this::trajectories);
-        Page page = new Page(directory, problem.name()).banner(verdict.headline(), verdict.status() == Verdict.Status.OK && verdict.stabilised() == 1).paragraph(verdict.remark());
-        page.facts(verdict.facts(model.plant(), model.history().get(model.history().size() - 1)));
-        page.heading("Training").figure("history", "Iteration 0 is the starting policy. The closed loop is judged on starts that no fit has seen.", this::history);
-        String slice = problem.dimension() <= 2 ? "" : " The other states are at " + (model.plant().survey().equilibria().isEmpty() ? "the centre of their ranges." : "the steady state.");
-        page.heading("Value and policy").figure("maps", "The value and the control over the ranges." + slice, this::maps);
-        page.heading("Closed loop").figure("trajectories", "Trajectories from typical starts" + (model.plant().survey().lqr() == null ? "." : ", beside those of LQR."), () -> Workers.await(trajectories));
-        Map<String, String> facts = new LinkedHashMap<>(Map.of("network", model.iterate().network().architecture().describe() + ", " + Words.count(model.iterate().weights().length, "parameter")));
+        Page page = new Page(directory, problem.name())
+                .banner(verdict.headline(), verdict.status() == Verdict.Status.OK && verdict.stabilised() == 1)
+                .paragraph(verdict.remark());
+        page.facts(
+                verdict.facts(model.plant(), model.history().get(model.history().size() - 1)));
+        page.heading("Training")
+                .figure(
+                        "history",
+                        "Iteration 0 is the starting policy. The closed loop is judged on starts that no fit has seen.",
+                        this::history);
+        String slice = problem.dimension() <= 2
+                ? ""
+                : " The other states are at "
+                        + (model.plant().survey().equilibria().isEmpty()
+                                ? "the centre of their ranges."
+                                : "the steady state.");
+        page.heading("Value and policy")
+                .figure("maps", "The value and the control over the ranges." + slice, this::maps);
+        page.heading("Closed loop")
+                .figure(
+                        "trajectories",
+                        "Trajectories from typical starts"
+                                + (model.plant().survey().lqr() == null ? "." : ", beside those of LQR."),
+                        () -> Workers.await(trajectories));
+        Map<String, String> facts = new LinkedHashMap<>(Map.of(
+                "network",
+                model.iterate().network().architecture().describe() + ", "
+                        + Words.count(model.iterate().weights().length, "parameter")));
         facts.put("control law", model.plant().structure().describe(problem));
         model.provenance().entries().forEach((key, fact) -> facts.put(key, fact.toString()));
         String source = Json.write(model.configuration().source());
-        page.heading("How it was made").facts(facts).listing(source.length() > LISTED_CHARS ? source.substring(0, LISTED_CHARS) + "\n... (the rest is in model.json)" : source).save();
+        page.heading("How it was made")
+                .facts(facts)
+                .listing(
+                        source.length() > LISTED_CHARS
+                                ? source.substring(0, LISTED_CHARS) + "\n... (the rest is in model.json)"
+                                : source)
+                .save();
     }
 
-    private double[] series(ToDoubleFunction<Iteration> figure) { return model.history().stream().mapToDouble(figure).toArray(); }
+    private double[] series(ToDoubleFunction<Iteration> figure) {
+        return model.history().stream().mapToDouble(figure).toArray();
+    }
 
     private byte[] history() {
         double[] numbers = series(Iteration::number);
         Problem problem = model.problem();
-        List<LinePlot> panels = new ArrayList<>(List.of(new LinePlot("HJB residual", "iteration", "", true).add("", 0, false, numbers, series(Iteration::residual))));
+        List<LinePlot> panels = new ArrayList<>(List.of(new LinePlot("HJB residual", "iteration", "", true)
+                .add("", 0, false, numbers, series(Iteration::residual))));
         if (!Double.isNaN(model.history().get(model.history().size() - 1).cost())) {
-            LinePlot cost = new LinePlot("Closed-loop " + problem.objective(), "iteration", "", false).add("controller", 0, false, numbers, series(line -> problem.sign() * line.cost()));
-            panels.add(cost.add("LQR", 1, true, numbers, series(unused -> model.verdict().regulatorCost())));
+            LinePlot cost = new LinePlot("Closed-loop " + problem.objective(), "iteration", "", false)
+                    .add("controller", 0, false, numbers, series(line -> problem.sign() * line.cost()));
+            panels.add(cost.add(
+                    "LQR", 1, true, numbers, series(unused -> model.verdict().regulatorCost())));
         }
         return Pictures.png(panels, 2);
     }
@@ -65,36 +97,58 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     private byte[] maps() {
         Problem problem = model.problem();
         List<Equilibrium> equilibria = model.plant().survey().equilibria();
-        double[] base = problem.pointAt(equilibria.isEmpty() ? Axis.collect(problem.states(), Axis::middle) : equilibria.get(0).state(), 0);
+        double[] base = problem.pointAt(
+                equilibria.isEmpty()
+                        ? Axis.collect(problem.states(), Axis::middle)
+                        : equilibria.get(0).state(),
+                0);
         List<Axis> axes = new ArrayList<>(problem.states());
-        if (problem.isFinite()) { axes.add(new Axis("t", 0, problem.horizon(), false)); }
+        if (problem.isFinite()) {
+            axes.add(new Axis("t", 0, problem.horizon(), false));
+        }
         boolean flat = axes.size() == 1;
         int side = problem.dimension() > 16 ? MAP_SIDE / 2 : MAP_SIDE;
-        double[][] points = IntStream.range(0, flat ? 4 * side : side * side).mapToObj(k -> {
-            double[] point = base.clone();
-            point[0] = place(axes.get(0), flat ? k : k % side, flat ? 4 * side : side);
-            if (!flat) { point[1] = place(axes.get(1), k / side, side); }
-            return point;
-        }).toArray(double[][]::new);
+        double[][] points = IntStream.range(0, flat ? 4 * side : side * side)
+                .mapToObj(k -> {
+                    double[] point = base.clone();
+                    point[0] = place(axes.get(0), flat ? k : k % side, flat ? 4 * side : side);
+                    if (!flat) {
+                        point[1] = place(axes.get(1), k / side, side);
+                    }
+                    return point;
+                })
+                .toArray(double[][]::new);
         List<Snapshot> seen = Snapshot.of(policy, points, workers);
         List<Pictures.Panel> panels = new ArrayList<>();
         for (int j = -1; j < Math.min(MAPPED_CONTROLS, problem.controls().size()); j++) {
             int which = j;
             String name = j < 0 ? "value" : problem.controls().get(j).name();
-            double[] values = seen.stream().mapToDouble(at -> which < 0 ? problem.sign() * at.value() : at.control()[which]).toArray();
-            panels.add(flat ? new LinePlot("", axes.get(0).name(), name, false).add("", 0, false, Vectors.of(points.length, k -> points[k][0]), values) : new HeatMap(name, axes.get(0), axes.get(1), values, j >= 0));
+            double[] values = seen.stream()
+                    .mapToDouble(at -> which < 0 ? problem.sign() * at.value() : at.control()[which])
+                    .toArray();
+            panels.add(
+                    flat
+                            ? new LinePlot("", axes.get(0).name(), name, false)
+                                    .add("", 0, false, Vectors.of(points.length, k -> points[k][0]), values)
+                            : new HeatMap(name, axes.get(0), axes.get(1), values, j >= 0));
         }
         return Pictures.png(panels, 2);
     }
 
-    private static double place(Axis axis, int cell, int cells) { return axis.low() + 2 * axis.half() * (cell + 0.5) / cells; }
+    private static double place(Axis axis, int cell, int cells) {
+        return axis.low() + 2 * axis.half() * (cell + 0.5) / cells;
+    }
 
     private byte[] trajectories() {
         Problem problem = model.problem();
-        double[][] starts = Arrays.copyOf(Safeguard.validationStarts(problem), TrajectoryPlots.isRoomy(problem) ? 3 : 1);
+        double[][] starts =
+                Arrays.copyOf(Safeguard.validationStarts(problem), TrajectoryPlots.isRoomy(problem) ? 3 : 1);
         double duration = Simulation.naturalDuration(policy, starts, workers);
         Expr regulator = model.plant().regulator();
         Function<Policy, List<Simulation>> run = law -> Simulation.run(law, starts, duration, 160, 1e-4, workers);
-        return TrajectoryPlots.png(problem, run.apply(policy), regulator == null ? List.of() : run.apply(Policy.fixed(model.plant(), regulator)));
+        return TrajectoryPlots.png(
+                problem,
+                run.apply(policy),
+                regulator == null ? List.of() : run.apply(Policy.fixed(model.plant(), regulator)));
     }
 }

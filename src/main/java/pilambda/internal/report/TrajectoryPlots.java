@@ -17,14 +17,19 @@ public final class TrajectoryPlots {
     private TrajectoryPlots() {}
 
     /** Whether each state and control gets its own panel, so that several runs can be shown together. */
-    static boolean isRoomy(Problem problem) { return problem.dimension() + problem.controls().size() <= MOST_PANELS; }
+    static boolean isRoomy(Problem problem) {
+        return problem.dimension() + problem.controls().size() <= MOST_PANELS;
+    }
 
     /** @param regulated the same starts under LQR, or none */
     public static byte[] png(Problem problem, List<Simulation> runs, List<Simulation> regulated) {
-        List<Axis> axes = Stream.concat(problem.states().stream(), problem.controls().stream()).toList();
+        List<Axis> axes = Stream.concat(problem.states().stream(), problem.controls().stream())
+                .toList();
         List<LinePlot> panels = new ArrayList<>();
         if (isRoomy(problem)) {
-            for (int k = 0; k < axes.size(); k++) { panels.add(single(axes.get(k), k + 1, runs, regulated)); }
+            for (int k = 0; k < axes.size(); k++) {
+                panels.add(single(axes.get(k), k + 1, runs, regulated));
+            }
         } else {
             for (int[] range : new int[][] {{0, problem.dimension()}, {problem.dimension(), axes.size()}}) {
                 panels.add(bundle("controller", axes, range, runs.get(0)));
@@ -39,11 +44,19 @@ public final class TrajectoryPlots {
         LinePlot plot = new LinePlot("", "t", axis.name(), false);
         for (int k = 0; k < runs.size(); k++) {
             double[] own = unwrapped(axis, runs.get(k).column(column));
-            plot.add(k == 0 && !regulated.isEmpty() ? "controller" : "", k, false, runs.get(k).column(0), own);
+            plot.add(
+                    k == 0 && !regulated.isEmpty() ? "controller" : "",
+                    k,
+                    false,
+                    runs.get(k).column(0),
+                    own);
             if (k < regulated.size()) {
                 // A regulator that runs away must not squash the controller's curve into a line.
-                double room = 5 * (Vectors.quantile(own, 1) - Vectors.quantile(own, 0)) + (axis.isBounded() ? 2 * axis.half() : 0);
-                double[] other = Arrays.stream(unwrapped(axis, regulated.get(k).column(column))).map(value -> own.length > 0 && Math.abs(value - own[0]) > room ? Double.NaN : value).toArray();
+                double room = 5 * (Vectors.quantile(own, 1) - Vectors.quantile(own, 0))
+                        + (axis.isBounded() ? 2 * axis.half() : 0);
+                double[] other = Arrays.stream(unwrapped(axis, regulated.get(k).column(column)))
+                        .map(value -> own.length > 0 && Math.abs(value - own[0]) > room ? Double.NaN : value)
+                        .toArray();
                 plot.add(k == 0 ? "LQR" : "", k, true, regulated.get(k).column(0), other);
             }
         }
@@ -51,14 +64,23 @@ public final class TrajectoryPlots {
     }
 
     private static double[] unwrapped(Axis axis, double[] values) {
-        for (int k = 1; axis.periodic() && k < values.length; k++) { values[k] = values[k - 1] + axis.difference(values[k], values[k - 1]); }
+        for (int k = 1; axis.periodic() && k < values.length; k++) {
+            values[k] = values[k - 1] + axis.difference(values[k], values[k - 1]);
+        }
         return values;
     }
 
     private static LinePlot bundle(String title, List<Axis> axes, int[] range, Simulation run) {
         int count = range[1] - range[0];
-        LinePlot plot = new LinePlot(title, "t", axes.get(range[0]).name() + (count > 1 ? " to " + axes.get(range[1] - 1).name() : ""), false);
-        for (int k = range[0]; k < range[1]; k += 1 + (count - 1) / MOST_CURVES) { plot.add(count <= 6 ? axes.get(k).name() : "", k, false, run.column(0), run.column(k + 1)); }
+        LinePlot plot = new LinePlot(
+                title,
+                "t",
+                axes.get(range[0]).name()
+                        + (count > 1 ? " to " + axes.get(range[1] - 1).name() : ""),
+                false);
+        for (int k = range[0]; k < range[1]; k += 1 + (count - 1) / MOST_CURVES) {
+            plot.add(count <= 6 ? axes.get(k).name() : "", k, false, run.column(0), run.column(k + 1));
+        }
         return plot;
     }
 }

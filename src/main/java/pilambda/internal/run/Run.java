@@ -59,7 +59,9 @@ public final class Run {
             CompletableFuture<Device> loading = workers.start(() -> Torch.device(options.device()));
             try {
                 check();
-                if (options.device().startsWith("gpu")) { Workers.await(loading); }
+                if (options.device().startsWith("gpu")) {
+                    Workers.await(loading);
+                }
                 try (DirectoryLock lock = DirectoryLock.claim(directory)) {
                     return train(resumed(lock.directory()), loading, workers);
                 }
@@ -72,12 +74,21 @@ public final class Run {
 
     private void check() {
         if ((configuration.architecture().type() == Architecture.Type.CUSTOM) != (options.block() != null)) {
-            throw configuration.source().get("network").error("a custom network is a DJL block, given through the Java API");
+            throw configuration
+                    .source()
+                    .get("network")
+                    .error("a custom network is a DJL block, given through the Java API");
         }
         configuration.outline();
         Model earlier = options.warmStart();
-        if (earlier != null && (earlier.isCustom() || earlier.problem().isFinite() != configuration.problem().isFinite() || !Axis.names(earlier.problem().states()).equals(Axis.names(configuration.problem().states())))) {
-            throw new InputException("--warm-start needs a built-in network, with the same states in the same order, and the same kind of horizon");
+        if (earlier != null
+                && (earlier.isCustom()
+                        || earlier.problem().isFinite()
+                                != configuration.problem().isFinite()
+                        || !Axis.names(earlier.problem().states())
+                                .equals(Axis.names(configuration.problem().states())))) {
+            throw new InputException(
+                    "--warm-start needs a built-in network, with the same states in the same order, and the same kind of horizon");
         }
     }
 
@@ -86,13 +97,21 @@ public final class Run {
         seed = options.seed() == null ? 0 : options.seed();
         if (options.existing() == RunOptions.Existing.RESUME && checkpointed) {
             Checkpoint checkpoint = Checkpoint.read(directory);
-            if (options.seed() != null && checkpoint.seed() != seed) { throw new InputException(directory.toString(), "cannot resume with seed " + seed + ": the run has seed " + checkpoint.seed()); }
+            if (options.seed() != null && checkpoint.seed() != seed) {
+                throw new InputException(
+                        directory.toString(),
+                        "cannot resume with seed " + seed + ": the run has seed " + checkpoint.seed());
+            }
             seed = checkpoint.seed();
             return checkpoint.state(configuration);
         }
-        if (options.existing() != RunOptions.Existing.OVERWRITE && (checkpointed || Files.exists(folder.resolve(Model.FILE)))) {
-            throw new InputException(directory.toString(), checkpointed ? "already holds a model; pass --resume to go on with it, --overwrite to replace it, or another --out"
-                    : "already holds a model, with no checkpoint to resume from; pass --overwrite to replace it, or another --out");
+        if (options.existing() != RunOptions.Existing.OVERWRITE
+                && (checkpointed || Files.exists(folder.resolve(Model.FILE)))) {
+            throw new InputException(
+                    directory.toString(),
+                    checkpointed
+                            ? "already holds a model; pass --resume to go on with it, --overwrite to replace it, or another --out"
+                            : "already holds a model, with no checkpoint to resume from; pass --overwrite to replace it, or another --out");
         }
         return null;
     }
@@ -100,12 +119,20 @@ public final class Run {
     private Model train(@Nullable State resumed, CompletableFuture<Device> loading, Workers workers) {
         Plant plant = resumed != null ? resumed.current().network().plant() : configuration.analyse();
         Model earlier = options.warmStart();
-        Job job = new Job(plant, configuration.architecture(), configuration.settings(), seed, options.block(), earlier == null ? null : earlier.iterate());
+        Job job = new Job(
+                plant,
+                configuration.architecture(),
+                configuration.settings(),
+                seed,
+                options.block(),
+                earlier == null ? null : earlier.iterate());
         Judge judge = new Judge(job, workers);
         try (Trainer trainer = new Trainer(job, loading, workers, new Saver(workers))) {
             Trainer.Result result = trainer.run(resumed);
             Iterate chosen = judge.choose(result.state());
-            if (chosen == null) { throw new Failure(judge.nothing(result.stop())); }
+            if (chosen == null) {
+                throw new Failure(judge.nothing(result.stop()));
+            }
             ValueFunction value = trainer.valueOf(chosen);
             Model model = model(chosen, judge.verdict(result, chosen, value), result.state());
             AtomicFile.write(directory.resolve(Model.FILE), model.text());
@@ -115,12 +142,25 @@ public final class Run {
         }
     }
 
-    private Model model(Iterate iterate, Verdict verdict, State state) { return new Model(configuration, iterate, verdict, state.history(), provenance(seed, device)); }
+    private Model model(Iterate iterate, Verdict verdict, State state) {
+        return new Model(configuration, iterate, verdict, state.history(), provenance(seed, device));
+    }
 
     /** How a model is being made. It names no person, host or path. */
     public static Node provenance(long seed, String device) {
-        return Node.mapping("pilambda", Build.version(), "created", Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS).toString(), "seed", seed, "device", device,
-                "java", System.getProperty("java.version"), "system", System.getProperty("os.name") + " " + System.getProperty("os.arch"));
+        return Node.mapping(
+                "pilambda",
+                Build.version(),
+                "created",
+                Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS).toString(),
+                "seed",
+                seed,
+                "device",
+                device,
+                "java",
+                System.getProperty("java.version"),
+                "system",
+                System.getProperty("os.name") + " " + System.getProperty("os.arch"));
     }
 
     /** Saves after each iteration, and ends the run in time. */
@@ -128,7 +168,9 @@ public final class Run {
         private final Workers workers;
         private @Nullable CompletableFuture<Boolean> fonts;
 
-        Saver(Workers workers) { this.workers = workers; }
+        Saver(Workers workers) {
+            this.workers = workers;
+        }
 
         @Override
         public void deviceChosen(String name) {
@@ -137,14 +179,21 @@ public final class Run {
         }
 
         @Override
-        public void judged(double seconds) { reserve = RESERVE + 6 * seconds; }
+        public void judged(double seconds) {
+            reserve = RESERVE + 6 * seconds;
+        }
 
         @Override
         public void iterated(State state) {
             if (state.iteration() > 0) {
                 AtomicFile.write(directory.resolve(Checkpoint.FILE), Checkpoint.text(configuration, seed, state));
-                if (state.best() != null && state.history().get(state.iteration()).kept() && Judge.hasImproved(state)) {
-                    AtomicFile.write(directory.resolve(Model.FILE), model(state.best().iterate(), Verdict.unfinished(), state).text());
+                if (state.best() != null
+                        && state.history().get(state.iteration()).kept()
+                        && Judge.hasImproved(state)) {
+                    AtomicFile.write(
+                            directory.resolve(Model.FILE),
+                            model(state.best().iterate(), Verdict.unfinished(), state)
+                                    .text());
                 }
                 fonts = fonts != null ? fonts : workers.start(Pictures::warmUp);
             }
@@ -154,7 +203,9 @@ public final class Run {
         @Override
         public @Nullable Stop interruption() {
             Long deadline = options.deadline();
-            return deadline != null && (deadline - System.nanoTime()) / 1e9 < reserve ? Stop.TIME_LIMIT : observer.interruption();
+            return deadline != null && (deadline - System.nanoTime()) / 1e9 < reserve
+                    ? Stop.TIME_LIMIT
+                    : observer.interruption();
         }
     }
 }

@@ -12,7 +12,18 @@ import pilambda.internal.model.Model;
  * @param deadline when everything must be saved, on the clock of {@code System.nanoTime()}; null for never
  * @param block makes the user's own network
  */
-public record RunOptions(@Nullable Long seed, int threads, String device, @Nullable Long deadline, Existing existing, @Nullable Model warmStart, @Nullable Supplier<Block> block) {
+public record RunOptions(
+        @Nullable Long seed,
+        int threads,
+        String device,
+        @Nullable Long deadline,
+        Existing existing,
+        @Nullable Model warmStart,
+        @Nullable Supplier<Block> block) {
     /** What to do about an earlier run in the directory. */
-    public enum Existing { REFUSE, OVERWRITE, RESUME }
+    public enum Existing {
+        REFUSE,
+        OVERWRITE,
+        RESUME
+    }
 }

@@ -22,5 +22,7 @@ final class Adam extends Descent {
     }
 
     @Override
-    void update(NDArray gradient, NDArray weights, NDArray rate, long count) { step.call(new NDList(gradient, weights, rate).addAll(tensors)); }
+    void update(NDArray gradient, NDArray weights, NDArray rate, long count) {
+        step.call(new NDList(gradient, weights, rate).addAll(tensors));
+    }
 }

@@ -16,15 +16,27 @@ public record Course(int level, double damping, int stalled, double mark, double
     Course after(Score best, double unit) {
         double merit = best.merit(unit);
         double noticeable = 0.04 * best.valueError() + 1e-11 * best.size();
-        if (merit < mark - noticeable) { return new Course(level, damping, 0, merit, levelMark, false); }
-        if (stalled + 1 < (damping > 0 ? (level == 0 ? 6 : 3) : 2)) { return new Course(level, damping, stalled + 1, mark, levelMark, false); }
+        if (merit < mark - noticeable) {
+            return new Course(level, damping, 0, merit, levelMark, false);
+        }
+        if (stalled + 1 < (damping > 0 ? (level == 0 ? 6 : 3) : 2)) {
+            return new Course(level, damping, stalled + 1, mark, levelMark, false);
+        }
         boolean accurate = best.valueError() < 3e-3 * best.size() && best.stabilised() == 1;
-        boolean spent = level >= LAST_LEVEL || (level >= 2 && best.stabilised() == 1 && best.valueError() < 0.03 * best.size() && levelMark - merit < 0.01 * best.size());
+        boolean spent = level >= LAST_LEVEL
+                || (level >= 2
+                        && best.stabilised() == 1
+                        && best.valueError() < 0.03 * best.size()
+                        && levelMark - merit < 0.01 * best.size());
         return new Course(Math.min(level + 1, LAST_LEVEL), damping, 0, merit, merit, accurate || spent);
     }
 
-    Course withDamping(double rate) { return new Course(level, rate, stalled, mark, levelMark, finished); }
+    Course withDamping(double rate) {
+        return new Course(level, rate, stalled, mark, levelMark, finished);
+    }
 
     /** A rough guess at how much of the run is done. */
-    public double share(int iteration) { return (level + iteration / (iteration + 10.0)) / (LAST_LEVEL + 1); }
+    public double share(int iteration) {
+        return (level + iteration / (iteration + 10.0)) / (LAST_LEVEL + 1);
+    }
 }

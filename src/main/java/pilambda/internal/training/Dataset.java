@@ -8,5 +8,7 @@ package pilambda.internal.training;
  * @param knee the error beyond which the loss grows linearly; infinite for squares throughout
  */
 record Dataset(double[] table, int count, int size, double[] metric, double knee) {
-    int width() { return 3 * size + 3; }
+    int width() {
+        return 3 * size + 3;
+    }
 }

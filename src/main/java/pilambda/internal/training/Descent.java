@@ -23,10 +23,16 @@ abstract class Descent implements Optimizer {
     private long steps;
 
     /** The arguments are the decay factors of the gradient's first and second moments. */
-    Descent(ValueBlock block, double first, double second) { this.block = block; this.first = first; this.second = second; }
+    Descent(ValueBlock block, double first, double second) {
+        this.block = block;
+        this.first = first;
+        this.second = second;
+    }
 
     /** Adds a tensor to the state. */
-    final void allocate(long... shape) { tensors.add(block.manager().zeros(new Shape(shape), block.type())); }
+    final void allocate(long... shape) {
+        tensors.add(block.manager().zeros(new Shape(shape), block.type()));
+    }
 
     /** @param rate a scalar: the step length, with the moments' start-up bias taken out */
     abstract void update(NDArray gradient, NDArray weights, NDArray rate, long step);
@@ -49,7 +55,8 @@ abstract class Descent implements Optimizer {
             try (NDManager scope = block.manager().newSubManager()) {
                 block.assign(weights);
                 NDList result = loss.on(scope.create(Arrays.copyOfRange(order, next, next + batch)));
-                double shape = budget.anneal() ? Math.min((step + 1.0) / WARM_UP, 1 - (double) step / budget.steps()) : 1;
+                double shape =
+                        budget.anneal() ? Math.min((step + 1.0) / WARM_UP, 1 - (double) step / budget.steps()) : 1;
                 double bias = Math.sqrt(1 - Math.pow(second, steps + 1.0)) / (1 - Math.pow(first, steps + 1.0));
                 update(result.get(1), weights, scope.create(budget.rate() * shape * bias), steps++);
                 last = step == budget.steps() - 1 ? Torch.doubles(result.head())[0] : last;
@@ -61,14 +68,20 @@ abstract class Descent implements Optimizer {
 
     @Override
     public final double[] state() {
-        return Vectors.join(Stream.concat(Stream.of(new double[] {(double) steps}), tensors.stream().map(Torch::doubles)).toArray(double[][]::new));
+        return Vectors.join(Stream.concat(
+                        Stream.of(new double[] {(double) steps}),
+                        tensors.stream().map(Torch::doubles))
+                .toArray(double[][]::new));
     }
 
     @Override
     public final void restore(double[] state) {
-        double[] all = state.length == 0 ? new double[1 + (int) tensors.stream().mapToLong(NDArray::size).sum()] : state;
+        double[] all = state.length == 0
+                ? new double[1 + (int) tensors.stream().mapToLong(NDArray::size).sum()]
+                : state;
         steps = (long) all[0];
-        Script copy = Script.of(List.of("source", "target"), "return [torch.copy_(target, torch.view_as(source, target))]");
+        Script copy =
+                Script.of(List.of("source", "target"), "return [torch.copy_(target, torch.view_as(source, target))]");
         int at = 1;
         try (NDManager scope = block.manager().newSubManager()) {
             for (NDArray tensor : tensors) {

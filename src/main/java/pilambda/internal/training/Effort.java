@@ -16,29 +16,53 @@ record Effort(Job job, State state) {
     private static final int WHOLE = Integer.MAX_VALUE;
     private static final int REMEMBERED_NUMBERS = 3_000_000;
 
-    private int iteration() { return state.iteration() + 1; }
+    private int iteration() {
+        return state.iteration() + 1;
+    }
 
-    private Course course() { return state.course(); }
+    private Course course() {
+        return state.course();
+    }
 
-    private Settings settings() { return job.settings(); }
+    private Settings settings() {
+        return job.settings();
+    }
 
-    private Problem problem() { return job.plant().problem(); }
+    private Problem problem() {
+        return job.plant().problem();
+    }
 
     /** The first policies are rough, and are not worth precise fits. */
-    private double growth() { return Math.min(1, 0.35 * Math.pow(1.3, iteration() - 1)) * Math.pow(1.5, course().level()); }
+    private double growth() {
+        return Math.min(1, 0.35 * Math.pow(1.3, iteration() - 1)) * Math.pow(1.5, course().level());
+    }
 
     int trajectories() {
         boolean small = settings().method(job.architecture()) == Settings.Method.LBFGS;
-        double base = small ? 64 + 8 * problem().pointSize() : 384 + 12 * problem().pointSize();
+        double base =
+                small ? 64 + 8 * problem().pointSize() : 384 + 12 * problem().pointSize();
         return settings().trajectories() > 0 ? settings().trajectories() : (int) (base * Math.max(0.7, growth()));
     }
 
     Optimizer.Budget budget(Runnable check) {
         Settings.Method method = settings().method(job.architecture());
         boolean own = Double.isNaN(settings().learningRate());
-        int steps = settings().steps() > 0 ? settings().steps() : (int) (400 * growth() * (method == Settings.Method.ADAM ? 3 : 1));
-        double rate = own ? (course().damping() > 0 ? 7e-3 : 1.5e-2) * Math.sqrt(Math.min(1, 48.0 / job.architecture().hidden().stream().max(Integer::compare).orElse(1))) * Math.pow(0.6, course().level()) : settings().learningRate();
-        int batch = settings().batch() > 0 ? settings().batch() : method == Settings.Method.SOAP ? 256 : settings().loss() == Settings.Weighting.SQUARED ? WHOLE : 512;
+        int steps = settings().steps() > 0
+                ? settings().steps()
+                : (int) (400 * growth() * (method == Settings.Method.ADAM ? 3 : 1));
+        double rate = own
+                ? (course().damping() > 0 ? 7e-3 : 1.5e-2)
+                        * Math.sqrt(Math.min(
+                                1,
+                                48.0
+                                        / job.architecture().hidden().stream()
+                                                .max(Integer::compare)
+                                                .orElse(1)))
+                        * Math.pow(0.6, course().level())
+                : settings().learningRate();
+        int batch = settings().batch() > 0
+                ? settings().batch()
+                : method == Settings.Method.SOAP ? 256 : settings().loss() == Settings.Weighting.SQUARED ? WHOLE : 512;
         return new Optimizer.Budget(steps, batch, rate, own, job.random("batches", iteration()), check);
     }
 
@@ -48,11 +72,21 @@ record Effort(Job job, State state) {
         boolean trusted = estimated && settings().safeguard();
         double look = Math.log(trusted ? 20 : 1e4) / (problem().discount() + course().damping());
         double head = Math.min(look, survey.duration());
-        double tolerance = Double.isNaN(settings().tolerance()) ? trusted ? Math.max(1e-3, Math.min(1e-2, 0.1 * inaccuracy())) : 1e-3 : settings().tolerance();
-        Span span = new Span(Math.min(2 * look, 2 * survey.duration()), trusted && job.usesRiccati() ? 3e-3 : 1e-7, tolerance, true);
+        double tolerance = Double.isNaN(settings().tolerance())
+                ? trusted ? Math.max(1e-3, Math.min(1e-2, 0.1 * inaccuracy())) : 1e-3
+                : settings().tolerance();
+        Span span = new Span(
+                Math.min(2 * look, 2 * survey.duration()), trusted && job.usesRiccati() ? 3e-3 : 1e-7, tolerance, true);
         boolean ranged = !Double.isNaN(settings().reach());
         Frame ruler = ranged ? Frame.of(problem(), job.plant().units().state()) : frame;
-        return new Labelling(settings().rule(), course().damping(), span, head, Math.min(0.2, 0.07 * Math.sqrt(problem().pointSize())), ruler, ranged ? settings().reach() * (1 + 1e-9) : REACH);
+        return new Labelling(
+                settings().rule(),
+                course().damping(),
+                span,
+                head,
+                Math.min(0.2, 0.07 * Math.sqrt(problem().pointSize())),
+                ruler,
+                ranged ? settings().reach() * (1 + 1e-9) : REACH);
     }
 
     /** The best fit's value error, relative to the spread of the costs. Labels need be little more accurate than that. */
@@ -62,19 +96,32 @@ record Effort(Job job, State state) {
     }
 
     /** The most labels to keep for the next fit. */
-    int memory() { return settings().safeguard() && settings().method(job.architecture()) != Settings.Method.LBFGS ? REMEMBERED_NUMBERS / (2 * problem().pointSize() + 1) : 0; }
+    int memory() {
+        return settings().safeguard() && settings().method(job.architecture()) != Settings.Method.LBFGS
+                ? REMEMBERED_NUMBERS / (2 * problem().pointSize() + 1)
+                : 0;
+    }
 
     /** How many earlier labels are still good: more as the policy moves less, and none while damped values are on their way. */
     int reused(int fresh) {
         List<Iteration> history = state.history();
-        if (iteration() < 3 || (course().damping() > 0 && course().level() == 0 && course().stalled() < 2)) { return 0; }
-        double ratio = history.get(iteration() - 1).valueError() / history.get(iteration() - 2).valueError();
+        if (iteration() < 3 || (course().damping() > 0 && course().level() == 0 && course().stalled() < 2)) {
+            return 0;
+        }
+        double ratio = history.get(iteration() - 1).valueError()
+                / history.get(iteration() - 2).valueError();
         return ratio > 0.4 ? (int) (fresh * Math.min(3, iteration() - 2)) : 0;
     }
 
     /** The width of a smoothed switch, relative to the switching function. It shrinks to the setting. */
-    double smoothing() { return settings().smoothing() == 0 ? 0 : Math.max(settings().smoothing(), 0.5 * Math.pow(0.9, iteration())); }
+    double smoothing() {
+        return settings().smoothing() == 0 ? 0 : Math.max(settings().smoothing(), 0.5 * Math.pow(0.9, iteration()));
+    }
 
     /** The damping that steadies a run: a look-ahead of about the problem's own time scale. */
-    static double steadyDamping(Plant plant) { return Math.max(1 / plant.survey().time() - plant.problem().discount(), 0.1 / plant.survey().time()); }
+    static double steadyDamping(Plant plant) {
+        return Math.max(
+                1 / plant.survey().time() - plant.problem().discount(),
+                0.1 / plant.survey().time());
+    }
 }

@@ -18,7 +18,11 @@ final class Fitter implements AutoCloseable {
 
     Fitter(Network network, Job job, Device device) {
         Settings settings = job.settings();
-        block = new ValueBlock(network, job.block(), device, settings.isDouble(network.architecture()) ? DataType.FLOAT64 : DataType.FLOAT32);
+        block = new ValueBlock(
+                network,
+                job.block(),
+                device,
+                settings.isDouble(network.architecture()) ? DataType.FLOAT64 : DataType.FLOAT32);
         mu = settings.mu();
         optimizer = switch (settings.method(network.architecture())) {
             case ADAM -> new Adam(block);
@@ -27,18 +31,25 @@ final class Fitter implements AutoCloseable {
         };
     }
 
-    Optimizer optimizer() { return optimizer; }
+    Optimizer optimizer() {
+        return optimizer;
+    }
 
-    ValueBlock block() { return block; }
+    ValueBlock block() {
+        return block;
+    }
 
     Fit fit(double[] from, Dataset data, Optimizer.Budget budget) {
         Torch.prepareThread();
-        try (Loss loss = new Loss(block, data, mu); NDArray weights = Torch.tensor(block.manager(), block.type(), from, from.length)) {
+        try (Loss loss = new Loss(block, data, mu);
+                NDArray weights = Torch.tensor(block.manager(), block.type(), from, from.length)) {
             double last = optimizer.minimise(loss, weights, budget);
             return new Fit(Torch.doubles(weights), last);
         }
     }
 
     @Override
-    public void close() { block.close(); }
+    public void close() {
+        block.close();
+    }
 }

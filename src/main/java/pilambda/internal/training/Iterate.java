@@ -7,5 +7,7 @@ import pilambda.internal.controller.ValueFunction;
 /** A network with its parameters. */
 public record Iterate(Network network, double[] weights) {
     /** The frozen form, for a built-in architecture. */
-    public ValueFunction frozen() { return new CompiledValue(network.plant().problem().point(), network.value(weights)); }
+    public ValueFunction frozen() {
+        return new CompiledValue(network.plant().problem().point(), network.value(weights));
+    }
 }

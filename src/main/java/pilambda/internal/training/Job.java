@@ -13,11 +13,20 @@ import pilambda.internal.problem.Plant;
  * @param block makes the user's own block; null for a built-in architecture
  * @param warmStart an earlier model to take the first policy from
  */
-public record Job(Plant plant, Architecture architecture, Settings settings, long seed, @Nullable Supplier<Block> block, @Nullable Iterate warmStart) {
+public record Job(
+        Plant plant,
+        Architecture architecture,
+        Settings settings,
+        long seed,
+        @Nullable Supplier<Block> block,
+        @Nullable Iterate warmStart) {
     /** A generator for one purpose in one iteration. With these, a resumed run needs no saved generator state. */
     SplittableRandom random(String purpose, int iteration) {
-        return new SplittableRandom(new SplittableRandom(seed).nextLong() ^ new SplittableRandom(((long) purpose.hashCode() << 32) + iteration).nextLong());
+        return new SplittableRandom(new SplittableRandom(seed).nextLong()
+                ^ new SplittableRandom(((long) purpose.hashCode() << 32) + iteration).nextLong());
     }
 
-    public boolean usesRiccati() { return settings.riccati() && settings.initialPolicy() == null; }
+    public boolean usesRiccati() {
+        return settings.riccati() && settings.initialPolicy() == null;
+    }
 }

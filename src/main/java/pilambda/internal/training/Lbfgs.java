@@ -43,22 +43,31 @@ final class Lbfgs implements Optimizer {
             _2 = torch.copy_(inverse, torch.where(good, torch.cat([torch.slice(inverse, 0, 1), torch.unsqueeze(torch.reciprocal(product), 0)], 0), inverse))
             return annotate(List[Tensor], [])""");
 
-    private final Script accept = Script.of(List.of("trial", "slope", "weights", "gradient"), "return [torch.copy_(weights, trial), torch.copy_(gradient, slope)]");
+    private final Script accept = Script.of(
+            List.of("trial", "slope", "weights", "gradient"),
+            "return [torch.copy_(weights, trial), torch.copy_(gradient, slope)]");
 
-    Lbfgs(ValueBlock block) { this.block = block; }
+    Lbfgs(ValueBlock block) {
+        this.block = block;
+    }
 
     @Override
     public double minimise(Loss loss, NDArray weights, Budget budget) {
         try (NDManager fit = block.manager().newSubManager()) {
             Shape pairs = new Shape(MEMORY, weights.size());
-            NDList history = new NDList(fit.zeros(pairs, block.type()), fit.zeros(pairs, block.type()), fit.zeros(new Shape(MEMORY), block.type()));
+            NDList history = new NDList(
+                    fit.zeros(pairs, block.type()),
+                    fit.zeros(pairs, block.type()),
+                    fit.zeros(new Shape(MEMORY), block.type()));
             block.assign(weights);
             NDList start = loss.onAll(fit);
             double value = Torch.doubles(start.head())[0];
             for (int step = 0; step < budget.steps(); step++) {
                 budget.check().run();
                 double next = step(loss, weights, start.get(1), value, history);
-                if (!(next < value)) { break; }
+                if (!(next < value)) {
+                    break;
+                }
                 value = next;
             }
             return value;
@@ -89,7 +98,9 @@ final class Lbfgs implements Optimizer {
     }
 
     @Override
-    public double[] state() { return new double[0]; }
+    public double[] state() {
+        return new double[0];
+    }
 
     @Override
     public void restore(double[] state) {

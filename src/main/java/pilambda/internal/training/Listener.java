@@ -14,5 +14,7 @@ public interface Listener {
     void iterated(State state);
 
     /** Polled often, from any thread. Null lets the run go on. */
-    default @Nullable Stop interruption() { return null; }
+    default @Nullable Stop interruption() {
+        return null;
+    }
 }

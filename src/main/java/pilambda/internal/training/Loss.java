@@ -34,8 +34,15 @@ final class Loss implements AutoCloseable {
                 batch = torch.index_select(table, 0, rows)
                 return [torch.requires_grad_(torch.contiguous(torch.narrow(batch, 1, 0, %d))), batch]""", n));
         List<String> parameters = Script.names("p", block.parameters().size());
-        String penalty = Double.isInfinite(data.knee()) ? "squares" : Words.format("torch.div(squares, torch.add(torch.sqrt(torch.add(torch.div(squares, %.6e), 1)), 1))", data.knee() * data.knee());
-        evaluate = Script.of(Stream.concat(Stream.of("z", "batch", "out", "metric", "shares"), parameters.stream()).toList(), Words.format("""
+        String penalty = Double.isInfinite(data.knee())
+                ? "squares"
+                : Words.format(
+                        "torch.div(squares, torch.add(torch.sqrt(torch.add(torch.div(squares, %.6e), 1)), 1))",
+                        data.knee() * data.knee());
+        evaluate = Script.of(
+                Stream.concat(Stream.of("z", "batch", "out", "metric", "shares"), parameters.stream())
+                        .toList(),
+                Words.format("""
                 _z, a, b, c, e, f, = torch.split_with_sizes(batch, [%1$d, 1, 1, 1, %1$d, %1$d], 1)
                 y = torch.reshape(out, [-1, 1])
                 slope = %2$s
@@ -55,7 +62,9 @@ final class Loss implements AutoCloseable {
                 return [torch.detach(loss), torch.cat(parts, 0)]""", n, Script.gradient("y", "z"), penalty, String.join(", ", parameters)));
     }
 
-    int count() { return data.count(); }
+    int count() {
+        return data.count();
+    }
 
     /** The loss and its flat gradient on some rows, at the block's parameters. Both belong to the rows' manager. */
     NDList on(NDArray rows) {
@@ -65,8 +74,12 @@ final class Loss implements AutoCloseable {
     }
 
     /** The same on all rows. */
-    NDList onAll(NDManager manager) { return on(manager.arange(0, data.count(), 1, DataType.INT64)); }
+    NDList onAll(NDManager manager) {
+        return on(manager.arange(0, data.count(), 1, DataType.INT64));
+    }
 
     @Override
-    public void close() { scope.close(); }
+    public void close() {
+        scope.close();
+    }
 }

@@ -16,7 +16,14 @@ public final class Safeguard {
      * @param next the weights to go on from, and {@code started} whether they are also the policy
      * @param reverted whether the fit was thrown away
      */
-    record Ruling(Iterate next, boolean started, State.@Nullable Best best, Course course, Score score, boolean kept, boolean reverted) {}
+    record Ruling(
+            Iterate next,
+            boolean started,
+            State.@Nullable Best best,
+            Course course,
+            Score score,
+            boolean kept,
+            boolean reverted) {}
 
     private final Job job;
     private final Workers workers;
@@ -31,16 +38,24 @@ public final class Safeguard {
     }
 
     /** The same for every run on a problem, so that runs can be compared. Training draws its own. */
-    public static double[][] validationStarts(Problem problem) { return problem.drawStarts(problem.dimension() <= 4 ? 256 : 128, 10); }
+    public static double[][] validationStarts(Problem problem) {
+        return problem.drawStarts(problem.dimension() <= 4 ? 256 : 128, 10);
+    }
 
-    Score judge(Policy policy) { return Score.of(Outcome.estimate(policy, starts, 1e-3, workers), unit); }
+    Score judge(Policy policy) {
+        return Score.of(Outcome.estimate(policy, starts, 1e-3, workers), unit);
+    }
 
     /** Plain policy iteration suits a smooth problem whose first policy already works. Any other starts with damping. */
     Course firstCourse(Score first) {
         Plant plant = job.plant();
-        boolean works = first.stabilised() == 1 && !plant.structure().jumps() && (plant.survey().attracting() || plant.problem().isFinite());
+        boolean works = first.stabilised() == 1
+                && !plant.structure().jumps()
+                && (plant.survey().attracting() || plant.problem().isFinite());
         double automatic = works || !job.settings().safeguard() ? 0 : Effort.steadyDamping(plant);
-        double damping = Double.isNaN(job.settings().damping()) ? automatic : job.settings().damping();
+        double damping = Double.isNaN(job.settings().damping())
+                ? automatic
+                : job.settings().damping();
         return new Course(0, damping, 0, Double.MAX_VALUE, Double.MAX_VALUE, false);
     }
 
@@ -48,26 +63,38 @@ public final class Safeguard {
      * @param policy the fit's policy, or null if the fit is not even finite
      * @return null if the run cannot go on
      */
-    @Nullable Ruling rule(State state, Iterate from, Iterate fitted, @Nullable Policy policy) {
+    @Nullable
+    Ruling rule(State state, Iterate from, Iterate fitted, @Nullable Policy policy) {
         Course course = state.course();
         if (!job.settings().safeguard()) {
             Course next = new Course(0, course.damping(), 0, 0, 0, state.iteration() + 1 >= PLAIN_ITERATIONS);
-            return policy == null ? null : new Ruling(fitted, true, new State.Best(fitted, UNJUDGED), next, UNJUDGED, true, false);
+            return policy == null
+                    ? null
+                    : new Ruling(fitted, true, new State.Best(fitted, UNJUDGED), next, UNJUDGED, true, false);
         }
         Score score = policy == null ? UNJUDGED : judge(policy);
         State.Best best = state.best();
-        boolean kept = policy != null && (best == null || score.merit(unit) < best.score().merit(unit));
+        boolean kept = policy != null
+                && (best == null || score.merit(unit) < best.score().merit(unit));
         best = kept ? new State.Best(fitted, score) : best;
-        Score rival = best == null || state.first().merit(unit) < best.score().merit(unit) ? state.first() : best.score();
+        Score rival =
+                best == null || state.first().merit(unit) < best.score().merit(unit) ? state.first() : best.score();
         // A damped run may pass through worse policies while its values settle. An undamped one may not.
         boolean worse = !(score.merit(unit) <= rival.merit(unit) + 0.1 * rival.size());
         boolean reverted = policy == null || (worse && course.damping() == 0);
-        if (reverted && Double.isNaN(job.settings().damping())) { course = course.withDamping(Math.max(Effort.steadyDamping(job.plant()), 2 * course.damping())); }
-        if (best == null && state.iteration() >= 10) { return null; }
+        if (reverted && Double.isNaN(job.settings().damping())) {
+            course = course.withDamping(Math.max(Effort.steadyDamping(job.plant()), 2 * course.damping()));
+        }
+        if (best == null && state.iteration() >= 10) {
+            return null;
+        }
         Course next = best == null ? course : course.after(best.score(), unit);
         boolean back = reverted || (worse && next.level() > course.level());
-        if (!back) { return new Ruling(fitted, true, best, next, score, kept, false); }
-        return best != null && rival.equals(best.score()) ? new Ruling(best.iterate(), true, best, next, score, kept, true)
+        if (!back) {
+            return new Ruling(fitted, true, best, next, score, kept, false);
+        }
+        return best != null && rival.equals(best.score())
+                ? new Ruling(best.iterate(), true, best, next, score, kept, true)
                 : new Ruling(policy == null ? from : fitted, !reverted, best, next, score, kept, policy == null);
     }
 }

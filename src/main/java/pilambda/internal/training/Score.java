@@ -18,14 +18,33 @@ public record Score(double cost, double stabilised, double failed, double valueE
 
     /** @param unit a typical cost that is the same for every policy of the run */
     static Score of(List<Outcome> outcomes, double unit) {
-        double[] finite = outcomes.stream().mapToDouble(Outcome::cost).filter(Double::isFinite).toArray();
+        double[] finite = outcomes.stream()
+                .mapToDouble(Outcome::cost)
+                .filter(Double::isFinite)
+                .toArray();
         double median = finite.length == 0 ? 0 : Vectors.quantile(finite, 0.5);
-        double cost = outcomes.stream().mapToDouble(outcome -> Double.isFinite(outcome.cost()) ? outcome.cost() : median + FAILURE * unit).average().orElseThrow();
-        double error = Vectors.mean(outcomes.stream().mapToDouble(outcome -> Math.abs(outcome.cost() - outcome.predicted())).toArray());
-        double size = Vectors.positiveOr(Vectors.mean(Arrays.stream(finite).map(value -> Math.abs(value - median)).toArray()), unit);
-        return new Score(cost, Outcome.share(outcomes, Outcome::stabilised), 1 - (double) finite.length / outcomes.size(), Double.isNaN(error) ? unit : error, size);
+        double cost = outcomes.stream()
+                .mapToDouble(outcome -> Double.isFinite(outcome.cost()) ? outcome.cost() : median + FAILURE * unit)
+                .average()
+                .orElseThrow();
+        double error = Vectors.mean(outcomes.stream()
+                .mapToDouble(outcome -> Math.abs(outcome.cost() - outcome.predicted()))
+                .toArray());
+        double size = Vectors.positiveOr(
+                Vectors.mean(Arrays.stream(finite)
+                        .map(value -> Math.abs(value - median))
+                        .toArray()),
+                unit);
+        return new Score(
+                cost,
+                Outcome.share(outcomes, Outcome::stabilised),
+                1 - (double) finite.length / outcomes.size(),
+                Double.isNaN(error) ? unit : error,
+                size);
     }
 
     /** What the safeguard minimises. The value error breaks ties between equally cheap policies. */
-    double merit(double unit) { return cost + 0.2 * valueError + (1 - stabilised) * unit; }
+    double merit(double unit) {
+        return cost + 0.2 * valueError + (1 - stabilised) * unit;
+    }
 }

@@ -27,23 +27,35 @@ record Starts(Job job, Workers workers) {
         Settings.Sampling kind = job.settings().sampling();
         SplittableRandom random = job.random("starts", kind == Settings.Sampling.FIXED ? 0 : iteration);
         double[][] starts = Stream.generate(() -> fresh(random)).limit(count).toArray(double[][]::new);
-        if (kind != Settings.Sampling.ADAPTIVE || iteration == 1) { return starts; }
+        if (kind != Settings.Sampling.ADAPTIVE || iteration == 1) {
+            return starts;
+        }
         Problem problem = job.plant().problem();
         for (int k = 0; k < Math.min(ends.length, CONTINUED * count); k++) {
-            if (ends[k].length > 0 && frame.extent(problem, ends[k]) < Effort.REACH * 0.75 && random.nextDouble() > RENEWED) { starts[k] = ends[k]; }
+            if (ends[k].length > 0
+                    && frame.extent(problem, ends[k]) < Effort.REACH * 0.75
+                    && random.nextDouble() > RENEWED) {
+                starts[k] = ends[k];
+            }
         }
         int focused = (int) (FOCUSED * count);
-        double[][] candidates = Stream.generate(() -> fresh(random)).limit((long) CANDIDATES * focused).toArray(double[][]::new);
+        double[][] candidates = Stream.generate(() -> fresh(random))
+                .limit((long) CANDIDATES * focused)
+                .toArray(double[][]::new);
         List<Snapshot> seen = Snapshot.of(policy, candidates, workers);
         for (int k = 0; k < focused; k++) {
-            int worst = IntStream.range(k * CANDIDATES, (k + 1) * CANDIDATES).boxed().max(Comparator.comparingDouble(at -> error(seen.get(at)))).orElseThrow();
+            int worst = IntStream.range(k * CANDIDATES, (k + 1) * CANDIDATES)
+                    .boxed()
+                    .max(Comparator.comparingDouble(at -> error(seen.get(at))))
+                    .orElseThrow();
             starts[count - 1 - k] = candidates[worst];
         }
         return starts;
     }
 
     private double error(Snapshot at) {
-        double error = Math.abs(at.residual(job.plant().problem().discount())) / (Math.abs(at.cost()) + job.plant().units().cost());
+        double error = Math.abs(at.residual(job.plant().problem().discount()))
+                / (Math.abs(at.cost()) + job.plant().units().cost());
         return Double.isNaN(error) ? 0 : error;
     }
 
@@ -59,10 +71,14 @@ record Starts(Job job, Workers workers) {
             for (int i = 0; i < problem.dimension(); i++) {
                 Axis axis = problem.states().get(i);
                 double moved = start[i] + mix * axis.difference(a[i], b[i]) + 0.02 * (wide[i] - axis.middle());
-                start[i] = axis.periodic() ? moved : Math.max(Math.min(axis.low(), start[i]), Math.min(Math.max(axis.high(), start[i]), moved));
+                start[i] = axis.periodic()
+                        ? moved
+                        : Math.max(Math.min(axis.low(), start[i]), Math.min(Math.max(axis.high(), start[i]), moved));
             }
         }
-        if (problem.isFinite() && random.nextBoolean()) { start[problem.dimension()] = problem.horizon() * Math.sqrt(random.nextDouble()); }
+        if (problem.isFinite() && random.nextBoolean()) {
+            start[problem.dimension()] = problem.horizon() * Math.sqrt(random.nextDouble());
+        }
         return start;
     }
 }

@@ -13,9 +13,21 @@ import org.jspecify.annotations.Nullable;
  * @param remembered the last fit's labels, newest first, some of which the next one may use again
  * @param ends where the last trajectories were left, for some of the next ones to go on from
  */
-public record State(Iterate current, boolean started, @Nullable Best best, Score first, Course course, double[] softness, double[][] ends, List<double[]> remembered, double[] optimizer, List<Iteration> history) {
+public record State(
+        Iterate current,
+        boolean started,
+        @Nullable Best best,
+        Score first,
+        Course course,
+        double[] softness,
+        double[][] ends,
+        List<double[]> remembered,
+        double[] optimizer,
+        List<Iteration> history) {
     /** A fit and how it did. */
     public record Best(Iterate iterate, Score score) {}
 
-    public int iteration() { return history.size() - 1; }
+    public int iteration() {
+        return history.size() - 1;
+    }
 }

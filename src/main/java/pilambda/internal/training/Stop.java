@@ -10,7 +10,11 @@ public enum Stop {
 
     private final String reason;
 
-    Stop(String reason) { this.reason = reason; }
+    Stop(String reason) {
+        this.reason = reason;
+    }
 
-    public String reason() { return reason; }
+    public String reason() {
+        return reason;
+    }
 }

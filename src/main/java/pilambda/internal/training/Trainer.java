@@ -69,9 +69,13 @@ public final class Trainer implements AutoCloseable {
         try {
             int limit = job.settings().iterations();
             while (state.iteration() < (limit > 0 ? limit : MOST_ITERATIONS)) {
-                if (limit == 0 && state.course().finished()) { return new Result(state, Stop.CONVERGED); }
+                if (limit == 0 && state.course().finished()) {
+                    return new Result(state, Stop.CONVERGED);
+                }
                 State next = iterate(state);
-                if (next == null) { return new Result(state, Stop.DIVERGED); }
+                if (next == null) {
+                    return new Result(state, Stop.DIVERGED);
+                }
                 state = next;
                 listener.iterated(state);
             }
@@ -87,9 +91,33 @@ public final class Trainer implements AutoCloseable {
         Iterate carried = opening.carried();
         Policy policy = carried == null ? opening.policy() : opening.policy(carried.frozen());
         Score score = safeguard.judge(policy);
-        Iterate current = carried != null ? carried : new Iterate(new Network(plant, job.architecture(), opening.frame(policy, workers), job.usesRiccati()), new double[0]);
-        Iteration line = new Iteration(0, lap(), 0, Double.NaN, Residual.mean(policy, RESIDUAL_POINTS, workers), score.cost(), score.stabilised(), score.valueError(), Double.NaN, false);
-        return new State(current, carried != null, carried == null ? null : new State.Best(carried, score), score, safeguard.firstCourse(score), policy.softness(), new double[0][], List.of(), new double[0], List.of(line));
+        Iterate current = carried != null
+                ? carried
+                : new Iterate(
+                        new Network(plant, job.architecture(), opening.frame(policy, workers), job.usesRiccati()),
+                        new double[0]);
+        Iteration line = new Iteration(
+                0,
+                lap(),
+                0,
+                Double.NaN,
+                Residual.mean(policy, RESIDUAL_POINTS, workers),
+                score.cost(),
+                score.stabilised(),
+                score.valueError(),
+                Double.NaN,
+                false);
+        return new State(
+                current,
+                carried != null,
+                carried == null ? null : new State.Best(carried, score),
+                score,
+                safeguard.firstCourse(score),
+                policy.softness(),
+                new double[0][],
+                List.of(),
+                new double[0],
+                List.of(line));
     }
 
     /** One policy iteration. Null if it diverged beyond recovery. */
@@ -99,35 +127,71 @@ public final class Trainer implements AutoCloseable {
         Frame frame = state.current().network().frame();
 
         // 1. The policy minimises the Hamiltonian at the current network's gradient.
-        Policy policy = state.started() ? new Policy(greedy, valueOf(state.current()), state.softness()) : opening.policy();
+        Policy policy =
+                state.started() ? new Policy(greedy, valueOf(state.current()), state.softness()) : opening.policy();
         // 2, 3. Follow its characteristics, and label them backward.
         double[][] starts = new Starts(job, workers).draw(effort.trajectories(), number, policy, frame, state.ends());
-        Labels labels = new Characteristics(policy, workers).label(starts, effort.labelling(frame, state.started() || opening.hasEstimate()));
-        Labels data = labels.with(state.remembered().subList(0, Math.min(state.remembered().size(), effort.reused(labels.count()))));
+        Labels labels = new Characteristics(policy, workers)
+                .label(starts, effort.labelling(frame, state.started() || opening.hasEstimate()));
+        Labels data = labels.with(
+                state.remembered().subList(0, Math.min(state.remembered().size(), effort.reused(labels.count()))));
         // 4. Fit the network to the labels.
-        Iterate from = state.current().weights().length > 0 ? state.current() : initial(state.current().network(), labels);
-        Fitter.Fit fit = labels.count() == 0 ? new Fitter.Fit(from.weights(), Double.NaN) : fit(state, from, data, effort);
+        Iterate from = state.current().weights().length > 0
+                ? state.current()
+                : initial(state.current().network(), labels);
+        Fitter.Fit fit =
+                labels.count() == 0 ? new Fitter.Fit(from.weights(), Double.NaN) : fit(state, from, data, effort);
         Iterate fitted = levelled(new Iterate(from.network(), fit.weights()), labels);
         long fittedAt = System.nanoTime();
 
         // The safeguard judges the fit in closed loop, and decides where the next iteration starts.
-        Policy next = new Policy(greedy, valueOf(fitted), softness(labels, job.settings().smoothing(), state));
+        Policy next = new Policy(
+                greedy, valueOf(fitted), softness(labels, job.settings().smoothing(), state));
         double residual = Residual.mean(next, RESIDUAL_POINTS, workers);
-        Safeguard.Ruling ruling = safeguard.rule(state, from, fitted, Double.isFinite(fit.loss() + residual) ? next : null);
+        Safeguard.Ruling ruling =
+                safeguard.rule(state, from, fitted, Double.isFinite(fit.loss() + residual) ? next : null);
         listener.judged((System.nanoTime() - fittedAt) / 1e9);
-        if (ruling == null) { return null; }
-        if (ruling.reverted() && fitter != null) { fitter.optimizer().restore(new double[0]); }
+        if (ruling == null) {
+            return null;
+        }
+        if (ruling.reverted() && fitter != null) {
+            fitter.optimizer().restore(new double[0]);
+        }
         Score score = ruling.score();
         List<Iteration> history = new ArrayList<>(state.history());
-        history.add(new Iteration(number, history.get(number - 1).seconds() + lap(), labels.count(), fit.loss(), residual, score.cost(), score.stabilised(), score.valueError(), state.course().damping(), ruling.kept()));
-        return new State(ruling.next(), ruling.started(), ruling.best(), state.first(), ruling.course(), softness(labels, effort.smoothing(), state), labels.ends(), ruling.reverted() ? List.of() : data.rows().subList(0, Math.min(data.count(), effort.memory())), fitter == null ? state.optimizer() : fitter.optimizer().state(), history);
+        history.add(new Iteration(
+                number,
+                history.get(number - 1).seconds() + lap(),
+                labels.count(),
+                fit.loss(),
+                residual,
+                score.cost(),
+                score.stabilised(),
+                score.valueError(),
+                state.course().damping(),
+                ruling.kept()));
+        return new State(
+                ruling.next(),
+                ruling.started(),
+                ruling.best(),
+                state.first(),
+                ruling.course(),
+                softness(labels, effort.smoothing(), state),
+                labels.ends(),
+                ruling.reverted() ? List.of() : data.rows().subList(0, Math.min(data.count(), effort.memory())),
+                fitter == null ? state.optimizer() : fitter.optimizer().state(),
+                history);
     }
 
     /** The first weights, drawn from the seed, in a frame that fits the first labels. */
     private Iterate initial(Network unsized, Labels labels) {
         Network network = unsized.withFrame(opening.sized(unsized.frame(), labels));
         SplittableRandom random = job.random("weights", 0);
-        return new Iterate(network, job.block() == null ? network.layout().draw(random) : evaluatedBlock(network).draw(random));
+        return new Iterate(
+                network,
+                job.block() == null
+                        ? network.layout().draw(random)
+                        : evaluatedBlock(network).draw(random));
     }
 
     private Fitter.Fit fit(State state, Iterate from, Labels labels, Effort effort) {
@@ -138,34 +202,67 @@ public final class Trainer implements AutoCloseable {
             fitter = new Fitter(from.network(), job, chosen);
             fitter.optimizer().restore(state.optimizer());
         }
-        return fitter.fit(from.weights(), weighing.dataset(labels, from.network().frame()), effort.budget(workers::checkCancelled));
+        return fitter.fit(
+                from.weights(),
+                weighing.dataset(labels, from.network().frame()),
+                effort.budget(workers::checkCancelled));
     }
 
     /** Sets the value's constant where the loss leaves it free: without discount from the goal, with μ = 0 from the labels. */
     private Iterate levelled(Iterate fitted, Labels labels) {
         Network network = fitted.network();
         boolean relative = plant.problem().discount() == 0 && plant.survey().attracting();
-        if (!network.hasOffset() || labels.count() == 0 || !(relative || job.settings().mu() == 0)) { return fitted; }
-        double[][] points = relative ? new double[][] {plant.survey().equilibria().get(0).state()} : IntStream.range(0, labels.count()).mapToObj(labels::point).toArray(double[][]::new);
-        List<Snapshot> seen = Snapshot.of(new Policy(greedy, valueOf(fitted), new double[plant.problem().controls().size()]), points, workers);
-        double shift = Vectors.mean(Vectors.of(points.length, k -> (relative ? 0 : labels.value(k)) - seen.get(k).value()));
+        if (!network.hasOffset()
+                || labels.count() == 0
+                || !(relative || job.settings().mu() == 0)) {
+            return fitted;
+        }
+        double[][] points = relative
+                ? new double[][] {plant.survey().equilibria().get(0).state()}
+                : IntStream.range(0, labels.count()).mapToObj(labels::point).toArray(double[][]::new);
+        List<Snapshot> seen = Snapshot.of(
+                new Policy(
+                        greedy,
+                        valueOf(fitted),
+                        new double[plant.problem().controls().size()]),
+                points,
+                workers);
+        double shift = Vectors.mean(Vectors.of(
+                points.length,
+                k -> (relative ? 0 : labels.value(k)) - seen.get(k).value()));
         Frame frame = network.frame();
-        return Double.isNaN(shift) ? fitted : new Iterate(network.withFrame(frame.withValue(frame.valueScale(), frame.valueOffset() + shift)), fitted.weights());
+        return Double.isNaN(shift)
+                ? fitted
+                : new Iterate(
+                        network.withFrame(frame.withValue(frame.valueScale(), frame.valueOffset() + shift)),
+                        fitted.weights());
     }
 
     private double[] softness(Labels labels, double share, State state) {
         int count = Math.min(labels.count(), 256);
-        int[] picks = IntStream.range(0, count).map(k -> (int) ((long) k * labels.count() / count)).toArray();
-        return count == 0 ? state.softness() : Opening.softness(plant, Arrays.stream(picks).mapToObj(labels::point).toArray(double[][]::new), Arrays.stream(picks).mapToObj(labels::gradient).toArray(double[][]::new), share);
+        int[] picks = IntStream.range(0, count)
+                .map(k -> (int) ((long) k * labels.count() / count))
+                .toArray();
+        return count == 0
+                ? state.softness()
+                : Opening.softness(
+                        plant,
+                        Arrays.stream(picks).mapToObj(labels::point).toArray(double[][]::new),
+                        Arrays.stream(picks).mapToObj(labels::gradient).toArray(double[][]::new),
+                        share);
     }
 
     /** The value function of a fit. That of a custom block works only until this trainer is closed. */
     public ValueFunction valueOf(Iterate iterate) {
-        return iterate.network().architecture().type() != Architecture.Type.CUSTOM ? iterate.frozen() : new AutogradValue(iterate.network(), evaluatedBlock(iterate.network()), iterate.weights());
+        return iterate.network().architecture().type() != Architecture.Type.CUSTOM
+                ? iterate.frozen()
+                : new AutogradValue(iterate.network(), evaluatedBlock(iterate.network()), iterate.weights());
     }
 
     private ValueBlock evaluatedBlock(Network network) {
-        if (evaluated == null) { evaluated = new ValueBlock(network, job.block(), Workers.await(device), DataType.FLOAT64); }
+        if (evaluated == null) {
+            evaluated = new ValueBlock(network, job.block(), Workers.await(device), DataType.FLOAT64);
+        }
         return evaluated;
     }
 
@@ -177,7 +274,11 @@ public final class Trainer implements AutoCloseable {
 
     @Override
     public void close() {
-        if (fitter != null) { fitter.close(); }
-        if (evaluated != null) { evaluated.close(); }
+        if (fitter != null) {
+            fitter.close();
+        }
+        if (evaluated != null) {
+            evaluated.close();
+        }
     }
 }

@@ -23,22 +23,35 @@ public final class SparkCluster implements Cluster {
 
     public SparkCluster(String master) {
         if (!master.matches("local(\\[[*\\d, ]+])?|local-cluster\\[[\\d, ]+]|spark://.+|k8s://.+|yarn")) {
-            throw new InputException("--master " + Words.quote(master), "expected a Spark master, such as local[2], spark://HOST:7077, yarn or k8s://URL");
+            throw new InputException(
+                    "--master " + Words.quote(master),
+                    "expected a Spark master, such as local[2], spark://HOST:7077, yarn or k8s://URL");
         }
-        SparkConf conf = new SparkConf().setMaster(master.replaceFirst("^local\\[([*\\d]+)]$", "local[$1," + ATTEMPTS + "]"))
-                .setIfMissing("spark.app.name", "pilambda compare").setIfMissing("spark.ui.enabled", "false").setIfMissing("spark.task.maxFailures", String.valueOf(ATTEMPTS))
+        SparkConf conf = new SparkConf()
+                .setMaster(master.replaceFirst("^local\\[([*\\d]+)]$", "local[$1," + ATTEMPTS + "]"))
+                .setIfMissing("spark.app.name", "pilambda compare")
+                .setIfMissing("spark.ui.enabled", "false")
+                .setIfMissing("spark.task.maxFailures", String.valueOf(ATTEMPTS))
                 .setExecutorEnv("OPT_OUT_TRACKING", "true");
-        if (master.startsWith("local")) { conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.driver.bindAddress", "127.0.0.1"); }
+        if (master.startsWith("local")) {
+            conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.driver.bindAddress", "127.0.0.1");
+        }
         context = new JavaSparkContext(conf);
     }
 
     @Override
-    public int capacity() { return QUEUED; }
+    public int capacity() {
+        return QUEUED;
+    }
 
     @Override
     public Map<String, String> run(Trial trial) {
         try {
-            return context.parallelize(List.of(trial), 1).map(TrialRunner::run).collectAsync().get().get(0);
+            return context.parallelize(List.of(trial), 1)
+                    .map(TrialRunner::run)
+                    .collectAsync()
+                    .get()
+                    .get(0);
         } catch (ExecutionException e) {
             throw new IllegalStateException(String.valueOf(e.getMessage()), e);
         } catch (InterruptedException e) {
@@ -48,5 +61,7 @@ public final class SparkCluster implements Cluster {
     }
 
     @Override
-    public void close() { context.close(); }
+    public void close() {
+        context.close();
+    }
 }

@@ -20,13 +20,22 @@ import pilambda.internal.training.Opening;
 
 class CharacteristicsTest {
     private static Labelling labelling(Policy policy, Rule rule, double damping, double duration) {
-        return new Labelling(rule, damping, new Span(duration, 0, 1e-9, true), duration, 0.1, Frame.of(policy.problem(), policy.plant().units().state()), 100);
+        return new Labelling(
+                rule,
+                damping,
+                new Span(duration, 0, 1e-9, true),
+                duration,
+                0.1,
+                Frame.of(policy.problem(), policy.plant().units().state()),
+                100);
     }
 
     private static Policy randomPolicy(String yaml) {
-        Iterate iterate = Fixtures.randomIterate(Fixtures.configure(yaml, "network={type: mlp, hidden: [6], activation: tanh}"));
+        Iterate iterate =
+                Fixtures.randomIterate(Fixtures.configure(yaml, "network={type: mlp, hidden: [6], activation: tanh}"));
         Plant plant = iterate.network().plant();
-        return new Policy(ClosedLoop.greedy(plant), iterate.frozen(), Opening.softness(Policy.of(plant, iterate.frozen()), 1));
+        return new Policy(
+                ClosedLoop.greedy(plant), iterate.frozen(), Opening.softness(Policy.of(plant, iterate.frozen()), 1));
     }
 
     @ParameterizedTest
@@ -40,19 +49,30 @@ class CharacteristicsTest {
             {size: 2} | u[1] + t*u[2] | sum(u^2) | horizon: 1.5
             """)
     void exactLabelsAreTheGradientOfTheValueLabel(String controls, String force, String effort, String extra) {
-        Policy policy = randomPolicy("problem:\n  states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}\n  controls: {u: %s}\n  dynamics:\n    x: y\n    y: %s - sin(x) - y\n  cost: x^2 + y^2 + %s\n  %s".formatted(controls, force, effort, extra));
-        Function<double[], Labels> label = start -> new Characteristics(policy, Fixtures.WORKERS).label(new double[][] {start}, labelling(policy, Rule.EXACT, 0, 2));
+        Policy policy = randomPolicy(
+                "problem:\n  states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}\n  controls: {u: %s}\n  dynamics:\n    x: y\n    y: %s - sin(x) - y\n  cost: x^2 + y^2 + %s\n  %s"
+                        .formatted(controls, force, effort, extra));
+        Function<double[], Labels> label = start -> new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {start}, labelling(policy, Rule.EXACT, 0, 2));
         double[] start = policy.problem().pointAt(new double[] {0.6, -0.4}, 0);
-        for (int i = 0; i < 2; i++) { assertThat(label.apply(start).gradient(0)[i]).isCloseTo(Fixtures.slope(at -> label.apply(at).value(0), start, i, 2e-3), within(2e-4)); }
+        for (int i = 0; i < 2; i++) {
+            assertThat(label.apply(start).gradient(0)[i])
+                    .isCloseTo(Fixtures.slope(at -> label.apply(at).value(0), start, i, 2e-3), within(2e-4));
+        }
     }
 
     /** With Φ̂ = x², the policy is u = −x, so x decays at rate 1 − a and both labels have closed forms. */
     @ParameterizedTest
     @EnumSource(Rule.class)
     void labelsOfALinearProblemHaveTheirClosedForm(Rule rule) {
-        Plant plant = Fixtures.configure(Fixtures.scalar("0.25*x + u", "x^2 + u^2", "{}") + "  discount: 1").analyse();
-        Policy policy = Policy.of(plant, new CompiledValue(plant.problem().point(), plant.problem().point().square()));
-        Labels labels = new Characteristics(policy, Fixtures.WORKERS).label(new double[][] {{1}}, labelling(policy, rule, 0, 20));
+        Plant plant = Fixtures.configure(Fixtures.scalar("0.25*x + u", "x^2 + u^2", "{}") + "  discount: 1")
+                .analyse();
+        Policy policy = Policy.of(
+                plant,
+                new CompiledValue(
+                        plant.problem().point(), plant.problem().point().square()));
+        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{1}}, labelling(policy, rule, 0, 20));
         assertThat(labels.count()).isGreaterThan(5);
         for (int k = 0; k < labels.count(); k++) {
             double x = labels.point(k)[0];
@@ -63,25 +83,38 @@ class CharacteristicsTest {
 
     @Test
     void pointsAreEvenlySpacedInArcLength() {
-        Plant plant = Fixtures.configure(Fixtures.scalar("3 + x + u", "x^2 + u^2", "{bounds: [-0.1, 0.1]}") + "  discount: 1").analyse();
+        Plant plant = Fixtures.configure(
+                        Fixtures.scalar("3 + x + u", "x^2 + u^2", "{bounds: [-0.1, 0.1]}") + "  discount: 1")
+                .analyse();
         Policy policy = Policy.fixed(plant, Expr.ZERO);
-        Labels labels = new Characteristics(policy, Fixtures.WORKERS).label(new double[][] {{-1}}, labelling(policy, Rule.EXACT, 0, 1));
-        assertThat(IntStream.range(2, labels.count()).mapToDouble(k -> labels.point(k)[0] - labels.point(k - 1)[0])).hasSizeGreaterThan(20).allSatisfy(gap -> assertThat(gap).isCloseTo(0.1, within(1e-3)));
+        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{-1}}, labelling(policy, Rule.EXACT, 0, 1));
+        assertThat(IntStream.range(2, labels.count()).mapToDouble(k -> labels.point(k)[0] - labels.point(k - 1)[0]))
+                .hasSizeGreaterThan(20)
+                .allSatisfy(gap -> assertThat(gap).isCloseTo(0.1, within(1e-3)));
     }
 
     @Test
     void labelsDoNotDependOnTheNumberOfThreads() {
         Policy policy = randomPolicy(Fixtures.PENDULUM);
-        IntFunction<Object[]> rows = threads -> {
-            try (Workers workers = new Workers(threads)) { return new Characteristics(policy, workers).label(policy.problem().drawStarts(21, 1), labelling(policy, Rule.EXACT, 1, 0.5)).rows().toArray(); }
+        IntFunction<double[][]> rows = threads -> {
+            try (Workers workers = new Workers(threads)) {
+                return new Characteristics(policy, workers)
+                        .label(policy.problem().drawStarts(21, 1), labelling(policy, Rule.EXACT, 1, 0.5))
+                        .rows().toArray(double[][]::new);
+            }
         };
         assertThat(rows.apply(5)).isNotEmpty().isDeepEqualTo(rows.apply(1));
     }
 
     @Test
     void aTrajectoryThatBlowsUpGivesNoLabels() {
-        Policy policy = Policy.fixed(Fixtures.configure(Fixtures.scalar("4*x^3 - x + u", "x^2 + u^2", "{}")).analyse(), Expr.ZERO);
-        Labels labels = new Characteristics(policy, Fixtures.WORKERS).label(new double[][] {{0.9}, {0.3}}, labelling(policy, Rule.EXACT, 0, 5));
+        Policy policy = Policy.fixed(
+                Fixtures.configure(Fixtures.scalar("4*x^3 - x + u", "x^2 + u^2", "{}"))
+                        .analyse(),
+                Expr.ZERO);
+        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{0.9}, {0.3}}, labelling(policy, Rule.EXACT, 0, 5));
         assertThat(labels.failed()).isOne();
         assertThat(labels.rows()).isNotEmpty().allMatch(row -> row[0] <= 0.3 + 1e-9);
     }

@@ -25,10 +25,14 @@ class LaneTest {
         }
 
         @Override
-        double norm(double[] change) { return Math.abs(change[0]); }
+        double norm(double[] change) {
+            return Math.abs(change[0]);
+        }
 
         @Override
-        double unit(int i) { return 1; }
+        double unit(int i) {
+            return 1;
+        }
 
         @Override
         double visit() {
@@ -40,14 +44,17 @@ class LaneTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void bothMethodsShowOrderThree(boolean stiff) {
-        DoubleUnaryOperator error = step -> new Scalar(stiff ? Tableau.STIFF : Tableau.EXPLICIT, 1, step, (y, t) -> -y * y).y[0] - 0.5;
-        assertThat(Math.log(error.applyAsDouble(1.0 / 400) / error.applyAsDouble(1.0 / 800)) / Math.log(2)).isCloseTo(3, within(0.2));
+        DoubleUnaryOperator error =
+                step -> new Scalar(stiff ? Tableau.STIFF : Tableau.EXPLICIT, 1, step, (y, t) -> -y * y).y[0] - 0.5;
+        assertThat(Math.log(error.applyAsDouble(1.0 / 400) / error.applyAsDouble(1.0 / 800)) / Math.log(2))
+                .isCloseTo(3, within(0.2));
     }
 
     @ParameterizedTest
     @ValueSource(doubles = {1e-4, 1e-7, 1e-10})
     void theErrorFollowsTheTolerance(double tolerance) {
-        assertThat(new Scalar(Tableau.EXPLICIT, tolerance, 1, (y, t) -> y * Math.cos(t)).y[0]).isCloseTo(Math.exp(Math.sin(1)), within(100 * tolerance));
+        assertThat(new Scalar(Tableau.EXPLICIT, tolerance, 1, (y, t) -> y * Math.cos(t)).y[0])
+                .isCloseTo(Math.exp(Math.sin(1)), within(100 * tolerance));
     }
 
     @Test
@@ -65,5 +72,8 @@ class LaneTest {
     }
 
     @Test
-    void leavingTheDomainIsAFailure() { assertThat(new Scalar(Tableau.EXPLICIT, 1e-4, 1, (y, t) -> -3 - Math.sqrt(y)).hasFailed()).isTrue(); }
+    void leavingTheDomainIsAFailure() {
+        assertThat(new Scalar(Tableau.EXPLICIT, 1e-4, 1, (y, t) -> -3 - Math.sqrt(y)).hasFailed())
+                .isTrue();
+    }
 }

@@ -29,7 +29,9 @@ class CheckCommandTest {
     @TempDir
     Path folder;
 
-    private Fixtures.Result check(String yaml) { return Fixtures.cli("check", Fixtures.write(folder.resolve("p.yaml"), yaml)); }
+    private Fixtures.Result check(String yaml) {
+        return Fixtures.cli("check", Fixtures.write(folder.resolve("p.yaml"), yaml));
+    }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
@@ -59,51 +61,89 @@ class CheckCommandTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"x^2", "x^2 + u", "x^2 - u^2", "x^2 + u^3"})
-    void aCostWithNoMinimumIsRefused(String cost) { assertThat(check(Fixtures.scalar("u", cost, "{}")).err()).contains("p.yaml:8: problem.cost: the cost has no minimum over the control 'u'"); }
+    void aCostWithNoMinimumIsRefused(String cost) {
+        assertThat(check(Fixtures.scalar("u", cost, "{}")).err())
+                .contains("p.yaml:8: problem.cost: the cost has no minimum over the control 'u'");
+    }
 
     @ParameterizedTest
     @ValueSource(strings = {"y", "n", "on", "t", "lambda", "E", "θ", "sin"})
     void anyPlainNameWorks(String name) {
-        assertThat(check(Fixtures.scalar("u", "1e-3*x^2 + u^2", "{}").replace("x", name)).ok().out()).contains("1: " + name, "real part -0.03162");
+        assertThat(check(Fixtures.scalar("u", "1e-3*x^2 + u^2", "{}").replace("x", name))
+                        .ok()
+                        .out())
+                .contains("1: " + name, "real part -0.03162");
     }
 
     @Test
     void theLocaleChangesNothing() {
-        String expected = check(Fixtures.PENDULUM + "network: {activation: SILU}").ok().out();
+        String expected =
+                check(Fixtures.PENDULUM + "network: {activation: SILU}").ok().out();
         Locale before = Locale.getDefault();
         Locale.setDefault(Locale.forLanguageTag("tr-TR"));
         try {
-            assertThat(check(Fixtures.PENDULUM + "network: {activation: SILU}").ok().out()).isEqualTo(expected);
+            assertThat(check(Fixtures.PENDULUM + "network: {activation: SILU}")
+                            .ok()
+                            .out())
+                    .isEqualTo(expected);
         } finally {
             Locale.setDefault(before);
         }
     }
 
     static Stream<String> oversized() {
-        String laughs = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + IntStream.range(1, 10).mapToObj(k -> "a%d: &a%d [%s]\n".formatted(k, k, ("*a" + (k - 1) + ", ").repeat(9))).collect(Collectors.joining());
-        return Stream.of(laughs, "#".repeat(5 << 20), "a: " + "[".repeat(5000), Fixtures.scalar("u", "(".repeat(5000) + "x" + ")".repeat(5000), "{}"), Fixtures.scalar("u", "x" + "+x".repeat(200_000), "{}"),
-                Fixtures.scalar("u[1]", "x^2", "{size: 1}").replace("x: {range", "x: {size: 1500, range: [0, 1]}\n    y: {size: 1500, range"), Fixtures.PENDULUM + "network: {hidden: [2000, 2000, 2000]}");
+        String laughs = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
+                + IntStream.range(1, 10)
+                        .mapToObj(k -> "a%d: &a%d [%s]\n".formatted(k, k, ("*a" + (k - 1) + ", ").repeat(9)))
+                        .collect(Collectors.joining());
+        return Stream.of(
+                laughs,
+                "#".repeat(5 << 20),
+                "a: " + "[".repeat(5000),
+                Fixtures.scalar("u", "(".repeat(5000) + "x" + ")".repeat(5000), "{}"),
+                Fixtures.scalar("u", "x" + "+x".repeat(200_000), "{}"),
+                Fixtures.scalar("u[1]", "x^2", "{size: 1}")
+                        .replace("x: {range", "x: {size: 1500, range: [0, 1]}\n    y: {size: 1500, range"),
+                Fixtures.PENDULUM + "network: {hidden: [2000, 2000, 2000]}");
     }
 
     @ParameterizedTest(name = "{index}")
     @MethodSource("oversized")
-    void inputBeyondALimitIsRefused(String yaml) { assertThat(check(yaml).err()).contains("limit"); }
+    void inputBeyondALimitIsRefused(String yaml) {
+        assertThat(check(yaml).err()).contains("limit");
+    }
 
     @Test
     void largeProblemsWithinTheLimitsCompile() {
-        check("problem: {states: {x: {size: 1000, range: [-1, 1]}}, controls: {u: {size: 1000}}, dynamics: {x: 'sin(roll(x, 1)) + u'}, cost: sum(x^2 + u^2)}").ok();
-        String states = IntStream.range(0, 200).mapToObj(i -> "    s%d: {range: [-1, 1]}\n".formatted(i)).collect(Collectors.joining());
-        String rates = IntStream.range(0, 200).mapToObj(i -> "    s%d: sin(s%d)*s%d - s%d + u\n".formatted(i, (i + 1) % 200, (i + 2) % 200, i)).collect(Collectors.joining());
-        Plant plant = Fixtures.configure("problem:\n  states:\n" + states + "  controls: {u: {}}\n  dynamics:\n" + rates + "  cost: s0^2 + u^2").outline();
+        check(
+                        "problem: {states: {x: {size: 1000, range: [-1, 1]}}, controls: {u: {size: 1000}}, dynamics: {x: 'sin(roll(x, 1)) + u'}, cost: sum(x^2 + u^2)}")
+                .ok();
+        String states = IntStream.range(0, 200)
+                .mapToObj(i -> "    s%d: {range: [-1, 1]}\n".formatted(i))
+                .collect(Collectors.joining());
+        String rates = IntStream.range(0, 200)
+                .mapToObj(i -> "    s%d: sin(s%d)*s%d - s%d + u\n".formatted(i, (i + 1) % 200, (i + 2) % 200, i))
+                .collect(Collectors.joining());
+        Plant plant = Fixtures.configure("problem:\n  states:\n" + states + "  controls: {u: {}}\n  dynamics:\n" + rates
+                        + "  cost: s0^2 + u^2")
+                .outline();
         ClosedLoop.greedy(plant).compile(Rule.EXACT);
-        assertThat(new Probe(plant.problem()).at(Vectors.of(200, i -> i), new double[] {1}).rate()[197]).isCloseTo(Math.sin(198) * 199 - 196, within(1e-10));
+        assertThat(new Probe(plant.problem())
+                        .at(Vectors.of(200, i -> i), new double[] {1})
+                        .rate()[197])
+                .isCloseTo(Math.sin(198) * 199 - 196, within(1e-10));
     }
 
     @Test
     void everyShippedConfigurationIsValid() throws IOException {
         try (Stream<Path> files = Files.walk(Path.of("configs"))) {
-            for (Path file : files.filter(path -> path.toString().endsWith(".yaml")).toList()) {
-                if (Yaml.read(file).get("base").isPresent()) { assertThat(Sweep.read(file, "cpu").trials()).isNotEmpty(); } else { Fixtures.cli("check", file).ok(); }
+            for (Path file :
+                    files.filter(path -> path.toString().endsWith(".yaml")).toList()) {
+                if (Yaml.read(file).get("base").isPresent()) {
+                    assertThat(Sweep.read(file, "cpu").trials()).isNotEmpty();
+                } else {
+                    Fixtures.cli("check", file).ok();
+                }
             }
         }
     }

@@ -18,15 +18,20 @@ import pilambda.internal.model.Sealed;
 /** Damaged input may work or be refused, but never ends in an unexpected exception. */
 @org.junit.jupiter.api.Timeout(120)
 class MutationTest {
-    private static final List<String> SCRAPS = List.of("", "", " ", "\n", ":", ",", "[", "]", "{", "}", "(", "\"", "-", "0", "1e308", "*a", "&a ", "!!x ", "nan", "@", "^", "x", "\0", "\t", "null", "[]", "#", ";");
+    private static final List<String> SCRAPS = List.of(
+            "", "", " ", "\n", ":", ",", "[", "]", "{", "}", "(", "\"", "-", "0", "1e308", "*a", "&a ", "!!x ", "nan",
+            "@", "^", "x", "\0", "\t", "null", "[]", "#", ";");
 
     private static String mutated(String text, long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         int at = random.nextInt(text.length());
-        return text.substring(0, at) + SCRAPS.get(random.nextInt(SCRAPS.size())) + text.substring(Math.min(text.length(), at + random.nextInt(4)));
+        return text.substring(0, at)
+                + SCRAPS.get(random.nextInt(SCRAPS.size()))
+                + text.substring(Math.min(text.length(), at + random.nextInt(4)));
     }
 
-    private static void assertHandled(String name, String text, Function<Path, Fixtures.Result> command) throws IOException {
+    private static void assertHandled(String name, String text, Function<Path, Fixtures.Result> command)
+            throws IOException {
         Path folder = Files.createTempDirectory("mutation");
         Fixtures.Result result = command.apply(Fixtures.write(folder.resolve(name), text));
         Files.delete(folder.resolve(name));
@@ -36,13 +41,25 @@ class MutationTest {
 
     @Property(tries = 300, seed = "3")
     void configurations(@ForAll long seed) throws IOException {
-        assertHandled("p.yaml", mutated(Fixtures.PENDULUM + "  parameters: {A: [[1, 2], [3, 4]]}\nnetwork: {hidden: [8]}\ntraining: {initial_policy: {u: -omega}}\n", seed), file -> Fixtures.cli("check", file));
+        assertHandled(
+                "p.yaml",
+                mutated(
+                        Fixtures.PENDULUM
+                                + "  parameters: {A: [[1, 2], [3, 4]]}\nnetwork: {hidden: [8]}\ntraining: {initial_policy: {u: -omega}}\n",
+                        seed),
+                file -> Fixtures.cli("check", file));
     }
 
     @Property(tries = 150, seed = "4")
     void tables(@ForAll long seed) throws IOException {
-        assertHandled("t.csv", mutated(mutated("theta,omega\n1,2\n\"3\",4.5\n", seed), seed + 1), file -> Fixtures.cli("predict", "src/test/resources/format-1/anchored", file));
-        assertHandled("A.csv", mutated(mutated("1,2\n3,4.5\n", seed), seed + 1), file -> Fixtures.cli("check", "configs/pendulum.yaml", "--set", "problem.parameters.A.file=" + file));
+        assertHandled(
+                "t.csv",
+                mutated(mutated("theta,omega\n1,2\n\"3\",4.5\n", seed), seed + 1),
+                file -> Fixtures.cli("predict", "src/test/resources/format-1/anchored", file));
+        assertHandled(
+                "A.csv",
+                mutated(mutated("1,2\n3,4.5\n", seed), seed + 1),
+                file -> Fixtures.cli("check", "configs/pendulum.yaml", "--set", "problem.parameters.A.file=" + file));
     }
 
     /** The checksum would catch every change, so half of the changed files get a valid one. */
@@ -50,7 +67,13 @@ class MutationTest {
     void models(@ForAll long seed) throws IOException {
         Path original = Path.of("src/test/resources/format-1/anchored", Model.FILE);
         String body = mutated(Json.write(Sealed.read(original)).substring(1), seed);
-        String text = seed % 2 == 0 ? mutated(Files.readString(original), seed) : "{\n  \"format\" : 1,\n  \"length\" : " + body.length() + ",\n  \"sha256\" : \"" + Sealed.digest(body) + "\"," + body;
-        assertHandled(Model.FILE, text, file -> Fixtures.cli("predict", file.getParent(), "src/test/resources/format-1/states.csv"));
+        String text = seed % 2 == 0
+                ? mutated(Files.readString(original), seed)
+                : "{\n  \"format\" : 1,\n  \"length\" : " + body.length() + ",\n  \"sha256\" : \"" + Sealed.digest(body)
+                        + "\"," + body;
+        assertHandled(
+                Model.FILE,
+                text,
+                file -> Fixtures.cli("predict", file.getParent(), "src/test/resources/format-1/states.csv"));
     }
 }

@@ -24,11 +24,19 @@ class ProcessIT {
     Path folder;
 
     private Object[] training(String out, Object... options) {
-        Path config = Fixtures.write(folder.resolve("p.yaml"), Fixtures.PENDULUM + "network: {hidden: [8]}\ntraining: {iterations: 12, trajectories: 24, steps: 100}\n");
-        return Stream.concat(Stream.of("train", config, "--out", folder.resolve(out)), Arrays.stream(options)).toArray();
+        Path config = Fixtures.write(
+                folder.resolve("p.yaml"),
+                Fixtures.PENDULUM
+                        + "network: {hidden: [8]}\ntraining: {iterations: 12, trajectories: 24, steps: 100}\n");
+        return Stream.concat(Stream.of("train", config, "--out", folder.resolve(out)), Arrays.stream(options))
+                .toArray();
     }
 
-    private static void awaitLine(BufferedReader lines, String start) { assertThat(lines.lines().anyMatch(line -> line.startsWith(start))).as(start).isTrue(); }
+    private static void awaitLine(BufferedReader lines, String start) {
+        assertThat(lines.lines().anyMatch(line -> line.startsWith(start)))
+                .as(start)
+                .isTrue();
+    }
 
     @Test
     void killedAndInterruptedRunsResumeToTheSameWeights() throws Exception {
@@ -40,7 +48,8 @@ class ProcessIT {
         assertThat(Fixtures.cli(training("parts", "--resume")).err()).contains("in use by another run");
         killed.destroyForcibly().waitFor();
 
-        Process stopped = Fixtures.java(List.of(), Main.class, training("parts", "--resume")).start();
+        Process stopped = Fixtures.java(List.of(), Main.class, training("parts", "--resume"))
+                .start();
         awaitLine(stopped.errorReader(), "device");
         stopped.toHandle().destroy();
         awaitLine(stopped.errorReader(), "The best model so far is saved");
@@ -48,27 +57,45 @@ class ProcessIT {
         assertThat(Model.read(folder.resolve("parts")).verdict().stop()).isEqualTo(Stop.INTERRUPTED);
 
         Fixtures.cli(training("parts", "--resume")).ok();
-        assertThat(Model.read(folder.resolve("parts")).iterate().weights()).containsExactly(Model.read(folder.resolve("whole")).iterate().weights());
+        assertThat(Model.read(folder.resolve("parts")).iterate().weights())
+                .containsExactly(Model.read(folder.resolve("whole")).iterate().weights());
     }
 
     private static ProcessBuilder withoutNatives(ProcessBuilder builder) {
-        builder.command().replaceAll(part -> Arrays.stream(part.split(File.pathSeparator)).filter(entry -> !entry.contains("pytorch-native")).collect(Collectors.joining(File.pathSeparator)));
+        builder.command()
+                .replaceAll(part -> Arrays.stream(part.split(File.pathSeparator))
+                        .filter(entry -> !entry.contains("pytorch-native"))
+                        .collect(Collectors.joining(File.pathSeparator)));
         return builder;
     }
 
     @Test
     void aMissingNativeLibraryIsOneSentence() {
-        Fixtures.Result result = Fixtures.run(withoutNatives(Fixtures.java(List.of("-DDJL_CACHE_DIR=" + folder.resolve("cache")), Main.class, training("out"))));
+        Fixtures.Result result = Fixtures.run(withoutNatives(
+                Fixtures.java(List.of("-DDJL_CACHE_DIR=" + folder.resolve("cache")), Main.class, training("out"))));
         assertThat(result.status()).isOne();
-        assertThat(result.err().lines().filter(line -> !line.startsWith("iteration"))).singleElement().asString().contains("needs the PyTorch native library");
+        assertThat(result.err().lines().filter(line -> !line.startsWith("iteration")))
+                .singleElement()
+                .asString()
+                .contains("needs the PyTorch native library");
     }
 
     @Test
     void predictStreamsAMillionRowsInASmallHeapWithNoNativeLibrary() throws IOException {
         Path input = Fixtures.write(folder.resolve("in.csv"), "theta,omega\n" + "1,2\n1,20\n".repeat(500_000));
-        ProcessBuilder command = Fixtures.java(List.of("-Xmx32m", "-DDJL_CACHE_DIR=" + folder.resolve("cache")), Main.class, "predict", "src/test/resources/format-1/anchored", "-");
-        Fixtures.Result result = Fixtures.run(withoutNatives(command).redirectInput(input.toFile()).redirectOutput(folder.resolve("out.csv").toFile())).ok();
+        ProcessBuilder command = Fixtures.java(
+                List.of("-Xmx32m", "-DDJL_CACHE_DIR=" + folder.resolve("cache")),
+                Main.class,
+                "predict",
+                "src/test/resources/format-1/anchored",
+                "-");
+        Fixtures.Result result = Fixtures.run(withoutNatives(command)
+                        .redirectInput(input.toFile())
+                        .redirectOutput(folder.resolve("out.csv").toFile()))
+                .ok();
         assertThat(result.err()).startsWith("warning: row 2 is outside").hasLineCount(1);
-        try (Stream<String> lines = Files.lines(folder.resolve("out.csv"))) { assertThat(lines.count()).isEqualTo(1_000_001); }
+        try (Stream<String> lines = Files.lines(folder.resolve("out.csv"))) {
+            assertThat(lines.count()).isEqualTo(1_000_001);
+        }
     }
 }

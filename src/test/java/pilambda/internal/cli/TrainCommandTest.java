@@ -22,38 +22,64 @@ class TrainCommandTest {
     Path folder;
 
     private Fixtures.Result train(String yaml, String out, Object... options) {
-        return Fixtures.cli(Stream.concat(Stream.of("train", Fixtures.write(folder.resolve("p.yaml"), yaml), "--out", folder.resolve(out)), Arrays.stream(options)).toArray());
+        return Fixtures.cli(Stream.concat(
+                        Stream.of(
+                                "train", Fixtures.write(folder.resolve("p.yaml"), yaml), "--out", folder.resolve(out)),
+                        Arrays.stream(options))
+                .toArray());
     }
 
-    private Model model(String out) { return Model.read(folder.resolve(out)); }
+    private Model model(String out) {
+        return Model.read(folder.resolve(out));
+    }
 
     @Test
     void aModelNeedsNoOtherFileAndServesEveryCommand() throws IOException {
         Fixtures.write(folder.resolve("k.csv"), "1\n");
         Fixtures.write(folder.resolve("starts.csv"), "x\n-0.9\n0.2\n0.9\n");
-        Fixtures.Result result = train(Fixtures.scalar("k*u", "-(x + x^3)^2 - u^2", "{}").replace("cost", "reward") + "  parameters: {k: {file: k.csv}}\n  starts: {file: starts.csv}\n" + SMALL, "first", "--set", "training.iterations=5").ok();
+        Fixtures.Result result = train(
+                        Fixtures.scalar("k*u", "-(x + x^3)^2 - u^2", "{}").replace("cost", "reward")
+                                + "  parameters: {k: {file: k.csv}}\n  starts: {file: starts.csv}\n" + SMALL,
+                        "first",
+                        "--set",
+                        "training.iterations=5")
+                .ok();
         assertThat(result.out()).contains("Trained", "residual", "LQR", "because it reached its number of iterations");
         assertThat(result.err()).contains("device: cpu", "iteration 5");
-        for (String name : List.of("k.csv", "starts.csv", "p.yaml")) { Files.delete(folder.resolve(name)); }
+        for (String name : List.of("k.csv", "starts.csv", "p.yaml")) {
+            Files.delete(folder.resolve(name));
+        }
         Path moved = Files.move(folder.resolve("first"), folder.resolve("moved"));
         Path optima = Fixtures.write(folder.resolve("optima.csv"), "x,value\n0.8,-0.8448\n");
         Fixtures.Result predicted = Fixtures.cli("predict", moved, optima).ok();
         assertThat(predicted.out()).startsWith("x,value,lambda_x,u\n");
         assertThat(predicted.rows().get(0)).containsExactly(new double[] {0.8, -0.8448, -2.624, -1.312}, within(0.15));
-        List<double[]> path = Fixtures.cli("simulate", moved, "--from", "x=0.8", "--plot", folder.resolve("plot.png")).ok().rows();
+        List<double[]> path = Fixtures.cli("simulate", moved, "--from", "x=0.8", "--plot", folder.resolve("plot.png"))
+                .ok()
+                .rows();
         assertThat(path.get(path.size() - 1)[3]).isCloseTo(-0.8448, within(2e-3));
-        assertThat(javax.imageio.ImageIO.read(folder.resolve("plot.png").toFile()).getWidth()).isPositive();
-        Node evidence = Fixtures.cli("evaluate", moved, "--reference", optima, "--json").ok().json();
+        assertThat(javax.imageio.ImageIO.read(folder.resolve("plot.png").toFile())
+                        .getWidth())
+                .isPositive();
+        Node evidence = Fixtures.cli("evaluate", moved, "--reference", optima, "--json")
+                .ok()
+                .json();
         assertThat(evidence.get("gap").number()).isBetween(-1e-6, 2e-3);
-        assertThat(evidence.get("eigenvalues").items().get(0).numbers()).containsExactly(new double[] {-1, 0}, within(1e-5));
+        assertThat(evidence.get("eigenvalues").items().get(0).numbers())
+                .containsExactly(new double[] {-1, 0}, within(1e-5));
     }
 
     @Test
     void resumingGivesTheWeightsOfAnUninterruptedRun() {
-        train(Fixtures.PENDULUM + SMALL, "whole", "--seed", 4, "--set", "training.iterations=5").ok();
+        train(Fixtures.PENDULUM + SMALL, "whole", "--seed", 4, "--set", "training.iterations=5")
+                .ok();
         train(Fixtures.PENDULUM + SMALL, "parts", "--seed", 4).ok();
-        assertThat(train(Fixtures.PENDULUM + SMALL, "parts", "--resume", "--set", "training.iterations=5").ok().err()).doesNotContain("iteration 2");
-        assertThat(model("parts").iterate().weights()).containsExactly(model("whole").iterate().weights());
+        assertThat(train(Fixtures.PENDULUM + SMALL, "parts", "--resume", "--set", "training.iterations=5")
+                        .ok()
+                        .err())
+                .doesNotContain("iteration 2");
+        assertThat(model("parts").iterate().weights())
+                .containsExactly(model("whole").iterate().weights());
     }
 
     @Test
@@ -61,8 +87,12 @@ class TrainCommandTest {
         train(Fixtures.QUARTIC + SMALL, "out").ok();
         String saved = Files.readString(folder.resolve("out/model.json"));
         assertThat(train(Fixtures.QUARTIC + SMALL, "out").err()).contains("already holds a model");
-        assertThat(train(Fixtures.QUARTIC + "  discount: 1\n" + SMALL, "out", "--resume").err()).contains("the 'problem' section has changed");
-        assertThat(train(Fixtures.QUARTIC + SMALL, "out", "--resume", "--seed", 9).err()).contains("has seed 0");
+        assertThat(train(Fixtures.QUARTIC + "  discount: 1\n" + SMALL, "out", "--resume")
+                        .err())
+                .contains("the 'problem' section has changed");
+        assertThat(train(Fixtures.QUARTIC + SMALL, "out", "--resume", "--seed", 9)
+                        .err())
+                .contains("has seed 0");
         Fixtures.write(folder.resolve("out/.model.json.partial/obstacle"), "");
         Fixtures.Result blocked = train(Fixtures.QUARTIC + SMALL, "out", "--overwrite", "--seed", 1);
         assertThat(blocked.status()).isOne();
@@ -76,22 +106,49 @@ class TrainCommandTest {
         String changed = Fixtures.QUARTIC + "  discount: 0.05\n" + SMALL;
         train(changed, "cold").ok();
         train(changed, "warm", "--warm-start", folder.resolve("old")).ok();
-        train(changed, "wider", "--warm-start", folder.resolve("old"), "--set", "network.hidden=[12]", "--set", "training.iterations=6").ok();
-        for (String out : List.of("warm", "wider")) { assertThat(model(out).history().get(0).residual()).isLessThan(model("cold").history().get(0).residual() / 3); }
-        assertThat(train(Fixtures.PENDULUM, "other", "--warm-start", folder.resolve("old")).status()).isEqualTo(2);
+        train(
+                        changed,
+                        "wider",
+                        "--warm-start",
+                        folder.resolve("old"),
+                        "--set",
+                        "network.hidden=[12]",
+                        "--set",
+                        "training.iterations=6")
+                .ok();
+        for (String out : List.of("warm", "wider")) {
+            assertThat(model(out).history().get(0).residual())
+                    .isLessThan(model("cold").history().get(0).residual() / 3);
+        }
+        assertThat(train(Fixtures.PENDULUM, "other", "--warm-start", folder.resolve("old"))
+                        .status())
+                .isEqualTo(2);
     }
 
     @Test
     void aRunThatStabilisesNothingSaysSo() {
-        Fixtures.Result result = train("problem: {states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}, controls: {u: {}}, dynamics: {x: x, y: u}, cost: x^2 + y^2 + u^2}\n" + SMALL, "out");
+        Fixtures.Result result = train(
+                "problem: {states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}, controls: {u: {}}, dynamics: {x: x, y: u}, cost: x^2 + y^2 + u^2}\n"
+                        + SMALL,
+                "out");
         assertThat(result.status()).isOne();
         assertThat(result.err()).contains("stabilises none", "training.");
     }
 
     @Test
     void aFitThatIsWorseThanTheStartIsNotHandedBack() {
-        assertThat(train(Fixtures.scalar("u", "x^2 + u^2", "{}") + SMALL, "out", "--set", "network.type=mlp", "--set", "training.steps=1").ok().out()).contains("No better than the starting policy");
-        assertThat(pilambda.Controller.load(folder.resolve("out")).control(new double[] {0.5})).containsExactly(new double[] {-0.5}, within(1e-9));
+        assertThat(train(
+                                Fixtures.scalar("u", "x^2 + u^2", "{}") + SMALL,
+                                "out",
+                                "--set",
+                                "network.type=mlp",
+                                "--set",
+                                "training.steps=1")
+                        .ok()
+                        .out())
+                .contains("No better than the starting policy");
+        assertThat(pilambda.Controller.load(folder.resolve("out")).control(new double[] {0.5}))
+                .containsExactly(new double[] {-0.5}, within(1e-9));
     }
 
     @Test

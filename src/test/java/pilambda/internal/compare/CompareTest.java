@@ -20,39 +20,86 @@ public class CompareTest {
 
     /** A sweep of eight short runs. */
     public static Path sweep(Path folder) {
-        Fixtures.write(folder.resolve("base.yaml"), Fixtures.QUARTIC + "training: {iterations: 3, trajectories: 16, steps: 40}\n");
-        return Fixtures.write(folder.resolve("sweep.yaml"), "base: base.yaml\nvary:\n  network: [{type: quadratic}, {hidden: [8]}]\n  training.mu: [0.2, 1]\nseeds: 2\n");
+        Fixtures.write(
+                folder.resolve("base.yaml"),
+                Fixtures.QUARTIC + "training: {iterations: 3, trajectories: 16, steps: 40}\n");
+        return Fixtures.write(
+                folder.resolve("sweep.yaml"),
+                "base: base.yaml\nvary:\n  network: [{type: quadratic}, {hidden: [8]}]\n  training.mu: [0.2, 1]\nseeds: 2\n");
     }
 
-    public static double[][] results(Path out) { return Table.read(out.resolve("results.csv"), List.of("training.mu", "seed", "residual", "cost", "parameters"), List.of()); }
+    public static double[][] results(Path out) {
+        return Table.read(
+                out.resolve("results.csv"),
+                List.of("training.mu", "seed", "residual", "cost", "parameters"),
+                List.of());
+    }
 
     @Test
     void anInterruptedSweepCarriesOnToTheSameNumbers() throws IOException {
         Path out = folder.resolve("out");
-        assertThat(Fixtures.cli("compare", sweep(folder), "--out", out).ok().out().lines().skip(1).findFirst().orElseThrow()).contains("hidden: [8]");
+        assertThat(Fixtures.cli("compare", sweep(folder), "--out", out)
+                        .ok()
+                        .out()
+                        .lines()
+                        .skip(1)
+                        .findFirst()
+                        .orElseThrow())
+                .contains("hidden: [8]");
         double[][] first = results(out);
         assertThat(first).hasNumberOfRows(8);
         Files.delete(out.resolve("runs/0006/result.json"));
-        assertThat(Fixtures.cli("compare", sweep(folder), "--out", out, "--threads", 1).ok().err()).contains("7 of them already done").containsOnlyOnce("] run");
+        assertThat(Fixtures.cli("compare", sweep(folder), "--out", out, "--threads", 1)
+                        .ok()
+                        .err())
+                .contains("7 of them already done")
+                .containsOnlyOnce("] run");
         assertThat(results(out)).isDeepEqualTo(first);
-        assertThat(pilambda.Controller.load(out.resolve("runs/0006")).value(new double[] {0.8})).isCloseTo(0.8448, within(0.1));
+        assertThat(pilambda.Controller.load(out.resolve("runs/0006")).value(new double[] {0.8}))
+                .isCloseTo(0.8448, within(0.1));
         Path changed = Fixtures.write(folder.resolve("sweep.yaml"), "base: base.yaml\n");
         assertThat(Fixtures.cli("compare", changed, "--out", out).err()).contains("the sweep has changed");
     }
 
     @Test
     void aDivergedRunIsARowAndNamesStayText() {
-        Fixtures.write(folder.resolve("base.yaml"), Fixtures.scalar("50*x + u", "x^2 + u^2", "{}") + "training: {safeguard: false, initial_policy: {u: 0}}\n");
-        Fixtures.cli("compare", Fixtures.write(folder.resolve("s.yaml"), "base: base.yaml\nvary: {problem.name: ['=1+1', '<script>']}"), "--out", folder.resolve("out")).ok();
+        Fixtures.write(
+                folder.resolve("base.yaml"),
+                Fixtures.scalar("50*x + u", "x^2 + u^2", "{}")
+                        + "training: {safeguard: false, initial_policy: {u: 0}}\n");
+        Fixtures.cli(
+                        "compare",
+                        Fixtures.write(
+                                folder.resolve("s.yaml"),
+                                "base: base.yaml\nvary: {problem.name: ['=1+1', '<script>']}"),
+                        "--out",
+                        folder.resolve("out"))
+                .ok();
         assertThat(folder.resolve("out/results.csv")).content().contains("\n'=1+1,0,", ",diverged,");
-        assertThat(folder.resolve("out/report.html")).content().contains("&lt;script&gt;").doesNotContain("<script>");
+        assertThat(folder.resolve("out/report.html"))
+                .content()
+                .contains("&lt;script&gt;")
+                .doesNotContain("<script>");
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', value = {"vary: {training.muu: [1]} | s.yaml:2: unknown key 'muu' in training; did you mean 'mu'?", "vary: {training.mu: [1, 2]} | must be between 0 and 1", "seeds: 10000\\nvary: {training.mu: [0, 1]} | limit"})
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "vary: {training.muu: [1]} | s.yaml:2: unknown key 'muu' in training; did you mean 'mu'?",
+                "vary: {training.mu: [1, 2]} | must be between 0 and 1",
+                "seeds: 10000\\nvary: {training.mu: [0, 1]} | limit"
+            })
     void aMistakeShowsBeforeAnyRun(String rest, String message) {
         sweep(folder);
-        assertThat(Fixtures.cli("compare", Fixtures.write(folder.resolve("s.yaml"), "base: base.yaml\n" + rest.replace("\\n", "\n")), "--out", folder.resolve("out")).err()).contains(message);
+        assertThat(Fixtures.cli(
+                                "compare",
+                                Fixtures.write(
+                                        folder.resolve("s.yaml"), "base: base.yaml\n" + rest.replace("\\n", "\n")),
+                                "--out",
+                                folder.resolve("out"))
+                        .err())
+                .contains(message);
         assertThat(folder.resolve("out")).doesNotExist();
     }
 }

@@ -15,8 +15,13 @@ import pilambda.internal.problem.Plant;
 class EvidenceTest {
     /** With Φ̂ = kx² the law is u = −kx, whose cost is (1 + k²)/(2k) times the optimum x². */
     private static Policy linear(double gain) {
-        Plant plant = Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}")).analyse();
-        return Policy.of(plant, new CompiledValue(plant.problem().point(), plant.problem().point().square().times(gain)));
+        Plant plant =
+                Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}")).analyse();
+        return Policy.of(
+                plant,
+                new CompiledValue(
+                        plant.problem().point(),
+                        plant.problem().point().square().times(gain)));
     }
 
     @ParameterizedTest
@@ -27,7 +32,8 @@ class EvidenceTest {
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(0.625 * ratio, within(1e-5));
         assertThat(Outcome.meanCost(evidence.regulator())).isCloseTo(0.625, within(1e-5));
         assertThat(evidence.estimatedGap()).isCloseTo(ratio - 1, within(0.02 * (ratio - 1) + 1e-6));
-        assertThat(evidence.residual()).isCloseTo(Math.abs(1 - gain * gain) / 3, within(0.03 * Math.abs(1 - gain * gain) + 1e-12));
+        assertThat(evidence.residual())
+                .isCloseTo(Math.abs(1 - gain * gain) / 3, within(0.03 * Math.abs(1 - gain * gain) + 1e-12));
         assertThat(evidence.poles().get(0).real).isCloseTo(-gain, within(1e-6));
     }
 
@@ -42,7 +48,13 @@ class EvidenceTest {
     @ParameterizedTest
     @ValueSource(strings = {"", ", period: 0.001"})
     void successesAreCounted(String period) {
-        Configuration configuration = Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}"), "evaluation.success={from: {x: [-1, 1, 20]}, duration: 3, hold: abs(x) < 0.1, for: 1, always: x > -0.55" + period + "}");
-        assertThat(configuration.criterion().successes(Policy.of(configuration.analyse(), linear(1).value()), Fixtures.WORKERS)).isEqualTo(13);
+        Configuration configuration = Fixtures.configure(
+                Fixtures.scalar("u", "x^2 + u^2", "{}"),
+                "evaluation.success={from: {x: [-1, 1, 20]}, duration: 3, hold: abs(x) < 0.1, for: 1, always: x > -0.55"
+                        + period + "}");
+        assertThat(configuration
+                        .criterion()
+                        .successes(Policy.of(configuration.analyse(), linear(1).value()), Fixtures.WORKERS))
+                .isEqualTo(13);
     }
 }

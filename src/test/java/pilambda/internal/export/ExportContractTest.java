@@ -47,21 +47,39 @@ class ExportContractTest {
     Path folder;
 
     private static String twoControls(String controls, String force, String cost) {
-        return "problem:\n  states:\n    double: {range: [-pi, pi], periodic: true}\n    ω: {range: [-2, 2]}\n  controls: {u: %s}\n  dynamics:\n    double: ω\n    ω: %s\n  discount: 1\n  name: \"a*/b ??/\\n#error \\\\\"\n  %s\n".formatted(controls, force, cost);
+        return "problem:\n  states:\n    double: {range: [-pi, pi], periodic: true}\n    ω: {range: [-2, 2]}\n  controls: {u: %s}\n  dynamics:\n    double: ω\n    ω: %s\n  discount: 1\n  name: \"a*/b ??/\\n#error \\\\\"\n  %s\n"
+                .formatted(controls, force, cost);
     }
 
     static Stream<Arguments> cases() {
-        Stream<Arguments> networks = Stream.of("{type: quadratic}", "{type: rbf, modes: 9}", "{type: anchored, hidden: [17, 8]}", "{type: positive, hidden: [8], activation: tanh}", "{type: resnet, hidden: [8, 8], activation: softplus}",
-                "{type: mlp, hidden: [1], activation: sin}", "{type: mlp, hidden: [5], activation: sigmoid}").map(network -> Arguments.of(network, Fixtures.PENDULUM));
+        Stream<Arguments> networks = Stream.of(
+                        "{type: quadratic}",
+                        "{type: rbf, modes: 9}",
+                        "{type: anchored, hidden: [17, 8]}",
+                        "{type: positive, hidden: [8], activation: tanh}",
+                        "{type: resnet, hidden: [8, 8], activation: softplus}",
+                        "{type: mlp, hidden: [1], activation: sin}",
+                        "{type: mlp, hidden: [5], activation: sigmoid}")
+                .map(network -> Arguments.of(network, Fixtures.PENDULUM));
         String state = "cost: 1 - cos(double) + ω^2 + ";
         Stream<Arguments> laws = Stream.of(
-                twoControls("{size: 2}", "(2 + cos(double))*u[1] + u[2]*atan2(ω, cos(double) - 2)", state + "(2 + tanh(ω))*sum(u^2) + u[1]*u[2]"),
-                twoControls("{size: 2, bounds: [-0.3, 0.2]}", "u[1] + 2*u[2]", state + "sum(u^2) + 1.5*u[1]*u[2]"),
-                twoControls("{size: 2, bounds: [-1, 2]}", "u[1] + u[2]*cos(double)", "reward: cos(double) - ω^2"),
-                twoControls("{size: 2}", "u[1] - u[2]", state + "sum(u^4 + u^2) + abs(u[2])"),
-                twoControls("{bounds: [-2, 2]}", "sin(u)", state + "u^2"),
-                twoControls("{size: 2, bounds: [-1, 1]}", "sin(u[1]) + u[2]", state + "sum(u^2)^2 + 2*sum(u^2)"),
-                twoControls("{}", "u*(1 + t)", state + "u^2\n  horizon: 2\n  terminal: ω^2 + (2 + sin(double))^1.5")).map(problem -> Arguments.of("{hidden: [8]}", problem));
+                        twoControls(
+                                "{size: 2}",
+                                "(2 + cos(double))*u[1] + u[2]*atan2(ω, cos(double) - 2)",
+                                state + "(2 + tanh(ω))*sum(u^2) + u[1]*u[2]"),
+                        twoControls(
+                                "{size: 2, bounds: [-0.3, 0.2]}", "u[1] + 2*u[2]", state + "sum(u^2) + 1.5*u[1]*u[2]"),
+                        twoControls(
+                                "{size: 2, bounds: [-1, 2]}", "u[1] + u[2]*cos(double)", "reward: cos(double) - ω^2"),
+                        twoControls("{size: 2}", "u[1] - u[2]", state + "sum(u^4 + u^2) + abs(u[2])"),
+                        twoControls("{bounds: [-2, 2]}", "sin(u)", state + "u^2"),
+                        twoControls(
+                                "{size: 2, bounds: [-1, 1]}", "sin(u[1]) + u[2]", state + "sum(u^2)^2 + 2*sum(u^2)"),
+                        twoControls(
+                                "{}",
+                                "u*(1 + t)",
+                                state + "u^2\n  horizon: 2\n  terminal: ω^2 + (2 + sin(double))^1.5"))
+                .map(problem -> Arguments.of("{hidden: [8]}", problem));
         return Stream.concat(networks, laws);
     }
 
@@ -72,24 +90,46 @@ class ExportContractTest {
         Problem problem = Model.read(model).problem();
         int size = problem.pointSize();
         SplittableRandom random = new SplittableRandom(1);
-        double[][] points = Stream.generate(() -> Vectors.of(size, i -> (float) (i == 0 ? random.nextDouble(-10, 10) : i == 1 ? random.nextDouble(-1, 1) * problem.states().get(1).high() : random.nextDouble(0, 2)))).limit(COUNT).toArray(double[][]::new);
-        Path table = Fixtures.write(folder.resolve("states.csv"), String.join(",", Axis.names(problem.states())) + (problem.isFinite() ? ",t\n" : "\n") + Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
-        List<double[]> expected = Fixtures.cli("predict", model, table).ok().rows().stream().map(row -> Arrays.copyOfRange(row, size, row.length)).toList();
-        for (String format : List.of("c", "onnx", "torchscript")) { Fixtures.cli("export", model, "--format", format, "--name", "law", "--out", folder).ok(); }
+        double[][] points = Stream.generate(() -> Vectors.of(size, i -> (float)
+                        (i == 0
+                                ? random.nextDouble(-10, 10)
+                                : i == 1
+                                        ? random.nextDouble(-1, 1)
+                                                * problem.states().get(1).high()
+                                        : random.nextDouble(0, 2))))
+                .limit(COUNT)
+                .toArray(double[][]::new);
+        Path table = Fixtures.write(
+                folder.resolve("states.csv"),
+                String.join(",", Axis.names(problem.states()))
+                        + (problem.isFinite() ? ",t\n" : "\n")
+                        + Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
+        List<double[]> expected = Fixtures.cli("predict", model, table).ok().rows().stream()
+                .map(row -> Arrays.copyOfRange(row, size, row.length))
+                .toList();
+        for (String format : List.of("c", "onnx", "torchscript")) {
+            Fixtures.cli("export", model, "--format", format, "--name", "law", "--out", folder)
+                    .ok();
+        }
         assertAgree("C", runC(problem, points, "double"), expected, 1e-10);
         for (int count : new int[] {1, COUNT}) {
             assertAgree("ONNX", runOnnx(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
-            assertAgree("TorchScript", runTorch(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
+            assertAgree(
+                    "TorchScript", runTorch(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
         }
-        Fixtures.cli("export", model, "--format", "c", "--float", "--name", "law", "--out", folder).ok();
+        Fixtures.cli("export", model, "--format", "c", "--float", "--name", "law", "--out", folder)
+                .ok();
         assertAgree("C in float", runC(problem, points, "float"), expected, 1e-4);
     }
 
     private static void assertAgree(String format, List<double[]> actual, List<double[]> expected, double tolerance) {
         assertThat(actual).hasSameSizeAs(expected);
         for (int k = 0; k < expected.size(); k++) {
-            double size = Math.max(1, Arrays.stream(expected.get(k)).map(Math::abs).max().orElseThrow());
-            assertThat(actual.get(k)).as(format + ", row " + k).containsExactly(expected.get(k), within(tolerance * size));
+            double size = Math.max(
+                    1, Arrays.stream(expected.get(k)).map(Math::abs).max().orElseThrow());
+            assertThat(actual.get(k))
+                    .as(format + ", row " + k)
+                    .containsExactly(expected.get(k), within(tolerance * size));
         }
     }
 
@@ -109,14 +149,42 @@ class ExportContractTest {
                     for (int i = 1; i <= law_STATES + law_CONTROLS; i++) printf(",%.17g", out[i]);
                   }
                 }
-                """.replace("REAL", real).replace("SIZE", String.valueOf(problem.pointSize())).replace("TIME", problem.isFinite() ? "x[2]," : ""));
+                """.replace("REAL", real)
+                .replace("SIZE", String.valueOf(problem.pointSize()))
+                .replace("TIME", problem.isFinite() ? "x[2]," : ""));
         Path object = folder.resolve("law.o");
-        Fixtures.run(compiler, "-std=c99", "-O1", "-Wall", "-Wextra", "-Wdouble-promotion", "-pedantic", "-Werror", "-c", folder.resolve("law.c"), "-o", object).ok();
-        Fixtures.run(Fixtures.require("g++"), "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only", folder.resolve("law.c")).ok();
+        Fixtures.run(
+                        compiler,
+                        "-std=c99",
+                        "-O1",
+                        "-Wall",
+                        "-Wextra",
+                        "-Wdouble-promotion",
+                        "-pedantic",
+                        "-Werror",
+                        "-c",
+                        folder.resolve("law.c"),
+                        "-o",
+                        object)
+                .ok();
+        Fixtures.run(
+                        Fixtures.require("g++"),
+                        "-Wall",
+                        "-Wextra",
+                        "-pedantic",
+                        "-Werror",
+                        "-fsyntax-only",
+                        folder.resolve("law.c"))
+                .ok();
         assertThat(Fixtures.run("nm", object).ok().out()).doesNotContainPattern(" [bBdDC] |alloc");
-        Fixtures.run(compiler, driver, object, "-lm", "-o", folder.resolve("driver")).ok();
-        Path input = Fixtures.write(folder.resolve("input.txt"), Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
-        return Fixtures.run(new ProcessBuilder(folder.resolve("driver").toString()).redirectInput(input.toFile())).ok().rows();
+        Fixtures.run(compiler, driver, object, "-lm", "-o", folder.resolve("driver"))
+                .ok();
+        Path input = Fixtures.write(
+                folder.resolve("input.txt"),
+                Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
+        return Fixtures.run(new ProcessBuilder(folder.resolve("driver").toString()).redirectInput(input.toFile()))
+                .ok()
+                .rows();
     }
 
     private static float[] columns(double[][] points, int from, int width) {
@@ -126,35 +194,55 @@ class ExportContractTest {
     }
 
     private static List<double[]> rows(int count, List<float[]> outputs) {
-        return IntStream.range(0, count).mapToObj(k -> Vectors.join(outputs.stream().map(all -> Vectors.of(all.length / count, i -> all[k * all.length / count + i])).toArray(double[][]::new))).toList();
+        return IntStream.range(0, count)
+                .mapToObj(k -> Vectors.join(outputs.stream()
+                        .map(all -> Vectors.of(all.length / count, i -> all[k * all.length / count + i]))
+                        .toArray(double[][]::new)))
+                .toList();
     }
 
     private List<double[]> runOnnx(Problem problem, double[][] points) throws Exception {
         OrtEnvironment runtime = OrtEnvironment.getEnvironment();
-        try (OrtSession session = runtime.createSession(folder.resolve("law.onnx").toString());
-                OnnxTensor x = OnnxTensor.createTensor(runtime, java.nio.FloatBuffer.wrap(columns(points, 0, 2)), new long[] {points.length, 2});
+        try (OrtSession session =
+                        runtime.createSession(folder.resolve("law.onnx").toString());
+                OnnxTensor x = OnnxTensor.createTensor(
+                        runtime, java.nio.FloatBuffer.wrap(columns(points, 0, 2)), new long[] {points.length, 2});
                 OnnxTensor t = OnnxTensor.createTensor(runtime, columns(points, problem.pointSize() - 1, 1));
                 OrtSession.Result result = session.run(problem.isFinite() ? Map.of("x", x, "t", t) : Map.of("x", x))) {
             assertThat(session.getOutputNames()).containsExactly("value", "lambda", "control");
-            assertThat(session.getMetadata().getCustomMetadata()).containsEntry("problem", problem.name()).containsKeys("states", "controls", "provenance");
+            assertThat(session.getMetadata().getCustomMetadata())
+                    .containsEntry("problem", problem.name())
+                    .containsKeys("states", "controls", "provenance");
             assertThat(((OnnxTensor) result.get(0)).getInfo().getShape()).containsExactly(points.length);
-            return rows(points.length, IntStream.range(0, 3).mapToObj(k -> ((OnnxTensor) result.get(k)).getFloatBuffer().array()).toList());
+            return rows(
+                    points.length,
+                    IntStream.range(0, 3)
+                            .mapToObj(k -> ((OnnxTensor) result.get(k))
+                                    .getFloatBuffer()
+                                    .array())
+                            .toList());
         }
     }
 
     private List<double[]> runTorch(Problem problem, double[][] points) throws IOException {
-        try (NDManager manager = Torch.engine().newBaseManager(Device.cpu()); InputStream file = Files.newInputStream(folder.resolve("law.pt")); PtSymbolBlock module = JniUtils.loadModule((PtNDManager) manager, file, false, false)) {
+        try (NDManager manager = Torch.engine().newBaseManager(Device.cpu());
+                InputStream file = Files.newInputStream(folder.resolve("law.pt"));
+                PtSymbolBlock module = JniUtils.loadModule((PtNDManager) manager, file, false, false)) {
             NDList inputs = new NDList(manager.create(columns(points, 0, 2), new Shape(points.length, 2)));
-            if (problem.isFinite()) { inputs.add(manager.create(columns(points, 2, 1))); }
+            if (problem.isFinite()) {
+                inputs.add(manager.create(columns(points, 2, 1)));
+            }
             NDList outputs = module.forward(new ParameterStore(manager, false), inputs, false);
             assertThat(outputs.head().getShape()).isEqualTo(new Shape(points.length));
-            return rows(points.length, outputs.stream().map(NDArray::toFloatArray).toList());
+            return rows(
+                    points.length, outputs.stream().map(NDArray::toFloatArray).toList());
         }
     }
 
     @Test
     void aNameThatIsNoIdentifierIsRefused() {
-        Fixtures.Result result = Fixtures.cli("export", "models/pendulum", "--format", "c", "--name", "../x", "--out", folder);
+        Fixtures.Result result =
+                Fixtures.cli("export", "models/pendulum", "--format", "c", "--name", "../x", "--out", folder);
         assertThat(result.status()).isEqualTo(2);
         assertThat(folder).isEmptyDirectory();
     }

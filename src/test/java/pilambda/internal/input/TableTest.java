@@ -24,40 +24,85 @@ class TableTest {
     @TempDir
     Path folder;
 
-    private Path file(String text, Charset charset) throws IOException { return Files.write(folder.resolve("table.csv"), text.getBytes(charset)); }
+    private Path file(String text, Charset charset) throws IOException {
+        return Files.write(folder.resolve("table.csv"), text.getBytes(charset));
+    }
 
-    private double[][] table(String text) throws IOException { return Table.read(file(text, StandardCharsets.UTF_8), List.of("x", "θ"), List.of()); }
+    private double[][] table(String text) throws IOException {
+        return Table.read(file(text, StandardCharsets.UTF_8), List.of("x", "θ"), List.of());
+    }
 
     @ParameterizedTest
-    @ValueSource(strings = {"x,θ\r\n1.5,-2\r\n3e-3,4", "x;θ\n1,5;-2\n0,003;4\n;\n", "x\tθ\n1.5\t-2\n.003\t4\n", "# x θ\n  1.5000e+00  -2.0000e+00\n  3.0000e-03   4.0000e+00\n", "# x,θ\n1.5 -2\n0.003 4\n",
-        "\"x\",\"θ\"\n\"1.5\",\"-2\"\n\n\"0.003\",\"4\"\n", "Run of x and θ\n\nx,θ\n1.5,-2\n# a remark\n0.003,4\n", ",x,θ\n0,1.5,-2\n1,0.003,4\n", "note,Θ,X\n\"a, \"\"b\"\"\nc\",\u22122,1.5\nd,4,0.003\n", "sep=;\rx;θ\r1,5;-2\r0,003;4\r"})
-    void tablesAsPeopleSaveThemGiveTheCleanResult(String text) throws IOException { assertThat(table(text)).isDeepEqualTo(CLEAN); }
+    @ValueSource(
+            strings = {
+                "x,θ\r\n1.5,-2\r\n3e-3,4",
+                "x;θ\n1,5;-2\n0,003;4\n;\n",
+                "x\tθ\n1.5\t-2\n.003\t4\n",
+                "# x θ\n  1.5000e+00  -2.0000e+00\n  3.0000e-03   4.0000e+00\n",
+                "# x,θ\n1.5 -2\n0.003 4\n",
+                "\"x\",\"θ\"\n\"1.5\",\"-2\"\n\n\"0.003\",\"4\"\n",
+                "Run of x and θ\n\nx,θ\n1.5,-2\n# a remark\n0.003,4\n",
+                ",x,θ\n0,1.5,-2\n1,0.003,4\n",
+                "note,Θ,X\n\"a, \"\"b\"\"\nc\",\u22122,1.5\nd,4,0.003\n",
+                "sep=;\rx;θ\r1,5;-2\r0,003;4\r"
+            })
+    void tablesAsPeopleSaveThemGiveTheCleanResult(String text) throws IOException {
+        assertThat(table(text)).isDeepEqualTo(CLEAN);
+    }
 
     @ParameterizedTest
     @CsvSource({"UTF-8, true", "UTF-16LE, true", "UTF-16BE, true", "UTF-16LE, false", "UTF-32LE, true"})
     void encodingsAreRecognised(String charset, boolean marked) throws IOException {
         String mark = marked ? "\uFEFF" : "";
-        assertThat(Table.read(file(mark + "x,θ\n1.5,-2\n0.003,4\n", Charset.forName(charset)), List.of("x", "θ"), List.of())).isDeepEqualTo(CLEAN);
-        assertThat(Yaml.read(file(mark + "a: θ\r\n", Charset.forName(charset))).get("a").text()).isEqualTo("θ");
+        assertThat(Table.read(
+                        file(mark + "x,θ\n1.5,-2\n0.003,4\n", Charset.forName(charset)), List.of("x", "θ"), List.of()))
+                .isDeepEqualTo(CLEAN);
+        assertThat(Yaml.read(file(mark + "a: θ\r\n", Charset.forName(charset)))
+                        .get("a")
+                        .text())
+                .isEqualTo("θ");
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"1.5,-2\n0.003,4", "1,5;-2\n0,003;4", "   1.5000000e+00  -2.0000000e+00\n   3.0000000e-03   4.0000000e+00\n", "1,5 -2\n0,003 4\n", "Matrix A\na,b\n1.5,-2\n\n0.003,4\n", ",0,1\n0,1.5,-2\n1,0.003,4\n", "% gains\n1.5\t-2\n0.003\t4"})
-    void soDoMatrices(String text) throws IOException { assertThat(MatrixFile.read(file(text, StandardCharsets.UTF_8))).isDeepEqualTo(CLEAN); }
+    @ValueSource(
+            strings = {
+                "1.5,-2\n0.003,4",
+                "1,5;-2\n0,003;4",
+                "   1.5000000e+00  -2.0000000e+00\n   3.0000000e-03   4.0000000e+00\n",
+                "1,5 -2\n0,003 4\n",
+                "Matrix A\na,b\n1.5,-2\n\n0.003,4\n",
+                ",0,1\n0,1.5,-2\n1,0.003,4\n",
+                "% gains\n1.5\t-2\n0.003\t4"
+            })
+    void soDoMatrices(String text) throws IOException {
+        assertThat(MatrixFile.read(file(text, StandardCharsets.UTF_8))).isDeepEqualTo(CLEAN);
+    }
 
     static Stream<Arguments> faults() {
-        return Stream.of(Arguments.of("x,θ\n1,2\n3,\n", ":3: row 2, column θ: the cell is empty"), Arguments.of("x,θ\nNaN,2\n", "row 1, column x: 'NaN' is not a finite number"), Arguments.of("x,θ\n#N/A,2\n", "row 1, column x"),
-                Arguments.of("x,θ\n1,5,2,5\n", "decimal commas"), Arguments.of("x,θ\n\"1,234\",2\n", "thousands separator"), Arguments.of("x;θ\n1.234;2,5\n", "one decimal mark"),
-                Arguments.of("x,y\n1,2\n", "no column is named 'θ'"), Arguments.of("x,θ,x\n1,2,3\n", "both named 'x'"), Arguments.of("", "empty"), Arguments.of("x,θ\n\"1,2\n", "never closed"));
+        return Stream.of(
+                Arguments.of("x,θ\n1,2\n3,\n", ":3: row 2, column θ: the cell is empty"),
+                Arguments.of("x,θ\nNaN,2\n", "row 1, column x: 'NaN' is not a finite number"),
+                Arguments.of("x,θ\n#N/A,2\n", "row 1, column x"),
+                Arguments.of("x,θ\n1,5,2,5\n", "decimal commas"),
+                Arguments.of("x,θ\n\"1,234\",2\n", "thousands separator"),
+                Arguments.of("x;θ\n1.234;2,5\n", "one decimal mark"),
+                Arguments.of("x,y\n1,2\n", "no column is named 'θ'"),
+                Arguments.of("x,θ,x\n1,2,3\n", "both named 'x'"),
+                Arguments.of("", "empty"),
+                Arguments.of("x,θ\n\"1,2\n", "never closed"));
     }
 
     @ParameterizedTest
     @MethodSource("faults")
-    void whatCannotBeReadIsExplained(String text, String message) { assertThatThrownBy(() -> table(text)).isInstanceOf(InputException.class).hasMessageContaining(message); }
+    void whatCannotBeReadIsExplained(String text, String message) {
+        assertThatThrownBy(() -> table(text)).isInstanceOf(InputException.class).hasMessageContaining(message);
+    }
 
     @Test
     void aMissingMatrixEntryIsReportedByRowAndColumn() {
-        assertThatThrownBy(() -> MatrixFile.read(file("1,2,3\n4,,6\n", StandardCharsets.UTF_8))).hasMessageContaining("row 2, column 2");
-        assertThatThrownBy(() -> MatrixFile.read(file("nan\n4\n", StandardCharsets.UTF_8))).hasMessageContaining("row 1, column 1");
+        assertThatThrownBy(() -> MatrixFile.read(file("1,2,3\n4,,6\n", StandardCharsets.UTF_8)))
+                .hasMessageContaining("row 2, column 2");
+        assertThatThrownBy(() -> MatrixFile.read(file("nan\n4\n", StandardCharsets.UTF_8)))
+                .hasMessageContaining("row 1, column 1");
     }
 }

@@ -28,21 +28,45 @@ class ModelTest {
     @ParameterizedTest
     @ValueSource(strings = {"anchored", "positive", "mlp", "resnet", "rbf", "quadratic", "finite", "learnt-hessian"})
     void modelsOfFormatOneStillGiveWhatTheyGave(String name) throws IOException {
-        List<double[]> expected = new Fixtures.Result(0, Files.readString(FIXTURES.resolve(name).resolve("expected.csv")), "").rows();
-        List<double[]> actual = Fixtures.cli("predict", FIXTURES.resolve(name), FIXTURES.resolve("states.csv")).ok().rows();
-        assertThat(actual).isNotEmpty().zipSatisfy(expected, (row, known) -> assertThat(row).containsExactly(known, within(1e-10)));
+        List<double[]> expected =
+                new Fixtures.Result(0, Files.readString(FIXTURES.resolve(name).resolve("expected.csv")), "").rows();
+        List<double[]> actual = Fixtures.cli("predict", FIXTURES.resolve(name), FIXTURES.resolve("states.csv"))
+                .ok()
+                .rows();
+        assertThat(actual)
+                .isNotEmpty()
+                .zipSatisfy(expected, (row, known) -> assertThat(row).containsExactly(known, within(1e-10)));
     }
 
     @Test
     void aCheckpointOfFormatOneStillResumes() throws IOException {
         Files.copy(FIXTURES.resolve("anchored").resolve(Checkpoint.FILE), folder.resolve(Checkpoint.FILE));
-        Fixtures.cli("train", FIXTURES.resolve("pendulum.yaml"), "--out", folder, "--resume", "--set", "training.iterations=4").ok();
-        assertThat(Model.read(folder).history()).hasSize(5).startsWith(Model.read(FIXTURES.resolve("anchored")).history().toArray(Iteration[]::new));
+        Fixtures.cli(
+                        "train",
+                        FIXTURES.resolve("pendulum.yaml"),
+                        "--out",
+                        folder,
+                        "--resume",
+                        "--set",
+                        "training.iterations=4")
+                .ok();
+        assertThat(Model.read(folder).history())
+                .hasSize(5)
+                .startsWith(Model.read(FIXTURES.resolve("anchored")).history().toArray(Iteration[]::new));
     }
 
-    private void change(UnaryOperator<String> edit) throws IOException { Fixtures.write(folder.resolve(Model.FILE), edit.apply(Files.readString(FIXTURES.resolve("anchored").resolve(Model.FILE)))); }
+    private void change(UnaryOperator<String> edit) throws IOException {
+        Fixtures.write(
+                folder.resolve(Model.FILE),
+                edit.apply(Files.readString(FIXTURES.resolve("anchored").resolve(Model.FILE))));
+    }
 
-    private void reseal(String key, String value) { Fixtures.write(folder.resolve(Model.FILE), Sealed.text(Sealed.read(FIXTURES.resolve("anchored").resolve(Model.FILE)).with(key, Yaml.parse(value, "")))); }
+    private void reseal(String key, String value) {
+        Fixtures.write(
+                folder.resolve(Model.FILE),
+                Sealed.text(Sealed.read(FIXTURES.resolve("anchored").resolve(Model.FILE))
+                        .with(key, Yaml.parse(value, ""))));
+    }
 
     @Test
     void damageIsToldApart() throws IOException {
@@ -69,6 +93,9 @@ class ModelTest {
     void eachShippedModelIsOfItsConfiguration(String name) {
         Model model = Model.read(Path.of("models", name));
         assertThat(model.verdict().status()).isEqualTo(Verdict.Status.OK);
-        assertThat(Json.write(model.configuration().source().get("problem"))).isEqualTo(Json.write(Configuration.read(Path.of("configs", name + ".yaml"), List.of()).source().get("problem")));
+        assertThat(Json.write(model.configuration().source().get("problem")))
+                .isEqualTo(Json.write(Configuration.read(Path.of("configs", name + ".yaml"), List.of())
+                        .source()
+                        .get("problem")));
     }
 }

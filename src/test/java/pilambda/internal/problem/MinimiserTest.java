@@ -33,22 +33,35 @@ class MinimiserTest {
             numerical | {size: 2, bounds: [0, inf]} | u[1] + u[2] | sum(u^2 - log(u))
             """)
     void noControlOnAGridDoesBetter(String kind, String controls, String dynamics, String cost) {
-        Plant plant = Fixtures.configure(Fixtures.scalar(dynamics, cost, controls)).outline();
+        Plant plant =
+                Fixtures.configure(Fixtures.scalar(dynamics, cost, controls)).outline();
         Problem problem = plant.problem();
         assertThat(plant.structure().describe(problem)).startsWith(kind);
         Minimiser minimiser = plant.minimiser();
-        Program.Caller law = new Program(List.of(problem.point(), minimiser.costate()), List.of(minimiser.control())).caller();
-        Program.Caller hamiltonian = new Program(List.of(problem.point(), minimiser.costate(), problem.control()), List.of(problem.hamiltonian(minimiser.costate()))).caller();
+        Program.Caller law =
+                new Program(List.of(problem.point(), minimiser.costate()), List.of(minimiser.control())).caller();
+        Program.Caller hamiltonian = new Program(
+                        List.of(problem.point(), minimiser.costate(), problem.control()),
+                        List.of(problem.hamiltonian(minimiser.costate())))
+                .caller();
         SplittableRandom random = new SplittableRandom(1);
         for (int trial = 0; trial < 12; trial++) {
             double[] x = {random.nextDouble(-1, 1)};
             double[] lambda = {random.nextDouble(-3, 3)};
             double[] u = law.call(x, lambda)[0];
-            assertThat(u).containsExactly(Vectors.of(2, j -> problem.controls().get(j).clip(u[j])));
-            double least = IntStream.range(0, 121 * 121).mapToDouble(k -> {
-                double[] other = {problem.controls().get(0).clip(k % 121 / 20.0 - 3), problem.controls().get(1).clip(Math.floorDiv(k, 121) / 20.0 - 3)};
-                return hamiltonian.call(x, lambda, other)[0][0];
-            }).min().orElseThrow();
+            assertThat(u)
+                    .containsExactly(
+                            Vectors.of(2, j -> problem.controls().get(j).clip(u[j])));
+            double least = IntStream.range(0, 121 * 121)
+                    .mapToDouble(k -> {
+                        double[] other = {
+                            problem.controls().get(0).clip(k % 121 / 20.0 - 3),
+                            problem.controls().get(1).clip(Math.floorDiv(k, 121) / 20.0 - 3)
+                        };
+                        return hamiltonian.call(x, lambda, other)[0][0];
+                    })
+                    .min()
+                    .orElseThrow();
             assertThat(hamiltonian.call(x, lambda, u)[0][0]).isLessThanOrEqualTo(least + 1e-10);
         }
     }
@@ -66,14 +79,18 @@ class MinimiserTest {
                   controls: {u: {size: 5, bounds: [-1, 1]}}
                   dynamics: {x: u}
                   cost: sum(x^2) + u @ R @ u/2
-                """.formatted(Arrays.deepToString(weights.toArray2()))).outline();
+                """.formatted(Arrays.deepToString(weights.toArray2())))
+                .outline();
         Minimiser minimiser = plant.minimiser();
-        Program.Caller law = new Program(List.of(plant.problem().point(), minimiser.costate()), List.of(minimiser.control())).caller();
+        Program.Caller law = new Program(
+                        List.of(plant.problem().point(), minimiser.costate()), List.of(minimiser.control()))
+                .caller();
         for (int trial = 0; trial < 40; trial++) {
             double[] lambda = Vectors.of(p, k -> 2 * random.nextGaussian());
             double[] u = law.call(new double[p], lambda)[0];
             SimpleMatrix slope = weights.mult(new SimpleMatrix(u)).plus(new SimpleMatrix(lambda));
-            assertThat(Vectors.of(p, j -> Math.max(-1, Math.min(1, u[j] - slope.get(j))))).containsExactly(u, within(1e-10));
+            assertThat(Vectors.of(p, j -> Math.max(-1, Math.min(1, u[j] - slope.get(j)))))
+                    .containsExactly(u, within(1e-10));
         }
     }
 }

@@ -26,7 +26,8 @@ class RiccatiTest {
         for (int k = 0; k < d * d; k++) {
             int i = k / d;
             int j = k % d;
-            assertThat(p.get(i, j) * scale[i] * scale[j]).isCloseTo(i == j ? Math.sqrt(3) : i / 2 == j / 2 ? 1 : 0, within(1e-9));
+            assertThat(p.get(i, j) * scale[i] * scale[j])
+                    .isCloseTo(i == j ? Math.sqrt(3) : i / 2 == j / 2 ? 1 : 0, within(1e-9));
         }
     }
 
@@ -34,11 +35,14 @@ class RiccatiTest {
     void ratesFromAThousandthToAThousandAreSolvedTogether() {
         double[] rates = {1e-3, -1, 0, 1, 1e3};
         SimpleMatrix p = Riccati.solve(SimpleMatrix.diag(rates), SimpleMatrix.identity(5), SimpleMatrix.identity(5));
-        for (int i = 0; i < 5; i++) { assertThat(p.get(i, i)).isCloseTo(rates[i] + Math.hypot(rates[i], 1), withinPercentage(1e-8)); }
+        for (int i = 0; i < 5; i++) {
+            assertThat(p.get(i, i)).isCloseTo(rates[i] + Math.hypot(rates[i], 1), withinPercentage(1e-8));
+        }
     }
 
     @Test
     void anUnstableModeThatNoControlReachesHasNoSolution() {
-        assertThat(Riccati.solve(SimpleMatrix.diag(1, -1), SimpleMatrix.diag(0, 1), SimpleMatrix.identity(2))).isNull();
+        assertThat(Riccati.solve(SimpleMatrix.diag(1, -1), SimpleMatrix.diag(0, 1), SimpleMatrix.identity(2)))
+                .isNull();
     }
 }

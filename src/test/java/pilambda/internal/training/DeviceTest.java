@@ -17,11 +17,20 @@ class DeviceTest {
     @ValueSource(strings = {"adam", "lbfgs", "soap"})
     void aGpuTrainsAsTheCpuDoes(String optimizer) {
         assumeTrue(Torch.device("auto").isGpu(), "no GPU");
-        Configuration configuration = Fixtures.configure(Fixtures.QUARTIC, "training={iterations: 6, precision: float64, optimizer: " + optimizer + "}");
-        Job job = new Job(configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null, null);
-        double onCpu = Fixtures.at(Fixtures.train(configuration, 0, Fixtures.WORKERS).state().current(), 0.8).value();
-        try (Trainer trainer = new Trainer(job, CompletableFuture.completedFuture(Torch.device("gpu")), Fixtures.WORKERS, state -> {})) {
-            assertThat(Fixtures.at(trainer.run(null).state().current(), 0.8).value()).isCloseTo(onCpu, withinPercentage(0.5));
+        Configuration configuration = Fixtures.configure(
+                Fixtures.QUARTIC, "training={iterations: 6, precision: float64, optimizer: " + optimizer + "}");
+        Job job =
+                new Job(configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null, null);
+        double onCpu = Fixtures.at(
+                        Fixtures.train(configuration, 0, Fixtures.WORKERS)
+                                .state()
+                                .current(),
+                        0.8)
+                .value();
+        try (Trainer trainer = new Trainer(
+                job, CompletableFuture.completedFuture(Torch.device("gpu")), Fixtures.WORKERS, state -> {})) {
+            assertThat(Fixtures.at(trainer.run(null).state().current(), 0.8).value())
+                    .isCloseTo(onCpu, withinPercentage(0.5));
         }
     }
 }

@@ -27,26 +27,49 @@ import pilambda.internal.problem.Vectors;
 
 class LossTest {
     static Stream<String> networks() {
-        return Stream.of("{type: quadratic}", "{type: rbf, modes: 4}", "{type: resnet, hidden: [4, 4]}", "{type: anchored, hidden: [4]}", "{type: positive, hidden: [4]}",
-                "{type: mlp, hidden: [4, 3], activation: tanh}", "{type: mlp, hidden: [4], activation: softplus}", "{type: mlp, hidden: [4], activation: sigmoid}", "{type: mlp, hidden: [4], activation: sin}");
+        return Stream.of(
+                "{type: quadratic}",
+                "{type: rbf, modes: 4}",
+                "{type: resnet, hidden: [4, 4]}",
+                "{type: anchored, hidden: [4]}",
+                "{type: positive, hidden: [4]}",
+                "{type: mlp, hidden: [4, 3], activation: tanh}",
+                "{type: mlp, hidden: [4], activation: softplus}",
+                "{type: mlp, hidden: [4], activation: sigmoid}",
+                "{type: mlp, hidden: [4], activation: sin}");
     }
 
-    private static Iterate iterate(String network) { return Fixtures.randomIterate(Fixtures.configure(Fixtures.PENDULUM, "network=" + network)); }
+    private static Iterate iterate(String network) {
+        return Fixtures.randomIterate(Fixtures.configure(Fixtures.PENDULUM, "network=" + network));
+    }
 
-    private static ValueBlock block(Iterate iterate) { return new ValueBlock(iterate.network(), null, Torch.device("cpu"), DataType.FLOAT64); }
+    private static ValueBlock block(Iterate iterate) {
+        return new ValueBlock(iterate.network(), null, Torch.device("cpu"), DataType.FLOAT64);
+    }
 
     private static Labels labels() {
         SplittableRandom random = new SplittableRandom(3);
-        return new Labels(Stream.generate(() -> Vectors.of(5, unused -> random.nextDouble(-2, 2))).limit(12).toList(), new double[0][], 0);
+        return new Labels(
+                Stream.generate(() -> Vectors.of(5, unused -> random.nextDouble(-2, 2)))
+                        .limit(12)
+                        .toList(),
+                new double[0][],
+                0);
     }
 
     private static double[] evaluate(Loss loss, ValueBlock block, double[] weights, int which) {
         block.assign(weights);
-        try (NDManager scope = block.manager().newSubManager()) { return Torch.doubles(loss.onAll(scope).get(which)); }
+        try (NDManager scope = block.manager().newSubManager()) {
+            return Torch.doubles(loss.onAll(scope).get(which));
+        }
     }
 
     private static Loss loss(Iterate iterate, ValueBlock block, Settings.Weighting kind, double mu) {
-        return new Loss(block, new Weighing(iterate.network(), kind).dataset(labels(), iterate.network().frame()), mu);
+        return new Loss(
+                block,
+                new Weighing(iterate.network(), kind)
+                        .dataset(labels(), iterate.network().frame()),
+                mu);
     }
 
     @ParameterizedTest
@@ -60,8 +83,10 @@ class LossTest {
             assertThat(all(iterate.frozen(), point)).containsExactly(expected, within(1e-11));
             assertThat(all(autograd, new double[] {2.5 - 4 * Math.PI, -3})).containsExactly(expected, within(1e-11));
             for (int i = 0; i < 2; i++) {
-                assertThat(expected[1 + i]).isCloseTo(Fixtures.slope(at -> all(autograd, at)[0], point, i, 1e-3), within(1e-8));
-                assertThat(expected[3 + i]).isCloseTo(Fixtures.slope(at -> all(autograd, at)[1], point, i, 1e-3), within(1e-8));
+                assertThat(expected[1 + i])
+                        .isCloseTo(Fixtures.slope(at -> all(autograd, at)[0], point, i, 1e-3), within(1e-8));
+                assertThat(expected[3 + i])
+                        .isCloseTo(Fixtures.slope(at -> all(autograd, at)[1], point, i, 1e-3), within(1e-8));
             }
         }
     }
@@ -79,21 +104,32 @@ class LossTest {
     void theParameterGradientMatchesFiniteDifferences(String network) {
         Iterate iterate = iterate(network);
         for (double mu : new double[] {0, 0.3, 1}) {
-            try (ValueBlock block = block(iterate); Loss loss = loss(iterate, block, mu == 0.3 ? Settings.Weighting.ROBUST : Settings.Weighting.SQUARED, mu)) { assertGradient(loss, block, iterate.weights()); }
+            try (ValueBlock block = block(iterate);
+                    Loss loss = loss(
+                            iterate, block, mu == 0.3 ? Settings.Weighting.ROBUST : Settings.Weighting.SQUARED, mu)) {
+                assertGradient(loss, block, iterate.weights());
+            }
         }
     }
 
     private static void assertGradient(Loss loss, ValueBlock block, double[] weights) {
         double[] gradient = evaluate(loss, block, weights, 1);
-        double[] expected = Vectors.of(weights.length, i -> Fixtures.slope(at -> evaluate(loss, block, at, 0)[0], weights, i, 1e-5));
+        double[] expected = Vectors.of(
+                weights.length, i -> Fixtures.slope(at -> evaluate(loss, block, at, 0)[0], weights, i, 1e-5));
         assertThat(gradient).containsExactly(expected, within(1e-7 * Math.sqrt(Vectors.dot(expected, expected))));
     }
 
     @Test
     void soDoesThatOfABlockOfTheUsersOwn() {
         Iterate iterate = iterate("{type: mlp}");
-        Supplier<Block> own = () -> new SequentialBlock().add(Linear.builder().setUnits(5).build()).add(ai.djl.nn.Activation.tanhBlock()).add(Linear.builder().setUnits(1).build());
-        try (ValueBlock block = ValueBlock.onHost(iterate.network(), own); Loss loss = loss(iterate, block, Settings.Weighting.SQUARED, 0)) { assertGradient(loss, block, block.draw(new SplittableRandom(1))); }
+        Supplier<Block> own = () -> new SequentialBlock()
+                .add(Linear.builder().setUnits(5).build())
+                .add(ai.djl.nn.Activation.tanhBlock())
+                .add(Linear.builder().setUnits(1).build());
+        try (ValueBlock block = ValueBlock.onHost(iterate.network(), own);
+                Loss loss = loss(iterate, block, Settings.Weighting.SQUARED, 0)) {
+            assertGradient(loss, block, block.draw(new SplittableRandom(1)));
+        }
     }
 
     @Test
@@ -104,19 +140,26 @@ class LossTest {
         for (int k = 0; k < labels.count(); k++) {
             Snapshot at = Fixtures.at(iterate, labels.point(k));
             errors[0] += Math.pow(at.value() - labels.value(k), 2);
-            errors[1] += Math.pow(at.gradient()[0] - labels.gradient(k)[0], 2) + Math.pow(at.gradient()[1] - labels.gradient(k)[1], 2);
+            errors[1] += Math.pow(at.gradient()[0] - labels.gradient(k)[0], 2)
+                    + Math.pow(at.gradient()[1] - labels.gradient(k)[1], 2);
         }
-        try (ValueBlock block = block(iterate); Loss mixed = loss(iterate, block, Settings.Weighting.SQUARED, 0.2); Loss values = loss(iterate, block, Settings.Weighting.SQUARED, 1)) {
-            assertThat(evaluate(mixed, block, iterate.weights(), 0)[0] / evaluate(values, block, iterate.weights(), 0)[0]).isCloseTo(0.2 + 0.8 * errors[1] / errors[0], withinPercentage(1e-9));
+        try (ValueBlock block = block(iterate);
+                Loss mixed = loss(iterate, block, Settings.Weighting.SQUARED, 0.2);
+                Loss values = loss(iterate, block, Settings.Weighting.SQUARED, 1)) {
+            assertThat(evaluate(mixed, block, iterate.weights(), 0)[0]
+                            / evaluate(values, block, iterate.weights(), 0)[0])
+                    .isCloseTo(0.2 + 0.8 * errors[1] / errors[0], withinPercentage(1e-9));
         }
     }
 
     @Test
     void theGradientIsTheSameEachTimeEvenAfterANaN() {
         Iterate iterate = iterate("{type: mlp, hidden: [4]}");
-        try (ValueBlock block = block(iterate); Loss loss = loss(iterate, block, Settings.Weighting.ROBUST, 0.5)) {
+        try (ValueBlock block = block(iterate);
+                Loss loss = loss(iterate, block, Settings.Weighting.ROBUST, 0.5)) {
             double[] first = evaluate(loss, block, iterate.weights(), 1);
-            assertThat(evaluate(loss, block, Vectors.moved(iterate.weights(), 0, Double.NaN), 0)[0]).isNaN();
+            assertThat(evaluate(loss, block, Vectors.moved(iterate.weights(), 0, Double.NaN), 0)[0])
+                    .isNaN();
             assertThat(evaluate(loss, block, iterate.weights(), 1)).containsExactly(first);
             assertThat(evaluate(loss, block, iterate.weights(), 1)).containsExactly(first);
         }
@@ -127,10 +170,13 @@ class LossTest {
         for (String type : List.of("anchored", "positive")) {
             Iterate iterate = iterate("{type: " + type + "}");
             double[] p = iterate.network().plant().survey().lqr().matrix();
-            assertThat(all(iterate.frozen(), new double[2])).containsExactly(new double[] {0, 0, 0, 2 * p[0], 2 * p[1]}, within(1e-10));
+            assertThat(all(iterate.frozen(), new double[2]))
+                    .containsExactly(new double[] {0, 0, 0, 2 * p[0], 2 * p[1]}, within(1e-10));
         }
     }
 
     @Test
-    void aRadialModeHasTwoParametersAStateAndOneMore() { assertThat(iterate("{type: rbf, modes: 50}").weights()).hasSize(50 * 5); }
+    void aRadialModeHasTwoParametersAStateAndOneMore() {
+        assertThat(iterate("{type: rbf, modes: 50}").weights()).hasSize(50 * 5);
+    }
 }

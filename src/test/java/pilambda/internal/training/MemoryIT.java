@@ -18,14 +18,22 @@ class MemoryIT {
     public static void main(String[] arguments) throws IOException {
         Workers workers = new Workers(1);
         boolean steps = arguments[0].equals("steps");
-        Configuration configuration = Fixtures.configure(Fixtures.QUARTIC, "network={type: mlp, hidden: [4]}", "training={safeguard: false, trajectories: 4, optimizer: adam, iterations: 2, steps: " + (steps ? 2500 : 2) + "}");
+        Configuration configuration = Fixtures.configure(
+                Fixtures.QUARTIC,
+                "network={type: mlp, hidden: [4]}",
+                "training={safeguard: false, trajectories: 4, optimizer: adam, iterations: 2, steps: "
+                        + (steps ? 2500 : 2) + "}");
         for (int round = 0; round < 11; round++) {
             for (int run = 0; run < (steps ? 1 : 20); run++) {
                 Fixtures.train(configuration, run, workers);
                 pilambda.Controller.load(Path.of("models/pendulum")).control(new double[2]);
             }
             System.gc();
-            System.out.println(Files.readAllLines(Path.of("/proc/self/status")).stream().filter(line -> line.startsWith("VmRSS")).findFirst().orElseThrow().replaceAll("\\D", ""));
+            System.out.println(Files.readAllLines(Path.of("/proc/self/status")).stream()
+                    .filter(line -> line.startsWith("VmRSS"))
+                    .findFirst()
+                    .orElseThrow()
+                    .replaceAll("\\D", ""));
         }
     }
 
@@ -34,7 +42,13 @@ class MemoryIT {
     @ValueSource(strings = {"steps", "runs"})
     void residentMemoryIsLevel(String kind) {
         assumeTrue(Files.exists(Path.of("/proc/self/status")));
-        List<Long> kilobytes = Fixtures.run(Fixtures.java(List.of("-Xms96m", "-Xmx96m", "-XX:+AlwaysPreTouch"), MemoryIT.class, kind)).ok().out().lines().map(Long::valueOf).toList();
+        List<Long> kilobytes = Fixtures.run(
+                        Fixtures.java(List.of("-Xms96m", "-Xmx96m", "-XX:+AlwaysPreTouch"), MemoryIT.class, kind))
+                .ok()
+                .out()
+                .lines()
+                .map(Long::valueOf)
+                .toList();
         assertThat(kilobytes.get(10) - kilobytes.get(0)).as("%s", kilobytes).isLessThan(20_000);
     }
 }

@@ -32,8 +32,16 @@ public final class PartsBenchmark {
 
     private static Labels labels(Iterate iterate, int count, Workers workers) {
         Plant plant = iterate.network().plant();
-        Labelling how = new Labelling(Rule.EXACT, 0, new Span(plant.survey().duration(), 1e-3, 1e-3, true), plant.survey().duration(), 0.2, iterate.network().frame(), 4);
-        return new Characteristics(Policy.of(plant, iterate.frozen()), workers).label(plant.problem().drawStarts(count, 1), how);
+        Labelling how = new Labelling(
+                Rule.EXACT,
+                0,
+                new Span(plant.survey().duration(), 1e-3, 1e-3, true),
+                plant.survey().duration(),
+                0.2,
+                iterate.network().frame(),
+                4);
+        return new Characteristics(Policy.of(plant, iterate.frozen()), workers)
+                .label(plant.problem().drawStarts(count, 1), how);
     }
 
     /** {@code threads} gives the median speed-up of labelling on two threads, and an optimiser's name the milliseconds of its step. */
@@ -41,16 +49,28 @@ public final class PartsBenchmark {
         Iterate iterate = Model.read(Path.of("models/satellite")).iterate();
         Workers one = new Workers(1);
         if (arguments[0].equals("threads")) {
-            double[] ratios = Vectors.of(2 * ROUNDS, unused -> seconds(() -> labels(iterate, 2000, one)) / seconds(() -> labels(iterate, 2000, Fixtures.WORKERS)));
+            double[] ratios = Vectors.of(
+                    2 * ROUNDS,
+                    unused -> seconds(() -> labels(iterate, 2000, one))
+                            / seconds(() -> labels(iterate, 2000, Fixtures.WORKERS)));
             System.out.println(Vectors.quantile(Arrays.copyOfRange(ratios, ROUNDS, 2 * ROUNDS), 0.5));
             return;
         }
-        Configuration configuration = Configuration.read(Path.of("configs/satellite.yaml"), List.of("network={type: mlp, hidden: [64, 64], activation: tanh}", "training={precision: float32, optimizer: " + arguments[0] + "}"));
+        Configuration configuration = Configuration.read(
+                Path.of("configs/satellite.yaml"),
+                List.of(
+                        "network={type: mlp, hidden: [64, 64], activation: tanh}",
+                        "training={precision: float32, optimizer: " + arguments[0] + "}"));
         Iterate plain = Fixtures.randomIterate(configuration);
-        Dataset data = new Weighing(plain.network(), Settings.Weighting.SQUARED).dataset(labels(iterate, 200, one), plain.network().frame());
-        try (Fitter fitter = new Fitter(plain.network(), new Job(plain.network().plant(), configuration.architecture(), configuration.settings(), 0, null, null), Torch.device("cpu"))) {
+        Dataset data = new Weighing(plain.network(), Settings.Weighting.SQUARED)
+                .dataset(labels(iterate, 200, one), plain.network().frame());
+        try (Fitter fitter = new Fitter(
+                plain.network(),
+                new Job(plain.network().plant(), configuration.architecture(), configuration.settings(), 0, null, null),
+                Torch.device("cpu"))) {
             Optimizer.Budget budget = new Optimizer.Budget(1000, 256, 1e-3, false, new SplittableRandom(1), () -> {});
-            System.out.println(Vectors.quantile(Vectors.of(ROUNDS, unused -> seconds(() -> fitter.fit(plain.weights(), data, budget))), 0.5));
+            System.out.println(Vectors.quantile(
+                    Vectors.of(ROUNDS, unused -> seconds(() -> fitter.fit(plain.weights(), data, budget))), 0.5));
         }
     }
 }

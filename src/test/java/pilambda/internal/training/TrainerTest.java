@@ -24,28 +24,49 @@ import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Vectors;
 
 class TrainerTest {
-    private static final String[] QUICK = {"network.hidden=[16, 16]", "training.trajectories=48", "training.steps=80", "training.iterations=6"};
+    private static final String[] QUICK = {
+        "network.hidden=[16, 16]", "training.trajectories=48", "training.steps=80", "training.iterations=6"
+    };
 
-    private static String[] quick(String... more) { return Stream.concat(Arrays.stream(QUICK), Arrays.stream(more)).toArray(String[]::new); }
+    private static String[] quick(String... more) {
+        return Stream.concat(Arrays.stream(QUICK), Arrays.stream(more)).toArray(String[]::new);
+    }
 
     @ParameterizedTest
     @ValueSource(strings = {"exact", "lagged"})
     void lqTestOneReachesTheRiccatiValueFromAnInitialPolicy(String rule) throws IOException {
         Iterate iterate = Fixtures.train(Files.readString(Path.of("configs/lq1.yaml")), "training.rule=" + rule);
         assertThat(iterate.network().riccati()).isFalse();
-        for (double[] x : iterate.network().plant().problem().drawStarts(10, 1)) { assertThat(Fixtures.at(iterate, x).value()).isCloseTo(1.6180339887 * Vectors.dot(x, x), withinPercentage(1e-4)); }
+        for (double[] x : iterate.network().plant().problem().drawStarts(10, 1)) {
+            assertThat(Fixtures.at(iterate, x).value())
+                    .isCloseTo(1.6180339887 * Vectors.dot(x, x), withinPercentage(1e-4));
+        }
     }
 
     @Test
     void soDoesAnUndiscountedDoubleIntegrator() {
-        Iterate iterate = Fixtures.train("problem: {states: {x: {range: [-1, 1]}, v: {range: [-1, 1]}}, controls: {u: {}}, dynamics: {x: v, v: u}, cost: x^2 + v^2 + u^2}", "network.type=quadratic", "training.initial_policy={u: -3*x - 0.5*v}");
+        Iterate iterate = Fixtures.train(
+                "problem: {states: {x: {range: [-1, 1]}, v: {range: [-1, 1]}}, controls: {u: {}}, dynamics: {x: v, v: u}, cost: x^2 + v^2 + u^2}",
+                "network.type=quadratic",
+                "training.initial_policy={u: -3*x - 0.5*v}");
         assertThat(Fixtures.at(iterate, 0.5, -1).value()).isCloseTo(1.25 * Math.sqrt(3) - 1, withinPercentage(1e-4));
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"training.optimizer=soap", "training.optimizer=lbfgs", "training.optimizer=adam", "training.mu=0", "network.type=positive", "network.type=resnet", "training.initial_policy={u: -2*x}"})
+    @ValueSource(
+            strings = {
+                "training.optimizer=soap",
+                "training.optimizer=lbfgs",
+                "training.optimizer=adam",
+                "training.mu=0",
+                "network.type=positive",
+                "network.type=resnet",
+                "training.initial_policy={u: -2*x}"
+            })
     void aNonlinearValueIsLearnt(String setting) {
-        assertThat(Fixtures.at(Fixtures.train(Fixtures.QUARTIC, quick(setting)), 0.8).value()).isCloseTo(0.64 + 0.2048, withinPercentage(3));
+        assertThat(Fixtures.at(Fixtures.train(Fixtures.QUARTIC, quick(setting)), 0.8)
+                        .value())
+                .isCloseTo(0.64 + 0.2048, withinPercentage(3));
     }
 
     /** Each has a closed form: a blow-up under LQR, a root, bang-bang, a quartic effort, a kink, two wells, a finite horizon. */
@@ -59,25 +80,41 @@ class TrainerTest {
             u | x^2 + u^2 | {} | horizon: 1 | 0.8 | 0.48742
             u*sqrt(x + 1.05) | x^2*(x + 1.05) + u^2 | {} | discount: 0 | -0.9 | 0.81
             """)
-    void hardScalarProblemsReachTheirKnownValue(String dynamics, String cost, String control, String extra, double start, double value) {
-        Iterate iterate = Fixtures.train(Fixtures.scalar(dynamics, cost, control) + "  " + extra, quick("training.iterations=10"));
+    void hardScalarProblemsReachTheirKnownValue(
+            String dynamics, String cost, String control, String extra, double start, double value) {
+        Iterate iterate = Fixtures.train(
+                Fixtures.scalar(dynamics, cost, control) + "  " + extra, quick("training.iterations=10"));
         Plant plant = iterate.network().plant();
-        Outcome outcome = Outcome.measure(Policy.of(plant, iterate.frozen()), new double[][] {plant.problem().pointAt(new double[] {start}, 0)}, Fixtures.WORKERS).get(0);
+        Outcome outcome = Outcome.measure(
+                        Policy.of(plant, iterate.frozen()),
+                        new double[][] {plant.problem().pointAt(new double[] {start}, 0)},
+                        Fixtures.WORKERS)
+                .get(0);
         assertThat(outcome.cost()).isCloseTo(value, withinPercentage(1));
         assertThat(outcome.predicted()).isCloseTo(value, withinPercentage(5));
     }
 
     @Test
     void unitsMakeNoDifference() {
-        String micrometres = "problem: {states: {p: {range: [4e6, 6e6]}}, controls: {f: {}}, define: {x: (p - 5e6)/1e6, u: f/250}, dynamics: {p: 100*1e6*u}, cost: 100*((x + x^3)^2 + u^2)}";
-        assertThat(Fixtures.at(Fixtures.train(micrometres, QUICK), 5.8e6).value()).isCloseTo(Fixtures.at(Fixtures.train(Fixtures.QUARTIC, QUICK), 0.8).value(), withinPercentage(0.3));
+        String micrometres =
+                "problem: {states: {p: {range: [4e6, 6e6]}}, controls: {f: {}}, define: {x: (p - 5e6)/1e6, u: f/250}, dynamics: {p: 100*1e6*u}, cost: 100*((x + x^3)^2 + u^2)}";
+        assertThat(Fixtures.at(Fixtures.train(micrometres, QUICK), 5.8e6).value())
+                .isCloseTo(
+                        Fixtures.at(Fixtures.train(Fixtures.QUARTIC, QUICK), 0.8)
+                                .value(),
+                        withinPercentage(0.3));
     }
 
     @Test
     void oneSeedGivesOneResultWhateverElseRunsInTheJvm() {
         Configuration configuration = Fixtures.configure(Fixtures.PENDULUM, quick("training.iterations=2"));
         BiFunction<Long, Integer, double[]> weights = (seed, threads) -> {
-            try (Workers workers = new Workers(threads)) { return Fixtures.train(configuration, seed, workers).state().current().weights(); }
+            try (Workers workers = new Workers(threads)) {
+                return Fixtures.train(configuration, seed, workers)
+                        .state()
+                        .current()
+                        .weights();
+            }
         };
         double[] alone = weights.apply(5L, 1);
         CompletableFuture<double[]> other = CompletableFuture.supplyAsync(() -> weights.apply(6L, 1));
@@ -87,7 +124,12 @@ class TrainerTest {
     @ParameterizedTest
     @ValueSource(strings = {"soap", "adam", "lbfgs"})
     void aLossOfZeroIsNoReasonToStop(String optimizer) {
-        Trainer.Result result = Fixtures.train(Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}"), quick("training.optimizer=" + optimizer, "training.iterations=2")), 0, Fixtures.WORKERS);
+        Trainer.Result result = Fixtures.train(
+                Fixtures.configure(
+                        Fixtures.scalar("u", "x^2 + u^2", "{}"),
+                        quick("training.optimizer=" + optimizer, "training.iterations=2")),
+                0,
+                Fixtures.WORKERS);
         assertThat(result.stop()).isEqualTo(Stop.ITERATIONS);
         assertThat(Fixtures.at(result.state().best().iterate(), 0.5).value()).isCloseTo(0.25, within(1e-3));
     }
@@ -95,7 +137,12 @@ class TrainerTest {
     @ParameterizedTest
     @CsvSource({"float64, false", "float32, true"})
     void weightsHaveThePrecisionAskedFor(String precision, boolean single) {
-        double[] weights = Fixtures.train(Fixtures.QUARTIC, quick("training.iterations=1", "training.precision=" + precision)).weights();
-        assertThat(Arrays.stream(weights).filter(weight -> (float) weight == weight).count()).isEqualTo(single ? weights.length : 0);
+        double[] weights = Fixtures.train(
+                        Fixtures.QUARTIC, quick("training.iterations=1", "training.precision=" + precision))
+                .weights();
+        assertThat(Arrays.stream(weights)
+                        .filter(weight -> (float) weight == weight)
+                        .count())
+                .isEqualTo(single ? weights.length : 0);
     }
 }
