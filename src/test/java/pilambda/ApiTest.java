@@ -44,7 +44,7 @@ class ApiTest {
     void aJavaProblemTrainsAndRunsOnlyWhenAllowed() {
         Controller controller = Training.of(new Quartic())
                 .set("network.hidden", "[16]")
-                .set("training", "{iterations: 5, trajectories: 24, steps: 60}")
+                .set("training", "{iterations: 6, trajectories: 16, steps: 150}")
                 .run(folder);
         assertThat(controller.control(new double[] {0.5})[0]).isCloseTo(-0.625, within(0.03));
         assertThatThrownBy(() -> Controller.load(folder))

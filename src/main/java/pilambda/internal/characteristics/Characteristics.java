@@ -32,6 +32,10 @@ public record Characteristics(Policy policy, Workers workers) {
         List<Trajectory> trajectories = lockstep.follow(starts, how.span());
         List<BackwardLane> lanes = new ArrayList<>();
         for (int k = 0; k < starts.length; k++) {
+            if (trajectories.get(k).end() == Trajectory.End.FAILED) {
+                // The cost of a blow-up is huge and says nothing. Its way out of the ranges shows which way to push.
+                trajectories.get(k).keepWhile(point -> how.frame().extent(policy.problem(), point) < 2);
+            }
             double phase = new SplittableRandom(Arrays.hashCode(starts[k])).nextDouble();
             lanes.add(new BackwardLane(
                     policy.plant(),

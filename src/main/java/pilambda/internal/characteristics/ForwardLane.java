@@ -1,6 +1,7 @@
 package pilambda.internal.characteristics;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
@@ -9,6 +10,8 @@ import pilambda.internal.problem.Problem;
 final class ForwardLane extends Lane {
     /** A state this many half-ranges away has run away. */
     private static final double ESCAPE = 1e3;
+
+    private static final int STUCK_STEPS = 128;
 
     private final Plant plant;
     private final Span span;
@@ -71,11 +74,18 @@ final class ForwardLane extends Lane {
         }
         boolean settled =
                 span.radius() > 0 && plant.survey().distance(plant.problem().states(), y) < span.radius();
-        if (settled || elapsed() >= duration - 1e-9 * plant.survey().time()) {
+        if (settled || isStuck() || elapsed() >= duration - 1e-9 * plant.survey().time()) {
             trajectory.finish(settled ? Trajectory.End.SETTLED : Trajectory.End.FINISHED);
             return 0;
         }
         return duration - elapsed();
+    }
+
+    /** Whether many steps have gone nowhere, as at a false equilibrium with a steep control law. Only a search for a goal ends so. */
+    private boolean isStuck() {
+        int count = trajectory.count();
+        if (count % STUCK_STEPS != 0 || span.radius() == 0 || plant.problem().isFinite() || elapsed() - trajectory.time(count - STUCK_STEPS) < plant.survey().time() / 4) { return false; }
+        return IntStream.range(count - STUCK_STEPS, count).allMatch(k -> IntStream.range(0, centre.length).allMatch(i -> Math.abs(trajectory.at(k, i) - y[i]) < span.tolerance() * 3 * unit(i)));
     }
 
     Trajectory trajectory() {

@@ -11,7 +11,9 @@ import pilambda.internal.problem.Vectors;
  * keeps its own steps. The last component of y is the elapsed time.
  */
 abstract class Lane {
-    private static final int MOST_STEPS = 200_000;
+    /** Steps allowed at a tolerance of 1e-3. A tighter one gets more, as the order of the method demands. */
+    private static final int MOST_STEPS = 15_000;
+
     private static final int JACOBIAN_STEPS = 24;
 
     /** The step, as a share of the time scale, that is taken whatever its error once the solution chatters. */
@@ -35,6 +37,7 @@ abstract class Lane {
     private final @Nullable Stages stages;
     private final double tolerance;
     private final double time;
+    private final double mostSteps;
     private Phase phase = Phase.RATE;
     private int index;
     private int attempts;
@@ -58,6 +61,7 @@ abstract class Lane {
         this.stages = method.isImplicit() ? new Stages(size) : null;
         this.tolerance = tolerance;
         this.time = time;
+        this.mostSteps = MOST_STEPS * Math.max(1, Math.min(50, Math.cbrt(1e-3 / tolerance)));
         this.wanted = time * Math.cbrt(tolerance) / 2;
     }
 
@@ -114,7 +118,7 @@ abstract class Lane {
     }
 
     private void attempt() {
-        if (++attempts > MOST_STEPS || step < 1e-12 * time) {
+        if (++attempts > mostSteps || step < 1e-12 * time) {
             fail();
         } else if (stages != null && jacobianAge >= JACOBIAN_STEPS) {
             jacobianAge = 0;

@@ -1,6 +1,7 @@
 package pilambda.internal.characteristics;
 
 import java.util.Arrays;
+import java.util.function.Predicate;
 
 /** A closed-loop path at the integrator's steps. Each node holds the point, the discounted total so far, and the time. */
 public final class Trajectory {
@@ -40,6 +41,13 @@ public final class Trajectory {
 
     void finish(End reason) {
         end = reason;
+    }
+
+    /** Drops everything from the first point that fails the test, but never the first two nodes. */
+    void keepWhile(Predicate<double[]> test) {
+        int kept = Math.min(2, count);
+        while (kept < count && test.test(point(kept))) { kept++; }
+        count = kept;
     }
 
     /** On a stiff problem a rate magnifies the node's error, so interpolation takes its slopes from the neighbours. */

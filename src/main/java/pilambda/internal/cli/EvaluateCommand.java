@@ -151,6 +151,7 @@ final class EvaluateCommand implements Runnable {
                         : Reference.of(Policy.fixed(policy.plant(), regulator), optima, workers)
                                 .gap(),
                 Words::percent);
+        figure("reference_stabilised", own.stabilised());
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
         facts.put("value error", Words.percent(figure("value_error", own.valueError())));
     }

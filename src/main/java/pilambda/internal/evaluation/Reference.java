@@ -17,7 +17,7 @@ import pilambda.internal.problem.Vectors;
  * @param gap the mean excess of the closed-loop cost
  * @param valueError the mean absolute error of the predicted value
  */
-public record Reference(double gap, double worstGap, double valueError) {
+public record Reference(double gap, double worstGap, double valueError, double stabilised) {
     /** Starts with their optimal values, in the internal sign. */
     public record Optima(double[][] starts, double[] values) {
         public static Optima read(Path file, Problem problem) {
@@ -44,8 +44,6 @@ public record Reference(double gap, double worstGap, double valueError) {
                 Arrays.stream(excess).average().orElseThrow(),
                 Arrays.stream(excess).max().orElseThrow(),
                 Arrays.stream(Vectors.of(
-                                values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size))
-                        .average()
-                        .orElseThrow());
+                                values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size)).average().orElseThrow(), Outcome.share(outcomes, Outcome::stabilised));
     }
 }

@@ -48,9 +48,9 @@ public final class Judge {
     /** Whether the best fit is at least as good as the starting policy. With the safeguard off, any fit is. */
     public static boolean hasImproved(State state) {
         State.Best best = state.best();
-        return best != null
-                && !(best.score().cost()
-                        > state.first().cost() + TIE * state.first().size());
+        // The costs of a switching law are known less well, as they depend on how the switch is smoothed.
+        double tie = state.current().network().plant().structure().jumps() ? 10 * TIE : TIE;
+        return best != null && !(best.score().cost() > state.first().cost() + tie * state.first().size());
     }
 
     /** The best fit, or the starting policy if that is better and a network can hold it exactly. Null if there is neither. */
