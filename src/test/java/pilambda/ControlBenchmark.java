@@ -5,7 +5,7 @@ import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 
-/** One control from the satellite's model. scripts/benchmark.py runs it. */
+/** One control from the satellite's model. scripts/speed runs it. */
 @State(Scope.Thread)
 public class ControlBenchmark {
     private final Controller controller = Controller.load(Path.of("models/satellite"));

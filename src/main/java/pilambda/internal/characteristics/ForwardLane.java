@@ -74,7 +74,9 @@ final class ForwardLane extends Lane {
         }
         boolean settled =
                 span.radius() > 0 && plant.survey().distance(plant.problem().states(), y) < span.radius();
-        if (settled || isStuck() || elapsed() >= duration - 1e-9 * plant.survey().time()) {
+        if (settled
+                || isStuck()
+                || elapsed() >= duration - 1e-9 * plant.survey().time()) {
             trajectory.finish(settled ? Trajectory.End.SETTLED : Trajectory.End.FINISHED);
             return 0;
         }
@@ -84,8 +86,16 @@ final class ForwardLane extends Lane {
     /** Whether many steps have gone nowhere, as at a false equilibrium with a steep control law. Only a search for a goal ends so. */
     private boolean isStuck() {
         int count = trajectory.count();
-        if (count % STUCK_STEPS != 0 || span.radius() == 0 || plant.problem().isFinite() || elapsed() - trajectory.time(count - STUCK_STEPS) < plant.survey().time() / 4) { return false; }
-        return IntStream.range(count - STUCK_STEPS, count).allMatch(k -> IntStream.range(0, centre.length).allMatch(i -> Math.abs(trajectory.at(k, i) - y[i]) < span.tolerance() * 3 * unit(i)));
+        if (count % STUCK_STEPS != 0
+                || span.radius() == 0
+                || plant.problem().isFinite()
+                || elapsed() - trajectory.time(count - STUCK_STEPS)
+                        < plant.survey().time() / 4) {
+            return false;
+        }
+        return IntStream.range(count - STUCK_STEPS, count)
+                .allMatch(k -> IntStream.range(0, centre.length)
+                        .allMatch(i -> Math.abs(trajectory.at(k, i) - y[i]) < span.tolerance() * 3 * unit(i)));
     }
 
     Trajectory trajectory() {

@@ -46,7 +46,9 @@ public final class Trajectory {
     /** Drops everything from the first point that fails the test, but never the first two nodes. */
     void keepWhile(Predicate<double[]> test) {
         int kept = Math.min(2, count);
-        while (kept < count && test.test(point(kept))) { kept++; }
+        while (kept < count && test.test(point(kept))) {
+            kept++;
+        }
         count = kept;
     }
 

@@ -32,7 +32,7 @@ final class Progress implements Listener, AutoCloseable {
         this.interrupted = interrupted;
         // Java cannot ask whether standard error is a terminal, so the launcher says.
         terminal =
-                Boolean.parseBoolean(System.getProperty("pilambda.terminal", String.valueOf(System.console() != null)));
+                Boolean.getBoolean("pilambda.terminal");
     }
 
     @Override

@@ -34,7 +34,11 @@ public record Configuration(
         Settings settings,
         @Nullable Criterion criterion,
         int averaged) {
-    /** @param changes assignments such as {@code training.mu=0.2} */
+    /**
+     * Reads a configuration file.
+     *
+     * @param changes assignments such as {@code training.mu=0.2}
+     */
     public static Configuration read(Path file, List<String> changes) {
         return of(changed(Yaml.read(file), changes), file, null);
     }
@@ -54,6 +58,8 @@ public record Configuration(
     }
 
     /**
+     * Checks a configuration that is already parsed.
+     *
      * @param file what paths are relative to. Null is for a stored configuration, which may name no file and no class.
      * @param given the problem, if it is written in Java
      */

@@ -21,7 +21,11 @@ public record Envelope(Expr base, Expr gain) {
     /** The squared distance from an equilibrium, typical starts being at 1, at which the network is half let in. */
     private static final double GATE = 0.008;
 
-    /** @param riccati whether the Riccati solution may be used */
+    /**
+     * The envelope of one type of network.
+     *
+     * @param riccati whether the Riccati solution may be used
+     */
     public static Envelope of(Plant plant, Architecture.Type type, Frame frame, boolean riccati) {
         Problem problem = plant.problem();
         Survey survey = plant.survey();

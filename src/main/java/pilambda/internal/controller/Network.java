@@ -18,6 +18,8 @@ import pilambda.internal.problem.Vectors;
  * @param riccati whether the Riccati solution may be built in
  */
 public record Network(Plant plant, Architecture architecture, Frame frame, boolean riccati) {
+    private static final int FEW_INPUTS = 5;
+
     public Envelope envelope() {
         return Envelope.of(plant, architecture.type(), frame, riccati);
     }
@@ -195,10 +197,10 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
             // Among many inputs, a random direction is nearly orthogonal to the few that a nonlinear term depends on,
             // and
             // is slow to find them. So each first unit starts out close to one input of its own.
-            double own = layer == 0 && inputs > 5 ? 1.5 : 0;
+            double own = layer == 0 && inputs > FEW_INPUTS ? 1.5 : 0;
             IntToDoubleFunction mean =
                     k -> k % inputs == k / inputs % inputs ? k / inputs / inputs % 2 == 0 ? own : -own : 0;
-            double spread = Math.sqrt(3.0 / inputs) * (own > 0 ? 0.5 : layer == 0 ? 6.0 / inputs : 1);
+            double spread = Math.sqrt(3.0 / inputs) * (own > 0 ? 0.5 : layer == 0 ? Math.min(3, 6.0 / inputs) : 1);
             Expr next = architecture
                     .activation()
                     .apply(weights.matrix("weight" + layer, width, inputs, mean, spread)

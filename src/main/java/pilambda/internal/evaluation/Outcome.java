@@ -74,7 +74,9 @@ public record Outcome(double[] start, double cost, double predicted, boolean sta
                             : near
                                     ? survey.nearest(problem.states(), end.point())
                                             .localValue(problem.states(), end.point())
-                                    : problem.discount() > 0 ? last.get(k).cost() / problem.discount() : last.get(k).cost() * (span.duration() - end.time());
+                                    : problem.discount() > 0
+                                            ? last.get(k).cost() / problem.discount()
+                                            : last.get(k).cost() * (span.duration() - end.time());
                     double weight = Math.exp(-problem.discount() * end.time());
                     double cost = end.total()
                             + weight * rest

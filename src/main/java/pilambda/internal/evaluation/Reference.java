@@ -44,6 +44,9 @@ public record Reference(double gap, double worstGap, double valueError, double s
                 Arrays.stream(excess).average().orElseThrow(),
                 Arrays.stream(excess).max().orElseThrow(),
                 Arrays.stream(Vectors.of(
-                                values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size)).average().orElseThrow(), Outcome.share(outcomes, Outcome::stabilised));
+                                values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size))
+                        .average()
+                        .orElseThrow(),
+                Outcome.share(outcomes, Outcome::stabilised));
     }
 }

@@ -16,6 +16,8 @@ public enum Export {
     TORCHSCRIPT;
 
     /**
+     * Writes the law in this format.
+     *
      * @param single whether C uses float for double; the graphs always do
      * @return the files written
      */

@@ -28,7 +28,11 @@ public final class TorchArchive {
         entries.put("extra/" + name, text.getBytes(StandardCharsets.UTF_8));
     }
 
-    /** @param methods definitions indented by two spaces, whose {@code self} has the type {@code __torch__.Graph} */
+    /**
+     * The finished file.
+     *
+     * @param methods definitions indented by two spaces, whose {@code self} has the type {@code __torch__.Graph}
+     */
     public byte[] toBytes(String methods) {
         StringBuilder code = new StringBuilder("class Graph(Module):\n  __parameters__ = []\n  __buffers__ = [");
         buffers.keySet().forEach(name -> code.append('"').append(name).append("\", "));

@@ -69,7 +69,11 @@ public record Model(
                 Codec.history(history)));
     }
 
-    /** @param code gives the problem, if the model's is a Java class. It gets the class's name, and may return null. */
+    /**
+     * Opens a model directory.
+     *
+     * @param code gives the problem, if the model's is a Java class. It gets the class's name, and may return null.
+     */
     public static Model read(Path directory, Function<Node, @Nullable ControlProblem> code) {
         Path file = directory.endsWith(FILE) && Files.isRegularFile(directory) ? directory : directory.resolve(FILE);
         if (!Files.isRegularFile(file)) {

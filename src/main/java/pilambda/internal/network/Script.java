@@ -39,6 +39,8 @@ public final class Script {
     }
 
     /**
+     * The function with this body, loaded on first use.
+     *
      * @param arguments the names of the tensors it takes
      * @param body statements, not indented, that return a list of tensors
      */

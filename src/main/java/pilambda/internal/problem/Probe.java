@@ -9,7 +9,11 @@ import pilambda.internal.formula.Program;
 
 /** The dynamics, the cost and the Hamiltonian's gradients at single points, for analysis. One thread at a time. */
 public final class Probe {
-    /** @param byState and {@code byControl} are the gradients of g·λ + weight·l */
+    /**
+     * What holds at one state and control.
+     *
+     * @param byState and {@code byControl} are the gradients of g·λ + weight·l
+     */
     public record Sample(double[] rate, double cost, double[] byState, double[] byControl) {
         boolean isFinite() {
             return Double.isFinite(cost + Arrays.stream(rate).sum());

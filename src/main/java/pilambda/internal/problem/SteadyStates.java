@@ -46,10 +46,10 @@ final class SteadyStates {
 
     /** Distinct steady states in or near the ranges, cheapest first. */
     List<Candidate> find() {
-        List<Candidate> found = search();
+        List<Candidate> found = search(0);
         if (d <= SMALL && found.stream().noneMatch(this::isCheapest)) {
-            secant = 0.02;
-            search().stream().filter(this::isCheapest).forEach(found::add);
+            // A wide secant leads to a kink from afar, and a narrow one pins it down.
+            search(0.7, 0.1, 0.02).stream().filter(this::isCheapest).forEach(found::add);
         }
         found.sort(Comparator.comparingLong(
                 candidate -> Math.round(1e7 * (candidate.cost() - units.leastCost()) / units.cost())));
@@ -65,7 +65,7 @@ final class SteadyStates {
         return candidate.cost() <= units.leastCost() + 1e-9 * units.cost() && pull < 1e-4;
     }
 
-    private List<Candidate> search() {
+    private List<Candidate> search(double... secants) {
         SplittableRandom random = new SplittableRandom(5);
         double[] zero =
                 Vectors.join(new double[d], Axis.collect(problem.controls(), axis -> axis.clip(0)), new double[d]);
@@ -81,7 +81,7 @@ final class SteadyStates {
         }
         List<Candidate> found = new ArrayList<>();
         for (double[] guess : guesses) {
-            Candidate candidate = solve(Vectors.of(guess.length, k -> (guess[k] - origin[k]) / scale[k]));
+            Candidate candidate = solve(Vectors.of(guess.length, k -> (guess[k] - origin[k]) / scale[k]), secants);
             if (candidate != null
                     && problem.contains(candidate.state(), 1.5)
                     && found.stream().allMatch(other -> isApart(candidate, other))) {
@@ -101,7 +101,17 @@ final class SteadyStates {
                         Math.abs(problem.states().get(i).difference(a.state()[i], b.state()[i])) > 2e-2 * scale[i]);
     }
 
-    private @Nullable Candidate solve(double[] guess) {
+    private @Nullable Candidate solve(double[] guess, double... secants) {
+        double[] y = guess;
+        for (double width : secants) {
+            secant = width;
+            y = descend(y);
+        }
+        double[] residual = residual(y);
+        return Vectors.dot(residual, residual) < 1e-16 ? candidate(y) : null;
+    }
+
+    private double[] descend(double[] guess) {
         double[] y = guess;
         double[] residual = residual(y);
         double damping = 1e-3;
@@ -133,7 +143,7 @@ final class SteadyStates {
                 damping = Math.max(damping * 20, 1e-6);
             }
         }
-        return Vectors.dot(residual, residual) < 1e-16 ? candidate(y) : null;
+        return y;
     }
 
     private Candidate candidate(double[] y) {

@@ -72,7 +72,8 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
             Function<double[], Probe.Sample> at, double[] costate, double[] control, int j, double step) {
         Probe.Sample near = at.apply(Vectors.moved(control, j, 1e3 * step));
         Probe.Sample far = at.apply(Vectors.moved(control, j, 1e6 * step));
-        return !(far.cost() + Vectors.dot(far.rate(), costate) <= near.cost() + Vectors.dot(near.rate(), costate));
+        double outer = far.cost() + Vectors.dot(far.rate(), costate);
+        return !(outer < Double.POSITIVE_INFINITY && outer <= near.cost() + Vectors.dot(near.rate(), costate));
     }
 
     /** Whether the cost's slope is monotone between random pairs of controls. */

@@ -40,7 +40,11 @@ public final class LinePlot implements Pictures.Panel {
         this.logarithmic = logarithmic;
     }
 
-    /** @param label empty for no entry in the legend */
+    /**
+     * Adds a curve.
+     *
+     * @param label empty for no entry in the legend
+     */
     public LinePlot add(String label, int colour, boolean dashed, double[] x, double[] y) {
         int[] shown = IntStream.range(0, x.length)
                 .filter(k -> Math.abs(y[k]) < 1e100 && (!logarithmic || y[k] > 1e-100))

@@ -21,7 +21,11 @@ public final class TrajectoryPlots {
         return problem.dimension() + problem.controls().size() <= MOST_PANELS;
     }
 
-    /** @param regulated the same starts under LQR, or none */
+    /**
+     * Draws the runs.
+     *
+     * @param regulated the same starts under LQR, or none
+     */
     public static byte[] png(Problem problem, List<Simulation> runs, List<Simulation> regulated) {
         List<Axis> axes = Stream.concat(problem.states().stream(), problem.controls().stream())
                 .toList();

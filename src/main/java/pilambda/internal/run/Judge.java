@@ -50,7 +50,9 @@ public final class Judge {
         State.Best best = state.best();
         // The costs of a switching law are known less well, as they depend on how the switch is smoothed.
         double tie = state.current().network().plant().structure().jumps() ? 10 * TIE : TIE;
-        return best != null && !(best.score().cost() > state.first().cost() + tie * state.first().size());
+        return best != null
+                && !(best.score().cost()
+                        > state.first().cost() + tie * state.first().size());
     }
 
     /** The best fit, or the starting policy if that is better and a network can hold it exactly. Null if there is neither. */
@@ -71,7 +73,11 @@ public final class Judge {
         return new Iterate(plain, new double[plain.layout().count()]);
     }
 
-    /** @param value the value function of what {@link #choose} gave */
+    /**
+     * Judges the chosen network in closed loop.
+     *
+     * @param value the value function of what {@link #choose} gave
+     */
     public Verdict verdict(Trainer.Result result, Iterate chosen, ValueFunction value) {
         Plant plant = job.plant();
         State state = result.state();

@@ -12,7 +12,12 @@ package pilambda.internal.training;
 public record Course(int level, double damping, int stalled, double mark, double levelMark, boolean finished) {
     private static final int LAST_LEVEL = 4;
 
-    /** The course after an iteration, given the best score so far. */
+    /** Value errors, as shares of the costs' spread, at which a run may end at any level, or from level 2 on. */
+    private static final double ACCURATE = 3e-3;
+
+    private static final double ADEQUATE = 0.03;
+
+    /** The course after an iteration, given the best score so far. A damped run moves in short steps, and gets more time. */
     Course after(Score best, double unit) {
         double merit = best.merit(unit);
         double noticeable = 0.04 * best.valueError() + 1e-11 * best.size();
@@ -22,11 +27,11 @@ public record Course(int level, double damping, int stalled, double mark, double
         if (stalled + 1 < (damping > 0 ? (level == 0 ? 6 : 3) : 2)) {
             return new Course(level, damping, stalled + 1, mark, levelMark, false);
         }
-        boolean accurate = best.valueError() < 3e-3 * best.size() && best.stabilised() == 1;
+        boolean accurate = best.valueError() < ACCURATE * best.size() && best.stabilised() == 1;
         boolean spent = level >= LAST_LEVEL
                 || (level >= 2
                         && best.stabilised() == 1
-                        && best.valueError() < 0.03 * best.size()
+                        && best.valueError() < ADEQUATE * best.size()
                         && levelMark - merit < 0.01 * best.size());
         return new Course(Math.min(level + 1, LAST_LEVEL), damping, 0, merit, merit, accurate || spent);
     }

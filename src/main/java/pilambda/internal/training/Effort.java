@@ -50,26 +50,24 @@ record Effort(Job job, State state) {
         int steps = settings().steps() > 0
                 ? settings().steps()
                 : (int) (400 * growth() * (method == Settings.Method.ADAM ? 3 : 1));
-        double rate = own
-                ? (course().damping() > 0 ? 7e-3 : 1.5e-2)
-                        * Math.sqrt(Math.min(
-                                1,
-                                48.0
-                                        / job.architecture().hidden().stream()
-                                                .max(Integer::compare)
-                                                .orElse(1)))
-                        * Math.pow(0.6, course().level())
-                : settings().learningRate();
+        double rate = own ? peakRate() : settings().learningRate();
         int batch = settings().batch() > 0
                 ? settings().batch()
                 : method == Settings.Method.SOAP ? 256 : settings().loss() == Settings.Weighting.SQUARED ? WHOLE : 512;
         return new Optimizer.Budget(steps, batch, rate, own, job.random("batches", iteration()), check);
     }
 
+    /** Lower for a problem that needs damping, for wide layers, and at each level. */
+    private double peakRate() {
+        int widest = job.architecture().hidden().stream().max(Integer::compare).orElse(1);
+        return (course().damping() > 0 ? 7e-3 : 1.5e-2) * Math.sqrt(Math.min(1, 48.0 / widest)) * Math.pow(0.6, course().level());
+    }
+
     /** @param estimated whether there is a value estimate to take the rest of a cut trajectory from */
     Labelling labelling(Frame frame, boolean estimated) {
         Survey survey = job.plant().survey();
         boolean trusted = estimated && settings().safeguard();
+        // A trajectory is followed until the discount and damping leave this little of its tail.
         double look = Math.log(trusted ? 20 : 1e4) / (problem().discount() + course().damping());
         double head = Math.min(look, survey.duration());
         double tolerance = Double.isNaN(settings().tolerance())
@@ -110,7 +108,7 @@ record Effort(Job job, State state) {
         }
         double ratio = history.get(iteration() - 1).valueError()
                 / history.get(iteration() - 2).valueError();
-        return ratio > 0.4 ? (int) (fresh * Math.min(3, iteration() - 2)) : 0;
+        return ratio > 0.4 ? fresh * Math.min(3, iteration() - 2) : 0;
     }
 
     /** The width of a smoothed switch, relative to the switching function. It shrinks to the setting. */

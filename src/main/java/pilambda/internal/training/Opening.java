@@ -157,14 +157,16 @@ public final class Opening {
     /** The frame with its value scale and offset taken from labels. */
     Frame sized(Frame frame, Labels labels) {
         // Labels crowd around a goal, and there say nothing about the value's size.
-        double[] values = IntStream.range(0, labels.count()).filter(k -> plant.survey().distance(plant.problem().states(), labels.point(k)) > 0.1).mapToDouble(labels::value).toArray();
+        double[] values = IntStream.range(0, labels.count())
+                .filter(k -> plant.survey().distance(plant.problem().states(), labels.point(k)) > 0.1)
+                .mapToDouble(labels::value)
+                .toArray();
         double middle = values.length == 0 || plant.problem().isFinite() ? 0 : Vectors.quantile(values, 0.5);
         double unit = plant.units().cost() * plant.survey().time();
         double floor =
                 plant.survey().attracting() ? plant.survey().equilibria().get(0).value() : middle;
         double size = Vectors.quantile(
                 Arrays.stream(values).map(label -> Math.abs(label - floor)).toArray(), 0.8);
-        return frame.withValue(
-                Math.min(Vectors.positiveOr(size, unit), 100 * unit), middle);
+        return frame.withValue(Math.min(Vectors.positiveOr(size, unit), 100 * unit), middle);
     }
 }

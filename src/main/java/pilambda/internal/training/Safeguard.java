@@ -9,7 +9,6 @@ import pilambda.internal.problem.Problem;
 
 /** Judges each fit in closed loop, keeps the best, and recovers from a bad step. When off, it keeps the latest fit. */
 public final class Safeguard {
-    private static final int PLAIN_ITERATIONS = 30;
     private static final Score UNJUDGED = new Score(Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
 
     /**
@@ -60,6 +59,8 @@ public final class Safeguard {
     }
 
     /**
+     * Decides what becomes of a fit.
+     *
      * @param policy the fit's policy, or null if the fit is not even finite
      * @return null if the run cannot go on
      */
@@ -67,10 +68,9 @@ public final class Safeguard {
     Ruling rule(State state, Iterate from, Iterate fitted, @Nullable Policy policy) {
         Course course = state.course();
         if (!job.settings().safeguard()) {
-            Course next = new Course(0, course.damping(), 0, 0, 0, state.iteration() + 1 >= PLAIN_ITERATIONS);
             return policy == null
                     ? null
-                    : new Ruling(fitted, true, new State.Best(fitted, UNJUDGED), next, UNJUDGED, true, false);
+                    : new Ruling(fitted, true, new State.Best(fitted, UNJUDGED), course, UNJUDGED, true, false);
         }
         Score score = policy == null ? UNJUDGED : judge(policy);
         State.Best best = state.best();

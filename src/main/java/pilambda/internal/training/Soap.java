@@ -95,7 +95,7 @@ final class Soap extends Descent {
 
     /** Finds one side's new eigenbasis, and turns both moments into it. */
     private static String rotation(String side, String latest, String turn) {
-        return ("""
+        return """
                 SIDEForm# = torch.to(torch.add(SIDE#, %s, alpha=0.01), 7)
                 SIDEForm# = torch.div(SIDEForm#, torch.add(torch.trace(SIDEForm#), 1e-300))
                 _SIDEValues#, SIDENew#, = torch.linalg_eigh(torch.add(SIDEForm#, torch.diag(torch.full_like(torch.diagonal(SIDEForm#), 1e-9))))
@@ -103,7 +103,7 @@ final class Soap extends Descent {
                 _SIDEa# = torch.copy_(mean#, %s)
                 _SIDEb# = torch.copy_(square#, %s)
                 _SIDEc# = torch.copy_(SIDEBasis#, SIDENew#)
-                """)
+                """
                 .formatted(
                         latest,
                         Words.format(turn, "SIDETurn#", "mean#"),

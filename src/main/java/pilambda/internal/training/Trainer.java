@@ -31,6 +31,7 @@ import pilambda.internal.problem.Vectors;
 /** Policy iteration on the value gradient. */
 public final class Trainer implements AutoCloseable {
     private static final int MOST_ITERATIONS = 2000;
+    private static final int PLAIN_ITERATIONS = 30;
     private static final int RESIDUAL_POINTS = 500;
 
     /** How a run ended, and where. */
@@ -61,14 +62,18 @@ public final class Trainer implements AutoCloseable {
         safeguard = new Safeguard(job, workers);
     }
 
-    /** @param resumed a checkpoint to go on from, or null */
+    /**
+     * Iterates until there is a reason to stop.
+     *
+     * @param resumed a checkpoint to go on from, or null
+     */
     public Result run(@Nullable State resumed) {
         State state = resumed != null ? resumed : begin();
         listener.iterated(state);
         workers.cancelWhen(() -> listener.interruption() != null);
         try {
             int limit = job.settings().iterations();
-            while (state.iteration() < (limit > 0 ? limit : MOST_ITERATIONS)) {
+            while (state.iteration() < (limit > 0 ? limit : job.settings().safeguard() ? MOST_ITERATIONS : PLAIN_ITERATIONS)) {
                 if (limit == 0 && state.course().finished()) {
                     return new Result(state, Stop.CONVERGED);
                 }

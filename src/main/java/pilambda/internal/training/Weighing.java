@@ -18,12 +18,14 @@ import pilambda.internal.problem.Survey;
 import pilambda.internal.problem.Vectors;
 
 /**
- * Makes datasets from labels. The robust loss measures errors relative to the labels, so that the huge ones at a cliff
+ * Makes datasets from labels. The robust loss grows only linearly in a large error, so that the huge labels at a cliff
  * do not take over the fit, and counts most the part of the gradient that moves the control.
  */
 final class Weighing {
     private static final int GAIN_SAMPLES = 8;
 
+    private static final double KNEE = 0.05;
+    private static final double CONTROL_SHARE = 0.7;
     private static final double LONGEST = 1e3;
 
     private final Network network;
@@ -84,6 +86,7 @@ final class Weighing {
                 robust ? metric(slopes) : SimpleMatrix.diag(Vectors.of(d, i -> 1 / (scale[i] * valueSize)));
         double unit = metric.elementMaxAbs();
         SimpleMatrix mapped = new SimpleMatrix(slopes).mult(metric);
+        // Errors count for more near a goal, where the value is small, down to this share of a typical value.
         double least = survey.attracting() ? 0.15 : 1;
         int width = 3 * size + 3;
         double[] table = new double[count * width];
@@ -108,7 +111,7 @@ final class Weighing {
         }
         double[] padded =
                 Vectors.of(size * size, k -> k / size < d && k % size < d ? metric.get(k / size, k % size) / unit : 0);
-        return new Dataset(table, count, size, padded, robust ? 0.05 : Double.POSITIVE_INFINITY);
+        return new Dataset(table, count, size, padded, robust ? KNEE : Double.POSITIVE_INFINITY);
     }
 
     private double[] scaled(double[] gradient) {
@@ -128,10 +131,10 @@ final class Weighing {
         double control = Vectors.positiveOr(
                 Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(driven.getRow(k))), 0.7),
                 Double.POSITIVE_INFINITY);
-        double share = 0.7;
+        
         DMatrixRMaj form = SimpleMatrix.identity(d)
-                .scale((1 - share) / plain)
-                .plus(share / control, gains)
+                .scale((1 - CONTROL_SHARE) / plain)
+                .plus(CONTROL_SHARE / control, gains)
                 .getDDRM();
         return DecompositionFactory_DDRM.chol(d, true).decompose(form)
                 ? SimpleMatrix.wrap(form)

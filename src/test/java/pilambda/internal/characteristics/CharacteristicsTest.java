@@ -101,7 +101,8 @@ class CharacteristicsTest {
             try (Workers workers = new Workers(threads)) {
                 return new Characteristics(policy, workers)
                         .label(policy.problem().drawStarts(21, 1), labelling(policy, Rule.EXACT, 1, 0.5))
-                        .rows().toArray(double[][]::new);
+                        .rows()
+                        .toArray(double[][]::new);
             }
         };
         assertThat(rows.apply(5)).isNotEmpty().isDeepEqualTo(rows.apply(1));

@@ -16,7 +16,7 @@ import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
 
 class TrainCommandTest {
-    static final String SMALL = "network: {hidden: [8]}\ntraining: {iterations: 3, trajectories: 24, steps: 40}\n";
+    static final String SMALL = "network: {hidden: [8]}\ntraining: {iterations: 3, trajectories: 24, steps: 150}\n";
 
     @TempDir
     Path folder;

@@ -18,7 +18,7 @@ import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Vectors;
 
-/** Times the parts of an iteration, and prints one number. scripts/benchmark.py runs it. */
+/** Times the parts of an iteration, and prints one number. scripts/speed runs it. */
 public final class PartsBenchmark {
     private static final int ROUNDS = 12;
 
