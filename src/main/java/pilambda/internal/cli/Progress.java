@@ -31,8 +31,7 @@ final class Progress implements Listener, AutoCloseable {
         this.timeLimit = timeLimit;
         this.interrupted = interrupted;
         // Java cannot ask whether standard error is a terminal, so the launcher says.
-        terminal =
-                Boolean.getBoolean("pilambda.terminal");
+        terminal = Boolean.getBoolean("pilambda.terminal");
     }
 
     @Override

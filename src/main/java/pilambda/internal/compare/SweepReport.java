@@ -121,7 +121,8 @@ final class SweepReport {
         Map<List<String>, List<String>> lines = new LinkedHashMap<>();
         for (Group group : groups) {
             String cell = group.summary(figure, figure.equals("cost") ? 6 : 3);
-            lines.computeIfAbsent(group.values().subList(0, last), head -> new ArrayList<>(head)).add(
+            lines.computeIfAbsent(group.values().subList(0, last), head -> new ArrayList<>(head))
+                    .add(
                             group.status().equals("ok")
                                     ? cell
                                     : cell.equals("-") ? group.status() : cell + " (" + group.status() + ")");

@@ -60,7 +60,9 @@ record Effort(Job job, State state) {
     /** Lower for a problem that needs damping, for wide layers, and at each level. */
     private double peakRate() {
         int widest = job.architecture().hidden().stream().max(Integer::compare).orElse(1);
-        return (course().damping() > 0 ? 7e-3 : 1.5e-2) * Math.sqrt(Math.min(1, 48.0 / widest)) * Math.pow(0.6, course().level());
+        return (course().damping() > 0 ? 7e-3 : 1.5e-2)
+                * Math.sqrt(Math.min(1, 48.0 / widest))
+                * Math.pow(0.6, course().level());
     }
 
     /** @param estimated whether there is a value estimate to take the rest of a cut trajectory from */

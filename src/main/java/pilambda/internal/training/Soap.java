@@ -103,8 +103,7 @@ final class Soap extends Descent {
                 _SIDEa# = torch.copy_(mean#, %s)
                 _SIDEb# = torch.copy_(square#, %s)
                 _SIDEc# = torch.copy_(SIDEBasis#, SIDENew#)
-                """
-                .formatted(
+                """.formatted(
                         latest,
                         Words.format(turn, "SIDETurn#", "mean#"),
                         Words.format(turn, "torch.mul(SIDETurn#, SIDETurn#)", "square#"))

@@ -73,7 +73,8 @@ public final class Trainer implements AutoCloseable {
         workers.cancelWhen(() -> listener.interruption() != null);
         try {
             int limit = job.settings().iterations();
-            while (state.iteration() < (limit > 0 ? limit : job.settings().safeguard() ? MOST_ITERATIONS : PLAIN_ITERATIONS)) {
+            while (state.iteration()
+                    < (limit > 0 ? limit : job.settings().safeguard() ? MOST_ITERATIONS : PLAIN_ITERATIONS)) {
                 if (limit == 0 && state.course().finished()) {
                     return new Result(state, Stop.CONVERGED);
                 }

@@ -131,7 +131,7 @@ final class Weighing {
         double control = Vectors.positiveOr(
                 Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(driven.getRow(k))), 0.7),
                 Double.POSITIVE_INFINITY);
-        
+
         DMatrixRMaj form = SimpleMatrix.identity(d)
                 .scale((1 - CONTROL_SHARE) / plain)
                 .plus(CONTROL_SHARE / control, gains)

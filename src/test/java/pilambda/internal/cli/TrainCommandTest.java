@@ -102,7 +102,8 @@ class TrainCommandTest {
 
     @Test
     void aWarmStartBeginsFromTheEarlierController() {
-        train(Fixtures.QUARTIC + SMALL, "old").ok();
+        train(Fixtures.QUARTIC + SMALL, "old", "--set", "training.iterations=10")
+                .ok();
         String changed = Fixtures.QUARTIC + "  discount: 0.05\n" + SMALL;
         train(changed, "cold").ok();
         train(changed, "warm", "--warm-start", folder.resolve("old")).ok();
@@ -112,9 +113,9 @@ class TrainCommandTest {
                         "--warm-start",
                         folder.resolve("old"),
                         "--set",
-                        "network.hidden=[12]",
+                        "network.hidden=[16, 16]",
                         "--set",
-                        "training.iterations=6")
+                        "training.iterations=12")
                 .ok();
         for (String out : List.of("warm", "wider")) {
             assertThat(model(out).history().get(0).residual())
