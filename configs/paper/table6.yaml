@@ -1,6 +1,7 @@
 # Table 6: advertising with few steps, by the method of Bensoussan, Han, Yam and Zhou as written. See docs/paper.md.
 base: ../advertising.yaml
 set:
+  problem.discount: 1          # the paper gives none, and its rule diverges at 0.1
   training.rule: lagged
   training.optimizer: adam
   training.learning_rate: 0.01

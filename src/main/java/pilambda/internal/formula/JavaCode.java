@@ -18,6 +18,11 @@ final class JavaCode extends ArrayCode {
     /** Bytecode is never longer than about its source. */
     private static final int METHOD_CHARS = 4000;
 
+    /** Short methods cost the JIT far less. Only so many are short, since the method that calls them has limits too. */
+    private static final int SHORT_METHODS = 200;
+
+    private static final int SHORT_CHARS = 800;
+
     private final Schedule schedule;
     private final List<Expr> scalars = new ArrayList<>();
     private final List<Expr> vectors = new ArrayList<>();
@@ -69,17 +74,21 @@ final class JavaCode extends ArrayCode {
 
     /** Adds statements, declaring the arrays that they touch in each method that gets some of them. */
     private void add(Supplier<List<String>> statements) {
-        if (pending.length() > METHOD_CHARS) {
+        if (isFull()) {
             flush();
         }
         for (String statement : statements.get()) {
-            if (pending.length() > METHOD_CHARS) {
+            if (isFull()) {
                 Set<Integer> needed = Set.copyOf(touched);
                 flush();
                 touched.addAll(needed);
             }
             pending.append(statement).append('\n');
         }
+    }
+
+    private boolean isFull() {
+        return pending.length() > (methodCount < SHORT_METHODS ? SHORT_CHARS : METHOD_CHARS);
     }
 
     private void flush() {
