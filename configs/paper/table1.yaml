@@ -5,7 +5,7 @@ set:
   training.optimizer: adam
   training.learning_rate: 0.01
   training.loss: squared
-  training.sampling: fixed
+  training.sampling: uniform
   training.safeguard: false
   training.riccati: false
   training.smoothing: 0

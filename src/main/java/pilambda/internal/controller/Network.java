@@ -142,9 +142,10 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
         factors.addAll(clock(z));
         Expr total = Expr.ZERO;
         for (int k = 0; k < factors.size(); k++) {
-            total = total.plus(factors.get(k)
-                    .times(e.dot(
-                            weights.matrix("form" + k, e.size(), e.size(), 0, 0).product(e))));
+            // A bowl of the labels' size, so that directions which few labels leave unexplored still get feedback.
+            double depth = k == 0 && plant.survey().attracting() ? 3.0 / e.size() : 0;
+            Expr form = weights.matrix("form" + k, e.size(), e.size(), at -> at % (e.size() + 1) == 0 ? depth : 0, 0);
+            total = total.plus(factors.get(k).times(e.dot(form.product(e))));
         }
         return total;
     }

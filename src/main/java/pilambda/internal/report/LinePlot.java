@@ -4,10 +4,13 @@ import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Graphics2D;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.knowm.xchart.XYChart;
 import org.knowm.xchart.XYSeries;
@@ -24,8 +27,18 @@ public final class LinePlot implements Pictures.Panel {
     };
 
     private static final int LABEL_LENGTH = 34;
+    private static final int DASH_PIXELS = 10;
 
-    private record Curve(String label, int colour, boolean dashed, double[] x, double[] y) {}
+    private record Curve(String label, int colour, boolean dashed, double[] x, double[] y) {
+        Curve through(int[] points) {
+            return new Curve(
+                    label,
+                    colour,
+                    dashed,
+                    Vectors.of(points.length, k -> x[points[k]]),
+                    Vectors.of(points.length, k -> y[points[k]]));
+        }
+    }
 
     private final String title;
     private final String xLabel;
@@ -50,12 +63,7 @@ public final class LinePlot implements Pictures.Panel {
                 .filter(k -> Math.abs(y[k]) < 1e100 && (!logarithmic || y[k] > 1e-100))
                 .toArray();
         if (shown.length > 0) {
-            curves.add(new Curve(
-                    label,
-                    colour,
-                    dashed,
-                    Vectors.of(shown.length, k -> x[shown[k]]),
-                    Vectors.of(shown.length, k -> y[shown[k]])));
+            curves.add(new Curve(label, colour, dashed, x, y).through(shown));
         }
         return this;
     }
@@ -76,7 +84,8 @@ public final class LinePlot implements Pictures.Panel {
             while (!used.add(name)) {
                 name += " ";
             }
-            XYSeries series = chart.addSeries(name, curve.x(), curve.y());
+            Curve drawn = unevenlySpaced(curve.dashed() ? thinned(curve) : curve);
+            XYSeries series = chart.addSeries(name, drawn.x(), drawn.y());
             Color colour = new Color(COLOURS[curve.colour() % COLOURS.length]);
             series.setMarker(curve.x().length == 1 ? SeriesMarkers.CIRCLE : SeriesMarkers.NONE)
                     .setMarkerColor(colour)
@@ -90,10 +99,48 @@ public final class LinePlot implements Pictures.Panel {
                     curve.dashed() ? new float[] {5, 4} : null,
                     0));
         }
-        style(chart.getStyler());
         if (!curves.isEmpty()) {
+            style(chart.getStyler());
             chart.paint(graphics, Pictures.WIDTH, Pictures.HEIGHT);
         }
+    }
+
+    /** XChart starts the dashes anew at each point, so points closer than a dash would give a solid line. */
+    private Curve thinned(Curve curve) {
+        double across = Pictures.WIDTH / extent(Curve::x);
+        double up = logarithmic ? 0 : Pictures.HEIGHT / extent(Curve::y);
+        List<Integer> kept = new ArrayList<>(List.of(0));
+        for (int k = 1; k < curve.x().length; k++) {
+            int last = kept.get(kept.size() - 1);
+            double pixels =
+                    Math.hypot(across * (curve.x()[k] - curve.x()[last]), up * (curve.y()[k] - curve.y()[last]));
+            boolean jumps = k + 1 == curve.x().length || up * Math.abs(curve.y()[k + 1] - curve.y()[k]) > DASH_PIXELS;
+            if (jumps || pixels > DASH_PIXELS) {
+                kept.add(k);
+            }
+        }
+        return curve.through(kept.stream().mapToInt(k -> k).toArray());
+    }
+
+    private DoubleSummaryStatistics statistics(Function<Curve, double[]> values) {
+        return curves.stream().map(values).flatMapToDouble(Arrays::stream).summaryStatistics();
+    }
+
+    private double extent(Function<Curve, double[]> values) {
+        DoubleSummaryStatistics all = statistics(values);
+        return Vectors.positiveOr(all.getMax() - all.getMin(), 1);
+    }
+
+    /** XChart puts ticks on the data if that is evenly spaced, and otherwise on round numbers. One more point sees to it. */
+    private static Curve unevenlySpaced(Curve curve) {
+        if (curve.x().length < 2) {
+            return curve;
+        }
+        Curve longer = curve.through(
+                IntStream.range(-1, curve.x().length).map(k -> Math.max(0, k)).toArray());
+        longer.x()[1] += 1e-3 * (curve.x()[1] - curve.x()[0]);
+        longer.y()[1] += 1e-3 * (curve.y()[1] - curve.y()[0]);
+        return longer;
     }
 
     private void style(XYStyler style) {
@@ -106,11 +153,20 @@ public final class LinePlot implements Pictures.Panel {
                 .setPlotGridLinesColor(new Color(0xE4E4E4))
                 .setAxisTitleFont(Pictures.font(13))
                 .setAxisTickLabelsFont(Pictures.font(11));
-        style.setYAxisLogarithmic(logarithmic)
-                .setXAxisTickMarkSpacingHint(60)
-                .setxAxisTickLabelsFormattingFunction(tick -> Words.number(tick, 6))
-                .setyAxisTickLabelsFormattingFunction(
-                        tick -> Math.abs(tick) < 1e-15 && !logarithmic ? "0" : Words.number(tick, 7));
+        boolean counted = curves.stream()
+                .flatMapToDouble(curve -> Arrays.stream(curve.x()))
+                .allMatch(x -> x % 1 == 0);
+        style.setXAxisTickMarkSpacingHint((int) Math.max(60, counted ? 0.75 * Pictures.WIDTH / extent(Curve::x) : 0))
+                .setxAxisTickLabelsFormattingFunction(tick -> Words.number(tick, 6));
+        if (logarithmic) {
+            // With a formatting function, XChart would label this axis as a linear one.
+            style.setYAxisLogarithmic(true).setYAxisDecimalPattern("0E0");
+            DoubleSummaryStatistics all = statistics(Curve::y);
+            style.setYAxisMin(Math.pow(10, Math.ceil(Math.log10(all.getMin())) - 1));
+            style.setYAxisMax(Math.pow(10, Math.ceil(Math.log10(all.getMax()))));
+        } else {
+            style.setyAxisTickLabelsFormattingFunction(tick -> Math.abs(tick) < 1e-15 ? "0" : Words.number(tick, 7));
+        }
         style.setChartBackgroundColor(Color.WHITE)
                 .setChartTitleFont(Pictures.font(14))
                 .setChartTitleVisible(!title.isEmpty())

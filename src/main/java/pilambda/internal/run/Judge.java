@@ -49,8 +49,12 @@ public final class Judge {
     public static boolean hasImproved(State state) {
         State.Best best = state.best();
         // The costs of a switching law are known less well, as they depend on how the switch is smoothed.
-        double tie = state.current().network().plant().structure().jumps() ? 10 * TIE : TIE;
+        Plant plant = state.current().network().plant();
+        double tie = plant.structure().jumps() ? 10 * TIE : TIE;
+        // Without discount or horizon, a start that never settles costs without end, whatever a simulation adds up.
+        boolean endless = plant.problem().discount() == 0 && !plant.problem().isFinite();
         return best != null
+                && !(endless && best.score().stabilised() < state.first().stabilised())
                 && !(best.score().cost()
                         > state.first().cost() + tie * state.first().size());
     }
