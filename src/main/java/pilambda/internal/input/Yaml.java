@@ -135,6 +135,10 @@ public final class Yaml {
     }
 
     private static Node scalar(ScalarEvent scalar, String place) {
+        String advice = Text.encodingAdvice(scalar.getValue());
+        if (!advice.isEmpty()) {
+            throw new InputException(place, "this text holds bytes that are no characters" + advice);
+        }
         boolean nothing = scalar.isPlain() && List.of("", "~", "null").contains(scalar.getValue());
         return new Node(nothing ? null : scalar.getValue(), place, "");
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -73,6 +74,15 @@ class CheckCommandTest {
                         .ok()
                         .out())
                 .contains("1: " + name, "real part -0.03162");
+    }
+
+    @Test
+    void aCodePageIsRefusedUnlessOnlyCommentsUseIt() throws IOException {
+        Path file = folder.resolve("p.yaml");
+        Files.writeString(file, "# réglé\n" + Fixtures.PENDULUM, StandardCharsets.ISO_8859_1);
+        assertThat(Fixtures.cli("check", file).status()).isZero();
+        Files.writeString(file, Fixtures.PENDULUM.replace("pendulum", "réglé"), StandardCharsets.ISO_8859_1);
+        assertThat(Fixtures.cli("check", file).err()).contains("p.yaml:2: ", "save it as UTF-8");
     }
 
     @Test
