@@ -35,7 +35,10 @@ public final class Torch {
                     "Training needs the PyTorch native library for " + System.getProperty("os.name") + " on "
                             + System.getProperty("os.arch") + ", which could not be loaded ("
                             + Words.printable(String.valueOf(root.getMessage()))
-                            + "): build pilambda on this kind of machine, and check that DJL_CACHE_DIR is writable.",
+                            + (Build.isCuda()
+                                    ? "): the CUDA build downloads it once, so be online with DJL_OFFLINE unset"
+                                    : "): build pilambda on this kind of machine")
+                            + ", and check that DJL_CACHE_DIR is writable.",
                     e);
         }
     }
