@@ -7,11 +7,18 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import pilambda.internal.problem.Vectors;
 
 /** Follows a policy from many starts in parallel, and labels the points on the way. */
 public record Characteristics(Policy policy, Workers workers) {
+    /**
+     * A thread takes new working memory after this many batches. A garbage collection packs all threads' buffers side by
+     * side, where they share cache lines.
+     */
+    private static final int RENEWAL = 4;
+
     /** Gives what {@code summary} makes of each start's trajectory, so that long ones need not be kept. */
     public <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary) {
         return inBatches(
@@ -66,13 +73,18 @@ public record Characteristics(Policy policy, Workers workers) {
         int size = policy.value().batchSize();
         int pieces = (starts.length + size - 1) / size;
         List<List<T>> results = new ArrayList<>(Collections.nCopies(pieces, List.of()));
-        workers.forEach(pieces, () -> {
-            Lockstep lockstep = new Lockstep(policy, workers);
-            return piece -> results.set(
-                    piece,
-                    work.apply(
-                            lockstep,
-                            Arrays.copyOfRange(starts, piece * size, Math.min(starts.length, (piece + 1) * size))));
+        workers.forEach(pieces, () -> new IntConsumer() {
+            private Lockstep lockstep = new Lockstep(policy, workers);
+            private int done;
+
+            @Override
+            public void accept(int piece) {
+                if (++done % RENEWAL == 0) {
+                    lockstep = new Lockstep(policy, workers);
+                }
+                int end = Math.min(starts.length, (piece + 1) * size);
+                results.set(piece, work.apply(lockstep, Arrays.copyOfRange(starts, piece * size, end)));
+            }
         });
         return results.stream().flatMap(List::stream).toList();
     }

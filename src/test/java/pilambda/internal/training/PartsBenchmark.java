@@ -44,16 +44,13 @@ public final class PartsBenchmark {
                 .label(plant.problem().drawStarts(count, 1), how);
     }
 
-    /** {@code threads} gives the median speed-up of labelling on two threads, and an optimiser's name the milliseconds of its step. */
+    /** A number of threads gives the median seconds of a labelling, and an optimiser's name the milliseconds of its step. */
     public static void main(String[] arguments) {
         Iterate iterate = Model.read(Path.of("models/satellite")).iterate();
-        Workers one = new Workers(1);
-        if (arguments[0].equals("threads")) {
-            double[] ratios = Vectors.of(
-                    2 * ROUNDS,
-                    unused -> seconds(() -> labels(iterate, 2000, one))
-                            / seconds(() -> labels(iterate, 2000, Fixtures.WORKERS)));
-            System.out.println(Vectors.quantile(Arrays.copyOfRange(ratios, ROUNDS, 2 * ROUNDS), 0.5));
+        if (Character.isDigit(arguments[0].charAt(0))) {
+            Workers workers = new Workers(Integer.parseInt(arguments[0]));
+            double[] times = Vectors.of(2 * ROUNDS, unused -> seconds(() -> labels(iterate, 2000, workers)));
+            System.out.println(Vectors.quantile(Arrays.copyOfRange(times, ROUNDS, 2 * ROUNDS), 0.5));
             return;
         }
         Configuration configuration = Configuration.read(
@@ -63,7 +60,7 @@ public final class PartsBenchmark {
                         "training={precision: float32, optimizer: " + arguments[0] + "}"));
         Iterate plain = Fixtures.randomIterate(configuration);
         Dataset data = new Weighing(plain.network(), Settings.Weighting.SQUARED)
-                .dataset(labels(iterate, 200, one), plain.network().frame());
+                .dataset(labels(iterate, 200, Fixtures.WORKERS), plain.network().frame());
         try (Fitter fitter = new Fitter(
                 plain.network(),
                 new Job(plain.network().plant(), configuration.architecture(), configuration.settings(), 0, null, null),
