@@ -1,10 +1,10 @@
 package pilambda.internal.evaluation;
 
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.ejml.data.Complex_F64;
 import org.ejml.simple.SimpleMatrix;
 import pilambda.internal.characteristics.OpenLoop;
@@ -31,22 +31,49 @@ public record Evidence(
         List<Outcome> regulator,
         List<Complex_F64> poles,
         double estimatedGap) {
-    private static final int IMPROVED = 24;
+    private static final int SUSPECTS = 8;
+    private static final int SAMPLED = 20;
 
     public static Evidence gather(Policy policy, double[][] starts, Workers workers) {
         Plant plant = policy.plant();
         List<Outcome> outcomes = Outcome.measure(policy, starts, workers);
         Expr regulator = plant.regulator();
-        int count = Math.min(IMPROVED, starts.length);
-        double saving = Vectors.mean(OpenLoop.savings(policy, Arrays.copyOf(starts, count), workers));
-        double size =
-                Vectors.mean(Vectors.of(count, k -> Math.abs(outcomes.get(k).cost() - saving)));
         return new Evidence(
                 Residual.mean(policy, Residual.POINTS, workers),
                 outcomes,
                 regulator == null ? List.of() : Outcome.measure(Policy.fixed(plant, regulator), starts, workers),
                 poles(policy),
-                saving / size);
+                estimateGap(policy, outcomes, workers));
+    }
+
+    /** Rare bad starts can hold most of the gap, so the suspects are all improved, and a sample stands for the rest. */
+    private static double estimateGap(Policy policy, List<Outcome> outcomes, Workers workers) {
+        if (!Double.isFinite(Outcome.meanCost(outcomes))) {
+            return Double.NaN;
+        }
+        List<Outcome> suspects = outcomes.stream()
+                .sorted(Comparator.comparingDouble(one -> one.predicted() - one.cost()))
+                .limit(SUSPECTS)
+                .toList();
+        List<Outcome> sample = outcomes.stream()
+                .filter(one -> !suspects.contains(one))
+                .limit(SAMPLED)
+                .toList();
+        double[] savings = OpenLoop.savings(
+                policy,
+                Stream.concat(suspects.stream(), sample.stream())
+                        .map(Outcome::start)
+                        .toArray(double[][]::new),
+                workers);
+        double others = outcomes.size() - suspects.size();
+        double saving = IntStream.range(0, savings.length)
+                        .mapToDouble(k -> savings[k] * (k < suspects.size() ? 1 : others / sample.size()))
+                        .sum()
+                / outcomes.size();
+        return saving
+                / Vectors.mean(outcomes.stream()
+                        .mapToDouble(one -> Math.abs(one.cost() - saving))
+                        .toArray());
     }
 
     /** A start that was not stabilised if there is one, and among equals the one that cost most above its prediction. */
