@@ -156,6 +156,6 @@ public final class Judge {
         if (stop == Stop.ITERATIONS) {
             return "raise training.iterations, or leave it out.";
         }
-        return "check that the bounds of the controls let them reach the goal from all of the ranges; then try a wider network.hidden, a training.initial_policy, or a problem.discount.";
+        return "check that the bounds of the controls let them reach the goal from all of the ranges; then try another --seed, a wider network.hidden, a training.initial_policy, or a problem.discount.";
     }
 }
