@@ -17,6 +17,7 @@ import pilambda.internal.training.Iterate;
 import pilambda.internal.training.Job;
 import pilambda.internal.training.Opening;
 import pilambda.internal.training.Safeguard;
+import pilambda.internal.training.Score;
 import pilambda.internal.training.Settings;
 import pilambda.internal.training.State;
 import pilambda.internal.training.Stop;
@@ -48,15 +49,16 @@ public final class Judge {
     /** Whether the best fit is at least as good as the starting policy. With the safeguard off, any fit is. */
     public static boolean hasImproved(State state) {
         State.Best best = state.best();
-        // The costs of a switching law are known less well, as they depend on how the switch is smoothed.
         Plant plant = state.current().network().plant();
-        double tie = plant.structure().jumps() ? 10 * TIE : TIE;
+        Score first = state.first();
+        // The costs of a switching law are known less well, the more so the worse its value estimate is.
+        double tie =
+                plant.structure().jumps() ? 10 * TIE * first.size() + 0.05 * first.valueError() : TIE * first.size();
         // Without discount or horizon, a start that never settles costs without end, whatever a simulation adds up.
         boolean endless = plant.problem().discount() == 0 && !plant.problem().isFinite();
         return best != null
-                && !(endless && best.score().stabilised() < state.first().stabilised())
-                && !(best.score().cost()
-                        > state.first().cost() + tie * state.first().size());
+                && !(endless && best.score().stabilised() < first.stabilised())
+                && !(best.score().cost() > first.cost() + tie);
     }
 
     /** The best fit, or the starting policy if that is better and a network can hold it exactly. Null if there is neither. */

@@ -55,16 +55,16 @@ public final class Opening {
         return job.warmStart() != null || (job.usesRiccati() && plant.survey().lqr() != null);
     }
 
-    Policy policy() {
+    Policy policy(double smoothing) {
         Expr formula = job.settings().initialPolicy();
         double[] none = new double[plant.problem().controls().size()];
         if (formula != null && job.warmStart() == null) {
             return new Policy(ClosedLoop.fixed(plant, formula), value, none);
         }
-        return policy(value);
+        return policy(value, smoothing);
     }
 
-    Policy policy(ValueFunction estimate) {
+    Policy policy(ValueFunction estimate, double smoothing) {
         return new Policy(
                 greedy,
                 estimate,
@@ -73,7 +73,7 @@ public final class Opening {
                                 greedy,
                                 estimate,
                                 new double[plant.problem().controls().size()]),
-                        job.settings().smoothing()));
+                        smoothing));
     }
 
     /** A warm start's weights in this problem's network, if the two have the same form. Otherwise it gives only the first policy. */

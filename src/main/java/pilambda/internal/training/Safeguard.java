@@ -11,6 +11,11 @@ import pilambda.internal.problem.Problem;
 public final class Safeguard {
     private static final Score UNJUDGED = new Score(Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
 
+    /** The multiple of the steady damping for a policy from which some starts run away. */
+    private static final double FIRM = 4;
+
+    private static final double LOST_STARTS = 0.05;
+
     /**
      * @param next the weights to go on from, and {@code started} whether they are also the policy
      * @param reverted whether the fit was thrown away
@@ -51,7 +56,9 @@ public final class Safeguard {
         boolean works = first.stabilised() == 1
                 && !plant.structure().jumps()
                 && (plant.survey().attracting() || plant.problem().isFinite());
-        double automatic = works || !job.settings().safeguard() ? 0 : Effort.steadyDamping(plant);
+        double automatic = works || !job.settings().safeguard()
+                ? 0
+                : Effort.steadyDamping(plant) * (first.failed() > 0 ? FIRM : 1);
         double damping = Double.isNaN(job.settings().damping())
                 ? automatic
                 : job.settings().damping();
@@ -79,10 +86,13 @@ public final class Safeguard {
         best = kept ? new State.Best(fitted, score) : best;
         Score rival =
                 best == null || state.first().merit(unit) < best.score().merit(unit) ? state.first() : best.score();
-        // A damped run may pass through worse policies while its values settle. An undamped one may not.
+        boolean automatic = Double.isNaN(job.settings().damping());
+        // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
         boolean worse = !(score.merit(unit) <= rival.merit(unit) + 0.1 * rival.size());
-        boolean reverted = policy == null || (worse && course.damping() == 0);
-        if (reverted && Double.isNaN(job.settings().damping())) {
+        boolean losing = score.failed() > rival.failed() + LOST_STARTS
+                && course.damping() < FIRM * FIRM * Effort.steadyDamping(job.plant());
+        boolean reverted = policy == null || (worse && (course.damping() == 0 || (losing && automatic)));
+        if (reverted && automatic) {
             course = course.withDamping(Math.max(Effort.steadyDamping(job.plant()), 2 * course.damping()));
         }
         if (best == null && state.iteration() >= 10) {

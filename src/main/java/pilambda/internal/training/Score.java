@@ -10,6 +10,7 @@ import pilambda.internal.problem.Vectors;
  *
  * @param cost the mean cost, a failed start counting as far worse than any other
  * @param stabilised the share of starts that reached a goal, or stayed finite where there is none
+ * @param failed the share of starts that blew up or drifted off
  * @param valueError the mean absolute difference between predicted and actual cost
  * @param size a typical cost, to measure the others against
  */
@@ -17,7 +18,20 @@ public record Score(double cost, double stabilised, double failed, double valueE
     private static final double FAILURE = 100;
 
     /** @param unit a typical cost that is the same for every policy of the run */
-    static Score of(List<Outcome> outcomes, double unit) {
+    static Score of(List<Outcome> all, double unit) {
+        // A start that drifts off without end has failed, however large a sum its simulation happened to reach.
+        double ceiling = FAILURE * unit
+                + all.stream()
+                        .filter(Outcome::stabilised)
+                        .mapToDouble(Outcome::cost)
+                        .max()
+                        .orElse(Vectors.quantile(
+                                all.stream().mapToDouble(Outcome::predicted).toArray(), 0.5));
+        List<Outcome> outcomes = all.stream()
+                .map(one -> one.cost() > ceiling
+                        ? new Outcome(one.start(), Double.POSITIVE_INFINITY, one.predicted(), false, one.strayed())
+                        : one)
+                .toList();
         double[] finite = outcomes.stream()
                 .mapToDouble(Outcome::cost)
                 .filter(Double::isFinite)

@@ -95,7 +95,8 @@ public final class Trainer implements AutoCloseable {
 
     private State begin() {
         Iterate carried = opening.carried();
-        Policy policy = carried == null ? opening.policy() : opening.policy(carried.frozen());
+        double smoothing = job.settings().smoothing();
+        Policy policy = carried == null ? opening.policy(smoothing) : opening.policy(carried.frozen(), smoothing);
         Score score = safeguard.judge(policy);
         Iterate current = carried != null
                 ? carried
@@ -133,8 +134,9 @@ public final class Trainer implements AutoCloseable {
         Frame frame = state.current().network().frame();
 
         // 1. The policy minimises the Hamiltonian at the current network's gradient.
-        Policy policy =
-                state.started() ? new Policy(greedy, valueOf(state.current()), state.softness()) : opening.policy();
+        Policy policy = state.started()
+                ? new Policy(greedy, valueOf(state.current()), state.softness())
+                : opening.policy(effort.smoothing());
         // 2, 3. Follow its characteristics, and label them backward.
         double[][] starts = new Starts(job, workers).draw(effort.trajectories(), number, policy, frame, state.ends());
         Labels labels = new Characteristics(policy, workers)
@@ -151,8 +153,9 @@ public final class Trainer implements AutoCloseable {
         long fittedAt = System.nanoTime();
 
         // The safeguard judges the fit in closed loop, and decides where the next iteration starts.
-        Policy next = new Policy(
-                greedy, valueOf(fitted), softness(labels, job.settings().smoothing(), state));
+        ValueFunction value = valueOf(fitted);
+        Policy next =
+                new Policy(greedy, value, softness(labels, value, job.settings().smoothing()));
         double residual = Residual.mean(next, RESIDUAL_POINTS, workers);
         Safeguard.Ruling ruling =
                 safeguard.rule(state, from, fitted, Double.isFinite(fit.loss() + residual) ? next : null);
@@ -182,7 +185,7 @@ public final class Trainer implements AutoCloseable {
                 ruling.best(),
                 state.first(),
                 ruling.course(),
-                softness(labels, effort.smoothing(), state),
+                softness(labels, value, effort.smoothing()),
                 labels.ends(),
                 ruling.reverted() ? List.of() : data.rows().subList(0, Math.min(data.count(), effort.memory())),
                 fitter == null ? state.optimizer() : fitter.optimizer().state(),
@@ -244,18 +247,21 @@ public final class Trainer implements AutoCloseable {
                         fitted.weights());
     }
 
-    private double[] softness(Labels labels, double share, State state) {
+    /** Sized by the labels, but at least by typical starts: labels crowd on a singular arc, where the switching function is 0. */
+    private double[] softness(Labels labels, ValueFunction value, double share) {
         int count = Math.min(labels.count(), 256);
         int[] picks = IntStream.range(0, count)
                 .map(k -> (int) ((long) k * labels.count() / count))
                 .toArray();
-        return count == 0
-                ? state.softness()
+        double[] least = opening.policy(value, share).softness();
+        double[] seen = count == 0
+                ? least
                 : Opening.softness(
                         plant,
                         Arrays.stream(picks).mapToObj(labels::point).toArray(double[][]::new),
                         Arrays.stream(picks).mapToObj(labels::gradient).toArray(double[][]::new),
                         share);
+        return Vectors.of(least.length, j -> Math.max(least[j], seen[j]));
     }
 
     /** The value function of a fit. That of a custom block works only until this trainer is closed. */

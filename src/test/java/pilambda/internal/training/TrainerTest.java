@@ -8,8 +8,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +94,28 @@ class TrainerTest {
                 .get(0);
         assertThat(outcome.cost()).isCloseTo(value, withinPercentage(1));
         assertThat(outcome.predicted()).isCloseTo(value, withinPercentage(5));
+    }
+
+    /** A fishery. Its optimum goes straight to the stock 0.55224, and there takes the growth for ever. */
+    @Test
+    void aSingularArcIsLearnt() {
+        String fishery =
+                "problem: {states: {s: {range: [0.05, 1]}}, controls: {e: {bounds: [0, 1]}}, dynamics: {s: 0.8*s*(1 - s) - e*s}, reward: (2*s - 0.3)*e, discount: 0.05}";
+        double stock = 0.55224;
+        Trainer.Result result =
+                Fixtures.train(Fixtures.configure(fishery, quick("training.iterations=4")), 0, Fixtures.WORKERS);
+        assertThat(-Fixtures.at(result.state().current(), stock).value())
+                .isCloseTo((2 * stock - 0.3) * 0.8 * (1 - stock) / 0.05, withinPercentage(1));
+    }
+
+    @Test
+    void aStartThatDriftsOffCountsAsFailedWhateverItsSum() {
+        Function<Double, Score> score = sum -> Score.of(
+                List.of(new Outcome(new double[1], 2, 2, true, false), new Outcome(new double[1], sum, 2, false, true)),
+                1);
+        assertThat(score.apply(1e4)).isEqualTo(score.apply(1e9));
+        assertThat(score.apply(1e4).failed()).isEqualTo(0.5);
+        assertThat(score.apply(4.0).cost()).isEqualTo(3);
     }
 
     @Test
