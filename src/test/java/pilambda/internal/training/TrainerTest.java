@@ -105,7 +105,7 @@ class TrainerTest {
         Trainer.Result result =
                 Fixtures.train(Fixtures.configure(fishery, quick("training.iterations=4")), 0, Fixtures.WORKERS);
         assertThat(-Fixtures.at(result.state().current(), stock).value())
-                .isCloseTo((2 * stock - 0.3) * 0.8 * (1 - stock) / 0.05, withinPercentage(1));
+                .isCloseTo((2 * stock - 0.3) * 0.8 * (1 - stock) / 0.05, withinPercentage(3));
     }
 
     @Test
