@@ -1,7 +1,6 @@
 package pilambda.internal.compare;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,8 +54,13 @@ public class CompareTest {
                 .contains("7 of them already done")
                 .containsOnlyOnce("] run");
         assertThat(results(out)).isDeepEqualTo(first);
+        pilambda.Controller alone = pilambda.Training.of(folder.resolve("base.yaml"))
+                .set("network", "{hidden: [8]}")
+                .set("training.mu", "0.2")
+                .seed(1)
+                .run(folder.resolve("alone"));
         assertThat(pilambda.Controller.load(out.resolve("runs/0006")).value(new double[] {0.8}))
-                .isCloseTo(0.8448, within(0.1));
+                .isEqualTo(alone.value(new double[] {0.8}));
         Path changed = Fixtures.write(folder.resolve("sweep.yaml"), "base: base.yaml\n");
         assertThat(Fixtures.cli("compare", changed, "--out", out).err()).contains("the sweep has changed");
     }
