@@ -24,6 +24,7 @@ public final class Comparison {
     private final Path directory;
     private final Consumer<String> progress;
     private final Map<String, Row> rows = new ConcurrentHashMap<>();
+    private int done;
 
     public Comparison(Sweep sweep, Path directory, Consumer<String> progress) {
         this.sweep = sweep;
@@ -35,6 +36,7 @@ public final class Comparison {
     public String run(Supplier<Cluster> connection) {
         try (DirectoryLock lock = DirectoryLock.claim(directory)) {
             sweep.trials().forEach(this::load);
+            done = rows.size();
             List<Trial> pending = sweep.trials().stream()
                     .filter(trial -> !rows.containsKey(trial.name()))
                     .toList();
@@ -91,10 +93,13 @@ public final class Comparison {
         }
         files.forEach((name, text) -> AtomicFile.write(folder(trial).resolve(name), text));
         load(trial);
-        Row row = requireNonNull(rows.get(trial.name()));
+        announce(trial, requireNonNull(rows.get(trial.name())));
+    }
+
+    private synchronized void announce(Trial trial, Row row) {
         progress.accept(Words.printable(Words.format(
                 "[%d/%d] run %s %s seed %d: %s, %s",
-                rows.size(),
+                ++done,
                 sweep.trials().size(),
                 trial.name(),
                 trial.values(),
