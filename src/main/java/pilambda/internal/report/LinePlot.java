@@ -156,7 +156,9 @@ public final class LinePlot implements Pictures.Panel {
         boolean counted = curves.stream()
                 .flatMapToDouble(curve -> Arrays.stream(curve.x()))
                 .allMatch(x -> x % 1 == 0);
-        style.setXAxisTickMarkSpacingHint((int) Math.max(60, counted ? 0.75 * Pictures.WIDTH / extent(Curve::x) : 0))
+        // XChart gives a logarithmic y axis no ticks if it is shorter than this hint for the x axis.
+        double spacing = counted ? Math.min(0.75 * Pictures.WIDTH / extent(Curve::x), 0.55 * Pictures.HEIGHT) : 0;
+        style.setXAxisTickMarkSpacingHint((int) Math.max(60, spacing))
                 .setxAxisTickLabelsFormattingFunction(tick -> Words.number(tick, 6));
         if (logarithmic) {
             // With a formatting function, XChart would label this axis as a linear one.
