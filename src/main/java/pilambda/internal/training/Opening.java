@@ -93,6 +93,9 @@ public final class Opening {
 
     /** The softness for a policy, from its own gradients at typical starts. */
     public static double[] softness(Policy policy, double share) {
+        if (!policy.plant().structure().jumps()) {
+            return new double[policy.problem().controls().size()];
+        }
         double[][] points = policy.problem().drawStarts(PILOTS, 9);
         return softness(
                 policy.plant(),
