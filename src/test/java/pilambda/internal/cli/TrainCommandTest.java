@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import pilambda.Fixtures;
 import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
+import pilambda.internal.training.Stop;
 
 class TrainCommandTest {
     static final String SMALL = "network: {hidden: [8]}\ntraining: {iterations: 3, trajectories: 24, steps: 150}\n";
@@ -157,5 +158,15 @@ class TrainCommandTest {
         Fixtures.Result result = train(Fixtures.QUARTIC, "out", "--device", "gpu:99");
         assertThat(result.status()).isEqualTo(2);
         assertThat(result.err()).contains("gpu:99 is not available");
+    }
+
+    @Test
+    void aTimeLimitEndsARunThatWouldGoOnAndLeavesAModel() {
+        Fixtures.Result result = train(
+                        Fixtures.QUARTIC + SMALL, "out", "--set", "training.iterations=100000", "--time-limit", 2)
+                .ok();
+        assertThat(result.out()).contains("because it reached the time limit");
+        assertThat(model("out").verdict().stop()).isEqualTo(Stop.TIME_LIMIT);
+        assertThat(train(Fixtures.QUARTIC, "other", "--time-limit", 0).status()).isEqualTo(2);
     }
 }

@@ -10,18 +10,21 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Vectors;
 
@@ -80,7 +83,7 @@ class TrainerTest {
             u | abs(x) + u^2 | {} | discount: 0 | 0.81 | 0.972
             u | (x^2 - 0.25)^2 + u^2 | {} | discount: 0 | -0.9 | 0.20267
             u | x^2 + u^2 | {} | horizon: 1 | 0.8 | 0.48742
-            u*sqrt(x + 1.05) | x^2*(x + 1.05) + u^2 | {} | discount: 0 | -0.9 | 0.81
+            u*sqrt(x + 1.05) | (x + x^3)^2*(x + 1.05) + u^2 | {} | discount: 0 | -0.9 | 1.13805
             """)
     void hardScalarProblemsReachTheirKnownValue(
             String dynamics, String cost, String control, String extra, double start, double value) {
@@ -168,5 +171,46 @@ class TrainerTest {
                         .filter(weight -> (float) weight == weight)
                         .count())
                 .isEqualTo(single ? weights.length : 0);
+    }
+
+    private static Trainer.Result run(Listener listener, String yaml, String training) {
+        Configuration configuration = Fixtures.configure(yaml, "network.hidden=[4]", "training=" + training);
+        Job job =
+                new Job(configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null, null);
+        try (Workers workers = new Workers(1);
+                Trainer trainer =
+                        new Trainer(job, CompletableFuture.completedFuture(Torch.device("cpu")), workers, listener)) {
+            return trainer.run(null);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            CONVERGED  | {trajectories: 8, steps: 10}
+            ITERATIONS | {trajectories: 8, steps: 10, iterations: 2}
+            DIVERGED   | {trajectories: 8, steps: 10, safeguard: false, initial_policy: {u: sqrt(x - 2)}}
+            """)
+    void aRunSaysWhyItStopped(Stop reason, String training) {
+        assertThat(run(state -> {}, Fixtures.QUARTIC, training).stop()).isEqualTo(reason);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"TIME_LIMIT", "INTERRUPTED"})
+    void aListenerEndsARunAtItsLastWholeIteration(Stop reason) {
+        AtomicInteger done = new AtomicInteger();
+        Listener impatient = new Listener() {
+            @Override
+            public void iterated(State state) {
+                done.set(state.iteration());
+            }
+
+            @Override
+            public Stop interruption() {
+                return done.get() >= 2 ? reason : null;
+            }
+        };
+        Trainer.Result result = run(impatient, Fixtures.QUARTIC, "{trajectories: 8, steps: 10, iterations: 9}");
+        assertThat(result.stop()).isEqualTo(reason);
+        assertThat(result.state().iteration()).isEqualTo(2);
     }
 }

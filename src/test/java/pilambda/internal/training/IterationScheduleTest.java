@@ -1,0 +1,60 @@
+package pilambda.internal.training;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class IterationScheduleTest {
+    private static Effort schedule(int done, int level, String... changes) {
+        Job task = TrainingFixtures.task(changes);
+        return new Effort(task, TrainingFixtures.state(task, 1.5, done, TrainingFixtures.atLevel(level, 0)));
+    }
+
+    @Test
+    void workGrowsAndTheRateFallsAsTheRunGoesOn() {
+        List<Effort> stages = List.of(schedule(0, 0), schedule(8, 0), schedule(8, 1), schedule(8, 4));
+        assertThat(stages.stream().map(Effort::trajectories)).isSorted().doesNotHaveDuplicates();
+        assertThat(stages.stream().map(stage -> stage.budget(() -> {}).steps()))
+                .isSorted()
+                .doesNotHaveDuplicates();
+        assertThat(stages.stream().skip(1).map(stage -> -stage.budget(() -> {}).rate()))
+                .isSorted()
+                .doesNotHaveDuplicates();
+    }
+
+    @Test
+    void whatTheUserSetsStaysAsItIs() {
+        Effort late = schedule(8, 4, "training={trajectories: 7, steps: 11, batch: 13, learning_rate: 0.5}");
+        assertThat(late.trajectories()).isEqualTo(7);
+        assertThat(late.budget(() -> {}))
+                .extracting("steps", "batch", "rate", "anneal")
+                .containsExactly(11, 13, 0.5, false);
+    }
+
+    @Test
+    void theSmoothingShrinksToTheSetting() {
+        assertThat(schedule(0, 0).smoothing()).isGreaterThan(schedule(5, 0).smoothing());
+        assertThat(schedule(100, 0, "training.smoothing=0.02").smoothing()).isEqualTo(0.02);
+        assertThat(schedule(0, 0, "training.smoothing=0").smoothing()).isZero();
+    }
+
+    @Test
+    void labelsAreUsedAgainOnlyOnceThePolicyMovesLittle() {
+        assertThat(schedule(1, 0).reused(100)).isZero();
+        assertThat(schedule(9, 0).reused(100)).isEqualTo(300);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.001, 1", "0.02, 3", "0.5, 4"})
+    void aStalledRunRaisesItsLevelAndEndsSoonerTheMoreAccurateItIs(double valueError, int lastLevel) {
+        Course convergence = TrainingFixtures.atLevel(0, 0);
+        for (int iteration = 0; iteration < 20 && !convergence.finished(); iteration++) {
+            convergence = convergence.after(new Score(1, 1, 0, valueError, 1), 1);
+        }
+        assertThat(convergence.finished()).isTrue();
+        assertThat(convergence.level()).isEqualTo(lastLevel);
+    }
+}
