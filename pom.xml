@@ -64,7 +64,7 @@
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
+      <artifactId>jackson-databind</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -156,6 +156,12 @@
       <groupId>com.microsoft.onnxruntime</groupId>
       <artifactId>onnxruntime</artifactId>
       <version>1.22.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hipparchus</groupId>
+      <artifactId>hipparchus-ode</artifactId>
+      <version>4.0.1</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -500,7 +506,7 @@
                 <id>runtime-classpath</id>
                 <configuration>
                   <includeScope>test</includeScope>
-                  <excludeGroupIds>org.junit,org.assertj,net.jqwik,com.tngtech,com.microsoft,org.openjdk</excludeGroupIds>
+                  <excludeGroupIds>org.junit,org.assertj,net.jqwik,com.tngtech,com.microsoft,org.openjdk,org.hipparchus</excludeGroupIds>
                 </configuration>
               </execution>
             </executions>

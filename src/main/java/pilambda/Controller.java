@@ -47,9 +47,9 @@ public final class Controller {
         if (network == null || !model.isCustom()) {
             return new Controller(model, model.frozen());
         }
-        ValueBlock block = ValueBlock.onHost(model.iterate().network(), network);
+        ValueBlock block = ValueBlock.onHost(model.fitted().network(), network);
         ValueFunction value = new AutogradValue(
-                model.iterate().network(), block, model.iterate().weights());
+                model.fitted().network(), block, model.fitted().weights());
         Native.CLEANER.register(value, block::close);
         return new Controller(model, value);
     }

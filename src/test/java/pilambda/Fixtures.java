@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import pilambda.internal.characteristics.Policy;
@@ -24,22 +23,23 @@ import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.cli.Main;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.Frame;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
+import pilambda.internal.controller.Normalisation;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.model.AtomicFile;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Vectors;
 import pilambda.internal.run.Run;
-import pilambda.internal.training.Iterate;
-import pilambda.internal.training.Job;
-import pilambda.internal.training.Stop;
 import pilambda.internal.training.Trainer;
+import pilambda.internal.training.TrainingTask;
 
 /** Small problems, and ways to run them, that many tests share. */
 public final class Fixtures {
@@ -112,16 +112,17 @@ public final class Fixtures {
     }
 
     /** A network with random weights in every layer, so that nothing in it is trivially zero. */
-    public static Iterate randomIterate(Configuration configuration) {
+    public static FittedNetwork randomNetwork(Configuration configuration) {
         Plant plant = configuration.analyse();
-        Frame frame = Frame.of(plant.problem(), plant.units().state()).withValue(1.5, 0.25);
+        Normalisation normalisation =
+                Normalisation.of(plant.problem(), plant.units().state()).withValue(1.5, 0.25);
         Network network = new Network(
                 plant,
                 configuration.architecture(),
-                frame,
-                configuration.settings().initialPolicy() == null);
+                normalisation,
+                configuration.settings().start().riccati());
         SplittableRandom random = new SplittableRandom(1);
-        return new Iterate(
+        return new FittedNetwork(
                 network,
                 Arrays.stream(network.layout().draw(random))
                         .map(weight -> weight + random.nextDouble(-0.2, 0.2))
@@ -131,30 +132,34 @@ public final class Fixtures {
     /** Saves such a network as a model directory. */
     public static Path randomModel(Path directory, String yaml, String... changes) {
         Configuration configuration = configure(yaml, changes);
-        Verdict verdict = new Verdict(Verdict.Status.OK, Stop.ITERATIONS, "", 0, 0, 1, 0, 1);
+        Verdict verdict = new Verdict(Verdict.Status.OK, StopReason.ITERATIONS, "", 0, 0, 1, 0, 1);
         write(
                 directory.resolve(Model.FILE),
-                new Model(configuration, randomIterate(configuration), verdict, List.of(), Run.provenance(0, "cpu"))
+                new Model(configuration, randomNetwork(configuration), verdict, List.of(), Run.provenance(0, "cpu"))
                         .text());
         return directory;
     }
 
     /** Trains in memory. */
     public static Trainer.Result train(Configuration configuration, long seed, Workers workers) {
-        Job job = new Job(
-                configuration.analyse(), configuration.architecture(), configuration.settings(), seed, null, null);
+        TrainingTask task = new TrainingTask(
+                configuration.analyse(), configuration.architecture(), configuration.settings(), seed, null);
         try (Trainer trainer =
-                new Trainer(job, CompletableFuture.completedFuture(Torch.device("cpu")), workers, state -> {})) {
+                new Trainer(task, NetworkSource.of(null, () -> Torch.device("cpu")), workers, state -> {})) {
             return trainer.run(null);
         }
     }
 
-    public static Iterate train(String yaml, String... changes) {
-        return train(configure(yaml, changes), 0, WORKERS).state().best().iterate();
+    public static FittedNetwork train(String yaml, String... changes) {
+        return train(configure(yaml, changes), 0, WORKERS)
+                .state()
+                .standing()
+                .best()
+                .fitted();
     }
 
-    public static Snapshot at(Iterate iterate, double... point) {
-        return Snapshot.taker(Policy.of(iterate.network().plant(), iterate.frozen()))
+    public static Snapshot at(FittedNetwork fitted, double... point) {
+        return Snapshot.taker(Policy.of(fitted.network().plant(), fitted.frozen()))
                 .apply(new double[][] {point})
                 .get(0);
     }

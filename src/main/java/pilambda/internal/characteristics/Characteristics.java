@@ -19,38 +19,41 @@ public record Characteristics(Policy policy, Workers workers) {
      */
     private static final int RENEWAL = 4;
 
+    /** A trajectory that blows up is cut where it passes this multiple of the network's scale. */
+    private static final double WAY_OUT = 2;
+
     /** Gives what {@code summary} makes of each start's trajectory, so that long ones need not be kept. */
     public <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary) {
         return inBatches(
                 starts,
-                (lockstep, batch) ->
-                        lockstep.follow(batch, span).stream().map(summary).toList());
+                (integrator, batch) ->
+                        integrator.follow(batch, span).stream().map(summary).toList());
     }
 
     public Labels label(double[][] starts, Labelling how) {
-        List<Labels> each = inBatches(starts, (lockstep, batch) -> label(lockstep, batch, how));
+        List<Labels> each = inBatches(starts, (integrator, batch) -> label(integrator, batch, how));
         return new Labels(
                 each.stream().flatMap(labels -> labels.rows().stream()).toList(),
                 each.stream().map(labels -> labels.ends()[0]).toArray(double[][]::new),
                 each.stream().mapToInt(Labels::failed).sum());
     }
 
-    private List<Labels> label(Lockstep lockstep, double[][] starts, Labelling how) {
-        List<Trajectory> trajectories = lockstep.follow(starts, how.span());
-        List<BackwardLane> lanes = new ArrayList<>();
+    private List<Labels> label(BatchIntegrator integrator, double[][] starts, Labelling how) {
+        List<Trajectory> trajectories = integrator.follow(starts, how.span());
+        List<CostateStepper> steppers = new ArrayList<>();
         for (int k = 0; k < starts.length; k++) {
             if (trajectories.get(k).end() == Trajectory.End.FAILED) {
                 // The cost of a blow-up is huge and says nothing. Its way out of the ranges shows which way to push.
-                trajectories.get(k).keepWhile(point -> how.frame().extent(policy.problem(), point) < 2);
+                trajectories.get(k).keepWhile(point -> how.normalisation().extent(policy.problem(), point) < WAY_OUT);
             }
             double phase = new SplittableRandom(Arrays.hashCode(starts[k])).nextDouble();
-            lanes.add(new BackwardLane(
+            steppers.add(new CostateStepper(
                     policy.plant(),
                     trajectories.get(k),
                     how.times(policy.plant(), trajectories.get(k), phase),
                     how.span().tolerance()));
         }
-        lockstep.label(lanes, how.rule(), how.damping());
+        integrator.label(steppers, how.rule(), how.damping());
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     Trajectory trajectory = trajectories.get(k);
@@ -59,31 +62,33 @@ public record Characteristics(Policy policy, Workers workers) {
                     if (end.length > 0) {
                         trajectory.interpolate(how.head(), end);
                     }
-                    List<double[]> rows = lanes.get(k).rows().stream()
-                            .filter(row ->
-                                    Vectors.isFinite(row) && how.frame().extent(policy.problem(), row) <= how.reach())
+                    List<double[]> rows = steppers.get(k).rows().stream()
+                            .filter(row -> Vectors.isFinite(row)
+                                    && how.normalisation().extent(policy.problem(), row) <= how.reach())
                             .toList();
                     return new Labels(
-                            rows, new double[][] {end}, failed || lanes.get(k).hasFailed() ? 1 : 0);
+                            rows,
+                            new double[][] {end},
+                            failed || steppers.get(k).hasFailed() ? 1 : 0);
                 })
                 .toList();
     }
 
-    private <T> List<T> inBatches(double[][] starts, BiFunction<Lockstep, double[][], List<T>> work) {
+    private <T> List<T> inBatches(double[][] starts, BiFunction<BatchIntegrator, double[][], List<T>> work) {
         int size = policy.value().batchSize();
         int pieces = (starts.length + size - 1) / size;
         List<List<T>> results = new ArrayList<>(Collections.nCopies(pieces, List.of()));
         workers.forEach(pieces, () -> new IntConsumer() {
-            private Lockstep lockstep = new Lockstep(policy, workers);
+            private BatchIntegrator integrator = new BatchIntegrator(policy, workers);
             private int done;
 
             @Override
             public void accept(int piece) {
                 if (++done % RENEWAL == 0) {
-                    lockstep = new Lockstep(policy, workers);
+                    integrator = new BatchIntegrator(policy, workers);
                 }
                 int end = Math.min(starts.length, (piece + 1) * size);
-                results.set(piece, work.apply(lockstep, Arrays.copyOfRange(starts, piece * size, end)));
+                results.set(piece, work.apply(integrator, Arrays.copyOfRange(starts, piece * size, end)));
             }
         });
         return results.stream().flatMap(List::stream).toList();

@@ -30,7 +30,7 @@ public final class ClosedLoop {
         this.minimiser = minimiser;
         this.forward = new Program(
                 List.of(plant.problem().point(), estimate, softness),
-                List.of(closed(plant.problem().flow()), closed(plant.runningCost()), control));
+                List.of(closed(plant.problem().dynamics().flow()), closed(plant.runningCost()), control));
     }
 
     /** The law that minimises H. A control that would jump gets the penalty ½·softness·(u − u*)², see {@link Policy}. */
@@ -83,7 +83,7 @@ public final class ClosedLoop {
         Expr point = problem.point();
         Expr label = Expr.input(point.size());
         Expr source;
-        Expr direction = problem.flow();
+        Expr direction = problem.dynamics().flow();
         if (minimiser == null) {
             // A fixed law comes with no λ̂ to lag behind, so both rules evaluate it exactly.
             source = Derivative.gradient(closed(problem.hamiltonian(label)), point);
@@ -100,7 +100,7 @@ public final class ClosedLoop {
         return new Program(
                 List.of(point, estimate, softness, label),
                 List.of(
-                        closed(problem.flow().dot(estimate).plus(plant.runningCost())),
+                        closed(problem.dynamics().generator(estimate).plus(plant.runningCost())),
                         closed(source),
                         closed(direction)));
     }

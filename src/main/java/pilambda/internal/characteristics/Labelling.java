@@ -1,7 +1,7 @@
 package pilambda.internal.characteristics;
 
 import java.util.Arrays;
-import pilambda.internal.controller.Frame;
+import pilambda.internal.controller.Normalisation;
 import pilambda.internal.problem.Plant;
 
 /**
@@ -11,9 +11,11 @@ import pilambda.internal.problem.Plant;
  *     labels finite near a cliff, and makes the step from one policy to the next a short one.
  * @param head points are taken from this first stretch of time, which leaves each a tail to look ahead along
  * @param spacing the arc length between points, as a root mean square over the scaled coordinates
- * @param reach points further out than this multiple of the frame's scale are dropped
+ * @param reach points further out than this multiple of the normalisation's scale are dropped
  */
-public record Labelling(Rule rule, double damping, Span span, double head, double spacing, Frame frame, double reach) {
+public record Labelling(
+        Rule rule, double damping, Span span, double head, double spacing, Normalisation normalisation, double reach) {
+    /** Keeps one long trajectory, such as a cycle, from filling the dataset. */
     private static final int MOST_POINTS = 200;
 
     /** Near a goal, arcs are measured against the distance from it, down to this share of a typical one. */
@@ -27,7 +29,7 @@ public record Labelling(Rule rule, double damping, Span span, double head, doubl
         if (trajectory.count() == 0 || (failed && damping == 0)) {
             return new double[0];
         }
-        double[] scale = frame.scale();
+        double[] scale = normalisation.scale();
         double[] times = new double[MOST_POINTS];
         int count = 1;
         double ahead = spacing * (phase + 0.5);
@@ -36,8 +38,7 @@ public record Labelling(Rule rule, double damping, Span span, double head, doubl
             for (int i = 0; i < scale.length; i++) {
                 squares += Math.pow((trajectory.at(k, i) - trajectory.at(k - 1, i)) / scale[i], 2);
             }
-            double nearness =
-                    Math.sqrt(plant.survey().distance(plant.problem().states(), trajectory.point(k))) + CLOSEST;
+            double nearness = Math.sqrt(plant.termination().distance(trajectory.point(k))) + CLOSEST;
             double length = Math.sqrt(squares / scale.length) / Math.min(1, nearness);
             for (; ahead < length && count < MOST_POINTS; ahead += spacing) {
                 times[count] = trajectory.time(k - 1) + (trajectory.time(k) - trajectory.time(k - 1)) * ahead / length;

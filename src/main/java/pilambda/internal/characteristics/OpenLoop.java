@@ -20,32 +20,32 @@ public final class OpenLoop {
     public static double[] savings(Policy policy, double[][] starts, Workers workers) {
         double[] savings = new double[starts.length];
         Span span = new Span(
-                policy.plant().survey().duration(),
+                policy.plant().analysis().duration(),
                 1e-6,
                 policy.plant().structure().jumps() ? 1e-4 : 1e-5,
                 true);
         workers.forEach(starts.length, () -> {
-            Lockstep lockstep = new Lockstep(policy, workers);
-            return k -> savings[k] = saving(lockstep, policy.plant(), new double[][] {starts[k]}, span);
+            BatchIntegrator integrator = new BatchIntegrator(policy, workers);
+            return k -> savings[k] = saving(integrator, policy.plant(), new double[][] {starts[k]}, span);
         });
         return savings;
     }
 
-    private static double saving(Lockstep lockstep, Plant plant, double[][] start, Span span) {
-        Nudge nudge = Nudge.NONE;
-        lockstep.setNudge(nudge);
-        Trajectory path = lockstep.follow(start, span).get(0);
+    private static double saving(BatchIntegrator integrator, Plant plant, double[][] start, Span span) {
+        CostateOffset offset = CostateOffset.NONE;
+        integrator.setOffset(offset);
+        Trajectory path = integrator.follow(start, span).get(0);
         double first = total(path);
         double step = 1;
         for (int round = 0; round < ROUNDS && step > LEAST_STEP && Double.isFinite(first); round++) {
-            lockstep.setNudge(nudge);
-            Nudge target = costate(lockstep, plant, path, span);
+            integrator.setOffset(offset);
+            CostateOffset target = costate(integrator, plant, path, span);
             for (; step > LEAST_STEP; step /= 2) {
-                Nudge trial = nudge.toward(target, step);
-                lockstep.setNudge(trial);
-                Trajectory next = lockstep.follow(start, span).get(0);
+                CostateOffset trial = offset.toward(target, step);
+                integrator.setOffset(trial);
+                Trajectory next = integrator.follow(start, span).get(0);
                 if (total(next) < total(path)) {
-                    nudge = trial;
+                    offset = trial;
                     path = next;
                     step = Math.min(1, 2 * step);
                     break;
@@ -55,12 +55,12 @@ public final class OpenLoop {
         return first - total(path);
     }
 
-    private static Nudge costate(Lockstep lockstep, Plant plant, Trajectory path, Span span) {
+    private static CostateOffset costate(BatchIntegrator integrator, Plant plant, Trajectory path, Span span) {
         int count = Math.min(NODES, path.count());
         double[] times = Vectors.of(count, k -> path.time((int) ((long) k * path.count() / count)));
-        BackwardLane lane = new BackwardLane(plant, path, times, 100 * span.tolerance());
-        lockstep.label(List.of(lane), Rule.EXACT, 0);
-        return lane.hasFailed() ? Nudge.NONE : new Nudge(times, lane.corrections());
+        CostateStepper stepper = new CostateStepper(plant, path, times, 100 * span.tolerance());
+        integrator.label(List.of(stepper), Rule.EXACT, 0);
+        return stepper.hasFailed() ? CostateOffset.NONE : new CostateOffset(times, stepper.corrections());
     }
 
     private static double total(Trajectory path) {

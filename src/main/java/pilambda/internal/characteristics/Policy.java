@@ -14,10 +14,17 @@ import pilambda.internal.problem.Problem;
 public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
     /** The law as deployed. */
     public static Policy of(Plant plant, ValueFunction value) {
+        return of(ClosedLoop.greedy(plant), value);
+    }
+
+    /** A loop with no switch smoothed. */
+    public static Policy of(ClosedLoop loop, ValueFunction value) {
         return new Policy(
-                ClosedLoop.greedy(plant),
-                value,
-                new double[plant.problem().controls().size()]);
+                loop, value, new double[loop.plant().problem().controls().size()]);
+    }
+
+    public Policy softened(double[] other) {
+        return new Policy(loop, value, other);
     }
 
     /** A law given by a formula, with no value estimate. */

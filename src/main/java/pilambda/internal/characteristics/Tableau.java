@@ -1,5 +1,7 @@
 package pilambda.internal.characteristics;
 
+import pilambda.internal.problem.Plant;
+
 /**
  * A Runge-Kutta or W-method of order 3 with an embedded one of order 2. Stage i solves
  * (I − hγJ)kᵢ = f(y + hΣaᵢⱼkⱼ) + hJΣγᵢⱼkⱼ, and the order holds for any J.
@@ -25,6 +27,10 @@ record Tableau(double gamma, double[][] a, double[][] coupling, double[] weights
             },
             new double[] {0.242123807060953, -1.22325058390451, 1.5452602553351, 0.435866521508459},
             new double[] {0.378109031453694, -0.0960422922124232, 0.5, 0.21793326075423});
+
+    static Tableau suiting(Plant plant) {
+        return plant.analysis().isStiff() ? STIFF : EXPLICIT;
+    }
 
     boolean isImplicit() {
         return gamma > 0;

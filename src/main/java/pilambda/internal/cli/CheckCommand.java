@@ -14,7 +14,7 @@ import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Lqr;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Survey;
+import pilambda.internal.problem.ProblemAnalysis;
 
 @Command(description = "Validate a configuration, and say what was understood.")
 final class CheckCommand implements Runnable {
@@ -28,9 +28,9 @@ final class CheckCommand implements Runnable {
     public void run() {
         Configuration configuration = config.read();
         Problem problem = configuration.problem();
-        boolean surveyed = problem.dimension() <= Survey.QUICK_DIMENSION;
-        Plant plant = surveyed ? configuration.analyse() : configuration.outline();
-        ClosedLoop.greedy(plant).compile(configuration.settings().rule());
+        boolean analysed = problem.dimension() <= ProblemAnalysis.QUICK_DIMENSION;
+        Plant plant = analysed ? configuration.analyse() : configuration.outline();
+        ClosedLoop.greedy(plant).compile(configuration.settings().labels().rule());
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("problem", problem.name());
         facts.put(
@@ -52,11 +52,12 @@ final class CheckCommand implements Runnable {
         facts.put(
                 "starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
         facts.put("control law", plant.structure().describe(problem));
-        if (surveyed) {
-            survey(plant, facts);
+        if (analysed) {
+            analysis(plant, facts);
         } else {
             facts.put(
-                    "equilibrium", "left to train, as the search is slow beyond " + Survey.QUICK_DIMENSION + " states");
+                    "equilibrium",
+                    "left to train, as the search is slow beyond " + ProblemAnalysis.QUICK_DIMENSION + " states");
         }
         facts.put("network", configuration.architecture().describe());
         Output.facts(spec.commandLine().getOut(), facts);
@@ -69,10 +70,10 @@ final class CheckCommand implements Runnable {
                         : "");
     }
 
-    private static void survey(Plant plant, Map<String, String> facts) {
+    private static void analysis(Plant plant, Map<String, String> facts) {
         Problem problem = plant.problem();
-        Survey survey = plant.survey();
-        String found = survey.equilibria().stream()
+        ProblemAnalysis analysis = plant.analysis();
+        String found = analysis.equilibria().stream()
                 .map(at -> Output.assignments(problem.states(), at.state()) + " with "
                         + Output.assignments(problem.controls(), at.control()))
                 .collect(Collectors.joining("; "));
@@ -81,10 +82,12 @@ final class CheckCommand implements Runnable {
                 found.isEmpty()
                         ? "none found"
                         : found
-                                + (survey.attracting() || problem.isFinite()
-                                        ? ""
-                                        : " (the optimum need not settle there)"));
-        Lqr lqr = survey.lqr();
+                                + (plant.termination()
+                                        .match(
+                                                horizon -> "",
+                                                goal -> "",
+                                                never -> " (the optimum need not settle there)")));
+        Lqr lqr = analysis.lqr();
         if (!found.isEmpty()) {
             facts.put(
                     "Riccati",
@@ -94,15 +97,16 @@ final class CheckCommand implements Runnable {
                                     + "; the slowest closed-loop eigenvalue has real part "
                                     + Words.number(lqr.slowest()));
         }
-        if (survey.offset() != 0) {
+        if (analysis.offset() != 0) {
             facts.put(
                     "values",
                     "relative to the steady " + problem.objective() + " of "
-                            + Words.number(problem.sign() * survey.offset()) + " per unit time");
+                            + Words.number(problem.sign() * analysis.offset()) + " per unit time");
         }
         facts.put(
                 "stiffness",
-                (survey.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate "
-                        + Words.number(survey.fastest(), 3) + ", time scale " + Words.number(survey.time(), 3) + ")");
+                (analysis.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate "
+                        + Words.number(analysis.fastest(), 3) + ", time scale " + Words.number(analysis.time(), 3)
+                        + ")");
     }
 }

@@ -26,6 +26,7 @@ import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
 
 @Command(description = "Give evidence of how good a controller is.")
 final class EvaluateCommand implements Runnable {
@@ -63,7 +64,7 @@ final class EvaluateCommand implements Runnable {
         Reference.Optima optima = reference == null ? null : Reference.Optima.read(reference, problem);
         Policy policy = Policy.of(model.plant(), model.frozen());
         try (Workers workers = new Workers(threads.count())) {
-            add(Evidence.gather(policy, problem.drawStarts(starts, 13), workers), model.plant());
+            add(Evidence.gather(policy, problem.drawStarts(starts, Seeds.EVALUATION), workers), model.plant());
             Criterion criterion = model.configuration().criterion();
             if (criterion != null) {
                 int count = criterion.successes(policy, workers);
@@ -92,7 +93,7 @@ final class EvaluateCommand implements Runnable {
                 value -> Words.number(value, 7));
         beside(
                 "stabilised",
-                plant.survey().attracting() ? "starts stabilised" : "starts that stay finite",
+                plant.termination().successName(),
                 Outcome.share(evidence.outcomes(), Outcome::stabilised),
                 Outcome.share(evidence.regulator(), Outcome::stabilised),
                 Words::percent);

@@ -39,17 +39,17 @@ final class PredictCommand implements Runnable {
         Problem problem = model.problem();
         FeedbackLaw law = FeedbackLaw.factory(model.plant(), model.frozen()).get();
         List<String> states = Axis.names(problem.states());
-        List<String> time = problem.isFinite() ? List.of("t") : List.of();
+        List<String> arguments = Axis.names(problem.layout().arguments());
         PrintWriter out = spec.commandLine().getOut();
         double[] gradient = new double[states.size()];
         double[] control = new double[problem.controls().size()];
         boolean warned = false;
         try (Table table = file.toString().equals("-")
-                ? new Table(System.in, "standard input", states, time)
-                : Table.open(file, states, time)) {
+                ? new Table(System.in, "standard input", states, arguments)
+                : Table.open(file, states, arguments)) {
             out.print(Csv.line(Stream.of(
                             states,
-                            time,
+                            arguments,
                             List.of("value"),
                             states.stream().map(name -> "lambda_" + name).toList(),
                             Axis.names(problem.controls()))
@@ -59,8 +59,8 @@ final class PredictCommand implements Runnable {
             for (double[] row = table.next();
                     row != null && (++count % ROWS_PER_CHECK != 0 || !out.checkError());
                     row = table.next()) {
-                double now = problem.isFinite() ? row[states.size()] : 0;
-                if (!warned && !(problem.contains(row, 1) && now >= 0 && now <= problem.horizon())) {
+
+                if (!warned && !(problem.contains(row, 1) && problem.layout().allowsArguments(row))) {
                     spec.commandLine()
                             .getErr()
                             .println(
@@ -68,7 +68,7 @@ final class PredictCommand implements Runnable {
                                             + " is outside the trained range, where the controller may be poor; later such rows are not reported");
                     warned = true;
                 }
-                law.at(now, row).gradient(gradient);
+                law.at(problem.layout().time(row), row).gradient(gradient);
                 law.control(control);
                 out.print(Csv.line(Vectors.join(row, new double[] {law.value()}, gradient, control)));
             }

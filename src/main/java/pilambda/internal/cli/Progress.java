@@ -8,11 +8,11 @@ import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.input.Words;
+import pilambda.internal.model.Iteration;
+import pilambda.internal.model.StopReason;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.training.Iteration;
 import pilambda.internal.training.Listener;
-import pilambda.internal.training.State;
-import pilambda.internal.training.Stop;
+import pilambda.internal.training.TrainingState;
 
 /** Shows training as a bar on a terminal, and as a line an iteration anywhere else. */
 final class Progress implements Listener, AutoCloseable {
@@ -40,20 +40,23 @@ final class Progress implements Listener, AutoCloseable {
     }
 
     @Override
-    public void iterated(State state) {
-        Iteration line = state.history().get(state.iteration());
+    public void iterated(TrainingState state) {
+        Iteration line = state.last();
         Problem problem = configuration.problem();
-        String cost = Double.isNaN(line.cost())
+        String cost = Double.isNaN(line.figures().cost())
                 ? ""
-                : "  " + problem.objective() + " " + Words.number(problem.sign() * line.cost(), 7);
+                : "  " + problem.objective() + " "
+                        + Words.number(problem.sign() * line.figures().cost(), 7);
         if (!terminal) {
             err.println(Words.format(
                     "iteration %d  %.1f s  residual %s%s%s%s",
                     line.number(),
                     line.seconds(),
-                    Words.number(line.residual(), 3),
+                    Words.number(line.figures().residual(), 3),
                     cost,
-                    line.stabilised() < 1 ? "  stabilised " + Words.percent(line.stabilised()) : "",
+                    line.figures().stabilised() < 1
+                            ? "  stabilised " + Words.percent(line.figures().stabilised())
+                            : "",
                     line.kept() && !cost.isEmpty() ? "  best" : ""));
         } else if (line.number() > 0) {
             ProgressBar shown = bar != null
@@ -68,13 +71,14 @@ final class Progress implements Listener, AutoCloseable {
                                     text -> err.append('\r').append(text).flush(), BAR_WIDTH))
                             .build();
             bar = shown;
-            int iterations = configuration.settings().iterations();
+            int iterations = configuration.settings().loop().iterations().orElse(0);
             double share = Math.max(
                     line.seconds() / timeLimit,
                     iterations > 0
                             ? (double) line.number() / iterations
-                            : state.course().share(line.number()));
-            shown.setExtraMessage("it " + line.number() + "  res " + Words.number(line.residual(), 3) + cost)
+                            : state.convergence().share(line.number()));
+            shown.setExtraMessage("it " + line.number() + "  res "
+                            + Words.number(line.figures().residual(), 3) + cost)
                     .stepTo((long) Math.min(99, 100 * share));
         }
     }
@@ -88,8 +92,8 @@ final class Progress implements Listener, AutoCloseable {
     }
 
     @Override
-    public @Nullable Stop interruption() {
-        return interrupted.getAsBoolean() ? Stop.INTERRUPTED : null;
+    public @Nullable StopReason interruption() {
+        return interrupted.getAsBoolean() ? StopReason.INTERRUPTED : null;
     }
 
     @Override

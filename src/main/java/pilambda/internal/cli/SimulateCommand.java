@@ -2,7 +2,6 @@ package pilambda.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -102,15 +101,8 @@ final class SimulateCommand implements Runnable {
 
     private double[] start(Plant plant) {
         Problem problem = plant.problem();
-        List<String> names = new ArrayList<>(Axis.names(problem.states()));
-        if (problem.isFinite()) {
-            names.add("t");
-        }
-        double[] point = problem.pointAt(
-                plant.survey().equilibria().isEmpty()
-                        ? Axis.collect(problem.states(), Axis::middle)
-                        : plant.survey().equilibria().get(0).state(),
-                0);
+        List<String> names = Axis.names(problem.layout().axes());
+        double[] point = problem.layout().point(plant.steadyState(), 0);
         Set<String> given = new HashSet<>();
         for (String assignment : from.split(",", -1)) {
             String[] sides = assignment.split("=", 2);
@@ -128,8 +120,7 @@ final class SimulateCommand implements Runnable {
             point[names.indexOf(name)] = Formula.parse(Node.of(sides[1], "--from " + name), new Scope(), 1)
                     .at(0);
         }
-        if (problem.isFinite()
-                && !(point[problem.dimension()] >= 0 && point[problem.dimension()] < problem.horizon())) {
+        if (!(problem.layout().allowsArguments(point) && plant.termination().timeLeft(point) > 0)) {
             throw new InputException("--from", "t must be at least 0, and before the horizon");
         }
         List<String> assumed = IntStream.range(0, problem.dimension())

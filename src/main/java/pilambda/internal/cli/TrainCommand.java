@@ -14,11 +14,11 @@ import pilambda.internal.config.Configuration;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.report.Page;
 import pilambda.internal.run.Run;
 import pilambda.internal.run.RunOptions;
-import pilambda.internal.training.Stop;
 
 @Command(description = "Train a controller, and write a model directory.")
 final class TrainCommand implements Callable<Integer> {
@@ -108,7 +108,7 @@ final class TrainCommand implements Callable<Integer> {
         facts.put("model", directory.toString());
         facts.put("report", directory.resolve(Page.FILE).toString());
         Output.facts(results, facts);
-        if (verdict.stop() == Stop.INTERRUPTED) {
+        if (verdict.stop() == StopReason.INTERRUPTED) {
             spec.commandLine()
                     .getErr()
                     .println("The best model so far is saved. To go on, run the same command with --resume"

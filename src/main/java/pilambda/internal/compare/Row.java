@@ -9,7 +9,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.Sealed;
+import pilambda.internal.model.ChecksummedJson;
 
 /**
  * What one run of a sweep came to.
@@ -40,7 +40,7 @@ record Row(Trial trial, String status, String remark, Map<String, Double> figure
     }
 
     String text() {
-        return Sealed.text(Node.mapping(
+        return ChecksummedJson.text(Node.mapping(
                 "fingerprint",
                 trial.fingerprint(),
                 "status",
@@ -58,7 +58,7 @@ record Row(Trial trial, String status, String remark, Map<String, Double> figure
         if (!Files.exists(folder.resolve(FILE))) {
             return null;
         }
-        Node root = Sealed.read(folder.resolve(FILE));
+        Node root = ChecksummedJson.read(folder.resolve(FILE));
         if (!root.get("fingerprint").text().equals(trial.fingerprint())) {
             throw new InputException(
                     folder.toString(),

@@ -2,7 +2,7 @@ package pilambda.internal.compare;
 
 import java.io.Serializable;
 import java.util.List;
-import pilambda.internal.model.Sealed;
+import pilambda.internal.model.ChecksummedJson;
 
 /**
  * One run of a sweep, in a form that another machine can carry out.
@@ -16,6 +16,6 @@ public record Trial(String name, List<String> values, long seed, String configur
         implements Serializable {
     /** Changes whenever the result would. */
     String fingerprint() {
-        return Sealed.digest(seed + " " + timeLimit + " " + configuration);
+        return ChecksummedJson.digest(seed + " " + timeLimit + " " + configuration);
     }
 }

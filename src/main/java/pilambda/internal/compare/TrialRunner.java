@@ -1,5 +1,6 @@
 package pilambda.internal.compare;
 
+import ai.djl.Device;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -7,31 +8,31 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.JavaProblem;
 import pilambda.internal.controller.FeedbackLaw;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.evaluation.Criterion;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.run.Judge;
+import pilambda.internal.problem.Seeds;
+import pilambda.internal.run.ModelSelection;
 import pilambda.internal.run.Run;
-import pilambda.internal.training.Iterate;
-import pilambda.internal.training.Iteration;
-import pilambda.internal.training.Job;
 import pilambda.internal.training.Listener;
-import pilambda.internal.training.State;
-import pilambda.internal.training.Stop;
 import pilambda.internal.training.Trainer;
+import pilambda.internal.training.TrainingState;
+import pilambda.internal.training.TrainingTask;
 
 /** Carries out one trial on one thread, touching no disk. */
 public final class TrialRunner implements Listener {
@@ -39,11 +40,10 @@ public final class TrialRunner implements Listener {
 
     private final Trial trial;
     private final Configuration configuration;
-    private final Deque<Iterate> latest = new ArrayDeque<>();
+    private final Deque<FittedNetwork> latest = new ArrayDeque<>();
     private final Map<String, Double> figures = new HashMap<>();
     private final Map<String, String> files = new LinkedHashMap<>();
     private final long began;
-    private String device = "cpu";
 
     private TrialRunner(Trial trial) {
         this.trial = trial;
@@ -66,37 +66,41 @@ public final class TrialRunner implements Listener {
 
     private Row train(Workers workers) {
         Plant plant = configuration.analyse();
-        Job job = new Job(plant, configuration.architecture(), configuration.settings(), trial.seed(), null, null);
-        Judge judge = new Judge(job, workers);
+        TrainingTask task =
+                new TrainingTask(plant, configuration.architecture(), configuration.settings(), trial.seed(), null);
+        ModelSelection judge = new ModelSelection(task, workers);
         Trainer.Result result;
-        try (Trainer trainer =
-                new Trainer(job, CompletableFuture.completedFuture(Torch.device(trial.device())), workers, this)) {
+        Device device = Torch.device(trial.device());
+        try (NetworkSource networks = NetworkSource.of(null, () -> device);
+                Trainer trainer = new Trainer(task, networks, workers, this)) {
             result = trainer.run(null);
         }
-        State state = result.state();
+        TrainingState state = result.state();
         figures.putAll(Map.of("seconds", seconds(), "iterations", (double) state.iteration(), "parameters", (double)
-                state.current().network().layout().count()));
-        double[] curve =
-                state.history().stream().mapToDouble(Iteration::residual).toArray();
-        Iterate chosen = judge.choose(state);
-        if (chosen == null || result.stop() == Stop.DIVERGED) {
+                state.current().fitted().network().layout().count()));
+        double[] curve = state.history().stream()
+                .mapToDouble(line -> line.figures().residual())
+                .toArray();
+        FittedNetwork chosen = judge.choose(state);
+        if (chosen == null || result.stop() == StopReason.DIVERGED) {
             return new Row(
                     trial,
-                    result.stop() == Stop.DIVERGED ? "diverged" : "failed",
+                    result.stop() == StopReason.DIVERGED ? "diverged" : "failed",
                     judge.nothing(result.stop()),
                     figures,
                     curve);
         }
         ValueFunction value = chosen.frozen();
         Verdict verdict = judge.verdict(result, chosen, value);
-        Model model = new Model(configuration, chosen, verdict, state.history(), Run.provenance(trial.seed(), device));
+        Model model = new Model(
+                configuration, chosen, verdict, state.history(), Run.provenance(trial.seed(), Torch.name(device)));
         files.put(Model.FILE, model.text());
         files.put("history.csv", model.historyCsv());
         figures.putAll(Map.of(
                 "cost",
                 verdict.cost(),
                 "lqr_cost",
-                verdict.regulatorCost(),
+                verdict.lqrCost(),
                 "stabilised",
                 verdict.stabilised(),
                 "latency_us",
@@ -105,14 +109,13 @@ public final class TrialRunner implements Listener {
         return new Row(trial, Node.word(verdict.status()), verdict.remark(), figures, curve);
     }
 
-    private void average(Plant plant, Collection<Iterate> iterates, Workers workers) {
+    private void average(Plant plant, Collection<FittedNetwork> fits, Workers workers) {
         Criterion criterion = configuration.criterion();
-        for (Iterate iterate : iterates) {
-            Policy policy = Policy.of(plant, iterate.frozen());
-            figures.merge("residual", Residual.mean(policy, Residual.POINTS, workers) / iterates.size(), Double::sum);
+        for (FittedNetwork fitted : fits) {
+            Policy policy = Policy.of(plant, fitted.frozen());
+            figures.merge("residual", Residual.mean(policy, Residual.POINTS, workers) / fits.size(), Double::sum);
             if (criterion != null) {
-                figures.merge(
-                        "successes", (double) criterion.successes(policy, workers) / iterates.size(), Double::sum);
+                figures.merge("successes", (double) criterion.successes(policy, workers) / fits.size(), Double::sum);
             }
         }
     }
@@ -120,7 +123,7 @@ public final class TrialRunner implements Listener {
     /** Microseconds for one control, at best over several rounds, the first of which warm up the JIT. */
     private static double latency(Plant plant, ValueFunction value) {
         FeedbackLaw law = FeedbackLaw.factory(plant, value).get();
-        double[][] states = plant.problem().drawStarts(16, 12);
+        double[][] states = plant.problem().drawStarts(16, Seeds.LATENCY);
         double[] control = new double[plant.problem().controls().size()];
         long least = Long.MAX_VALUE;
         for (int round = 0; round < 12; round++) {
@@ -138,14 +141,9 @@ public final class TrialRunner implements Listener {
     }
 
     @Override
-    public void deviceChosen(String name) {
-        device = name;
-    }
-
-    @Override
-    public void iterated(State state) {
-        if (state.started()) {
-            latest.add(state.current());
+    public void iterated(TrainingState state) {
+        if (state.current().isPolicy()) {
+            latest.add(state.current().fitted());
         }
         if (latest.size() > configuration.averaged()) {
             latest.remove();
@@ -153,7 +151,7 @@ public final class TrialRunner implements Listener {
     }
 
     @Override
-    public @Nullable Stop interruption() {
-        return seconds() > trial.timeLimit() ? Stop.TIME_LIMIT : null;
+    public @Nullable StopReason interruption() {
+        return seconds() > trial.timeLimit() ? StopReason.TIME_LIMIT : null;
     }
 }

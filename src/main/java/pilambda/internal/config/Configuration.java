@@ -2,11 +2,10 @@ package pilambda.internal.config;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.Architecture;
-import pilambda.internal.controller.Frame;
 import pilambda.internal.controller.Network;
+import pilambda.internal.controller.Normalisation;
 import pilambda.internal.evaluation.Criterion;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
@@ -15,10 +14,10 @@ import pilambda.internal.input.Yaml;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Structure;
-import pilambda.internal.problem.Survey;
+import pilambda.internal.problem.Termination;
 import pilambda.internal.problem.Units;
-import pilambda.internal.training.Settings;
 import pilambda.problem.ControlProblem;
 
 /**
@@ -82,12 +81,14 @@ public record Configuration(
                 name,
                 code);
         Problem problem = reader.problem();
+        Architecture architecture =
+                SettingsReader.architecture(root.get("network")).sizedFor(problem);
         Node evaluation = root.get("evaluation").allow("success", "average_last");
         return new Configuration(
                 root.with("problem", reader.source()),
                 problem,
-                SettingsReader.architecture(root.get("network")).sizedFor(problem),
-                SettingsReader.settings(root.get("training"), reader),
+                architecture,
+                SettingsReader.settings(root.get("training"), architecture, reader),
                 CriterionReader.read(evaluation.get("success"), reader),
                 evaluation.get("average_last").whole(1, 100_000, 0));
     }
@@ -95,34 +96,29 @@ public record Configuration(
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
     public Plant outline() {
         Node section = source.get("problem");
-        Probe probe = placed(section, () -> new Probe(problem));
-        Units units = placed(section, () -> Units.measure(problem, probe));
+        Probe probe = section.placing(() -> new Probe(problem));
+        Units units = section.placing(() -> Units.measure(problem, probe));
         Node cost = section.get(problem.objective());
         Plant plant = new Plant(
                 problem,
                 units,
-                placed(cost, () -> Structure.of(problem, probe, units)),
-                new Survey(List.of(), false, 0, 1, 1, 0));
+                cost.placing(() -> Structure.of(problem, probe, units)),
+                new ProblemAnalysis(List.of(), Termination.of(problem, List.of(), false), 0, 1, 1, 0));
         if (architecture.type() != Architecture.Type.CUSTOM) {
-            placed(
-                    source.get("network"),
-                    () -> new Network(plant, architecture, Frame.of(problem, units.state()), false).layout());
+            source.get("network")
+                    .placing(() ->
+                            new Network(plant, architecture, Normalisation.of(problem, units.state()), false).layout());
         }
         return plant;
     }
 
-    /** The {@link #outline()} with its survey, which is the slow part. */
+    /** The {@link #outline()} with its analysis, which is the slow part. */
     public Plant analyse() {
         Plant plant = outline();
         return new Plant(
-                problem, plant.units(), plant.structure(), Survey.of(problem, new Probe(problem), plant.units()));
-    }
-
-    private static <T> T placed(Node place, Supplier<T> step) {
-        try {
-            return step.get();
-        } catch (InputException e) {
-            throw place.error(String.valueOf(e.getMessage()));
-        }
+                problem,
+                plant.units(),
+                plant.structure(),
+                ProblemAnalysis.of(problem, new Probe(problem), plant.units()));
     }
 }

@@ -13,6 +13,7 @@ import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
 import pilambda.internal.problem.Vectors;
 
 /** Reads the {@code evaluation} section. */
@@ -56,7 +57,7 @@ final class CriterionReader {
     private static double[][] starts(Node node, ProblemReader reader) {
         Problem problem = reader.problem();
         if (!node.isPresent()) {
-            return problem.drawStarts(100, 11);
+            return problem.drawStarts(100, Seeds.SUCCESS);
         }
         node.allow(Axis.names(problem.states()).toArray(String[]::new));
         List<double[]> grid = List.of(new double[problem.pointSize()]);

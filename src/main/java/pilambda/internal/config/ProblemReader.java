@@ -22,6 +22,7 @@ import pilambda.internal.input.Node;
 import pilambda.internal.input.Table;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Vectors;
 import pilambda.problem.ControlProblem;
@@ -69,14 +70,14 @@ final class ProblemReader {
             throw section.get("discount").error("the discount must not be negative; it is a rate, and 0 means none");
         }
         double horizon = horizon(section);
-        int d = states.axes().size();
-        Expr point = Expr.input(d + (Double.isFinite(horizon) ? 1 : 0));
+        PointLayout layout = PointLayout.of(states.axes(), horizon);
+        Expr point = Expr.input(layout.size());
         Expr control = Expr.input(controls.axes().size());
         states.define(scope, point);
         controls.define(scope, control);
         requireDistinctColumns();
         if (Double.isFinite(horizon)) {
-            scope.define("t", Term.of(point.component(d)), section.get("horizon"));
+            scope.define("t", Term.of(layout.time(point)), section.get("horizon"));
         } else {
             scope.excuse("t", "the time 't' needs a finite horizon");
         }
@@ -92,7 +93,7 @@ final class ProblemReader {
                 code != null ? JavaProblem.formulas(code, point, control) : formulas(section, point, control, sign);
         problem = new Problem(
                 name,
-                states.axes(),
+                layout,
                 controls.axes(),
                 formulas,
                 discount,

@@ -1,6 +1,8 @@
 package pilambda.internal.config;
 
 import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Rule;
 import pilambda.internal.controller.Architecture;
@@ -9,11 +11,27 @@ import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.training.Settings;
 
 /** Reads the {@code network} and {@code training} sections, and holds their defaults. */
 public final class SettingsReader {
-    private static final double AUTOMATIC = Double.NaN;
+    /** Values and gradients count alike. */
+    private static final double MU = 0.5;
+
+    /** A switch this narrow costs about the square of its width, and still gives labels a slope to follow. */
+    private static final double SMOOTHING = 0.05;
+
+    private enum OptimizerChoice {
+        AUTO,
+        SOAP,
+        ADAM,
+        LBFGS
+    }
+
+    private enum Precision {
+        AUTO,
+        FLOAT32,
+        FLOAT64
+    }
 
     private SettingsReader() {}
 
@@ -52,7 +70,7 @@ public final class SettingsReader {
                 architecture.modes() > 0 ? architecture.modes() : null);
     }
 
-    static Settings settings(Node section, ProblemReader reader) {
+    static Settings settings(Node section, Architecture architecture, ProblemReader reader) {
         section.allow(
                 "rule",
                 "mu",
@@ -72,25 +90,53 @@ public final class SettingsReader {
                 "tolerance",
                 "reach",
                 "initial_policy");
+        Expr formula = initialPolicy(section.get("initial_policy"), reader);
         return new Settings(
+                new Settings.Loop(
+                        count(section.get("iterations"), 100_000),
+                        section.get("safeguard").flag(true)),
+                new Settings.Start(section.get("riccati").flag(true) && formula == null, formula),
+                labelling(section),
+                fitting(section, architecture));
+    }
+
+    private static Settings.Labelling labelling(Node section) {
+        return new Settings.Labelling(
                 section.get("rule").choice(Rule.class, Rule.EXACT),
-                section.get("mu").number(0, 1, 0.5),
-                section.get("trajectories").whole(1, 1_000_000, 0),
-                section.get("iterations").whole(1, 100_000, 0),
-                section.get("steps").whole(1, 10_000_000, 0),
-                section.get("optimizer").choice(Settings.Method.class, Settings.Method.AUTO),
-                section.get("learning_rate").number(1e-12, 1e3, AUTOMATIC),
-                section.get("batch").whole(1, 100_000_000, 0),
-                section.get("precision").choice(Settings.Precision.class, Settings.Precision.AUTO),
-                section.get("loss").choice(Settings.Weighting.class, Settings.Weighting.ROBUST),
                 section.get("sampling").choice(Settings.Sampling.class, Settings.Sampling.ADAPTIVE),
-                section.get("safeguard").flag(true),
-                section.get("riccati").flag(true),
-                section.get("damping").number(0, 1e12, AUTOMATIC),
-                section.get("smoothing").number(0, 10, 0.05),
-                section.get("tolerance").number(1e-12, 0.1, AUTOMATIC),
-                section.get("reach").number(0.1, 1e3, AUTOMATIC),
-                initialPolicy(section.get("initial_policy"), reader));
+                count(section.get("trajectories"), 1_000_000),
+                number(section.get("damping"), 0, 1e12),
+                section.get("smoothing").number(0, 10, SMOOTHING),
+                number(section.get("tolerance"), 1e-12, 0.1),
+                number(section.get("reach"), 0.1, 1e3));
+    }
+
+    private static Settings.Fitting fitting(Node section, Architecture architecture) {
+        Settings.Method method = switch (section.get("optimizer").choice(OptimizerChoice.class, OptimizerChoice.AUTO)) {
+            // A quadratic form is a small convex fit, which L-BFGS solves to the last digit.
+            case AUTO ->
+                architecture.type() == Architecture.Type.QUADRATIC ? Settings.Method.LBFGS : Settings.Method.SOAP;
+            case SOAP -> Settings.Method.SOAP;
+            case ADAM -> Settings.Method.ADAM;
+            case LBFGS -> Settings.Method.LBFGS;
+        };
+        Precision precision = section.get("precision").choice(Precision.class, Precision.AUTO);
+        return new Settings.Fitting(
+                section.get("mu").number(0, 1, MU),
+                section.get("loss").choice(Settings.Weighting.class, Settings.Weighting.ROBUST),
+                method,
+                precision == Precision.AUTO ? method == Settings.Method.LBFGS : precision == Precision.FLOAT64,
+                count(section.get("steps"), 10_000_000),
+                count(section.get("batch"), 100_000_000),
+                number(section.get("learning_rate"), 1e-12, 1e3));
+    }
+
+    private static OptionalInt count(Node node, int most) {
+        return node.isPresent() ? OptionalInt.of(node.whole(1, most)) : OptionalInt.empty();
+    }
+
+    private static OptionalDouble number(Node node, double least, double most) {
+        return node.isPresent() ? OptionalDouble.of(node.number(least, most)) : OptionalDouble.empty();
     }
 
     private static @Nullable Expr initialPolicy(Node node, ProblemReader reader) {

@@ -37,10 +37,7 @@ public final class FeedbackLaw {
 
     /** Evaluates the network. The other methods then speak of this point. */
     public FeedbackLaw at(double time, double[] state) {
-        System.arraycopy(state, 0, points[0], 0, problem.dimension());
-        if (problem.isFinite()) {
-            points[0][problem.dimension()] = Math.max(0, Math.min(time, problem.horizon()));
-        }
+        problem.layout().fill(points[0], state, time);
         evaluator.evaluate(1, points, values, gradients);
         return this;
     }

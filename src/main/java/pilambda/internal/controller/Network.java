@@ -17,28 +17,39 @@ import pilambda.internal.problem.Vectors;
  *
  * @param riccati whether the Riccati solution may be built in
  */
-public record Network(Plant plant, Architecture architecture, Frame frame, boolean riccati) {
+public record Network(Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati) {
+    /**
+     * A random direction among n inputs has a cosine of about 1/√n with each. Beyond this many that is under 0.45, and a
+     * unit is slow to find the few inputs that a nonlinear term depends on. So each first unit starts close to one input.
+     */
     private static final int FEW_INPUTS = 5;
 
-    public Envelope envelope() {
-        return Envelope.of(plant, architecture.type(), frame, riccati);
+    /** A unit's first weight on that input, which spans the bend of an activation over the input's range. */
+    private static final double OWN_WEIGHT = 1.5;
+
+    /** The variance of U(−1, 1) is 1/3. This factor restores a mean square of 1. */
+    private static final double UNIFORM = 3;
+
+    /** First biases spread the units' bends over the inputs' range. Later ones only break the symmetry. */
+    private static final double FIRST_BIAS = 1;
+
+    private static final double LATER_BIAS = 0.3;
+
+    public ValueAnsatz ansatz() {
+        return ValueAnsatz.of(plant, architecture.type(), normalisation, riccati);
     }
 
-    public Network withFrame(Frame other) {
+    public Network withNormalisation(Normalisation other) {
         return new Network(plant, architecture, other, riccati);
     }
 
-    /** Whether the frame's offset adds to the value, or the form fixes the constant itself. */
+    /** Whether the normalisation's offset adds to the value, or the form fixes the constant itself. */
     public boolean hasOffset() {
-        return !plant.problem().isFinite() && envelope().base().isConstant() && !isPinned();
+        return !plant.termination().isCertain() && ansatz().base().isConstant() && !isPinned();
     }
 
     private boolean isPinned() {
-        return switch (architecture.type()) {
-            case ANCHORED, POSITIVE -> plant.survey().attracting();
-            case QUADRATIC -> !plant.survey().equilibria().isEmpty();
-            default -> false;
-        };
+        return ValueAnsatz.isPinned(plant, architecture.type());
     }
 
     /** The parameters as inputs, for their shapes and initial values. */
@@ -50,15 +61,15 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
 
     /** The whole value as a graph of the point, with these parameters. */
     public Expr value(double[] parameters) {
-        Envelope envelope = envelope();
-        return envelope.base()
-                .plus(envelope.gain()
-                        .times(output(frame.normalised(plant.problem().point()), new Weights(parameters))));
+        ValueAnsatz ansatz = ansatz();
+        return ansatz.base()
+                .plus(ansatz.gain()
+                        .times(output(normalisation.normalised(plant.problem().point()), new Weights(parameters))));
     }
 
     /** The network's output at the normalised point z. */
     public Expr output(Expr z, Weights weights) {
-        boolean learnsHessian = isPinned() && !(riccati && plant.survey().lqr() != null);
+        boolean learnsHessian = isPinned() && !(riccati && plant.analysis().lqr() != null);
         return switch (architecture.type()) {
             case QUADRATIC -> quadratic(z, weights);
             case RBF -> radial(z, weights);
@@ -66,7 +77,8 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
             case ANCHORED ->
                 learnsHessian
                         ? quadratic(z, weights)
-                                .plus(Envelope.cubic(Envelope.gate(distance(z))).times(layers(features(z), weights)))
+                                .plus(ValueAnsatz.cubic(ValueAnsatz.gate(distance(z)))
+                                        .times(layers(features(z), weights)))
                         : layers(features(z), weights);
             case POSITIVE ->
                 learnsHessian
@@ -82,12 +94,13 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
     }
 
     private List<Expr> clock(Expr z) {
+        return plant.termination().match(horizon -> countdown(z), goal -> List.of(), never -> List.of());
+    }
+
+    private List<Expr> countdown(Expr z) {
         Problem problem = plant.problem();
-        if (!problem.isFinite()) {
-            return List.of();
-        }
-        Expr time = z.component(problem.dimension());
-        double rate = problem.horizon() / 2 / plant.survey().time();
+        Expr time = problem.layout().time(z);
+        double rate = problem.horizon() / 2 / plant.analysis().time();
         return List.of(
                 time,
                 time.plus(-1).times(rate).apply(Op.EXP),
@@ -122,28 +135,28 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
     /** Features that vanish at the best steady state, or without one at the centre. */
     private Expr offsets(Expr z) {
         int d = plant.problem().dimension();
-        List<Equilibrium> equilibria = plant.survey().equilibria();
+        List<Equilibrium> equilibria = plant.analysis().equilibria();
         double[] origin = Vectors.of(
                 d,
                 i -> equilibria.isEmpty()
                         ? 0
-                        : frame.normalised(equilibria.get(0).state(), i));
+                        : normalisation.normalised(equilibria.get(0).state(), i));
         return embed(z.slice(0, d).minus(Expr.constant(origin)), -1, List.of());
     }
 
     private Expr distance(Expr z) {
-        return offsets(z).square().sum().times(3.0 / z.size());
+        return offsets(z).square().sum().times(UNIFORM / z.size());
     }
 
     /** The paper's ½eᵀ(Qᵀ + Q)e. It gains linear terms if there is no steady state, and a Q for each time feature. */
     private Expr quadratic(Expr z, Weights weights) {
-        Expr e = plant.survey().equilibria().isEmpty() ? Expr.concat(offsets(z), Expr.ONE) : offsets(z);
+        Expr e = plant.analysis().equilibria().isEmpty() ? Expr.concat(offsets(z), Expr.ONE) : offsets(z);
         List<Expr> factors = new ArrayList<>(List.of(Expr.ONE));
         factors.addAll(clock(z));
         Expr total = Expr.ZERO;
         for (int k = 0; k < factors.size(); k++) {
             // A bowl of the labels' size, so that directions which few labels leave unexplored still get feedback.
-            double depth = k == 0 && plant.survey().attracting() ? 3.0 / e.size() : 0;
+            double depth = k == 0 && plant.termination().hasGoal() ? UNIFORM / e.size() : 0;
             Expr form = weights.matrix("form" + k, e.size(), e.size(), at -> at % (e.size() + 1) == 0 ? depth : 0, 0);
             total = total.plus(factors.get(k).times(e.dot(form.product(e))));
         }
@@ -195,23 +208,26 @@ public record Network(Plant plant, Architecture architecture, Frame frame, boole
         int layer = 0;
         for (int width : architecture.hidden()) {
             int inputs = h.size();
-            // Among many inputs, a random direction is nearly orthogonal to the few that a nonlinear term depends on,
-            // and
-            // is slow to find them. So each first unit starts out close to one input of its own.
-            double own = layer == 0 && inputs > FEW_INPUTS ? 1.5 : 0;
+
+            double own = layer == 0 && inputs > FEW_INPUTS ? OWN_WEIGHT : 0;
             IntToDoubleFunction mean =
                     k -> k % inputs == k / inputs % inputs ? k / inputs / inputs % 2 == 0 ? own : -own : 0;
-            double spread = Math.sqrt(3.0 / inputs) * (own > 0 ? 0.5 : layer == 0 ? Math.min(3, 6.0 / inputs) : 1);
+            double spread = Math.sqrt(UNIFORM / inputs) * (layer == 0 ? firstSpread(inputs) : 1);
             Expr next = architecture
                     .activation()
                     .apply(weights.matrix("weight" + layer, width, inputs, mean, spread)
                             .product(h)
-                            .plus(weights.vector("bias" + layer, width, layer == 0 ? 1 : 0.3)));
+                            .plus(weights.vector("bias" + layer, width, layer == 0 ? FIRST_BIAS : LATER_BIAS)));
             h = architecture.type() == Architecture.Type.RESNET && layer > 0 && width == h.size() ? h.plus(next) : next;
             layer++;
         }
         return weights.matrix("weight" + layer, 1, h.size(), 0, 0)
                 .product(h)
                 .plus(weights.vector("bias" + layer, 1, 0));
+    }
+
+    /** Sharper first units for few inputs, where a layer has enough of them to tile the ranges, and milder ones for many. */
+    private static double firstSpread(int inputs) {
+        return inputs > FEW_INPUTS ? 0.5 : Math.min(3, (FEW_INPUTS + 1.0) / inputs);
     }
 }

@@ -39,7 +39,7 @@ public record Criterion(double[][] starts, double duration, double period, Expr 
         }
         Program flow = new Program(
                 List.of(policy.problem().point(), policy.problem().control()),
-                List.of(policy.problem().flow()));
+                List.of(policy.problem().dynamics().flow()));
         AtomicInteger count = new AtomicInteger();
         workers.forEach(starts.length, () -> {
             Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);

@@ -13,8 +13,8 @@ import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Riccati;
-import pilambda.internal.problem.Survey;
 import pilambda.internal.problem.Vectors;
 
 /**
@@ -87,10 +87,10 @@ public record Evidence(
     private static List<Complex_F64> poles(Policy policy) {
         Plant plant = policy.plant();
         int d = plant.problem().dimension();
-        if (!plant.survey().attracting() || plant.structure().jumps() || d > Survey.QUICK_DIMENSION) {
+        if (!plant.termination().hasGoal() || plant.structure().jumps() || d > ProblemAnalysis.QUICK_DIMENSION) {
             return List.of();
         }
-        double[] goal = plant.survey().goals().get(0).state();
+        double[] goal = plant.termination().goals().get(0).state();
         double[] sizes = plant.units().state();
         double step = 1e-7;
         List<Snapshot> seen = Snapshot.taker(policy)

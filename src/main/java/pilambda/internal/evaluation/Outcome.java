@@ -9,10 +9,10 @@ import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
 import pilambda.internal.characteristics.Workers;
-import pilambda.internal.formula.Program;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Survey;
+import pilambda.internal.problem.ProblemAnalysis;
+import pilambda.internal.problem.Termination;
 
 /**
  * How one start fared in closed loop. Costs have the internal sign.
@@ -23,23 +23,21 @@ import pilambda.internal.problem.Survey;
  * @param strayed whether it left the ranges on the way
  */
 public record Outcome(double[] start, double cost, double predicted, boolean stabilised, boolean strayed) {
-    /** A trajectory that ends within this squared distance of a goal is stabilised; typical starts are at 1. */
-    private static final double NEAR = 1e-3;
 
-    /** Quick, for judging iterates: its error is small only in proportion to the policy's HJB residual. */
+    /** Quick, for judging fits: its error is small only in proportion to the policy's HJB residual. */
     public static List<Outcome> estimate(Policy policy, double[][] starts, double tolerance, Workers workers) {
-        Survey survey = policy.plant().survey();
+        ProblemAnalysis analysis = policy.plant().analysis();
         return run(
                 policy,
                 starts,
-                new Span(survey.duration(), survey.lqr() == null ? 1e-8 : 1e-5, tolerance, true),
+                new Span(analysis.duration(), analysis.lqr() == null ? 1e-8 : 1e-5, tolerance, true),
                 workers);
     }
 
     /** Accurate, and independent of the value estimate. */
     public static List<Outcome> measure(Policy policy, double[][] starts, Workers workers) {
         Plant plant = policy.plant();
-        double duration = plant.survey().duration() * (plant.survey().attracting() ? 2 : 1.5);
+        double duration = plant.analysis().duration() * (plant.termination().hasGoal() ? 2 : 1.5);
         return run(policy, starts, new Span(duration, 1e-8, plant.structure().jumps() ? 1e-5 : 1e-7, false), workers);
     }
 
@@ -47,7 +45,7 @@ public record Outcome(double[] start, double cost, double predicted, boolean sta
 
     private static List<Outcome> run(Policy policy, double[][] starts, Span span, Workers workers) {
         Problem problem = policy.problem();
-        Survey survey = policy.plant().survey();
+        ProblemAnalysis analysis = policy.plant().analysis();
         List<Ending> endings = new Characteristics(policy, workers).follow(starts, span, path -> {
             int last = path.count() - 1;
             boolean strayed = IntStream.rangeClosed(0, last).anyMatch(k -> !problem.contains(path.point(k), 1));
@@ -63,20 +61,16 @@ public record Outcome(double[] start, double cost, double predicted, boolean sta
         List<Snapshot> first = Snapshot.of(policy, starts, workers);
         List<Snapshot> last =
                 Snapshot.of(policy, endings.stream().map(Ending::point).toArray(double[][]::new), workers);
-        Program.Caller terminal =
-                new Program(List.of(problem.point()), List.of(problem.formulas().terminal())).caller();
+        Termination.Tail tail = analysis.termination().tail();
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     Ending end = endings.get(k);
-                    boolean near = survey.distance(problem.states(), end.point()) < NEAR;
-                    double rest = problem.isFinite()
-                            ? terminal.call(end.point())[0][0]
-                            : near
-                                    ? survey.nearest(problem.states(), end.point())
-                                            .localValue(problem.states(), end.point())
-                                    : problem.discount() > 0
-                                            ? last.get(k).cost() / problem.discount()
-                                            : last.get(k).cost() * (span.duration() - end.time());
+                    boolean near = analysis.termination().distance(end.point()) < Termination.AtGoal.NEAR;
+                    double rest = tail.cost(
+                            end.point(),
+                            problem.discount() > 0
+                                    ? last.get(k).cost() / problem.discount()
+                                    : last.get(k).cost() * (span.duration() - end.time()));
                     double weight = Math.exp(-problem.discount() * end.time());
                     double cost = end.total()
                             + weight * rest
@@ -89,7 +83,7 @@ public record Outcome(double[] start, double cost, double predicted, boolean sta
                             starts[k],
                             failed ? Double.POSITIVE_INFINITY : cost,
                             first.get(k).value(),
-                            !failed && (near || !survey.attracting()),
+                            !failed && (near || !analysis.termination().hasGoal()),
                             end.strayed());
                 })
                 .toList();

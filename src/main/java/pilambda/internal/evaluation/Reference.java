@@ -26,10 +26,10 @@ public record Reference(double gap, double worstGap, double valueError, double s
                     file,
                     Stream.concat(Axis.names(problem.states()).stream(), Stream.of("value"))
                             .toList(),
-                    problem.isFinite() ? List.of("t") : List.of());
+                    Axis.names(problem.layout().arguments()));
             return new Optima(
                     Arrays.stream(rows)
-                            .map(row -> problem.pointAt(row, row[row.length - 1]))
+                            .map(row -> Vectors.join(Arrays.copyOf(row, d), Arrays.copyOfRange(row, d + 1, row.length)))
                             .toArray(double[][]::new),
                     Vectors.of(rows.length, k -> problem.sign() * rows[k][d]));
         }

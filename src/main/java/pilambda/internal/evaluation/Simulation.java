@@ -13,7 +13,7 @@ import pilambda.internal.characteristics.Trajectory;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Survey;
+import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Vectors;
 
 /**
@@ -25,13 +25,13 @@ import pilambda.internal.problem.Vectors;
 public record Simulation(List<double[]> rows, boolean failed) {
     /** The time by which the closed loop has settled from these starts, or else a time that shows its behaviour. */
     public static double naturalDuration(Policy policy, double[][] starts, Workers workers) {
-        Survey survey = policy.plant().survey();
-        if (!survey.attracting()) {
-            return survey.duration();
+        ProblemAnalysis analysis = policy.plant().analysis();
+        if (!analysis.termination().hasGoal()) {
+            return analysis.duration();
         }
         double longest = Collections.max(new Characteristics(policy, workers)
-                .follow(starts, new Span(survey.duration(), 1e-6, 1e-3, true), Trajectory::duration));
-        return Double.parseDouble(Words.number(Math.max(longest, survey.time()), 2));
+                .follow(starts, new Span(analysis.duration(), 1e-6, 1e-3, true), Trajectory::duration));
+        return Double.parseDouble(Words.number(Math.max(longest, analysis.time()), 2));
     }
 
     public static List<Simulation> run(
@@ -55,9 +55,9 @@ public record Simulation(List<double[]> rows, boolean failed) {
             double[] control =
                     law.apply(new double[][] {Arrays.copyOf(node, size)}).get(0).control();
             double total =
-                    problem.sign() * (node[size] + policy.plant().survey().offset() * time) + 0.0;
+                    problem.sign() * (node[size] + policy.plant().analysis().offset() * time) + 0.0;
             rows.add(Vectors.join(
-                    new double[] {problem.isFinite() ? Math.min(problem.horizon(), path.at(0, size - 1) + time) : time},
+                    new double[] {Math.min(problem.horizon(), problem.layout().time(path.point(0)) + time)},
                     state,
                     control,
                     new double[] {total}));

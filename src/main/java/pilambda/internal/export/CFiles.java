@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
@@ -15,7 +16,8 @@ record CFiles(Law law, String name, boolean single) {
     Map<String, byte[]> contents() {
         CLibrary library = new CLibrary(name, single);
         String real = library.type();
-        String inputs = (law.problem().isFinite() ? real + " t, " : "") + "const " + real + " *x, " + real;
+        String inputs = arguments().map(axis -> real + " " + axis.name() + ", ").collect(Collectors.joining())
+                + "const " + real + " *x, " + real;
         String control = "void " + name + "_control(" + inputs + " *u)";
         String value = real + " " + name + "_value(" + inputs + " *lambda)";
         String functions = "\n" + control + " {\n" + point(library)
@@ -33,15 +35,20 @@ record CFiles(Law law, String name, boolean single) {
 
     private String point(CLibrary library) {
         Problem problem = law.problem();
-        String text = Words.format(
+        StringBuilder text = new StringBuilder(Words.format(
                 "  %s v0[%d];\n  for (int i = 0; i < %d; i++) { v0[i] = x[i]; }\n  (void) v0;\n",
-                library.type(), problem.pointSize(), problem.dimension());
-        return problem.isFinite()
-                ? text
-                        + Words.format(
-                                "  v0[%d] = t < 0 ? 0 : t > %2$s ? %2$s : t;\n",
-                                problem.dimension(), library.literal(problem.horizon()))
-                : text;
+                library.type(), problem.pointSize(), problem.dimension()));
+        for (int i = problem.dimension(); i < problem.pointSize(); i++) {
+            Axis axis = problem.layout().axes().get(i);
+            text.append(Words.format(
+                    "  v0[%d] = %2$s < %3$s ? %3$s : %2$s > %4$s ? %4$s : %2$s;\n",
+                    i, axis.name(), library.literal(axis.low()), library.literal(axis.high())));
+        }
+        return text.toString();
+    }
+
+    private Stream<Axis> arguments() {
+        return law.problem().layout().arguments().stream();
     }
 
     private String header(String control, String value) {
@@ -56,8 +63,8 @@ record CFiles(Law law, String name, boolean single) {
         IntStream.range(0, problem.controls().size())
                 .forEach(j ->
                         lines.add("u[" + j + "] " + describe(problem.controls().get(j))));
-        lines.add(problem.isFinite() ? "t runs from 0 to " + problem.horizon() + ", and is clamped to that." : "");
-        lines.add("network: " + law.model().iterate().network().architecture().describe());
+        arguments().forEach(axis -> lines.add(describe(axis) + ", and is clamped to that."));
+        lines.add("network: " + law.model().fitted().network().architecture().describe());
         law.model().provenance().entries().forEach((key, fact) -> lines.add(key + ": " + fact));
         return Words.format(
                 """

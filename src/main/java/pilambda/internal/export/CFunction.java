@@ -67,13 +67,33 @@ final class CFunction extends ArrayCode {
 
     @Override
     protected String function(Op op) {
-        return library.function(op.spelling());
+        return switch (op) {
+            case MIN, MAX, SIGN, SIGMOID, SOFTPLUS, TANH -> library.helper(op.spelling());
+            case ABS -> library.libm("fabs");
+            case POWER, ATAN2, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, EXP, LOG, SQRT, FLOOR ->
+                library.libm(op.spelling());
+            case INPUT,
+                    CONSTANT,
+                    SUM,
+                    PRODUCT,
+                    TRANSPOSED_PRODUCT,
+                    SLICE,
+                    CONCAT,
+                    LOOP,
+                    EXTERNAL,
+                    ADD,
+                    SUBTRACT,
+                    MULTIPLY,
+                    DIVIDE,
+                    NEGATE,
+                    SELECT -> throw op.unexpected();
+        };
     }
 
     @Override
     protected String call(Expr node) {
         Expr matrix = node.arg(0);
-        return library.function(node.op() == Op.PRODUCT ? "product" : "transposed") + "(" + matrix.rows() + ", "
+        return library.helper(node.op() == Op.PRODUCT ? "product" : "transposed") + "(" + matrix.rows() + ", "
                 + matrix.columns() + ", " + array(matrix) + ", " + array(node.arg(1)) + ", " + array(node) + ");";
     }
 }

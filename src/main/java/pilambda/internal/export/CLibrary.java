@@ -78,11 +78,12 @@ final class CLibrary {
                 java.nio.DoubleBuffer.wrap(constant.data()), unused -> name + "_c" + tables.size());
     }
 
-    /** A helper of ours, or else the function of libm. */
-    String function(String plain) {
-        if (!HELPERS.containsKey(plain)) {
-            return (plain.equals("abs") ? "fabs" : plain) + (single ? "f" : "");
-        }
+    String libm(String function) {
+        return function + (single ? "f" : "");
+    }
+
+    /** The name of one of our helpers, which the file will then define. */
+    String helper(String plain) {
         helpers.add(plain);
         return name + "_" + plain;
     }

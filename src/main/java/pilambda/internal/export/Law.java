@@ -22,7 +22,7 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
         return new Law(
                 model,
                 value.times(problem.sign()),
-                gradient.slice(0, problem.dimension()).times(problem.sign()),
+                problem.layout().state(gradient).times(problem.sign()),
                 model.plant().minimiser().at(gradient));
     }
 
@@ -45,7 +45,7 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
                 "discount",
                 problem.discount(),
                 "horizon",
-                problem.isFinite() ? problem.horizon() : null,
+                problem.hasHorizon() ? problem.horizon() : null,
                 "states",
                 problem.states().stream()
                         .map(axis -> Node.mapping(
@@ -62,7 +62,7 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
                                 Node.mapping("name", axis.name(), "bounds", new double[] {axis.low(), axis.high()}))
                         .toList(),
                 "network",
-                model.iterate().network().architecture().describe(),
+                model.fitted().network().architecture().describe(),
                 "status",
                 Node.word(model.verdict().status()),
                 "provenance",

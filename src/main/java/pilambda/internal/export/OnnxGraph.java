@@ -10,18 +10,19 @@ import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.TensorShapeProto;
 import ai.onnx.proto.OnnxMl.TypeProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
 import pilambda.internal.formula.Schedule;
-import pilambda.internal.formula.TorchCode;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Json;
+import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.torchscript.TorchCode;
 
 /** The law as an ONNX model of standard operators. Every vector is a tensor of shape (batch, size) or (1, size). */
 final class OnnxGraph {
@@ -42,19 +43,15 @@ final class OnnxGraph {
         Problem problem = law.problem();
         schedule = law.schedule(law.value(), law.gradient(), law.control());
         top.addInput(info("x", TensorProto.DataType.FLOAT, BATCH, problem.dimension()));
-        String point = "x";
-        if (problem.isFinite()) {
-            top.addInput(info("t", TensorProto.DataType.FLOAT, BATCH));
-            point = concat(
-                    List.of(
-                            "x",
-                            node(
-                                    "Unsqueeze",
-                                    node("Min", node("Max", "t", scalar(0)), scalar(problem.horizon())),
-                                    integers(1))),
-                    1);
+        List<String> parts = new ArrayList<>(List.of("x"));
+        for (Axis axis : problem.layout().arguments()) {
+            top.addInput(info(axis.name(), TensorProto.DataType.FLOAT, BATCH));
+            parts.add(node(
+                    "Unsqueeze",
+                    node("Min", node("Max", axis.name(), scalar(axis.low())), scalar(axis.high())),
+                    integers(1)));
         }
-        names.put(problem.point(), point);
+        names.put(problem.point(), parts.size() == 1 ? "x" : concat(parts, 1));
         zeros = node(
                 "ConstantOfShape",
                 concat(List.of(node("Slice", node("Shape", "x"), integers(0), integers(1)), integers(1)), 0));
@@ -105,14 +102,33 @@ final class OnnxGraph {
                     case CONCAT -> concat(node.args().stream().map(this::whole).toList(), 1);
                     case SELECT -> node("Where", node("Greater", args.get(0), scalar(0)), args.get(1), args.get(2));
                     case ATAN2 -> atan2(args.get(0), args.get(1));
-                    case SUBTRACT, MULTIPLY, DIVIDE, NEGATE, POWER ->
-                        node(capitalised(node.op().name().substring(0, 3)), args.toArray(String[]::new));
-                    default -> node(capitalised(node.op().name()), args.toArray(String[]::new));
+                    case ADD -> node("Add", args);
+                    case SUBTRACT -> node("Sub", args);
+                    case MULTIPLY -> node("Mul", args);
+                    case DIVIDE -> node("Div", args);
+                    case NEGATE -> node("Neg", args);
+                    case POWER -> node("Pow", args);
+                    case MIN -> node("Min", args);
+                    case MAX -> node("Max", args);
+                    case SIN -> node("Sin", args);
+                    case COS -> node("Cos", args);
+                    case TAN -> node("Tan", args);
+                    case ASIN -> node("Asin", args);
+                    case ACOS -> node("Acos", args);
+                    case ATAN -> node("Atan", args);
+                    case SINH -> node("Sinh", args);
+                    case COSH -> node("Cosh", args);
+                    case TANH -> node("Tanh", args);
+                    case EXP -> node("Exp", args);
+                    case LOG -> node("Log", args);
+                    case SQRT -> node("Sqrt", args);
+                    case ABS -> node("Abs", args);
+                    case SIGN -> node("Sign", args);
+                    case FLOOR -> node("Floor", args);
+                    case SIGMOID -> node("Sigmoid", args);
+                    case SOFTPLUS -> node("Softplus", args);
+                    case INPUT, CONSTANT, EXTERNAL -> throw node.op().unexpected();
                 });
-    }
-
-    private static String capitalised(String word) {
-        return word.charAt(0) + word.substring(1).toLowerCase(Locale.ROOT);
     }
 
     private String atan2(String y, String x) {
@@ -165,6 +181,10 @@ final class OnnxGraph {
     private void output(String name, String source, int... shape) {
         top.addNode(operator("Identity", source).addOutput(name))
                 .addOutput(info(name, TensorProto.DataType.FLOAT, shape));
+    }
+
+    private String node(String type, List<String> inputs) {
+        return node(type, inputs.toArray(String[]::new));
     }
 
     private String node(String type, String... inputs) {

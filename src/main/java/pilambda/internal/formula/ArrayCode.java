@@ -60,7 +60,7 @@ public abstract class ArrayCode {
     /** The stored component of a node at an index. */
     protected abstract String cell(Expr node, String index);
 
-    /** The name of an elementwise function. */
+    /** The name of an elementwise function. Each language lists all operations in a switch with no default. */
     protected abstract String function(Op op);
 
     /** The statement for a matrix product or an external call. */

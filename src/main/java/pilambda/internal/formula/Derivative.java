@@ -134,7 +134,8 @@ public final class Derivative {
             case SIGN, FLOOR -> Expr.ZERO;
             case SIGMOID -> adjoint.times(y.times(Expr.ONE.minus(y)));
             case SOFTPLUS -> adjoint.times(a.apply(Op.SIGMOID));
-            default -> throw new IllegalStateException(y.op() + " has no derivative");
+            case INPUT, CONSTANT, SUM, PRODUCT, TRANSPOSED_PRODUCT, SLICE, CONCAT, LOOP, EXTERNAL ->
+                throw y.op().unexpected();
         };
     }
 

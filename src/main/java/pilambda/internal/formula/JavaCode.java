@@ -137,7 +137,23 @@ final class JavaCode extends ArrayCode {
         return switch (op) {
             case TANH, SIGMOID, SOFTPLUS -> "Intrinsics." + op.spelling();
             case SIGN -> "Math.signum";
-            default -> "Math." + op.spelling();
+            case POWER, ATAN2, MIN, MAX, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, EXP, LOG, SQRT, ABS, FLOOR ->
+                "Math." + op.spelling();
+            case INPUT,
+                    CONSTANT,
+                    SUM,
+                    PRODUCT,
+                    TRANSPOSED_PRODUCT,
+                    SLICE,
+                    CONCAT,
+                    LOOP,
+                    EXTERNAL,
+                    ADD,
+                    SUBTRACT,
+                    MULTIPLY,
+                    DIVIDE,
+                    NEGATE,
+                    SELECT -> throw op.unexpected();
         };
     }
 

@@ -57,6 +57,11 @@ public enum Op {
         return !spelling.isEmpty();
     }
 
+    /** The error for an operation that a switch lists only to be exhaustive, since it cannot arrive there. */
+    public IllegalStateException unexpected() {
+        return new IllegalStateException(this + " cannot occur here");
+    }
+
     double apply(double a, double b, double c) {
         return switch (this) {
             case ADD -> a + b;
@@ -86,7 +91,7 @@ public enum Op {
             case FLOOR -> Math.floor(a);
             case SIGMOID -> Intrinsics.sigmoid(a);
             case SOFTPLUS -> Intrinsics.softplus(a);
-            default -> throw new IllegalStateException(this + " does not work element by element");
+            case INPUT, CONSTANT, SUM, PRODUCT, TRANSPOSED_PRODUCT, SLICE, CONCAT, LOOP, EXTERNAL -> throw unexpected();
         };
     }
 }

@@ -46,6 +46,11 @@ public final class Json {
         }
     }
 
+    /** The value that begins at the parser's current token. */
+    public static Node read(JsonParser parser, String source) throws IOException {
+        return new Json(parser, source).node(parser.currentToken());
+    }
+
     private Node node(@Nullable JsonToken token) throws IOException {
         if (++nodes > 4 * Limits.TREE_NODES) {
             throw new IOException("too many values");
@@ -97,7 +102,7 @@ public final class Json {
         return text + "\n";
     }
 
-    private static void write(Node node, JsonGenerator out) throws IOException {
+    public static void write(Node node, JsonGenerator out) throws IOException {
         Object value = node.raw();
         if (node.isMapping()) {
             out.writeStartObject();

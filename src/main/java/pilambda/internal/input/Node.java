@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +68,15 @@ public final class Node {
 
     public InputException error(String cause) {
         return new InputException(place(), cause);
+    }
+
+    /** Runs a step, and puts this node's place before any complaint about the input. */
+    public <T> T placing(Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (InputException e) {
+            throw error(String.valueOf(e.getMessage()));
+        }
     }
 
     public boolean isPresent() {

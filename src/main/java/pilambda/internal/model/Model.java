@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.Architecture;
 import pilambda.internal.controller.CompiledValue;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Csv;
@@ -15,8 +16,6 @@ import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.training.Iterate;
-import pilambda.internal.training.Iteration;
 import pilambda.problem.ControlProblem;
 
 /**
@@ -25,11 +24,20 @@ import pilambda.problem.ControlProblem;
  * @param provenance how it was made: release, date, seed and the like
  */
 public record Model(
-        Configuration configuration, Iterate iterate, Verdict verdict, List<Iteration> history, Node provenance) {
+        Configuration configuration, FittedNetwork fitted, Verdict verdict, List<Iteration> history, Node provenance) {
     public static final String FILE = "model.json";
 
+    /** The file's content. */
+    public record Content(
+            Node provenance,
+            Verdict verdict,
+            Node configuration,
+            StoredAnalysis analysis,
+            StoredNetwork network,
+            List<double[]> history) {}
+
     public Plant plant() {
-        return iterate.network().plant();
+        return fitted.network().plant();
     }
 
     public Problem problem() {
@@ -37,7 +45,7 @@ public record Model(
     }
 
     public boolean isCustom() {
-        return iterate.network().architecture().type() == Architecture.Type.CUSTOM;
+        return fitted.network().architecture().type() == Architecture.Type.CUSTOM;
     }
 
     /** The value as a graph of the point, which a custom block does not have. */
@@ -46,7 +54,7 @@ public record Model(
             throw new InputException(
                     "the network is a custom DJL block, which exists only as Java code; open the model with Controller.load and that block");
         }
-        return iterate.network().value(iterate.weights());
+        return fitted.network().value(fitted.weights());
     }
 
     public ValueFunction frozen() {
@@ -54,19 +62,13 @@ public record Model(
     }
 
     public String text() {
-        return Sealed.text(Node.mapping(
-                "provenance",
+        return Stored.text(new Content(
                 provenance,
-                "verdict",
-                verdict.toNode(),
-                "configuration",
+                verdict,
                 configuration.source(),
-                "analysis",
-                Codec.analysis(plant()),
-                "network",
-                Codec.iterate(iterate),
-                "history",
-                Codec.history(history)));
+                StoredAnalysis.of(plant()),
+                StoredNetwork.of(fitted),
+                history.stream().map(Iteration::toArray).toList()));
     }
 
     /**
@@ -83,17 +85,17 @@ public record Model(
                             ? "not a model directory: it has no " + FILE + " (train makes one)"
                             : "no such model directory");
         }
-        Node root = Sealed.read(file);
+        Node root = ChecksummedJson.read(file);
         Node type = root.require("configuration").require("problem").get("class");
         Configuration configuration =
                 Configuration.of(root.get("configuration"), null, type.isPresent() ? code.apply(type) : null);
-        Plant plant = Codec.plant(root.require("analysis"), configuration.problem());
-        return new Model(
+        Content content = Stored.read(root, Content.class);
+        return root.placing(() -> new Model(
                 configuration,
-                Codec.iterate(root.require("network"), plant, true),
-                Verdict.of(root.require("verdict")),
-                Codec.history(root.get("history")),
-                root.require("provenance"));
+                content.network().fitted(content.analysis().plant(configuration.problem()), true),
+                content.verdict(),
+                content.history().stream().map(Iteration::of).toList(),
+                root.require("provenance")));
     }
 
     public static Model read(Path directory) {
@@ -107,13 +109,13 @@ public record Model(
             text.append(Csv.line(List.of(
                     line.number(),
                     line.seconds(),
-                    line.points(),
-                    line.loss(),
-                    line.residual(),
-                    problem().sign() * line.cost(),
-                    line.stabilised(),
-                    line.valueError(),
-                    line.damping(),
+                    line.work().points(),
+                    line.work().loss(),
+                    line.figures().residual(),
+                    problem().sign() * line.figures().cost(),
+                    line.figures().stabilised(),
+                    line.figures().valueError(),
+                    line.work().damping(),
                     line.kept())));
         }
         return text.toString();

@@ -2,11 +2,8 @@ package pilambda.internal.model;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
-import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.training.Iteration;
-import pilambda.internal.training.Stop;
 
 /**
  * How a run ended. Costs are means over the validation starts, with the user's sign; a figure is NaN if there is none.
@@ -15,13 +12,13 @@ import pilambda.internal.training.Stop;
  */
 public record Verdict(
         Status status,
-        Stop stop,
+        StopReason stop,
         String remark,
         double residual,
         double cost,
         double stabilised,
-        double regulatorCost,
-        double regulatorStabilised) {
+        double lqrCost,
+        double lqrStabilised) {
     /** What the model is good for. */
     public enum Status {
         /** A trained network, no worse than the starting policy. */
@@ -36,39 +33,14 @@ public record Verdict(
 
     public static Verdict unfinished() {
         return new Verdict(
-                Status.UNFINISHED, Stop.INTERRUPTED, "", Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
-    }
-
-    Node toNode() {
-        return Node.mapping(
-                "status",
-                Node.word(status),
-                "stop",
-                Node.word(stop),
-                "remark",
-                remark,
-                "residual",
-                residual,
-                "cost",
-                cost,
-                "stabilised",
-                stabilised,
-                "lqr_cost",
-                regulatorCost,
-                "lqr_stabilised",
-                regulatorStabilised);
-    }
-
-    static Verdict of(Node node) {
-        return new Verdict(
-                node.require("status").choice(Status.class, Status.OK),
-                node.require("stop").choice(Stop.class, Stop.CONVERGED),
-                node.get("remark").text(""),
-                node.get("residual").number(),
-                node.get("cost").number(),
-                node.get("stabilised").number(),
-                node.get("lqr_cost").number(),
-                node.get("lqr_stabilised").number());
+                Status.UNFINISHED,
+                StopReason.INTERRUPTED,
+                "",
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN);
     }
 
     public String headline() {
@@ -83,14 +55,14 @@ public record Verdict(
     /** The figures in words, each under its name. */
     public Map<String, String> facts(Plant plant, Iteration last) {
         Map<String, String> facts = new LinkedHashMap<>();
-        boolean regulated = !Double.isNaN(regulatorCost);
+        boolean regulated = !Double.isNaN(lqrCost);
         facts.put("residual", Words.number(residual));
         facts.put(
                 "closed-loop " + plant.problem().objective(),
-                Words.number(cost, 6) + " (LQR: " + (regulated ? Words.number(regulatorCost, 6) : "none exists") + ")");
+                Words.number(cost, 6) + " (LQR: " + (regulated ? Words.number(lqrCost, 6) : "none exists") + ")");
         facts.put(
-                plant.survey().attracting() ? "starts stabilised" : "starts that stay finite",
-                Words.percent(stabilised) + (regulated ? " (LQR: " + Words.percent(regulatorStabilised) + ")" : ""));
+                plant.termination().successName(),
+                Words.percent(stabilised) + (regulated ? " (LQR: " + Words.percent(lqrStabilised) + ")" : ""));
         facts.put(
                 "stopped",
                 "after " + Words.count(last.number(), "iteration") + " and " + Words.number(last.seconds(), 3)

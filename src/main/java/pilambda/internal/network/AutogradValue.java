@@ -5,9 +5,9 @@ import ai.djl.ndarray.NDManager;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import pilambda.internal.controller.Envelope;
-import pilambda.internal.controller.Frame;
 import pilambda.internal.controller.Network;
+import pilambda.internal.controller.Normalisation;
+import pilambda.internal.controller.ValueAnsatz;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
@@ -22,7 +22,7 @@ public final class AutogradValue implements ValueFunction {
     private static final int BATCH = 256;
 
     private final ValueBlock block;
-    private final Frame frame;
+    private final Normalisation normalisation;
     private final double[] weights;
     private final int size;
     private final Program combine;
@@ -30,27 +30,27 @@ public final class AutogradValue implements ValueFunction {
 
     public AutogradValue(Network network, ValueBlock block, double[] weights) {
         this.block = block;
-        this.frame = network.frame();
+        this.normalisation = network.normalisation();
         this.weights = weights;
         Expr point = network.plant().problem().point();
         size = point.size();
         // The block's results: N, ∇N and ∇²N·v, all in normalised coordinates.
         Expr results = Expr.input(1 + 2 * size);
         Expr direction = Expr.input(size);
-        Expr scale = Expr.constant(frame.scale());
+        Expr scale = Expr.constant(normalisation.scale());
         Expr output = results.component(0);
         Expr slope = results.slice(1, size).divide(scale);
-        Envelope envelope = network.envelope();
-        Expr value = envelope.base().plus(envelope.gain().times(output));
+        ValueAnsatz ansatz = network.ansatz();
+        Expr value = ansatz.base().plus(ansatz.gain().times(output));
         Expr partial = Derivative.gradient(value, point);
-        Expr rise = Derivative.gradient(envelope.gain(), point);
+        Expr rise = Derivative.gradient(ansatz.gain(), point);
         Expr bend = Derivative.pullBack(partial, direction, point)
                 .plus(rise.times(slope.dot(direction)))
                 .plus(slope.times(rise.dot(direction)))
-                .plus(envelope.gain().times(results.slice(1 + size, size).divide(scale)));
+                .plus(ansatz.gain().times(results.slice(1 + size, size).divide(scale)));
         combine = new Program(
                 List.of(point, direction, results),
-                List.of(value, partial.plus(envelope.gain().times(slope)), bend));
+                List.of(value, partial.plus(ansatz.gain().times(slope)), bend));
         // The cubic term, times 0, keeps the second derivative defined for a block that is linear in its input.
         derivatives = Script.of(
                 List.of("z", "y", "v"),
@@ -96,13 +96,16 @@ public final class AutogradValue implements ValueFunction {
                 NDArray z = Torch.tensor(
                         scope,
                         block.type(),
-                        Vectors.of(count * size, at -> frame.normalised(points[at / size], at % size)),
+                        Vectors.of(count * size, at -> normalisation.normalised(points[at / size], at % size)),
                         count,
                         size);
                 NDArray v = Torch.tensor(
                         scope,
                         block.type(),
-                        Vectors.of(count * size, at -> directions[at / size][at % size] / frame.scale()[at % size]),
+                        Vectors.of(
+                                count * size,
+                                at -> directions[at / size][at % size]
+                                        / normalisation.scale()[at % size]),
                         count,
                         size);
                 z.setRequiresGradient(true);

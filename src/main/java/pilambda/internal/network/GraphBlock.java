@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.Weights;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Schedule;
-import pilambda.internal.formula.TorchCode;
+import pilambda.internal.torchscript.TorchCode;
 
 /** The DJL block of a graph: from (batch, inputs) to (batch, outputs), with a parameter for each of the graph's slots. */
 final class GraphBlock extends AbstractBlock {

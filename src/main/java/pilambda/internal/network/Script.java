@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import pilambda.internal.formula.TorchArchive;
+import pilambda.internal.torchscript.TorchArchive;
 
 /**
  * A TorchScript function, made in memory. It reaches what DJL's Java API cannot: {@code torch.grad}, which can

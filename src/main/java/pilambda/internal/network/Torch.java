@@ -50,6 +50,11 @@ public final class Torch {
         }
     }
 
+    /** The name that {@link #device} takes. */
+    public static String name(Device device) {
+        return device.isGpu() ? "gpu:" + device.getDeviceId() : "cpu";
+    }
+
     public static Device device(String name) {
         checkName(name);
         Engine engine = engine();

@@ -6,11 +6,28 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 
 /** A problem together with everything that has been worked out about it. */
-public record Plant(Problem problem, Units units, Structure structure, Survey survey) {
+public record Plant(Problem problem, Units units, Structure structure, ProblemAnalysis analysis) {
     public static Plant analyse(Problem problem) {
         Probe probe = new Probe(problem);
         Units units = Units.measure(problem, probe);
-        return new Plant(problem, units, Structure.of(problem, probe, units), Survey.of(problem, probe, units));
+        return new Plant(
+                problem, units, Structure.of(problem, probe, units), ProblemAnalysis.of(problem, probe, units));
+    }
+
+    public Termination termination() {
+        return analysis.termination();
+    }
+
+    /** A typical size of the value: what a typical running cost adds up to over the problem's time scale. */
+    public double valueUnit() {
+        return units.cost() * analysis.time();
+    }
+
+    /** The best steady state, or else the centre of the ranges. */
+    public double[] steadyState() {
+        return analysis.equilibria().isEmpty()
+                ? Axis.collect(problem.states(), Axis::middle)
+                : analysis.equilibria().get(0).state();
     }
 
     /** The Hamiltonian's true minimiser. */
@@ -20,25 +37,25 @@ public record Plant(Problem problem, Units units, Structure structure, Survey su
 
     /** The best steady state's control, or else a resting one. */
     public double[] steadyControl() {
-        return survey.equilibria().isEmpty()
+        return analysis.equilibria().isEmpty()
                 ? units.rest()
-                : survey.equilibria().get(0).control();
+                : analysis.equilibria().get(0).control();
     }
 
     /** The running cost, less the offset that keeps an undiscounted total finite. */
     public Expr runningCost() {
-        return problem.formulas().cost().plus(-survey.offset());
+        return problem.formulas().cost().plus(-analysis.offset());
     }
 
     /** The linear-quadratic regulator at the best steady state, clipped to the bounds; null if there is none. */
     public @Nullable Expr regulator() {
-        Lqr lqr = survey.lqr();
+        Lqr lqr = analysis.lqr();
         if (lqr == null) {
             return null;
         }
-        Equilibrium at = survey.equilibria().get(0);
+        Equilibrium at = analysis.equilibria().get(0);
         int d = problem.dimension();
-        Expr offset = problem.point().slice(0, d).minus(Expr.constant(at.state()));
+        Expr offset = problem.layout().state(problem.point()).minus(Expr.constant(at.state()));
         List<Expr> parts = IntStream.range(0, d)
                 .mapToObj(i -> {
                     Axis axis = problem.states().get(i);

@@ -1,6 +1,5 @@
 package pilambda.internal.problem;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
@@ -9,8 +8,6 @@ import pilambda.internal.formula.Expr;
 /**
  * Minimise ∫ exp(−ρt) l dt subject to ẋ = g. A reward is held as its negative.
  *
- * <p>A <em>point</em> is the state, followed by the time if the horizon is finite. Time is then one more coordinate,
- * with rate 1, and most code need not tell the two cases apart.
  *
  * @param horizon infinite if there is none
  * @param sign −1 if the user gave a reward and 1 otherwise: the factor from internal values to the user's
@@ -19,7 +16,7 @@ import pilambda.internal.formula.Expr;
  */
 public record Problem(
         String name,
-        List<Axis> states,
+        PointLayout layout,
         List<Axis> controls,
         Formulas formulas,
         double discount,
@@ -30,16 +27,25 @@ public record Problem(
     /** The dynamics, running cost and terminal cost as graphs of the two inputs. */
     public record Formulas(Expr point, Expr control, Expr dynamics, Expr cost, Expr terminal) {}
 
-    public int dimension() {
-        return states.size();
+    public List<Axis> states() {
+        return layout.states();
     }
 
-    public boolean isFinite() {
+    public int dimension() {
+        return layout.dimension();
+    }
+
+    public boolean hasHorizon() {
         return Double.isFinite(horizon);
     }
 
+    /** Whether neither a discount nor a horizon bounds the total, which is then finite only if the cost settles. */
+    public boolean isEndless() {
+        return discount == 0 && !hasHorizon();
+    }
+
     public int pointSize() {
-        return formulas.point().size();
+        return layout.size();
     }
 
     public Expr point() {
@@ -50,14 +56,13 @@ public record Problem(
         return formulas.control();
     }
 
-    /** The rate of change of a point. */
-    public Expr flow() {
-        return isFinite() ? Expr.concat(formulas.dynamics(), Expr.ONE) : formulas.dynamics();
+    public Dynamics dynamics() {
+        return new Dynamics(layout, formulas.dynamics());
     }
 
     /** H = g·λ + l. */
     public Expr hamiltonian(Expr costate) {
-        return flow().dot(costate).plus(formulas.cost());
+        return dynamics().generator(costate).plus(formulas.cost());
     }
 
     public Expr lowerBounds() {
@@ -68,22 +73,14 @@ public record Problem(
         return Expr.constant(Axis.collect(controls, Axis::high));
     }
 
-    public double[] pointAt(double[] state, double time) {
-        double[] point = Arrays.copyOf(state, pointSize());
-        if (isFinite()) {
-            point[dimension()] = time;
-        }
-        return point;
-    }
-
     /** A typical initial state, as a point at time 0. */
     public double[] drawStart(SplittableRandom random) {
-        return starts.length > 0 ? pointAt(starts[random.nextInt(starts.length)], 0) : drawUniform(random);
+        return starts.length > 0 ? layout.point(starts[random.nextInt(starts.length)], 0) : drawUniform(random);
     }
 
     /** A state anywhere in the ranges, as a point at time 0. */
     public double[] drawUniform(SplittableRandom random) {
-        return pointAt(Axis.collect(states, axis -> axis.middle() + axis.half() * random.nextDouble(-1, 1)), 0);
+        return layout.point(Axis.collect(states(), axis -> axis.middle() + axis.half() * random.nextDouble(-1, 1)), 0);
     }
 
     /** The same typical starts for the same seed. */
@@ -95,7 +92,7 @@ public record Problem(
     /** Whether a state lies in the ranges, once they are widened by a factor. */
     public boolean contains(double[] state, double widening) {
         for (int i = 0; i < dimension(); i++) {
-            Axis axis = states.get(i);
+            Axis axis = states().get(i);
             if (!(Math.abs(axis.difference(state[i], axis.middle())) <= widening * axis.half() * (1 + 1e-9))) {
                 return false;
             }

@@ -66,7 +66,7 @@ final class SteadyStates {
     }
 
     private List<Candidate> search(double... secants) {
-        SplittableRandom random = new SplittableRandom(5);
+        SplittableRandom random = new SplittableRandom(Seeds.STEADY_STATES);
         double[] zero =
                 Vectors.join(new double[d], Axis.collect(problem.controls(), axis -> axis.clip(0)), new double[d]);
         boolean hinted = Arrays.stream(problem.hint()).anyMatch(Double::isFinite);

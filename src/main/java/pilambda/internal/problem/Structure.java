@@ -32,7 +32,7 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
         int degree = Math.max(
                 1, Math.max(dynamicsDegree, Graphs.degree(problem.formulas().cost(), problem.control())));
         int p = problem.controls().size();
-        SplittableRandom random = new SplittableRandom(3);
+        SplittableRandom random = new SplittableRandom(Seeds.STRUCTURE);
         boolean coupled = false;
         boolean convex = dynamicsDegree <= 1;
         boolean[] flat = new boolean[p];
@@ -78,7 +78,7 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
 
     /** Whether the cost's slope is monotone between random pairs of controls. */
     private static boolean isMonotone(Problem problem, Probe probe, Units units) {
-        SplittableRandom random = new SplittableRandom(4);
+        SplittableRandom random = new SplittableRandom(Seeds.CONVEXITY);
         return IntStream.range(0, 20 * SAMPLES).noneMatch(unused -> {
             double[] point = problem.drawStart(random);
             double[] a = units.drawControl(problem, random);

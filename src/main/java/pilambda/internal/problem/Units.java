@@ -17,10 +17,10 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
     private static final int SAMPLES = 64;
 
     public static Units measure(Problem problem, Probe probe) {
-        double[][] points = problem.drawStarts(SAMPLES, 1);
+        double[][] points = problem.drawStarts(SAMPLES, Seeds.UNITS);
         double[] rest = rest(problem, probe, points);
         double[] costs = Vectors.of(SAMPLES, k -> probe.at(points[k], rest).cost());
-        double median = Vectors.quantile(costs, 0.5);
+        double median = Vectors.median(costs);
         double spread = Vectors.quantile(Vectors.of(SAMPLES, k -> Math.abs(costs[k] - median)), 0.5);
         double[] middle = Axis.collect(problem.states(), Axis::middle);
         double cost =
@@ -31,7 +31,7 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
                 .orElseThrow();
         double[] control =
                 Vectors.of(rest.length, j -> controlSize(problem.controls().get(j), j, probe, typical, rest, cost));
-        SplittableRandom random = new SplittableRandom(2);
+        SplittableRandom random = new SplittableRandom(Seeds.UNIT_CONTROLS);
         List<Probe.Sample> samples = Arrays.stream(points)
                 .map(point -> probe.at(point, drawControl(problem, rest, control, random)))
                 .toList();

@@ -59,6 +59,10 @@ public final class Vectors {
         return sorted.length == 0 ? Double.NaN : sorted[(int) Math.round(share * (sorted.length - 1))];
     }
 
+    public static double median(double[] values) {
+        return quantile(values, 0.5);
+    }
+
     public static double positiveOr(double value, double otherwise) {
         return value > 0 && Double.isFinite(value) ? value : otherwise;
     }

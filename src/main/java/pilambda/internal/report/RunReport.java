@@ -2,7 +2,6 @@ package pilambda.internal.report;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,14 +16,13 @@ import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Words;
+import pilambda.internal.model.Iteration;
 import pilambda.internal.model.Model;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Equilibrium;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
 import pilambda.internal.problem.Vectors;
-import pilambda.internal.training.Iteration;
-import pilambda.internal.training.Safeguard;
 
 /** The report on one training run: the verdict, the history, maps of value and policy, and trajectories. */
 public record RunReport(Model model, Policy policy, Workers workers) {
@@ -49,7 +47,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         String slice = problem.dimension() <= 2
                 ? ""
                 : " The other states are at "
-                        + (model.plant().survey().equilibria().isEmpty()
+                        + (model.plant().analysis().equilibria().isEmpty()
                                 ? "the centre of their ranges."
                                 : "the steady state.");
         page.heading("Value and policy")
@@ -58,12 +56,12 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                 .figure(
                         "trajectories",
                         "Trajectories from typical starts"
-                                + (model.plant().survey().lqr() == null ? "." : ", beside those of LQR."),
+                                + (model.plant().analysis().lqr() == null ? "." : ", beside those of LQR."),
                         () -> Workers.await(trajectories));
         Map<String, String> facts = new LinkedHashMap<>(Map.of(
                 "network",
-                model.iterate().network().architecture().describe() + ", "
-                        + Words.count(model.iterate().weights().length, "parameter")));
+                model.fitted().network().architecture().describe() + ", "
+                        + Words.count(model.fitted().weights().length, "parameter")));
         facts.put("control law", model.plant().structure().describe(problem));
         model.provenance().entries().forEach((key, fact) -> facts.put(key, fact.toString()));
         String source = Json.write(model.configuration().source());
@@ -84,28 +82,26 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         double[] numbers = series(Iteration::number);
         Problem problem = model.problem();
         List<LinePlot> panels = new ArrayList<>(List.of(new LinePlot("HJB residual", "iteration", "", true)
-                .add("", 0, false, numbers, series(Iteration::residual))));
-        if (!Double.isNaN(model.history().get(model.history().size() - 1).cost())) {
+                .add("", 0, false, numbers, series(line -> line.figures().residual()))));
+        if (!Double.isNaN(
+                model.history().get(model.history().size() - 1).figures().cost())) {
             LinePlot cost = new LinePlot("Closed-loop " + problem.objective(), "iteration", "", false)
-                    .add("controller", 0, false, numbers, series(line -> problem.sign() * line.cost()));
+                    .add(
+                            "controller",
+                            0,
+                            false,
+                            numbers,
+                            series(line -> problem.sign() * line.figures().cost()));
             panels.add(cost.add(
-                    "LQR", 1, true, numbers, series(unused -> model.verdict().regulatorCost())));
+                    "LQR", 1, true, numbers, series(unused -> model.verdict().lqrCost())));
         }
         return Pictures.png(panels, 2);
     }
 
     private byte[] maps() {
         Problem problem = model.problem();
-        List<Equilibrium> equilibria = model.plant().survey().equilibria();
-        double[] base = problem.pointAt(
-                equilibria.isEmpty()
-                        ? Axis.collect(problem.states(), Axis::middle)
-                        : equilibria.get(0).state(),
-                0);
-        List<Axis> axes = new ArrayList<>(problem.states());
-        if (problem.isFinite()) {
-            axes.add(new Axis("t", 0, problem.horizon(), false));
-        }
+        double[] base = problem.layout().point(model.plant().steadyState(), 0);
+        List<Axis> axes = problem.layout().axes();
         boolean flat = axes.size() == 1;
         int side = problem.dimension() > 16 ? MAP_SIDE / 2 : MAP_SIDE;
         double[][] points = IntStream.range(0, flat ? 4 * side : side * side)
@@ -141,8 +137,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
 
     private byte[] trajectories() {
         Problem problem = model.problem();
-        double[][] starts =
-                Arrays.copyOf(Safeguard.validationStarts(problem), TrajectoryPlots.isRoomy(problem) ? 3 : 1);
+        double[][] starts = problem.drawStarts(TrajectoryPlots.isRoomy(problem) ? 3 : 1, Seeds.VALIDATION);
         double duration = Simulation.naturalDuration(policy, starts, workers);
         Expr regulator = model.plant().regulator();
         Function<Policy, List<Simulation>> run = law -> Simulation.run(law, starts, duration, 160, 1e-4, workers);

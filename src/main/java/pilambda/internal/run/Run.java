@@ -5,32 +5,35 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.Architecture;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.model.AtomicFile;
-import pilambda.internal.model.Checkpoint;
+import pilambda.internal.model.ChecksummedJson;
 import pilambda.internal.model.DirectoryLock;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.StopReason;
+import pilambda.internal.model.Stored;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.report.Pictures;
 import pilambda.internal.report.RunReport;
-import pilambda.internal.training.Iterate;
-import pilambda.internal.training.Job;
 import pilambda.internal.training.Listener;
-import pilambda.internal.training.State;
-import pilambda.internal.training.Stop;
 import pilambda.internal.training.Trainer;
+import pilambda.internal.training.TrainingState;
+import pilambda.internal.training.TrainingTask;
 
 /** Trains a configuration into a model directory, saving a checkpoint and the best model after every iteration. */
 public final class Run {
@@ -42,7 +45,7 @@ public final class Run {
     private final Path directory;
     private final Listener observer;
     private long seed;
-    private String device = "cpu";
+    private @Nullable String device;
     private volatile double reserve = RESERVE;
 
     public Run(Configuration configuration, RunOptions options, Path directory, Listener observer) {
@@ -57,6 +60,8 @@ public final class Run {
         Torch.checkName(options.device());
         try (Workers workers = new Workers(options.threads())) {
             CompletableFuture<Device> loading = workers.start(() -> Torch.device(options.device()));
+            CompletableFuture<?> unused = loading.thenRun(
+                    () -> Stream.of(Checkpoint.class, Model.Content.class).forEach(Stored::warmUp));
             try {
                 check();
                 if (options.device().startsWith("gpu")) {
@@ -67,7 +72,7 @@ public final class Run {
                 }
             } finally {
                 // The JVM must not exit while the native library is half unpacked or half loaded.
-                loading.exceptionally(unused -> Device.cpu()).join();
+                loading.exceptionally(failure -> Device.cpu()).join();
             }
         }
     }
@@ -83,27 +88,27 @@ public final class Run {
         Model earlier = options.warmStart();
         if (earlier != null
                 && (earlier.isCustom()
-                        || earlier.problem().isFinite()
-                                != configuration.problem().isFinite()
-                        || !Axis.names(earlier.problem().states())
-                                .equals(Axis.names(configuration.problem().states())))) {
+                        || !Axis.names(earlier.problem().layout().axes())
+                                .equals(Axis.names(
+                                        configuration.problem().layout().axes())))) {
             throw new InputException(
                     "--warm-start needs a built-in network, with the same states in the same order, and the same kind of horizon");
         }
     }
 
-    private @Nullable State resumed(Path folder) {
+    private @Nullable TrainingState resumed(Path folder) {
         boolean checkpointed = Files.exists(folder.resolve(Checkpoint.FILE));
         seed = options.seed() == null ? 0 : options.seed();
         if (options.existing() == RunOptions.Existing.RESUME && checkpointed) {
-            Checkpoint checkpoint = Checkpoint.read(directory);
-            if (options.seed() != null && checkpoint.seed() != seed) {
+            Node file = ChecksummedJson.read(directory.resolve(Checkpoint.FILE));
+            Checkpoint checkpoint = Stored.read(file, Checkpoint.class);
+            long stored = file.placing(checkpoint::seedNumber);
+            if (options.seed() != null && stored != seed) {
                 throw new InputException(
-                        directory.toString(),
-                        "cannot resume with seed " + seed + ": the run has seed " + checkpoint.seed());
+                        directory.toString(), "cannot resume with seed " + seed + ": the run has seed " + stored);
             }
-            seed = checkpoint.seed();
-            return checkpoint.state(configuration);
+            seed = stored;
+            return file.placing(() -> checkpoint.state(configuration));
         }
         if (options.existing() != RunOptions.Existing.OVERWRITE
                 && (checkpointed || Files.exists(folder.resolve(Model.FILE)))) {
@@ -116,24 +121,24 @@ public final class Run {
         return null;
     }
 
-    private Model train(@Nullable State resumed, CompletableFuture<Device> loading, Workers workers) {
-        Plant plant = resumed != null ? resumed.current().network().plant() : configuration.analyse();
+    private Model train(@Nullable TrainingState resumed, CompletableFuture<Device> loading, Workers workers) {
+        Plant plant = resumed != null ? resumed.current().fitted().network().plant() : configuration.analyse();
         Model earlier = options.warmStart();
-        Job job = new Job(
+        TrainingTask task = new TrainingTask(
                 plant,
                 configuration.architecture(),
                 configuration.settings(),
                 seed,
-                options.block(),
-                earlier == null ? null : earlier.iterate());
-        Judge judge = new Judge(job, workers);
-        try (Trainer trainer = new Trainer(job, loading, workers, new Saver(workers))) {
+                earlier == null ? null : earlier.fitted());
+        ModelSelection judge = new ModelSelection(task, workers);
+        try (NetworkSource networks = NetworkSource.of(options.block(), () -> announced(Workers.await(loading)));
+                Trainer trainer = new Trainer(task, networks, workers, new Saver(workers))) {
             Trainer.Result result = trainer.run(resumed);
-            Iterate chosen = judge.choose(result.state());
+            FittedNetwork chosen = judge.choose(result.state());
             if (chosen == null) {
                 throw new Failure(judge.nothing(result.stop()));
             }
-            ValueFunction value = trainer.valueOf(chosen);
+            ValueFunction value = networks.value(chosen);
             Model model = model(chosen, judge.verdict(result, chosen, value), result.state());
             AtomicFile.write(directory.resolve(Model.FILE), model.text());
             AtomicFile.write(directory.resolve("history.csv"), model.historyCsv());
@@ -142,8 +147,17 @@ public final class Run {
         }
     }
 
-    private Model model(Iterate iterate, Verdict verdict, State state) {
-        return new Model(configuration, iterate, verdict, state.history(), provenance(seed, device));
+    private Device announced(Device chosen) {
+        if (device == null) {
+            device = Torch.name(chosen);
+            observer.deviceChosen(device);
+        }
+        return chosen;
+    }
+
+    private Model model(FittedNetwork fitted, Verdict verdict, TrainingState state) {
+        return new Model(
+                configuration, fitted, verdict, state.history(), provenance(seed, device == null ? "cpu" : device));
     }
 
     /** How a model is being made. It names no person, host or path. */
@@ -173,27 +187,18 @@ public final class Run {
         }
 
         @Override
-        public void deviceChosen(String name) {
-            device = name;
-            observer.deviceChosen(name);
-        }
-
-        @Override
-        public void judged(double seconds) {
-            reserve = RESERVE + 6 * seconds;
-        }
-
-        @Override
-        public void iterated(State state) {
+        public void iterated(TrainingState state) {
             if (state.iteration() > 0) {
-                AtomicFile.write(directory.resolve(Checkpoint.FILE), Checkpoint.text(configuration, seed, state));
-                if (state.best() != null
-                        && state.history().get(state.iteration()).kept()
-                        && Judge.hasImproved(state)) {
+                AtomicFile.write(
+                        directory.resolve(Checkpoint.FILE), Stored.text(Checkpoint.of(configuration, seed, state)));
+                reserve = RESERVE
+                        + state.last().seconds()
+                        - state.history().get(state.iteration() - 1).seconds();
+                TrainingState.Best best = state.standing().best();
+                if (best != null && state.last().kept() && ModelSelection.hasImproved(state)) {
                     AtomicFile.write(
                             directory.resolve(Model.FILE),
-                            model(state.best().iterate(), Verdict.unfinished(), state)
-                                    .text());
+                            model(best.fitted(), Verdict.unfinished(), state).text());
                 }
                 fonts = fonts != null ? fonts : workers.start(Pictures::warmUp);
             }
@@ -201,10 +206,10 @@ public final class Run {
         }
 
         @Override
-        public @Nullable Stop interruption() {
+        public @Nullable StopReason interruption() {
             Long deadline = options.deadline();
             return deadline != null && (deadline - System.nanoTime()) / 1e9 < reserve
-                    ? Stop.TIME_LIMIT
+                    ? StopReason.TIME_LIMIT
                     : observer.interruption();
         }
     }

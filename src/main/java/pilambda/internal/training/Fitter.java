@@ -1,55 +1,99 @@
 package pilambda.internal.training;
 
-import ai.djl.Device;
-import ai.djl.ndarray.NDArray;
-import ai.djl.ndarray.types.DataType;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.characteristics.Labels;
+import pilambda.internal.characteristics.Snapshot;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
-import pilambda.internal.network.Torch;
-import pilambda.internal.network.ValueBlock;
+import pilambda.internal.controller.Normalisation;
+import pilambda.internal.network.NetworkSource;
+import pilambda.internal.problem.Vectors;
 
-/** Fits a network to labels on the device. It owns all of a run's native memory. */
+/** Step 4, fit: moves the network toward the labels. */
 final class Fitter implements AutoCloseable {
-    /** The new parameters, and the loss there. */
-    record Fit(double[] weights, double loss) {}
+    private final TrainingTask task;
+    private final NetworkSource networks;
+    private final Improver improver;
+    private final Workers workers;
+    private @Nullable Regression regression;
 
-    private final ValueBlock block;
-    private final Optimizer optimizer;
-    private final double mu;
-
-    Fitter(Network network, Job job, Device device) {
-        Settings settings = job.settings();
-        block = new ValueBlock(
-                network,
-                job.block(),
-                device,
-                settings.isDouble(network.architecture()) ? DataType.FLOAT64 : DataType.FLOAT32);
-        mu = settings.mu();
-        optimizer = switch (settings.method(network.architecture())) {
-            case ADAM -> new Adam(block);
-            case LBFGS -> new Lbfgs(block);
-            case SOAP, AUTO -> new Soap(block);
-        };
+    Fitter(TrainingTask task, NetworkSource networks, Improver improver, Workers workers) {
+        this.task = task;
+        this.networks = networks;
+        this.improver = improver;
+        this.workers = workers;
     }
 
-    Optimizer optimizer() {
-        return optimizer;
+    Fit fit(Labels labels, TrainingState state, IterationSchedule schedule) {
+        TrainingState.Carryover earlier = state.carryover();
+        Labels data = labels.with(first(earlier.labels(), schedule.reused(labels.count())));
+        FittedNetwork from = startingWeights(state.current().fitted(), labels);
+        Regression.Result result = labels.count() == 0
+                ? new Regression.Result(from.weights(), Double.NaN, earlier.optimizer())
+                : regression(from.network())
+                        .run(from, data, earlier.optimizer(), schedule.budget(workers::checkCancelled));
+        return new Fit(
+                from,
+                levelled(new FittedNetwork(from.network(), result.weights()), labels),
+                result.loss(),
+                labels,
+                new TrainingState.Carryover(labels.ends(), first(data.rows(), schedule.memory()), result.optimizer()));
     }
 
-    ValueBlock block() {
-        return block;
+    private static List<double[]> first(List<double[]> rows, int most) {
+        return rows.subList(0, Math.min(rows.size(), most));
     }
 
-    Fit fit(double[] from, Dataset data, Optimizer.Budget budget) {
-        Torch.prepareThread();
-        try (Loss loss = new Loss(block, data, mu);
-                NDArray weights = Torch.tensor(block.manager(), block.type(), from, from.length)) {
-            double last = optimizer.minimise(loss, weights, budget);
-            return new Fit(Torch.doubles(weights), last);
+    /** The current weights, or before the first fit ones drawn from the seed, in a network that is scaled to the labels. */
+    private FittedNetwork startingWeights(FittedNetwork current, Labels labels) {
+        if (current.weights().length > 0) {
+            return current;
         }
+        Network network = current.network()
+                .withNormalisation(
+                        InitialScales.ofValue(task.plant(), current.network().normalisation(), labels));
+        return new FittedNetwork(network, networks.drawWeights(network, task.random("weights", 0)));
+    }
+
+    private Regression regression(Network network) {
+        if (regression == null) {
+            regression = new Regression(network, task.settings().fit(), networks);
+        }
+        return regression;
+    }
+
+    /** Sets the value's constant where the loss leaves it free: without discount from the goal, with μ = 0 from the labels. */
+    private FittedNetwork levelled(FittedNetwork fitted, Labels labels) {
+        Network network = fitted.network();
+        boolean relative =
+                task.problem().isEndless() && task.plant().termination().hasGoal();
+        if (!network.hasOffset()
+                || labels.count() == 0
+                || !(relative || task.settings().fit().mu() == 0)) {
+            return fitted;
+        }
+        double[][] points = relative
+                ? new double[][] {task.plant().steadyState()}
+                : IntStream.range(0, labels.count()).mapToObj(labels::point).toArray(double[][]::new);
+        List<Snapshot> seen = Snapshot.of(improver.policy(fitted), points, workers);
+        double shift = Vectors.mean(Vectors.of(
+                points.length,
+                k -> (relative ? 0 : labels.value(k)) - seen.get(k).value()));
+        Normalisation old = network.normalisation();
+        return Double.isNaN(shift)
+                ? fitted
+                : new FittedNetwork(
+                        network.withNormalisation(old.withValue(old.valueScale(), old.valueOffset() + shift)),
+                        fitted.weights());
     }
 
     @Override
     public void close() {
-        block.close();
+        if (regression != null) {
+            regression.close();
+        }
     }
 }

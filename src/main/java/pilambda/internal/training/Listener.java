@@ -1,20 +1,18 @@
 package pilambda.internal.training;
 
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.model.StopReason;
 
-/** Follows a run, on the training thread. */
+/** Follows a run. */
 public interface Listener {
     /** Called once the device is known. */
     default void deviceChosen(String device) {}
 
-    /** Tells how long one judging in closed loop took, which is a measure of what the end of the run will take. */
-    default void judged(double seconds) {}
-
-    /** Called after the starting policy has been judged, and after every iteration. */
-    void iterated(State state);
+    /** Called on the training thread, after the starting policy has been judged and after every iteration. */
+    void iterated(TrainingState state);
 
     /** Polled often, from any thread. Null lets the run go on. */
-    default @Nullable Stop interruption() {
+    default @Nullable StopReason interruption() {
         return null;
     }
 }

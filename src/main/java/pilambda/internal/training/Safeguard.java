@@ -1,110 +1,149 @@
 package pilambda.internal.training;
 
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Smoothing;
 import pilambda.internal.characteristics.Workers;
-import pilambda.internal.evaluation.Outcome;
-import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Problem;
+import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.controller.Network;
+import pilambda.internal.controller.Normalisation;
+import pilambda.internal.evaluation.Residual;
+import pilambda.internal.model.Iteration;
 
-/** Judges each fit in closed loop, keeps the best, and recovers from a bad step. When off, it keeps the latest fit. */
-public final class Safeguard {
-    private static final Score UNJUDGED = new Score(Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+/** Step 5, judge: runs each fit in closed loop, keeps the best, and recovers from a bad step. When off, it keeps the latest. */
+final class Safeguard {
+    /** Enough points for the residual that the progress line shows. */
+    private static final int RESIDUAL_POINTS = 500;
 
-    /** The multiple of the steady damping for a policy from which some starts run away. */
-    private static final double FIRM = 4;
+    /** A merit above the best by this share of the costs' spread is clearly worse, and not noise. */
+    private static final double CLEARLY_WORSE = 0.1;
 
+    /** A step that lets this share more of the starts run away is undone, even in a damped run. */
     private static final double LOST_STARTS = 0.05;
 
-    /**
-     * @param next the weights to go on from, and {@code started} whether they are also the policy
-     * @param reverted whether the fit was thrown away
-     */
-    record Ruling(
-            Iterate next,
-            boolean started,
-            State.@Nullable Best best,
-            Course course,
-            Score score,
-            boolean kept,
-            boolean reverted) {}
+    /** A run with no finite fit after this many iterations, each with twice the damping of the last, has diverged. */
+    private static final int ATTEMPTS = 10;
 
-    private final Job job;
+    private final TrainingTask task;
+    private final Improver improver;
     private final Workers workers;
-    private final double[][] starts;
+    private final Scorer scorer;
+    private final Damping damping;
     private final double unit;
+    private long clock = System.nanoTime();
 
-    Safeguard(Job job, Workers workers) {
-        this.job = job;
+    Safeguard(TrainingTask task, Improver improver, Workers workers) {
+        this.task = task;
+        this.improver = improver;
         this.workers = workers;
-        starts = validationStarts(job.plant().problem());
-        unit = job.plant().units().cost() * job.plant().survey().time();
+        scorer = new Scorer(task.plant(), workers);
+        damping = new Damping(task);
+        unit = task.plant().valueUnit();
     }
 
-    /** The same for every run on a problem, so that runs can be compared. Training draws its own. */
-    public static double[][] validationStarts(Problem problem) {
-        return problem.drawStarts(problem.dimension() <= 4 ? 256 : 128, 10);
+    /** Judges the starting policy, which gives iteration 0. */
+    TrainingState begin() {
+        FittedNetwork carried = improver.initial().carried();
+        double smoothing = task.settings().labels().smoothing();
+        Policy policy = carried == null
+                ? improver.initial().policy(smoothing)
+                : Smoothing.of(improver.policy(carried), smoothing);
+        Score score = scorer.score(policy);
+        Iteration.Figures figures = figures(Residual.mean(policy, RESIDUAL_POINTS, workers), score);
+        return new TrainingState(
+                new TrainingState.Current(
+                        carried != null ? carried : unfitted(policy), carried != null, policy.softness()),
+                new TrainingState.Standing(score, carried == null ? null : new TrainingState.Best(carried, score)),
+                ConvergenceState.first(damping.first(score)),
+                TrainingState.Carryover.NONE,
+                List.of(new Iteration(0, lap(), new Iteration.Work(0, Double.NaN, Double.NaN), figures, false)));
     }
 
-    Score judge(Policy policy) {
-        return Score.of(Outcome.estimate(policy, starts, 1e-3, workers), unit);
+    private FittedNetwork unfitted(Policy start) {
+        Normalisation normalisation = InitialScales.ofPoint(task, start, workers);
+        return new FittedNetwork(
+                new Network(
+                        task.plant(),
+                        task.architecture(),
+                        normalisation,
+                        task.settings().start().riccati()),
+                new double[0]);
     }
 
-    /** Plain policy iteration suits a smooth problem whose first policy already works. Any other starts with damping. */
-    Course firstCourse(Score first) {
-        Plant plant = job.plant();
-        boolean works = first.stabilised() == 1
-                && !plant.structure().jumps()
-                && (plant.survey().attracting() || plant.problem().isFinite());
-        double automatic = works || !job.settings().safeguard()
-                ? 0
-                : Effort.steadyDamping(plant) * (first.failed() > 0 ? FIRM : 1);
-        double damping = Double.isNaN(job.settings().damping())
-                ? automatic
-                : job.settings().damping();
-        return new Course(0, damping, 0, Double.MAX_VALUE, Double.MAX_VALUE, false);
-    }
-
-    /**
-     * Decides what becomes of a fit.
-     *
-     * @param policy the fit's policy, or null if the fit is not even finite
-     * @return null if the run cannot go on
-     */
+    /** The state after a fit. Null if the run cannot go on. */
     @Nullable
-    Ruling rule(State state, Iterate from, Iterate fitted, @Nullable Policy policy) {
-        Course course = state.course();
-        if (!job.settings().safeguard()) {
-            return policy == null
-                    ? null
-                    : new Ruling(fitted, true, new State.Best(fitted, UNJUDGED), course, UNJUDGED, true, false);
-        }
-        Score score = policy == null ? UNJUDGED : judge(policy);
-        State.Best best = state.best();
-        boolean kept = policy != null
-                && (best == null || score.merit(unit) < best.score().merit(unit));
-        best = kept ? new State.Best(fitted, score) : best;
-        Score rival =
-                best == null || state.first().merit(unit) < best.score().merit(unit) ? state.first() : best.score();
-        boolean automatic = Double.isNaN(job.settings().damping());
-        // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
-        boolean worse = !(score.merit(unit) <= rival.merit(unit) + 0.1 * rival.size());
-        boolean losing = score.failed() > rival.failed() + LOST_STARTS
-                && course.damping() < FIRM * FIRM * Effort.steadyDamping(job.plant());
-        boolean reverted = policy == null || (worse && (course.damping() == 0 || (losing && automatic)));
-        if (reverted && automatic) {
-            course = course.withDamping(Math.max(Effort.steadyDamping(job.plant()), 2 * course.damping()));
-        }
-        if (best == null && state.iteration() >= 10) {
+    TrainingState judge(Fit fit, TrainingState state, IterationSchedule schedule) {
+        Policy sharp = improver.policy(fit.fitted());
+        Policy policy = Smoothing.of(sharp, task.settings().labels().smoothing(), fit.labels());
+        double residual = Residual.mean(policy, RESIDUAL_POINTS, workers);
+        boolean finite = Double.isFinite(fit.loss() + residual);
+        boolean guarded = task.settings().loop().safeguard();
+        Score score = finite && guarded ? scorer.score(policy) : Score.NONE;
+        boolean kept = finite && (!guarded || beats(score, state.standing().best()));
+        TrainingState.Standing standing = kept
+                ? new TrainingState.Standing(state.standing().first(), new TrainingState.Best(fit.fitted(), score))
+                : state.standing();
+        if (guarded ? standing.best() == null && state.iteration() >= ATTEMPTS : !finite) {
             return null;
         }
-        Course next = best == null ? course : course.after(best.score(), unit);
-        boolean back = reverted || (worse && next.level() > course.level());
-        if (!back) {
-            return new Ruling(fitted, true, best, next, score, kept, false);
+        Iteration line = new Iteration(
+                schedule.iteration(),
+                state.last().seconds() + lap(),
+                new Iteration.Work(
+                        fit.labels().count(), fit.loss(), state.convergence().damping()),
+                figures(residual, score),
+                kept);
+        TrainingState accepted = new TrainingState(
+                new TrainingState.Current(
+                        fit.fitted(),
+                        true,
+                        Smoothing.of(sharp, schedule.smoothing(), fit.labels()).softness()),
+                standing,
+                state.convergence(),
+                fit.carryover(),
+                Stream.concat(state.history().stream(), Stream.of(line)).toList());
+        return guarded ? steered(accepted, fit, score) : accepted;
+    }
+
+    private boolean beats(Score score, TrainingState.@Nullable Best best) {
+        return best == null || score.merit(unit) < best.score().merit(unit);
+    }
+
+    /** Goes on from the fit, unless it is undone, or a new level begins and it is worse than the best. */
+    private TrainingState steered(TrainingState accepted, Fit fit, Score score) {
+        TrainingState.Best best = accepted.standing().best();
+        Score first = accepted.standing().first();
+        TrainingState.Best leader =
+                best == null || first.merit(unit) < best.score().merit(unit) ? null : best;
+        Score rival = leader == null ? first : leader.score();
+        ConvergenceState before = accepted.convergence();
+        boolean worse = !(score.merit(unit) <= rival.merit(unit) + CLEARLY_WORSE * rival.size());
+        // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
+        boolean losing = score.failed() > rival.failed() + LOST_STARTS && damping.canRise(before.damping());
+        boolean undone = !score.exists() || (worse && (before.damping() == 0 || losing));
+        ConvergenceState damped = undone ? before.withDamping(damping.raised(before.damping())) : before;
+        ConvergenceState next = best == null ? damped : damped.after(best.score(), unit);
+        boolean back = undone || (worse && next.level() > before.level());
+        if (back && leader != null) {
+            return accepted.restartedFrom(leader.fitted(), true).with(next);
         }
-        return best != null && rival.equals(best.score())
-                ? new Ruling(best.iterate(), true, best, next, score, kept, true)
-                : new Ruling(policy == null ? from : fitted, !reverted, best, next, score, kept, policy == null);
+        if (!score.exists()) {
+            return accepted.restartedFrom(fit.from(), false).with(next);
+        }
+        // No fit has beaten the starting policy yet, so that is the one to go back to. The weights are still a good
+        // guess.
+        return (undone ? accepted.underStartingPolicy() : accepted).with(next);
+    }
+
+    private static Iteration.Figures figures(double residual, Score score) {
+        return new Iteration.Figures(residual, score.cost(), score.stabilised(), score.valueError());
+    }
+
+    private double lap() {
+        long before = clock;
+        clock = System.nanoTime();
+        return (clock - before) / 1e9;
     }
 }

@@ -15,7 +15,18 @@ import pilambda.internal.problem.Vectors;
  * @param size a typical cost, to measure the others against
  */
 public record Score(double cost, double stabilised, double failed, double valueError, double size) {
+    /** The score of a fit that was not judged. */
+    static final Score NONE = new Score(Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+
+    /** What a failed start costs, in value units: enough that one in a hundred outweighs any gain on the others. */
     private static final double FAILURE = 100;
+
+    /** Small, so that the value error only breaks ties between equally cheap policies. */
+    private static final double VALUE_ERROR_WEIGHT = 0.2;
+
+    boolean exists() {
+        return !Double.isNaN(cost);
+    }
 
     /** @param unit a typical cost that is the same for every policy of the run */
     static Score of(List<Outcome> all, double unit) {
@@ -25,8 +36,8 @@ public record Score(double cost, double stabilised, double failed, double valueE
                         .filter(Outcome::stabilised)
                         .mapToDouble(Outcome::cost)
                         .max()
-                        .orElse(Vectors.quantile(
-                                all.stream().mapToDouble(Outcome::predicted).toArray(), 0.5));
+                        .orElse(Vectors.median(
+                                all.stream().mapToDouble(Outcome::predicted).toArray()));
         List<Outcome> outcomes = all.stream()
                 .map(one -> one.cost() > ceiling
                         ? new Outcome(one.start(), Double.POSITIVE_INFINITY, one.predicted(), false, one.strayed())
@@ -36,7 +47,7 @@ public record Score(double cost, double stabilised, double failed, double valueE
                 .mapToDouble(Outcome::cost)
                 .filter(Double::isFinite)
                 .toArray();
-        double median = finite.length == 0 ? 0 : Vectors.quantile(finite, 0.5);
+        double median = finite.length == 0 ? 0 : Vectors.median(finite);
         double cost = outcomes.stream()
                 .mapToDouble(outcome -> Double.isFinite(outcome.cost()) ? outcome.cost() : median + FAILURE * unit)
                 .average()
@@ -57,8 +68,8 @@ public record Score(double cost, double stabilised, double failed, double valueE
                 size);
     }
 
-    /** What the safeguard minimises. The value error breaks ties between equally cheap policies. */
+    /** What the safeguard minimises. */
     double merit(double unit) {
-        return cost + 0.2 * valueError + (1 - stabilised) * unit;
+        return cost + VALUE_ERROR_WEIGHT * valueError + (1 - stabilised) * unit;
     }
 }

@@ -78,8 +78,8 @@ class SparkIT {
         }
         assertThat(CompareTest.results(folder.resolve("cluster")))
                 .isDeepEqualTo(CompareTest.results(folder.resolve("local")));
-        assertThat(Model.read(folder.resolve("cluster/runs/0008")).iterate().weights())
+        assertThat(Model.read(folder.resolve("cluster/runs/0008")).fitted().weights())
                 .containsExactly(
-                        Model.read(folder.resolve("local/runs/0008")).iterate().weights());
+                        Model.read(folder.resolve("local/runs/0008")).fitted().weights());
     }
 }

@@ -12,11 +12,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import pilambda.Fixtures;
 import pilambda.internal.controller.CompiledValue;
-import pilambda.internal.controller.Frame;
+import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.controller.Normalisation;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.training.Iterate;
-import pilambda.internal.training.Opening;
 
 class CharacteristicsTest {
     private static Labelling labelling(Policy policy, Rule rule, double damping, double duration) {
@@ -26,16 +25,15 @@ class CharacteristicsTest {
                 new Span(duration, 0, 1e-9, true),
                 duration,
                 0.1,
-                Frame.of(policy.problem(), policy.plant().units().state()),
+                Normalisation.of(policy.problem(), policy.plant().units().state()),
                 100);
     }
 
     private static Policy randomPolicy(String yaml) {
-        Iterate iterate =
-                Fixtures.randomIterate(Fixtures.configure(yaml, "network={type: mlp, hidden: [6], activation: tanh}"));
-        Plant plant = iterate.network().plant();
-        return new Policy(
-                ClosedLoop.greedy(plant), iterate.frozen(), Opening.softness(Policy.of(plant, iterate.frozen()), 1));
+        FittedNetwork fitted =
+                Fixtures.randomNetwork(Fixtures.configure(yaml, "network={type: mlp, hidden: [6], activation: tanh}"));
+        Plant plant = fitted.network().plant();
+        return Smoothing.of(Policy.of(plant, fitted.frozen()), 1);
     }
 
     @ParameterizedTest
@@ -54,7 +52,7 @@ class CharacteristicsTest {
                         .formatted(controls, force, effort, extra));
         Function<double[], Labels> label = start -> new Characteristics(policy, Fixtures.WORKERS)
                 .label(new double[][] {start}, labelling(policy, Rule.EXACT, 0, 2));
-        double[] start = policy.problem().pointAt(new double[] {0.6, -0.4}, 0);
+        double[] start = policy.problem().layout().point(new double[] {0.6, -0.4}, 0);
         for (int i = 0; i < 2; i++) {
             assertThat(label.apply(start).gradient(0)[i])
                     .isCloseTo(Fixtures.slope(at -> label.apply(at).value(0), start, i, 2e-3), within(2e-4));

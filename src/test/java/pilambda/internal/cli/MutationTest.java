@@ -12,8 +12,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import pilambda.Fixtures;
 import pilambda.internal.input.Json;
+import pilambda.internal.model.ChecksummedJson;
 import pilambda.internal.model.Model;
-import pilambda.internal.model.Sealed;
 
 /** Damaged input may work or be refused, but never ends in an unexpected exception. */
 @org.junit.jupiter.api.Timeout(120)
@@ -66,11 +66,11 @@ class MutationTest {
     @Property(tries = 200, seed = "5")
     void models(@ForAll long seed) throws IOException {
         Path original = Path.of("src/test/resources/format-1/anchored", Model.FILE);
-        String body = mutated(Json.write(Sealed.read(original)).substring(1), seed);
+        String body = mutated(Json.write(ChecksummedJson.read(original)).substring(1), seed);
         String text = seed % 2 == 0
                 ? mutated(Files.readString(original), seed)
-                : "{\n  \"format\" : 1,\n  \"length\" : " + body.length() + ",\n  \"sha256\" : \"" + Sealed.digest(body)
-                        + "\"," + body;
+                : "{\n  \"format\" : 1,\n  \"length\" : " + body.length() + ",\n  \"sha256\" : \""
+                        + ChecksummedJson.digest(body) + "\"," + body;
         assertHandled(
                 Model.FILE,
                 text,

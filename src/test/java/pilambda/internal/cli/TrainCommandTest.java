@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import pilambda.Fixtures;
 import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
-import pilambda.internal.training.Stop;
+import pilambda.internal.model.StopReason;
 
 class TrainCommandTest {
     static final String SMALL = "network: {hidden: [8]}\ntraining: {iterations: 3, trajectories: 24, steps: 150}\n";
@@ -79,8 +79,8 @@ class TrainCommandTest {
                         .ok()
                         .err())
                 .doesNotContain("iteration 2");
-        assertThat(model("parts").iterate().weights())
-                .containsExactly(model("whole").iterate().weights());
+        assertThat(model("parts").fitted().weights())
+                .containsExactly(model("whole").fitted().weights());
     }
 
     @Test
@@ -119,8 +119,8 @@ class TrainCommandTest {
                         "training.iterations=12")
                 .ok();
         for (String out : List.of("warm", "wider")) {
-            assertThat(model(out).history().get(0).residual())
-                    .isLessThan(model("cold").history().get(0).residual() / 3);
+            assertThat(model(out).history().get(0).figures().residual())
+                    .isLessThan(model("cold").history().get(0).figures().residual() / 3);
         }
         assertThat(train(Fixtures.PENDULUM, "other", "--warm-start", folder.resolve("old"))
                         .status())
@@ -166,7 +166,7 @@ class TrainCommandTest {
                         Fixtures.QUARTIC + SMALL, "out", "--set", "training.iterations=100000", "--time-limit", 2)
                 .ok();
         assertThat(result.out()).contains("because it reached the time limit");
-        assertThat(model("out").verdict().stop()).isEqualTo(Stop.TIME_LIMIT);
+        assertThat(model("out").verdict().stop()).isEqualTo(StopReason.TIME_LIMIT);
         assertThat(train(Fixtures.QUARTIC, "other", "--time-limit", 0).status()).isEqualTo(2);
     }
 }

@@ -102,7 +102,7 @@ class ExportContractTest {
         Path table = Fixtures.write(
                 folder.resolve("states.csv"),
                 String.join(",", Axis.names(problem.states()))
-                        + (problem.isFinite() ? ",t\n" : "\n")
+                        + (problem.hasHorizon() ? ",t\n" : "\n")
                         + Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
         List<double[]> expected = Fixtures.cli("predict", model, table).ok().rows().stream()
                 .map(row -> Arrays.copyOfRange(row, size, row.length))
@@ -151,7 +151,7 @@ class ExportContractTest {
                 }
                 """.replace("REAL", real)
                 .replace("SIZE", String.valueOf(problem.pointSize()))
-                .replace("TIME", problem.isFinite() ? "x[2]," : ""));
+                .replace("TIME", problem.hasHorizon() ? "x[2]," : ""));
         Path object = folder.resolve("law.o");
         Fixtures.run(
                         compiler,
@@ -208,7 +208,8 @@ class ExportContractTest {
                 OnnxTensor x = OnnxTensor.createTensor(
                         runtime, java.nio.FloatBuffer.wrap(columns(points, 0, 2)), new long[] {points.length, 2});
                 OnnxTensor t = OnnxTensor.createTensor(runtime, columns(points, problem.pointSize() - 1, 1));
-                OrtSession.Result result = session.run(problem.isFinite() ? Map.of("x", x, "t", t) : Map.of("x", x))) {
+                OrtSession.Result result =
+                        session.run(problem.hasHorizon() ? Map.of("x", x, "t", t) : Map.of("x", x))) {
             assertThat(session.getOutputNames()).containsExactly("value", "lambda", "control");
             assertThat(session.getMetadata().getCustomMetadata())
                     .containsEntry("problem", problem.name())
@@ -229,7 +230,7 @@ class ExportContractTest {
                 InputStream file = Files.newInputStream(folder.resolve("law.pt"));
                 PtSymbolBlock module = JniUtils.loadModule((PtNDManager) manager, file, false, false)) {
             NDList inputs = new NDList(manager.create(columns(points, 0, 2), new Shape(points.length, 2)));
-            if (problem.isFinite()) {
+            if (problem.hasHorizon()) {
                 inputs.add(manager.create(columns(points, 2, 1)));
             }
             NDList outputs = module.forward(new ParameterStore(manager, false), inputs, false);

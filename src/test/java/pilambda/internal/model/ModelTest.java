@@ -17,7 +17,7 @@ import pilambda.Fixtures;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Yaml;
-import pilambda.internal.training.Iteration;
+import pilambda.internal.run.Checkpoint;
 
 class ModelTest {
     private static final Path FIXTURES = Path.of("src/test/resources/format-1");
@@ -64,8 +64,9 @@ class ModelTest {
     private void reseal(String key, String value) {
         Fixtures.write(
                 folder.resolve(Model.FILE),
-                Sealed.text(Sealed.read(FIXTURES.resolve("anchored").resolve(Model.FILE))
-                        .with(key, Yaml.parse(value, ""))));
+                ChecksummedJson.text(
+                        ChecksummedJson.read(FIXTURES.resolve("anchored").resolve(Model.FILE))
+                                .with(key, Yaml.parse(value, ""))));
     }
 
     @Test

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 
 /** Checks a GPU against the CPU. It is skipped on a machine without one. */
@@ -19,17 +19,19 @@ class DeviceTest {
         assumeTrue(Torch.device("auto").isGpu(), "no GPU");
         Configuration configuration = Fixtures.configure(
                 Fixtures.QUARTIC, "training={iterations: 6, precision: float64, optimizer: " + optimizer + "}");
-        Job job =
-                new Job(configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null, null);
+        TrainingTask task = new TrainingTask(
+                configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
         double onCpu = Fixtures.at(
                         Fixtures.train(configuration, 0, Fixtures.WORKERS)
                                 .state()
-                                .current(),
+                                .current()
+                                .fitted(),
                         0.8)
                 .value();
-        try (Trainer trainer = new Trainer(
-                job, CompletableFuture.completedFuture(Torch.device("gpu")), Fixtures.WORKERS, state -> {})) {
-            assertThat(Fixtures.at(trainer.run(null).state().current(), 0.8).value())
+        try (Trainer trainer =
+                new Trainer(task, NetworkSource.of(null, () -> Torch.device("gpu")), Fixtures.WORKERS, state -> {})) {
+            assertThat(Fixtures.at(trainer.run(null).state().current().fitted(), 0.8)
+                            .value())
                     .isCloseTo(onCpu, withinPercentage(0.5));
         }
     }

@@ -8,15 +8,17 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class IterationScheduleTest {
-    private static Effort schedule(int done, int level, String... changes) {
-        Job task = TrainingFixtures.task(changes);
-        return new Effort(task, TrainingFixtures.state(task, 1.5, done, TrainingFixtures.atLevel(level, 0)));
+    private static IterationSchedule schedule(int done, int level, String... changes) {
+        TrainingTask task = TrainingFixtures.task(changes);
+        return new IterationSchedule(task, TrainingFixtures.state(task, 1.5, done, TrainingFixtures.atLevel(level, 0)));
     }
 
     @Test
     void workGrowsAndTheRateFallsAsTheRunGoesOn() {
-        List<Effort> stages = List.of(schedule(0, 0), schedule(8, 0), schedule(8, 1), schedule(8, 4));
-        assertThat(stages.stream().map(Effort::trajectories)).isSorted().doesNotHaveDuplicates();
+        List<IterationSchedule> stages = List.of(schedule(0, 0), schedule(8, 0), schedule(8, 1), schedule(8, 4));
+        assertThat(stages.stream().map(IterationSchedule::trajectories))
+                .isSorted()
+                .doesNotHaveDuplicates();
         assertThat(stages.stream().map(stage -> stage.budget(() -> {}).steps()))
                 .isSorted()
                 .doesNotHaveDuplicates();
@@ -27,7 +29,7 @@ class IterationScheduleTest {
 
     @Test
     void whatTheUserSetsStaysAsItIs() {
-        Effort late = schedule(8, 4, "training={trajectories: 7, steps: 11, batch: 13, learning_rate: 0.5}");
+        IterationSchedule late = schedule(8, 4, "training={trajectories: 7, steps: 11, batch: 13, learning_rate: 0.5}");
         assertThat(late.trajectories()).isEqualTo(7);
         assertThat(late.budget(() -> {}))
                 .extracting("steps", "batch", "rate", "anneal")
@@ -50,7 +52,7 @@ class IterationScheduleTest {
     @ParameterizedTest
     @CsvSource({"0.001, 1", "0.02, 3", "0.5, 4"})
     void aStalledRunRaisesItsLevelAndEndsSoonerTheMoreAccurateItIs(double valueError, int lastLevel) {
-        Course convergence = TrainingFixtures.atLevel(0, 0);
+        ConvergenceState convergence = TrainingFixtures.atLevel(0, 0);
         for (int iteration = 0; iteration < 20 && !convergence.finished(); iteration++) {
             convergence = convergence.after(new Score(1, 1, 0, valueError, 1), 1);
         }

@@ -19,6 +19,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 import pilambda.Fixtures;
 import pilambda.internal.characteristics.Labels;
 import pilambda.internal.characteristics.Snapshot;
+import pilambda.internal.config.Settings;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.network.AutogradValue;
 import pilambda.internal.network.Torch;
@@ -39,12 +41,12 @@ class LossTest {
                 "{type: mlp, hidden: [4], activation: sin}");
     }
 
-    private static Iterate iterate(String network) {
-        return Fixtures.randomIterate(Fixtures.configure(Fixtures.PENDULUM, "network=" + network));
+    private static FittedNetwork network(String network) {
+        return Fixtures.randomNetwork(Fixtures.configure(Fixtures.PENDULUM, "network=" + network));
     }
 
-    private static ValueBlock block(Iterate iterate) {
-        return new ValueBlock(iterate.network(), null, Torch.device("cpu"), DataType.FLOAT64);
+    private static ValueBlock block(FittedNetwork fitted) {
+        return new ValueBlock(fitted.network(), null, Torch.device("cpu"), DataType.FLOAT64);
     }
 
     private static Labels labels() {
@@ -64,23 +66,23 @@ class LossTest {
         }
     }
 
-    private static Loss loss(Iterate iterate, ValueBlock block, Settings.Weighting kind, double mu) {
+    private static Loss loss(FittedNetwork fitted, ValueBlock block, Settings.Weighting kind, double mu) {
         return new Loss(
                 block,
-                new Weighing(iterate.network(), kind)
-                        .dataset(labels(), iterate.network().frame()),
+                new DatasetBuilder(fitted.network(), kind)
+                        .dataset(labels(), fitted.network().normalisation()),
                 mu);
     }
 
     @ParameterizedTest
     @MethodSource("networks")
     void autogradMatchesFiniteDifferencesAndTheFrozenForm(String network) {
-        Iterate iterate = iterate(network);
-        try (ValueBlock block = block(iterate)) {
-            ValueFunction autograd = new AutogradValue(iterate.network(), block, iterate.weights());
+        FittedNetwork fitted = network(network);
+        try (ValueBlock block = block(fitted)) {
+            ValueFunction autograd = new AutogradValue(fitted.network(), block, fitted.weights());
             double[] point = {2.5, -3};
             double[] expected = all(autograd, point);
-            assertThat(all(iterate.frozen(), point)).containsExactly(expected, within(1e-11));
+            assertThat(all(fitted.frozen(), point)).containsExactly(expected, within(1e-11));
             assertThat(all(autograd, new double[] {2.5 - 4 * Math.PI, -3})).containsExactly(expected, within(1e-11));
             for (int i = 0; i < 2; i++) {
                 assertThat(expected[1 + i])
@@ -102,12 +104,12 @@ class LossTest {
     @ParameterizedTest
     @MethodSource("networks")
     void theParameterGradientMatchesFiniteDifferences(String network) {
-        Iterate iterate = iterate(network);
+        FittedNetwork fitted = network(network);
         for (double mu : new double[] {0, 0.3, 1}) {
-            try (ValueBlock block = block(iterate);
+            try (ValueBlock block = block(fitted);
                     Loss loss = loss(
-                            iterate, block, mu == 0.3 ? Settings.Weighting.ROBUST : Settings.Weighting.SQUARED, mu)) {
-                assertGradient(loss, block, iterate.weights());
+                            fitted, block, mu == 0.3 ? Settings.Weighting.ROBUST : Settings.Weighting.SQUARED, mu)) {
+                assertGradient(loss, block, fitted.weights());
             }
         }
     }
@@ -121,62 +123,61 @@ class LossTest {
 
     @Test
     void soDoesThatOfABlockOfTheUsersOwn() {
-        Iterate iterate = iterate("{type: mlp}");
+        FittedNetwork fitted = network("{type: mlp}");
         Supplier<Block> own = () -> new SequentialBlock()
                 .add(Linear.builder().setUnits(5).build())
                 .add(ai.djl.nn.Activation.tanhBlock())
                 .add(Linear.builder().setUnits(1).build());
-        try (ValueBlock block = ValueBlock.onHost(iterate.network(), own);
-                Loss loss = loss(iterate, block, Settings.Weighting.SQUARED, 0)) {
+        try (ValueBlock block = ValueBlock.onHost(fitted.network(), own);
+                Loss loss = loss(fitted, block, Settings.Weighting.SQUARED, 0)) {
             assertGradient(loss, block, block.draw(new SplittableRandom(1)));
         }
     }
 
     @Test
     void theSquaredLossIsThePapers() {
-        Iterate iterate = iterate("{type: anchored, hidden: [4]}");
+        FittedNetwork fitted = network("{type: anchored, hidden: [4]}");
         Labels labels = labels();
         double[] errors = new double[2];
         for (int k = 0; k < labels.count(); k++) {
-            Snapshot at = Fixtures.at(iterate, labels.point(k));
+            Snapshot at = Fixtures.at(fitted, labels.point(k));
             errors[0] += Math.pow(at.value() - labels.value(k), 2);
             errors[1] += Math.pow(at.gradient()[0] - labels.gradient(k)[0], 2)
                     + Math.pow(at.gradient()[1] - labels.gradient(k)[1], 2);
         }
-        try (ValueBlock block = block(iterate);
-                Loss mixed = loss(iterate, block, Settings.Weighting.SQUARED, 0.2);
-                Loss values = loss(iterate, block, Settings.Weighting.SQUARED, 1)) {
-            assertThat(evaluate(mixed, block, iterate.weights(), 0)[0]
-                            / evaluate(values, block, iterate.weights(), 0)[0])
+        try (ValueBlock block = block(fitted);
+                Loss mixed = loss(fitted, block, Settings.Weighting.SQUARED, 0.2);
+                Loss values = loss(fitted, block, Settings.Weighting.SQUARED, 1)) {
+            assertThat(evaluate(mixed, block, fitted.weights(), 0)[0] / evaluate(values, block, fitted.weights(), 0)[0])
                     .isCloseTo(0.2 + 0.8 * errors[1] / errors[0], withinPercentage(1e-9));
         }
     }
 
     @Test
     void theGradientIsTheSameEachTimeEvenAfterANaN() {
-        Iterate iterate = iterate("{type: mlp, hidden: [4]}");
-        try (ValueBlock block = block(iterate);
-                Loss loss = loss(iterate, block, Settings.Weighting.ROBUST, 0.5)) {
-            double[] first = evaluate(loss, block, iterate.weights(), 1);
-            assertThat(evaluate(loss, block, Vectors.moved(iterate.weights(), 0, Double.NaN), 0)[0])
+        FittedNetwork fitted = network("{type: mlp, hidden: [4]}");
+        try (ValueBlock block = block(fitted);
+                Loss loss = loss(fitted, block, Settings.Weighting.ROBUST, 0.5)) {
+            double[] first = evaluate(loss, block, fitted.weights(), 1);
+            assertThat(evaluate(loss, block, Vectors.moved(fitted.weights(), 0, Double.NaN), 0)[0])
                     .isNaN();
-            assertThat(evaluate(loss, block, iterate.weights(), 1)).containsExactly(first);
-            assertThat(evaluate(loss, block, iterate.weights(), 1)).containsExactly(first);
+            assertThat(evaluate(loss, block, fitted.weights(), 1)).containsExactly(first);
+            assertThat(evaluate(loss, block, fitted.weights(), 1)).containsExactly(first);
         }
     }
 
     @Test
     void theAnchoredNetworksAreRightAtTheEquilibriumWhateverTheirWeights() {
         for (String type : List.of("anchored", "positive")) {
-            Iterate iterate = iterate("{type: " + type + "}");
-            double[] p = iterate.network().plant().survey().lqr().matrix();
-            assertThat(all(iterate.frozen(), new double[2]))
+            FittedNetwork fitted = network("{type: " + type + "}");
+            double[] p = fitted.network().plant().analysis().lqr().matrix();
+            assertThat(all(fitted.frozen(), new double[2]))
                     .containsExactly(new double[] {0, 0, 0, 2 * p[0], 2 * p[1]}, within(1e-10));
         }
     }
 
     @Test
     void aRadialModeHasTwoParametersAStateAndOneMore() {
-        assertThat(iterate("{type: rbf, modes: 50}").weights()).hasSize(50 * 5);
+        assertThat(network("{type: rbf, modes: 50}").weights()).hasSize(50 * 5);
     }
 }

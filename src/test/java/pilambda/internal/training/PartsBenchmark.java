@@ -13,7 +13,9 @@ import pilambda.internal.characteristics.Rule;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.model.Model;
+import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Vectors;
@@ -30,26 +32,26 @@ public final class PartsBenchmark {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    private static Labels labels(Iterate iterate, int count, Workers workers) {
-        Plant plant = iterate.network().plant();
+    private static Labels labels(FittedNetwork fitted, int count, Workers workers) {
+        Plant plant = fitted.network().plant();
         Labelling how = new Labelling(
                 Rule.EXACT,
                 0,
-                new Span(plant.survey().duration(), 1e-3, 1e-3, true),
-                plant.survey().duration(),
+                new Span(plant.analysis().duration(), 1e-3, 1e-3, true),
+                plant.analysis().duration(),
                 0.2,
-                iterate.network().frame(),
+                fitted.network().normalisation(),
                 4);
-        return new Characteristics(Policy.of(plant, iterate.frozen()), workers)
+        return new Characteristics(Policy.of(plant, fitted.frozen()), workers)
                 .label(plant.problem().drawStarts(count, 1), how);
     }
 
     /** A number of threads gives the median seconds of a labelling, and an optimiser's name the milliseconds of its step. */
     public static void main(String[] arguments) {
-        Iterate iterate = Model.read(Path.of("models/satellite")).iterate();
+        FittedNetwork fitted = Model.read(Path.of("models/satellite")).fitted();
         if (Character.isDigit(arguments[0].charAt(0))) {
             Workers workers = new Workers(Integer.parseInt(arguments[0]));
-            double[] times = Vectors.of(2 * ROUNDS, unused -> seconds(() -> labels(iterate, 2000, workers)));
+            double[] times = Vectors.of(2 * ROUNDS, unused -> seconds(() -> labels(fitted, 2000, workers)));
             System.out.println(Vectors.quantile(Arrays.copyOfRange(times, ROUNDS, 2 * ROUNDS), 0.5));
             return;
         }
@@ -57,17 +59,15 @@ public final class PartsBenchmark {
                 Path.of("configs/satellite.yaml"),
                 List.of(
                         "network={type: mlp, hidden: [64, 64], activation: tanh}",
-                        "training={precision: float32, optimizer: " + arguments[0] + "}"));
-        Iterate plain = Fixtures.randomIterate(configuration);
-        Dataset data = new Weighing(plain.network(), Settings.Weighting.SQUARED)
-                .dataset(labels(iterate, 200, Fixtures.WORKERS), plain.network().frame());
-        try (Fitter fitter = new Fitter(
-                plain.network(),
-                new Job(plain.network().plant(), configuration.architecture(), configuration.settings(), 0, null, null),
-                Torch.device("cpu"))) {
+                        "training={precision: float32, loss: squared, optimizer: " + arguments[0] + "}"));
+        FittedNetwork plain = Fixtures.randomNetwork(configuration);
+        Labels data = labels(fitted, 200, Fixtures.WORKERS);
+        try (Regression regression = new Regression(
+                plain.network(), configuration.settings().fit(), NetworkSource.of(null, () -> Torch.device("cpu")))) {
             Optimizer.Budget budget = new Optimizer.Budget(1000, 256, 1e-3, false, new SplittableRandom(1), () -> {});
             System.out.println(Vectors.quantile(
-                    Vectors.of(ROUNDS, unused -> seconds(() -> fitter.fit(plain.weights(), data, budget))), 0.5));
+                    Vectors.of(ROUNDS, unused -> seconds(() -> regression.run(plain, data, new double[0], budget))),
+                    0.5));
         }
     }
 }

@@ -15,14 +15,14 @@ class StartSamplerTest {
 
     /** The law has the wrong gain, so that its residual grows with |x|. Earlier trajectories all ended outside the range. */
     private static double[] draw(String sampling, int iteration) {
-        Job task = TrainingFixtures.task("training.sampling=" + sampling);
+        TrainingTask task = TrainingFixtures.task("training.sampling=" + sampling);
         double[][] ends = Collections.nCopies(COUNT, new double[] {END}).toArray(double[][]::new);
-        return Vectors.join(new Starts(task, Fixtures.WORKERS)
+        return Vectors.join(new StartSampler(task, Fixtures.WORKERS)
                 .draw(
                         COUNT,
                         iteration,
                         TrainingFixtures.policy(task, 2),
-                        TrainingFixtures.network(task, 2).network().frame(),
+                        TrainingFixtures.network(task, 2).network().normalisation(),
                         ends));
     }
 

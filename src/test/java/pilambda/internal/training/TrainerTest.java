@@ -23,7 +23,10 @@ import pilambda.Fixtures;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.model.StopReason;
+import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Vectors;
@@ -40,21 +43,21 @@ class TrainerTest {
     @ParameterizedTest
     @ValueSource(strings = {"exact", "lagged"})
     void lqTestOneReachesTheRiccatiValueFromAnInitialPolicy(String rule) throws IOException {
-        Iterate iterate = Fixtures.train(Files.readString(Path.of("configs/lq1.yaml")), "training.rule=" + rule);
-        assertThat(iterate.network().riccati()).isFalse();
-        for (double[] x : iterate.network().plant().problem().drawStarts(10, 1)) {
-            assertThat(Fixtures.at(iterate, x).value())
+        FittedNetwork fitted = Fixtures.train(Files.readString(Path.of("configs/lq1.yaml")), "training.rule=" + rule);
+        assertThat(fitted.network().riccati()).isFalse();
+        for (double[] x : fitted.network().plant().problem().drawStarts(10, 1)) {
+            assertThat(Fixtures.at(fitted, x).value())
                     .isCloseTo(1.6180339887 * Vectors.dot(x, x), withinPercentage(1e-4));
         }
     }
 
     @Test
     void soDoesAnUndiscountedDoubleIntegrator() {
-        Iterate iterate = Fixtures.train(
+        FittedNetwork fitted = Fixtures.train(
                 "problem: {states: {x: {range: [-1, 1]}, v: {range: [-1, 1]}}, controls: {u: {}}, dynamics: {x: v, v: u}, cost: x^2 + v^2 + u^2}",
                 "network.type=quadratic",
                 "training.initial_policy={u: -3*x - 0.5*v}");
-        assertThat(Fixtures.at(iterate, 0.5, -1).value()).isCloseTo(1.25 * Math.sqrt(3) - 1, withinPercentage(1e-4));
+        assertThat(Fixtures.at(fitted, 0.5, -1).value()).isCloseTo(1.25 * Math.sqrt(3) - 1, withinPercentage(1e-4));
     }
 
     @ParameterizedTest
@@ -87,12 +90,12 @@ class TrainerTest {
             """)
     void hardScalarProblemsReachTheirKnownValue(
             String dynamics, String cost, String control, String extra, double start, double value) {
-        Iterate iterate = Fixtures.train(
+        FittedNetwork fitted = Fixtures.train(
                 Fixtures.scalar(dynamics, cost, control) + "  " + extra, quick("training.iterations=10"));
-        Plant plant = iterate.network().plant();
+        Plant plant = fitted.network().plant();
         Outcome outcome = Outcome.measure(
-                        Policy.of(plant, iterate.frozen()),
-                        new double[][] {plant.problem().pointAt(new double[] {start}, 0)},
+                        Policy.of(plant, fitted.frozen()),
+                        new double[][] {plant.problem().layout().point(new double[] {start}, 0)},
                         Fixtures.WORKERS)
                 .get(0);
         assertThat(outcome.cost()).isCloseTo(value, withinPercentage(1));
@@ -107,7 +110,7 @@ class TrainerTest {
         double stock = 0.55224;
         Trainer.Result result =
                 Fixtures.train(Fixtures.configure(fishery, quick("training.iterations=4")), 0, Fixtures.WORKERS);
-        assertThat(-Fixtures.at(result.state().current(), stock).value())
+        assertThat(-Fixtures.at(result.state().current().fitted(), stock).value())
                 .isCloseTo((2 * stock - 0.3) * 0.8 * (1 - stock) / 0.05, withinPercentage(3));
     }
 
@@ -140,6 +143,7 @@ class TrainerTest {
                 return Fixtures.train(configuration, seed, workers)
                         .state()
                         .current()
+                        .fitted()
                         .weights();
             }
         };
@@ -157,8 +161,9 @@ class TrainerTest {
                         quick("training.optimizer=" + optimizer, "training.iterations=2")),
                 0,
                 Fixtures.WORKERS);
-        assertThat(result.stop()).isEqualTo(Stop.ITERATIONS);
-        assertThat(Fixtures.at(result.state().best().iterate(), 0.5).value()).isCloseTo(0.25, within(1e-3));
+        assertThat(result.stop()).isEqualTo(StopReason.ITERATIONS);
+        assertThat(Fixtures.at(result.state().standing().best().fitted(), 0.5).value())
+                .isCloseTo(0.25, within(1e-3));
     }
 
     @ParameterizedTest
@@ -175,11 +180,11 @@ class TrainerTest {
 
     private static Trainer.Result run(Listener listener, String yaml, String training) {
         Configuration configuration = Fixtures.configure(yaml, "network.hidden=[4]", "training=" + training);
-        Job job =
-                new Job(configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null, null);
+        TrainingTask task = new TrainingTask(
+                configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
         try (Workers workers = new Workers(1);
                 Trainer trainer =
-                        new Trainer(job, CompletableFuture.completedFuture(Torch.device("cpu")), workers, listener)) {
+                        new Trainer(task, NetworkSource.of(null, () -> Torch.device("cpu")), workers, listener)) {
             return trainer.run(null);
         }
     }
@@ -190,22 +195,22 @@ class TrainerTest {
             ITERATIONS | {trajectories: 8, steps: 10, iterations: 2}
             DIVERGED   | {trajectories: 8, steps: 10, safeguard: false, initial_policy: {u: sqrt(x - 2)}}
             """)
-    void aRunSaysWhyItStopped(Stop reason, String training) {
+    void aRunSaysWhyItStopped(StopReason reason, String training) {
         assertThat(run(state -> {}, Fixtures.QUARTIC, training).stop()).isEqualTo(reason);
     }
 
     @ParameterizedTest
     @EnumSource(names = {"TIME_LIMIT", "INTERRUPTED"})
-    void aListenerEndsARunAtItsLastWholeIteration(Stop reason) {
+    void aListenerEndsARunAtItsLastWholeIteration(StopReason reason) {
         AtomicInteger done = new AtomicInteger();
         Listener impatient = new Listener() {
             @Override
-            public void iterated(State state) {
+            public void iterated(TrainingState state) {
                 done.set(state.iteration());
             }
 
             @Override
-            public Stop interruption() {
+            public StopReason interruption() {
                 return done.get() >= 2 ? reason : null;
             }
         };

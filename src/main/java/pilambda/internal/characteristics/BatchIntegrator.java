@@ -1,0 +1,142 @@
+package pilambda.internal.characteristics;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.formula.Kernel;
+import pilambda.internal.problem.Vectors;
+
+/** One thread's integrator: it advances a batch of steppers together, with one call of the value function a round. */
+final class BatchIntegrator {
+    /** Rounds between looks at whether the run should stop: often enough to stop within milliseconds. */
+    private static final int CHECK_ROUNDS = 64;
+
+    private final Policy policy;
+    private final Workers workers;
+    private final ValueFunction.Evaluator evaluator;
+    private final Kernel forward;
+    private final int size;
+    private final double[][] points;
+    private final double[] values;
+    private final double[][] gradients;
+    private final double[][] directions;
+    private final double[][] products;
+    private final double[] scalar = new double[1];
+    private final double[] label;
+    private final double[] control;
+    private final double[][] in = new double[4][];
+    private final double[][] out = new double[3][];
+    private final double[] shifted;
+    private CostateOffset offset = CostateOffset.NONE;
+    private @Nullable Kernel backward;
+
+    BatchIntegrator(Policy policy, Workers workers) {
+        this.policy = policy;
+        this.workers = workers;
+        int batch = policy.value().batchSize();
+        evaluator = policy.value().evaluator();
+        forward = policy.loop().forward().newKernel();
+        size = policy.problem().pointSize();
+        points = new double[batch][];
+        values = new double[batch];
+        gradients = new double[batch][size];
+        directions = new double[batch][size];
+        products = new double[batch][size];
+        label = new double[size];
+        shifted = new double[size];
+        control = new double[policy.softness().length];
+        in[2] = policy.softness();
+        in[3] = label;
+    }
+
+    void setOffset(CostateOffset offset) {
+        this.offset = offset;
+    }
+
+    List<Trajectory> follow(double[][] starts, Span span) {
+        List<StateStepper> steppers = Arrays.stream(starts)
+                .map(start -> new StateStepper(policy.plant(), span, start))
+                .toList();
+        run(steppers, active -> forwardRates(active, span.residual()));
+        return steppers.stream().map(StateStepper::trajectory).toList();
+    }
+
+    void label(List<CostateStepper> steppers, Rule rule, double damping) {
+        Kernel kernel =
+                backward != null ? backward : policy.loop().backward(rule).newKernel();
+        backward = kernel;
+        run(steppers, active -> backwardRates(active, kernel, damping));
+    }
+
+    private <L extends OdeStepper> void run(List<L> steppers, Consumer<List<L>> rates) {
+        List<L> active = new ArrayList<>(steppers);
+        for (int round = 0; !active.isEmpty(); round++) {
+            if (round % CHECK_ROUNDS == 0) {
+                workers.checkCancelled();
+            }
+            rates.accept(active);
+            for (int k = active.size() - 1; k >= 0; k--) {
+                active.get(k).advance();
+                if (!active.get(k).isRunning()) {
+                    active.remove(k);
+                }
+            }
+        }
+    }
+
+    private void forwardRates(List<StateStepper> steppers, boolean residual) {
+        double rho = policy.problem().discount();
+        for (int k = 0; k < steppers.size(); k++) {
+            points[k] = steppers.get(k).probe;
+        }
+        evaluator.evaluate(steppers.size(), points, values, gradients);
+        for (int k = 0; k < steppers.size(); k++) {
+            double[] rate = steppers.get(k).rate;
+            call(forward, k, points[k][size + 1], rate, scalar, control);
+            double running = residual ? scalar[0] + Vectors.dot(gradients[k], rate) - rho * values[k] : scalar[0];
+            rate[size] = rho > 0 ? running * Math.exp(-rho * points[k][size + 1]) : running;
+            rate[size + 1] = 1;
+        }
+    }
+
+    private void backwardRates(List<CostateStepper> steppers, Kernel kernel, double damping) {
+        double rho = policy.problem().discount();
+        for (int k = 0; k < steppers.size(); k++) {
+            steppers.get(k).locateProbe();
+            points[k] = steppers.get(k).point;
+        }
+        evaluator.evaluate(steppers.size(), points, values, gradients);
+        for (int k = 0; k < steppers.size(); k++) {
+            CostateStepper stepper = steppers.get(k);
+            for (int i = 0; i < size; i++) {
+                label[i] = gradients[k][i] + stepper.probe[i];
+            }
+            call(kernel, k, stepper.probeTime(), scalar, stepper.rate, directions[k]);
+            for (int i = 0; i < size; i++) {
+                stepper.rate[i] -= rho * label[i] + damping * stepper.probe[i];
+            }
+            stepper.rate[size] = scalar[0] - rho * (values[k] + stepper.probe[size]);
+            stepper.rate[size + 1] = 1;
+            stepper.value = values[k];
+            System.arraycopy(gradients[k], 0, stepper.estimate, 0, size);
+        }
+        evaluator.curvature(steppers.size(), points, directions, products);
+        for (int k = 0; k < steppers.size(); k++) {
+            for (int i = 0; i < size; i++) {
+                steppers.get(k).rate[i] += products[k][i];
+            }
+        }
+    }
+
+    private void call(Kernel kernel, int k, double time, double[] first, double[] second, double[] third) {
+        in[0] = points[k];
+        in[1] = offset.applied(time, gradients[k], shifted);
+        out[0] = first;
+        out[1] = second;
+        out[2] = third;
+        kernel.run(in, out);
+    }
+}

@@ -1,0 +1,110 @@
+package pilambda.internal.characteristics;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Deque;
+import pilambda.internal.problem.Plant;
+
+/**
+ * Carries the labels backward along a trajectory. Its y is λ − λ̂, then Φ − Φ̂, then the time since the end. As these
+ * are corrections to the estimate, they start at 0, and their error shrinks as the estimate improves.
+ */
+final class CostateStepper extends OdeStepper {
+    /** A step is at most this multiple of the forward steps around it, unless that is under the given share of the time scale. */
+    private static final double FORWARD_STEPS = 1.5;
+
+    private static final double SHORTEST_LIMIT = 1e-3;
+
+    private final Plant plant;
+    private final Trajectory trajectory;
+    private final double[] times;
+    private final Deque<double[]> rows = new ArrayDeque<>();
+    private final Deque<double[]> corrections = new ArrayDeque<>();
+    private int next;
+
+    /** The point, Φ̂ and λ̂ at the last probe, which the caller fills in. */
+    final double[] point;
+
+    final double[] estimate;
+    double value;
+
+    /** @param times when to take a label, in rising order */
+    CostateStepper(Plant plant, Trajectory trajectory, double[] times, double tolerance) {
+        super(
+                new double[plant.problem().pointSize() + 2],
+                Tableau.suiting(plant),
+                tolerance,
+                plant.analysis().time());
+        this.plant = plant;
+        this.trajectory = trajectory;
+        this.times = times;
+        next = times.length - 1;
+        point = new double[y.length - 2];
+        estimate = new double[y.length - 2];
+    }
+
+    double probeTime() {
+        return trajectory.duration() - probe[y.length - 1];
+    }
+
+    void locateProbe() {
+        trajectory.interpolate(probeTime(), point);
+    }
+
+    @Override
+    double unit(int i) {
+        double size = plant.valueUnit();
+        return i < plant.problem().dimension()
+                ? size / plant.units().state()[i]
+                : i < point.length
+                        ? plant.units().cost()
+                        : i == point.length ? size : plant.analysis().time();
+    }
+
+    @Override
+    double norm(double[] change) {
+        double most = 0;
+        double size = 0;
+        for (int i = 0; i < plant.problem().dimension(); i++) {
+            most = Math.max(most, Math.abs(change[i]) / unit(i));
+            size = Math.max(size, (Math.abs(estimate[i]) + Math.abs(y[i])) / unit(i));
+        }
+        return Math.max(most, Math.abs(change[point.length]) / unit(point.length))
+                / (size + SMALLEST_SIZE / plant.problem().dimension());
+    }
+
+    @Override
+    double visit() {
+        double now = trajectory.duration() - elapsed();
+        for (; next >= 0 && now - times[next] <= INSTANT * plant.analysis().time(); next--) {
+            double[] row = Arrays.copyOf(point, 2 * point.length + 1);
+            for (int i = 0; i < point.length; i++) {
+                row[point.length + i] = estimate[i] + y[i];
+            }
+            row[2 * point.length] = value + y[point.length];
+            rows.addFirst(row);
+            corrections.addFirst(Arrays.copyOf(y, point.length));
+        }
+        if (next < 0) {
+            return 0;
+        }
+        // The forward steps are short where the control switches, and a long step here could jump over the place.
+        int k = trajectory.interval(now - INSTANT * plant.analysis().time());
+        double local = trajectory.time(k + 1) - trajectory.time(Math.max(0, k - 1));
+        return Math.min(
+                now - times[next],
+                Math.max(
+                        FORWARD_STEPS * local, SHORTEST_LIMIT * plant.analysis().time()));
+    }
+
+    /** The labels, earliest first: each the point, λ and Φ. */
+    Collection<double[]> rows() {
+        return rows;
+    }
+
+    /** λ − λ̂ at each label, earliest first. */
+    double[][] corrections() {
+        return corrections.toArray(double[][]::new);
+    }
+}

@@ -1,0 +1,231 @@
+package pilambda.internal.characteristics;
+
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.problem.Vectors;
+
+/**
+ * One adaptive integration of ẏ = f(y), turned inside out: it names the {@link #probe} at which it needs f, and
+ * {@link #advance}s once the {@link #rate} is filled in. Many steppers can so share one batched evaluation, while each
+ * keeps its own steps. The last component of y is the elapsed time.
+ */
+abstract class OdeStepper {
+    /** Steps allowed at a tolerance of 1e-3. A tighter one gets more, as the order of the method demands. */
+    private static final int MOST_STEPS = 15_000;
+
+    private static final double REFERENCE_TOLERANCE = 1e-3;
+
+    /** However tight the tolerance, the steps allowed grow by no more than this factor. */
+    private static final double MOST_STEPS_GROWTH = 50;
+
+    /** A W-method keeps its order with an old Jacobian, so that is renewed only this often, or after a rejection. */
+    private static final int JACOBIAN_STEPS = 24;
+
+    /** Differences for the Jacobian, relative to a typical size and to the value itself: both well above rounding. */
+    private static final double JACOBIAN_STEP = 1e-6;
+
+    private static final double JACOBIAN_ROUNDING = 1e-12;
+
+    /** The usual step control (Hairer, Nørsett and Wanner): a safety factor, and limits on how fast a step changes. */
+    private static final double SAFETY = 0.9;
+
+    private static final double LEAST_FACTOR = 0.2;
+    private static final double MOST_FACTOR = 4;
+
+    /** A limit within this multiple of the step is reached in two equal steps, which leaves no sliver. */
+    private static final double SLIVER = 1.5;
+
+    /** A step below this share of the time scale is lost in rounding: the solution has a singularity. */
+    private static final double SINGULAR_STEP = 1e-12;
+
+    /** The step, as a share of the time scale, that is taken whatever its error once the solution chatters. */
+    private static final double LEAST_STEP = 1e-2;
+
+    /** The count of short steps at which the least step is reached, and what an accepted one adds to it. */
+    private static final double FULL_STRAIN = 400;
+
+    private static final double ACCEPTED_STRAIN = 0.2;
+
+    /** No step is forced whose error is this share of the solution: that is a blow-up, and no chatter. */
+    private static final double LARGEST_FORCED_ERROR = 0.3;
+
+    /** Times that differ by less than this share of the time scale are the same. */
+    static final double INSTANT = 1e-9;
+
+    /** Near a goal errors are relative to the distance from it, down to this share of the ranges. */
+    static final double SMALLEST_SIZE = 0.02;
+
+    private enum Phase {
+        RATE,
+        JACOBIAN,
+        STAGE
+    }
+
+    final double[] y;
+    final double[] probe;
+    final double[] rate;
+    private final double[] slope;
+    private final double[] error;
+    private final double[][] k;
+    private final Tableau method;
+    private final @Nullable StageSolver stages;
+    private final double tolerance;
+    private final double time;
+    private final double mostSteps;
+    private Phase phase = Phase.RATE;
+    private int index;
+    private int attempts;
+    private double strain;
+    private int jacobianAge = JACOBIAN_STEPS;
+    private double wanted;
+    private double step;
+    private boolean running = true;
+    private boolean failed;
+
+    /** @param time the time scale of the solution */
+    OdeStepper(double[] start, Tableau method, double tolerance, double time) {
+        int size = start.length;
+        this.y = start;
+        this.probe = start.clone();
+        this.rate = new double[size];
+        this.slope = new double[size];
+        this.error = new double[size];
+        this.k = new double[method.a().length][size];
+        this.method = method;
+        this.stages = method.isImplicit() ? new StageSolver(size) : null;
+        this.tolerance = tolerance;
+        this.time = time;
+        this.mostSteps =
+                MOST_STEPS * Math.max(1, Math.min(MOST_STEPS_GROWTH, Math.cbrt(REFERENCE_TOLERANCE / tolerance)));
+        this.wanted = time * Math.cbrt(tolerance) / 2;
+    }
+
+    /** The size of a change in y, where 1 is the size of the solution itself. */
+    abstract double norm(double[] change);
+
+    /** A typical size of component i. */
+    abstract double unit(int i);
+
+    /** Sees y and its rate at the start and after each step. Returns the longest next step allowed, or 0 to stop. */
+    abstract double visit();
+
+    final boolean isRunning() {
+        return running;
+    }
+
+    /** Whether the solution ran into a place where f is not finite, or the steps into their limit. */
+    final boolean hasFailed() {
+        return failed;
+    }
+
+    final double elapsed() {
+        return y[y.length - 1];
+    }
+
+    final void advance() {
+        switch (phase) {
+            case RATE -> arrive();
+            case JACOBIAN -> {
+                requireNonNull(stages).setColumn(index, rate, slope, probe[index] - y[index]);
+                nextColumn(index + 1);
+            }
+            case STAGE -> stage();
+        }
+    }
+
+    private void arrive() {
+        if (!Vectors.isFinite(rate)) {
+            fail();
+            return;
+        }
+        System.arraycopy(rate, 0, slope, 0, rate.length);
+        double limit = visit();
+        running = limit > 0;
+        step = wanted < limit && limit < SLIVER * wanted ? limit / 2 : Math.min(wanted, limit);
+        if (running) {
+            attempt();
+        }
+    }
+
+    private void fail() {
+        failed = true;
+        running = false;
+    }
+
+    private void attempt() {
+        if (++attempts > mostSteps || step < SINGULAR_STEP * time) {
+            fail();
+        } else if (stages != null && jacobianAge >= JACOBIAN_STEPS) {
+            jacobianAge = 0;
+            nextColumn(0);
+        } else {
+            if (stages != null) {
+                stages.prepare(step * method.gamma());
+            }
+            System.arraycopy(slope, 0, rate, 0, rate.length);
+            phase = Phase.STAGE;
+            index = 0;
+            stage();
+        }
+    }
+
+    private void nextColumn(int column) {
+        if (column == y.length) {
+            attempt();
+            return;
+        }
+        phase = Phase.JACOBIAN;
+        index = column;
+        System.arraycopy(y, 0, probe, 0, y.length);
+        probe[column] += JACOBIAN_STEP * unit(column) + JACOBIAN_ROUNDING * Math.abs(y[column]);
+    }
+
+    private void stage() {
+        System.arraycopy(rate, 0, k[index], 0, rate.length);
+        if (stages != null) {
+            stages.solve(method, k, index);
+        }
+        index++;
+        double[] weights = index < k.length ? method.a()[index] : method.weights();
+        for (int i = 0; i < y.length; i++) {
+            double sum = 0;
+            for (int j = 0; j < index; j++) {
+                sum += weights[j] * k[j][i];
+            }
+            probe[i] = y[i] + step * sum;
+        }
+        if (index == k.length) {
+            judge();
+        }
+    }
+
+    private void judge() {
+        for (int i = 0; i < y.length; i++) {
+            error[i] = 0;
+            for (int j = 0; j < k.length; j++) {
+                error[i] += step * (method.weights()[j] - method.embedded()[j]) * k[j][i];
+            }
+        }
+        double size = Vectors.isFinite(error) ? norm(error) : Double.POSITIVE_INFINITY;
+        // On a sliding surface only a tiny step meets the tolerance. The least step grows with each, to get along it.
+        strain += step < LEAST_STEP * time ? size > tolerance ? 1 : ACCEPTED_STRAIN : 0;
+        double least = LEAST_STEP * time * Math.min(1, Math.pow(strain / FULL_STRAIN, 3));
+        boolean forced = step <= least && size < LARGEST_FORCED_ERROR;
+        double factor = Math.max(LEAST_FACTOR, Math.min(MOST_FACTOR, SAFETY * Math.cbrt(tolerance / size)));
+        if (size <= tolerance || forced) {
+            wanted = Math.max(least, step < wanted && factor > 1 ? Math.max(wanted, step * factor) : step * factor);
+            jacobianAge++;
+            System.arraycopy(probe, 0, y, 0, y.length);
+            phase = Phase.RATE;
+            if (stages == null) {
+                arrive();
+            }
+        } else {
+            jacobianAge = jacobianAge > JACOBIAN_STEPS / 4 ? JACOBIAN_STEPS : jacobianAge;
+            step = step > least ? Math.max(least, step * factor) : step * factor;
+            wanted = step;
+            attempt();
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package pilambda.internal.controller;
+
+import java.util.List;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.PointLayout;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Vectors;
+
+/**
+ * The scaling of a network: it sees z = (point − centre)/scale, and its output is in units of {@code valueScale} about
+ * {@code valueOffset}. The scale of an angle is such that z is in radians.
+ */
+public record Normalisation(double[] centre, double[] scale, double valueScale, double valueOffset) {
+    /** A normalisation with the given half-widths for the states that are not angles. */
+    public static Normalisation of(Problem problem, double[] widths) {
+        List<Axis> axes = problem.states();
+        PointLayout layout = problem.layout();
+        double[] states = Vectors.of(
+                axes.size(), i -> axes.get(i).periodic() ? axes.get(i).half() / Math.PI : widths[i]);
+        return new Normalisation(
+                Axis.collect(layout.axes(), Axis::middle),
+                Vectors.join(states, Axis.collect(layout.arguments(), Axis::half)),
+                1,
+                0);
+    }
+
+    public Normalisation withValue(double size, double offset) {
+        return new Normalisation(centre, scale, size, offset);
+    }
+
+    public Expr normalised(Expr point) {
+        return point.minus(Expr.constant(centre)).times(Expr.constant(Vectors.of(scale.length, i -> 1 / scale[i])));
+    }
+
+    public double normalised(double[] point, int i) {
+        return (point[i] - centre[i]) / scale[i];
+    }
+
+    /** How far out a point is, in multiples of the scale. Angles and time do not count. */
+    public double extent(Problem problem, double[] point) {
+        double most = 0;
+        for (int i = 0; i < problem.dimension(); i++) {
+            most = Math.max(most, problem.states().get(i).periodic() ? 0 : Math.abs(normalised(point, i)));
+        }
+        return most;
+    }
+}

@@ -1,0 +1,20 @@
+package pilambda.internal.problem;
+
+/** The seeds of the draws that are the same in every run. Each purpose has its own, so that no two share their points. */
+public final class Seeds {
+    static final long UNITS = 1;
+    static final long UNIT_CONTROLS = 2;
+    static final long STRUCTURE = 3;
+    static final long CONVEXITY = 4;
+    static final long STEADY_STATES = 5;
+    static final long ANALYSIS = 6;
+    public static final long RESIDUAL = 7;
+    public static final long CONTROL_GAINS = 8;
+    public static final long PILOTS = 9;
+    public static final long VALIDATION = 10;
+    public static final long SUCCESS = 11;
+    public static final long LATENCY = 12;
+    public static final long EVALUATION = 13;
+
+    private Seeds() {}
+}

@@ -1,0 +1,161 @@
+package pilambda.internal.training;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.simple.SimpleMatrix;
+import pilambda.internal.characteristics.Labels;
+import pilambda.internal.config.Settings;
+import pilambda.internal.controller.Network;
+import pilambda.internal.controller.Normalisation;
+import pilambda.internal.controller.ValueAnsatz;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.ProblemAnalysis;
+import pilambda.internal.problem.Seeds;
+import pilambda.internal.problem.Termination;
+import pilambda.internal.problem.Vectors;
+
+/**
+ * Makes datasets from labels. The robust loss grows only linearly in a large error, so that the huge labels at a cliff
+ * do not take over the fit, and counts most the part of the gradient that moves the control.
+ */
+final class DatasetBuilder {
+    /** The control's gain varies slowly with the state, so a few starts give its mean. */
+    private static final int GAIN_SAMPLES = 8;
+
+    /** The relative error beyond which the robust loss is linear: above a good fit's, and far below a cliff's. */
+    private static final double KNEE = 0.05;
+
+    /** The weight of the gradient's part that moves the control. The rest still matters, as it carries the labels. */
+    private static final double CONTROL_SHARE = 0.7;
+
+    /** Beyond the knee only an error's direction counts, so a label is cut to this length before it overflows float32. */
+    private static final double LONGEST = 1e3;
+
+    /** The quantile that counts as a typical size: above the crowd of labels at a goal, and below the cliffs. */
+    private static final double TYPICAL = 0.7;
+
+    /** Labels that are enough for that quantile. */
+    private static final int SAMPLED = 512;
+
+    /** Errors count for more near a goal, where the value is small, down to this share of a typical value. */
+    private static final double NEAR_GOAL = 0.15;
+
+    private final Network network;
+    private final Settings.Weighting kind;
+    private final int size;
+    private final int d;
+    private final double[] scale;
+
+    /** The mean of GGᵀ, where G is the gain from scaled controls to scaled states. */
+    private final SimpleMatrix gains;
+
+    DatasetBuilder(Network network, Settings.Weighting kind) {
+        this.network = network;
+        this.kind = kind;
+        Plant plant = network.plant();
+        size = plant.problem().pointSize();
+        d = plant.problem().dimension();
+        scale = network.normalisation().scale();
+        Probe probe = new Probe(plant.problem());
+        int p = plant.problem().controls().size();
+        SimpleMatrix sum = new SimpleMatrix(d, d);
+        for (double[] start : plant.problem()
+                .drawStarts(d > ProblemAnalysis.QUICK_DIMENSION ? 1 : GAIN_SAMPLES, Seeds.CONTROL_GAINS)) {
+            SimpleMatrix jacobian = probe.jacobian(start, plant.units().rest());
+            SimpleMatrix gain = new SimpleMatrix(
+                    d,
+                    p,
+                    true,
+                    Vectors.of(
+                            d * p,
+                            k -> jacobian.get(k / p, d + k % p) * plant.units().control()[k % p] / scale[k / p]));
+            sum = gain.hasUncountable() ? sum : sum.plus(gain.mult(gain.transpose()));
+        }
+        gains = sum;
+    }
+
+    Dataset dataset(Labels labels, Normalisation normalisation) {
+        ValueAnsatz ansatz = network.withNormalisation(normalisation).ansatz();
+        Expr point = network.plant().problem().point();
+        Program.Caller known = new Program(
+                        List.of(point),
+                        List.of(
+                                ansatz.base(),
+                                ansatz.gain(),
+                                Derivative.gradient(ansatz.base(), point),
+                                Derivative.gradient(ansatz.gain(), point)))
+                .caller();
+        int count = labels.count();
+        double[][] slopes = IntStream.range(0, count)
+                .mapToObj(k -> scaled(labels.gradient(k)))
+                .toArray(double[][]::new);
+        double[] values = Vectors.of(count, labels::value);
+        boolean robust = kind == Settings.Weighting.ROBUST;
+        Termination termination = network.plant().termination();
+        double floor = termination.floor(Vectors.median(values));
+        double valueSize = Vectors.positiveOr(
+                Vectors.quantile(Vectors.of(count, k -> Math.abs(values[k] - floor)), TYPICAL),
+                normalisation.valueScale());
+        SimpleMatrix metric =
+                robust ? metric(slopes) : SimpleMatrix.diag(Vectors.of(d, i -> 1 / (scale[i] * valueSize)));
+        double unit = metric.elementMaxAbs();
+        SimpleMatrix mapped = new SimpleMatrix(slopes).mult(metric);
+        double least = termination.hasGoal() ? NEAR_GOAL : 1;
+        int width = 3 * size + 3;
+        double[] table = new double[count * width];
+        for (int k = 0, at = 0; k < count; k++, at += width) {
+            double[] x = labels.point(k);
+            double[][] parts = known.call(x);
+            double far = Math.min(1, termination.distance(x));
+            double forValue = 1 / (valueSize * (robust ? far + least : 1));
+            double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1);
+
+            double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
+            table[at + size] = parts[1][0] * forValue;
+            table[at + size + 1] = (values[k] - parts[0][0]) * forValue;
+            table[at + size + 2] = parts[1][0] * forSlope;
+            for (int i = 0; i < size; i++) {
+                table[at + i] = normalisation.normalised(x, i);
+                table[at + size + 3 + i] = i < d ? parts[3][i] * scale[i] * forSlope : 0;
+                table[at + 2 * size + 3 + i] =
+                        i < d ? (shortened * slopes[k][i] - parts[2][i] * scale[i]) * forSlope : 0;
+            }
+        }
+        double[] padded =
+                Vectors.of(size * size, k -> k / size < d && k % size < d ? metric.get(k / size, k % size) / unit : 0);
+        return new Dataset(table, count, size, padded, robust ? KNEE : Double.POSITIVE_INFINITY);
+    }
+
+    private double[] scaled(double[] gradient) {
+        return Vectors.of(d, i -> gradient[i] * scale[i]);
+    }
+
+    /** The Cholesky factor of a mean of two metrics, the plain one and the controls', each 1 at a typical label. */
+    private SimpleMatrix metric(double[][] slopes) {
+        int count = Math.min(slopes.length, SAMPLED);
+        SimpleMatrix sample = new SimpleMatrix(IntStream.range(0, count)
+                .mapToObj(k -> slopes[(int) ((long) k * slopes.length / count)])
+                .toArray(double[][]::new));
+        SimpleMatrix driven = sample.mult(gains);
+        double plain = Vectors.positiveOr(
+                Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(sample.getRow(k))), TYPICAL),
+                Math.pow(network.normalisation().valueScale(), 2));
+        double control = Vectors.positiveOr(
+                Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(driven.getRow(k))), TYPICAL),
+                Double.POSITIVE_INFINITY);
+
+        DMatrixRMaj form = SimpleMatrix.identity(d)
+                .scale((1 - CONTROL_SHARE) / plain)
+                .plus(CONTROL_SHARE / control, gains)
+                .getDDRM();
+        return DecompositionFactory_DDRM.chol(d, true).decompose(form)
+                ? SimpleMatrix.wrap(form)
+                : SimpleMatrix.identity(d).scale(1 / Math.sqrt(plain));
+    }
+}

@@ -1,0 +1,13 @@
+package pilambda.internal.training;
+
+import pilambda.internal.characteristics.Labels;
+import pilambda.internal.controller.FittedNetwork;
+
+/**
+ * The result of fitting.
+ *
+ * @param from the network that the fit began with
+ * @param loss NaN if there were no labels
+ * @param labels this iteration's own labels
+ */
+record Fit(FittedNetwork from, FittedNetwork fitted, double loss, Labels labels, TrainingState.Carryover carryover) {}

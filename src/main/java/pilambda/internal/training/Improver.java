@@ -1,0 +1,34 @@
+package pilambda.internal.training;
+
+import pilambda.internal.characteristics.ClosedLoop;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.network.NetworkSource;
+
+/** Step 1, improve: the policy is the control that minimises the Hamiltonian at a value function's gradient. */
+final class Improver {
+    private final NetworkSource networks;
+    private final ClosedLoop greedy;
+    private final InitialPolicy initial;
+
+    Improver(TrainingTask task, NetworkSource networks) {
+        this.networks = networks;
+        greedy = ClosedLoop.greedy(task.plant());
+        initial = new InitialPolicy(task, greedy);
+    }
+
+    Policy improve(TrainingState.Current current, IterationSchedule schedule) {
+        return current.isPolicy()
+                ? policy(current.fitted()).softened(current.softness())
+                : initial.policy(schedule.smoothing());
+    }
+
+    /** A fit's policy, with no switch smoothed. */
+    Policy policy(FittedNetwork fitted) {
+        return Policy.of(greedy, networks.value(fitted));
+    }
+
+    InitialPolicy initial() {
+        return initial;
+    }
+}

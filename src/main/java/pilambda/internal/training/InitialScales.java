@@ -1,0 +1,100 @@
+package pilambda.internal.training;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import pilambda.internal.characteristics.Characteristics;
+import pilambda.internal.characteristics.Labels;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Span;
+import pilambda.internal.characteristics.Trajectory;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.controller.Normalisation;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
+import pilambda.internal.problem.Termination;
+import pilambda.internal.problem.Vectors;
+
+/** The scales that a network needs before its first fit: of its inputs from pilot runs, and of its output from labels. */
+final class InitialScales {
+    /** Pilot runs only size the inputs, so they are few, rough, and last two time scales. */
+    private static final int PILOTS = 48;
+
+    private static final double PILOT_TOLERANCE = 1e-2;
+    private static final double PILOT_TIME = 2;
+
+    /** Quantiles: where most pilots end, with runaways left out, and where nearly all given starts lie. */
+    private static final double MOST_PILOTS = 0.7;
+
+    private static final double NEARLY_ALL = 0.95;
+
+    /** In half-ranges: a state's scale is widened if pilots end beyond the first, up to the second. */
+    private static final double FAR = 2;
+
+    private static final double WIDEST = 10;
+
+    /** Given starts narrow a scale by no more than this factor, since the rest of the range must be covered too. */
+    private static final double NARROWING = 3;
+
+    /** Labels crowd within this squared distance of a goal, and there say nothing about the value's size. */
+    private static final double CROWDED = 0.1;
+
+    /** The quantile of labels that counts as the value's size, and its cap in value units, for a first policy that is dear. */
+    private static final double MOST_LABELS = 0.8;
+
+    private static final double LARGEST_VALUE = 100;
+
+    private InitialScales() {}
+
+    /** The ranges or the spread of the given starts, widened for any state that the control throws far beyond its own. */
+    static Normalisation ofPoint(TrainingTask task, Policy start, Workers workers) {
+        Problem problem = task.problem();
+        // A policy that knows nothing does not move, so full control shows how far the state can go.
+        boolean idle = !InitialPolicy.hasEstimate(task)
+                && task.settings().start().formula() == null
+                && problem.controls().stream().allMatch(Axis::isBounded);
+        List<double[]> reached = new Characteristics(
+                        idle ? Policy.fixed(task.plant(), problem.upperBounds()) : start, workers)
+                .follow(
+                        problem.drawStarts(PILOTS, Seeds.PILOTS),
+                        new Span(PILOT_TIME * task.plant().analysis().time(), 0, PILOT_TOLERANCE, true),
+                        path -> path.end() == Trajectory.End.FAILED ? new double[0] : path.point(path.count() - 1));
+        return Normalisation.of(problem, Vectors.of(problem.dimension(), i -> width(problem, i, reached)));
+    }
+
+    private static double width(Problem problem, int i, List<double[]> reached) {
+        Axis axis = problem.states().get(i);
+        double far = spread(reached.stream(), i, axis, MOST_PILOTS);
+        if (far > FAR * axis.half()) {
+            return Math.min(far, WIDEST * axis.half());
+        }
+        double given = spread(Arrays.stream(problem.starts()), i, axis, NEARLY_ALL);
+        return Double.isNaN(given) ? axis.half() : Math.max(given, axis.half() / NARROWING);
+    }
+
+    private static double spread(Stream<double[]> points, int i, Axis axis, double share) {
+        return Vectors.quantile(
+                points.filter(point -> point.length > 0)
+                        .mapToDouble(point -> Math.abs(point[i] - axis.middle()))
+                        .toArray(),
+                share);
+    }
+
+    /** The normalisation with its value scale and offset taken from labels. */
+    static Normalisation ofValue(Plant plant, Normalisation normalisation, Labels labels) {
+        Termination termination = plant.termination();
+        double[] values = IntStream.range(0, labels.count())
+                .filter(k -> termination.distance(labels.point(k)) > CROWDED)
+                .mapToDouble(labels::value)
+                .toArray();
+        double middle = values.length == 0 || termination.isCertain() ? 0 : Vectors.median(values);
+        double floor = termination.floor(middle);
+        double size = Vectors.quantile(
+                Arrays.stream(values).map(label -> Math.abs(label - floor)).toArray(), MOST_LABELS);
+        return normalisation.withValue(
+                Math.min(Vectors.positiveOr(size, plant.valueUnit()), LARGEST_VALUE * plant.valueUnit()), middle);
+    }
+}

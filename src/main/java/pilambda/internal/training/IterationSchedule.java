@@ -1,0 +1,195 @@
+package pilambda.internal.training;
+
+import pilambda.internal.characteristics.Labelling;
+import pilambda.internal.characteristics.Span;
+import pilambda.internal.config.Settings;
+import pilambda.internal.controller.Normalisation;
+
+/** How much work an iteration does. What the settings leave open follows the dimension, and grows as the run goes on. */
+record IterationSchedule(TrainingTask task, TrainingState state) {
+    /** Labels are kept out to this multiple of the network's scale, beyond which its units are saturated. */
+    static final double REACH = 4;
+
+    /** The first policies are rough and not worth precise fits: work starts at this share, and grows by this factor. */
+    private static final double FIRST_SHARE = 0.35;
+
+    private static final double RAMP = 1.3;
+
+    /** Each level multiplies the work and the rate by these, which keeps the distance that a fit can travel about level. */
+    private static final double LEVEL_WORK = 1.5;
+
+    private static final double LEVEL_RATE = 0.6;
+
+    /** Trajectories, as a base and more for each input: enough for about one label to each weight of a default network. */
+    private static final int TRAJECTORIES = 384;
+
+    private static final int TRAJECTORIES_PER_INPUT = 12;
+
+    /** L-BFGS takes every label in every step, and is meant for networks with few weights. */
+    private static final int FULL_BATCH_TRAJECTORIES = 64;
+
+    private static final int FULL_BATCH_TRAJECTORIES_PER_INPUT = 8;
+
+    /** Even a rough fit must cover the ranges, so trajectories fall to no less than this share. */
+    private static final double LEAST_COVERAGE = 0.7;
+
+    /** Steps and batches that pass over the labels some twenty times. Adam has no curvature, and needs more of both. */
+    private static final int STEPS = 400;
+
+    private static final int ADAM_STEP_FACTOR = 3;
+    private static final int SOAP_BATCH = 256;
+    private static final int ADAM_BATCH = 512;
+
+    /** Peak rates for layers up to the given width. A problem that needs damping has cliffs, and takes half. */
+    private static final double RATE = 1.5e-2;
+
+    private static final double DAMPED_RATE = 7e-3;
+    private static final double RATE_WIDTH = 48;
+
+    /** A trajectory is followed until its tail has shrunk by this factor: the first if a value estimate supplies the tail. */
+    private static final double ESTIMATED_TAIL = 20;
+
+    private static final double UNKNOWN_TAIL = 1e4;
+
+    /** The squared distance from a goal at which a trajectory ends: the first if the Riccati value takes over there. */
+    private static final double ANCHORED_RADIUS = 3e-3;
+
+    private static final double PLAIN_RADIUS = 1e-7;
+
+    /** Labels need be only this share as wrong as the best fit is, within the two tolerances. */
+    private static final double LABEL_ERROR = 0.1;
+
+    private static final double TIGHT = 1e-3;
+    private static final double LOOSE = 1e-2;
+
+    /** The arc between labels. Distances between random starts grow as the root of the dimension, and so does this. */
+    private static final double SPACING = 0.07;
+
+    private static final double WIDEST_SPACING = 0.2;
+
+    /** Keeps a label that lies on the edge of the reach but for rounding. */
+    private static final double EDGE = 1 + 1e-9;
+
+    /** The numbers in the labels that are kept for the next fit, which bounds a checkpoint to some 30 MB. */
+    private static final int REMEMBERED_NUMBERS = 3_000_000;
+
+    /** The policy moves little once an iteration leaves this share of the value error, and then this many fits' labels stay good. */
+    private static final double SLOW_PROGRESS = 0.4;
+
+    private static final int REUSED_FITS = 3;
+
+    /** A switch starts as wide as half the switching function's size, and narrows slowly enough for the fits to follow. */
+    private static final double FIRST_SMOOTHING = 0.5;
+
+    private static final double NARROWING = 0.9;
+
+    /** The number of the iteration that this schedule is for. */
+    int iteration() {
+        return state.iteration() + 1;
+    }
+
+    private Settings settings() {
+        return task.settings();
+    }
+
+    private double growth() {
+        return Math.min(1, FIRST_SHARE * Math.pow(RAMP, iteration() - 1))
+                * Math.pow(LEVEL_WORK, state.convergence().level());
+    }
+
+    private boolean isFullBatch() {
+        return settings().fit().optimizer() == Settings.Method.LBFGS;
+    }
+
+    int trajectories() {
+        int inputs = task.problem().pointSize();
+        double base = isFullBatch()
+                ? FULL_BATCH_TRAJECTORIES + FULL_BATCH_TRAJECTORIES_PER_INPUT * inputs
+                : TRAJECTORIES + TRAJECTORIES_PER_INPUT * inputs;
+        return settings().labels().trajectories().orElse((int) (base * Math.max(LEAST_COVERAGE, growth())));
+    }
+
+    Optimizer.Budget budget(Runnable check) {
+        Settings.Fitting fit = settings().fit();
+        int steps = (int) (STEPS * growth() * (fit.optimizer() == Settings.Method.ADAM ? ADAM_STEP_FACTOR : 1));
+        return new Optimizer.Budget(
+                fit.steps().orElse(steps),
+                fit.batch().orElse(batch(fit)),
+                fit.learningRate().orElse(peakRate()),
+                fit.learningRate().isEmpty(),
+                task.random("batches", iteration()),
+                check);
+    }
+
+    /** With its own loss, Adam takes all the labels at once, as in the paper. */
+    private static int batch(Settings.Fitting fit) {
+        if (fit.optimizer() == Settings.Method.SOAP) {
+            return SOAP_BATCH;
+        }
+        return fit.loss() == Settings.Weighting.SQUARED ? Integer.MAX_VALUE : ADAM_BATCH;
+    }
+
+    /** A step of one size in every weight moves a unit by the root of its layer's width, so wide layers get a lower rate. */
+    private double peakRate() {
+        int widest = task.architecture().hidden().stream().max(Integer::compare).orElse(1);
+        return (state.convergence().damping() > 0 ? DAMPED_RATE : RATE)
+                * Math.sqrt(Math.min(1, RATE_WIDTH / widest))
+                * Math.pow(LEVEL_RATE, state.convergence().level());
+    }
+
+    Labelling labelling(Normalisation normalisation) {
+        Settings.Labelling labels = settings().labels();
+        double damping = state.convergence().damping();
+        double look = Math.log(trustsEstimate() ? ESTIMATED_TAIL : UNKNOWN_TAIL)
+                / (task.problem().discount() + damping);
+        double head = Math.min(look, task.plant().analysis().duration());
+        double radius = trustsEstimate() && settings().start().riccati() ? ANCHORED_RADIUS : PLAIN_RADIUS;
+        return new Labelling(
+                labels.rule(),
+                damping,
+                new Span(2 * head, radius, labels.tolerance().orElse(tolerance()), true),
+                head,
+                Math.min(WIDEST_SPACING, SPACING * Math.sqrt(task.problem().pointSize())),
+                labels.reach().isPresent()
+                        ? Normalisation.of(task.problem(), task.plant().units().state())
+                        : normalisation,
+                labels.reach().isPresent() ? labels.reach().getAsDouble() * EDGE : REACH);
+    }
+
+    /** Whether there is a judged value estimate to take the rest of a cut trajectory from. */
+    private boolean trustsEstimate() {
+        return (state.current().isPolicy() || InitialPolicy.hasEstimate(task))
+                && settings().loop().safeguard();
+    }
+
+    private double tolerance() {
+        Score score = state.standing().latest();
+        return trustsEstimate()
+                ? Math.max(TIGHT, Math.min(LOOSE, LABEL_ERROR * (score.valueError() / score.size())))
+                : TIGHT;
+    }
+
+    /** The most labels to keep for the next fit. */
+    int memory() {
+        return settings().loop().safeguard() && !isFullBatch()
+                ? REMEMBERED_NUMBERS / (2 * task.problem().pointSize() + 1)
+                : 0;
+    }
+
+    /** How many earlier labels are still good. Those of the starting policy never are. */
+    int reused(int fresh) {
+        int earlierFits = iteration() - 2;
+        if (earlierFits < 1 || state.convergence().isInTransit()) {
+            return 0;
+        }
+        double left = state.last().figures().valueError()
+                / state.history().get(state.iteration() - 1).figures().valueError();
+        return left > SLOW_PROGRESS ? fresh * Math.min(REUSED_FITS, earlierFits) : 0;
+    }
+
+    /** The width of a smoothed switch, relative to the switching function. It shrinks to the setting. */
+    double smoothing() {
+        double last = settings().labels().smoothing();
+        return last == 0 ? 0 : Math.max(last, FIRST_SMOOTHING * Math.pow(NARROWING, iteration()));
+    }
+}

@@ -1,0 +1,97 @@
+package pilambda.internal.training;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Snapshot;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.config.Settings;
+import pilambda.internal.controller.Normalisation;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+
+/**
+ * Chooses where an iteration's characteristics start. Adaptive sampling mixes three kinds: typical starts, those where
+ * the HJB residual is large, and places that earlier trajectories reached, so that the network also knows where the
+ * closed loop goes in the long run.
+ */
+record StartSampler(TrainingTask task, Workers workers) {
+    /** The shares of starts that go on from earlier ends and that seek a large residual. Typical starts stay the most. */
+    private static final double CONTINUED = 0.3;
+
+    private static final double FOCUSED = 0.3;
+
+    /** The chance that a continued trajectory is dropped, so that none stays in one place for the whole run. */
+    private static final double RENEWED = 0.1;
+
+    /** Only ends within this share of the labels' reach are continued, which leaves them room to move. */
+    private static final double INNER_REACH = 0.75;
+
+    /** A focused start is the worst of this many, which leans toward large residuals without chasing the very largest. */
+    private static final int CANDIDATES = 4;
+
+    /** A start from a file moves by these shares of the file's own spread and of the ranges: near it, but never on it. */
+    private static final double ALONG_SPREAD = 0.3;
+
+    private static final double ACROSS_SPREAD = 0.02;
+
+    double[][] draw(int count, int iteration, Policy policy, Normalisation normalisation, double[][] ends) {
+        Settings.Sampling kind = task.settings().labels().sampling();
+        SplittableRandom random = task.random("starts", kind == Settings.Sampling.FIXED ? 0 : iteration);
+        double[][] starts = Stream.generate(() -> fresh(random)).limit(count).toArray(double[][]::new);
+        if (kind != Settings.Sampling.ADAPTIVE || iteration == 1) {
+            return starts;
+        }
+        Problem problem = task.problem();
+        for (int k = 0; k < Math.min(ends.length, CONTINUED * count); k++) {
+            if (ends[k].length > 0
+                    && normalisation.extent(problem, ends[k]) < IterationSchedule.REACH * INNER_REACH
+                    && random.nextDouble() > RENEWED) {
+                starts[k] = ends[k];
+            }
+        }
+        int focused = (int) (FOCUSED * count);
+        double[][] candidates = Stream.generate(() -> fresh(random))
+                .limit((long) CANDIDATES * focused)
+                .toArray(double[][]::new);
+        List<Snapshot> seen = Snapshot.of(policy, candidates, workers);
+        for (int k = 0; k < focused; k++) {
+            int worst = IntStream.range(k * CANDIDATES, (k + 1) * CANDIDATES)
+                    .boxed()
+                    .max(Comparator.comparingDouble(at -> error(seen.get(at))))
+                    .orElseThrow();
+            starts[count - 1 - k] = candidates[worst];
+        }
+        return starts;
+    }
+
+    private double error(Snapshot at) {
+        double error = Math.abs(at.residual(task.problem().discount()))
+                / (Math.abs(at.cost()) + task.plant().units().cost());
+        return Double.isNaN(error) ? 0 : error;
+    }
+
+    /** A typical start. One from a file is moved a little along the file's own spread, so that no two are the same. */
+    private double[] fresh(SplittableRandom random) {
+        Problem problem = task.problem();
+        double[] start = problem.drawStart(random);
+        if (task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE && problem.starts().length > 0) {
+            double[] a = problem.drawStart(random);
+            double[] b = problem.drawStart(random);
+            double mix = ALONG_SPREAD * random.nextGaussian();
+            double[] wide = problem.drawUniform(random);
+            for (int i = 0; i < problem.dimension(); i++) {
+                Axis axis = problem.states().get(i);
+                double moved = start[i] + mix * axis.difference(a[i], b[i]) + ACROSS_SPREAD * (wide[i] - axis.middle());
+                start[i] = axis.periodic()
+                        ? moved
+                        : Math.max(Math.min(axis.low(), start[i]), Math.min(Math.max(axis.high(), start[i]), moved));
+            }
+        }
+        // Half begin at time 0, and the others mostly late, where few of those trajectories still are.
+        return problem.layout().atShareOfTime(start, () -> random.nextBoolean() ? Math.sqrt(random.nextDouble()) : 0);
+    }
+}

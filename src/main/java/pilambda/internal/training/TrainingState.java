@@ -1,0 +1,83 @@
+package pilambda.internal.training;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.model.Iteration;
+
+/** Everything that the next iteration depends on, and so all that a checkpoint holds. */
+public record TrainingState(
+        Current current,
+        Standing standing,
+        ConvergenceState convergence,
+        Carryover carryover,
+        List<Iteration> history) {
+    /**
+     * Where the next iteration starts.
+     *
+     * @param fitted the weights to go on from; none before the first fit
+     * @param isPolicy whether that network gives the policy; if not, the starting policy still does
+     * @param softness how much each control's switch is smoothed
+     */
+    public record Current(FittedNetwork fitted, boolean isPolicy, double[] softness) {}
+
+    /** A fit and how it did. */
+    public record Best(FittedNetwork fitted, Score score) {}
+
+    /**
+     * What a fit has to beat.
+     *
+     * @param first the starting policy's score
+     * @param best the fit to hand back; null until there is one
+     */
+    public record Standing(Score first, @Nullable Best best) {
+        /** The best fit's score, or before there is one the starting policy's. */
+        Score latest() {
+            return best == null ? first : best.score();
+        }
+    }
+
+    /**
+     * Work that the next iteration may use again.
+     *
+     * @param ends where the last trajectories were left, for some of the next ones to go on from
+     * @param labels the last fit's labels, newest first
+     * @param optimizer the optimiser's state; empty to start afresh
+     */
+    public record Carryover(double[][] ends, List<double[]> labels, double[] optimizer) {
+        static final Carryover NONE = new Carryover(new double[0][], List.of(), new double[0]);
+
+        /** What is still good after a fit has been thrown away. */
+        Carryover withoutFit() {
+            return new Carryover(ends, List.of(), new double[0]);
+        }
+    }
+
+    public int iteration() {
+        return history.size() - 1;
+    }
+
+    /** The history's latest line. */
+    public Iteration last() {
+        return history.get(iteration());
+    }
+
+    TrainingState with(ConvergenceState other) {
+        return new TrainingState(current, standing, other, carryover, history);
+    }
+
+    /** This state with its latest fit thrown away. */
+    TrainingState restartedFrom(FittedNetwork fitted, boolean isPolicy) {
+        return new TrainingState(
+                new Current(fitted, isPolicy, current.softness()),
+                standing,
+                convergence,
+                carryover.withoutFit(),
+                history);
+    }
+
+    TrainingState underStartingPolicy() {
+        return new TrainingState(
+                new Current(current.fitted(), false, current.softness()), standing, convergence, carryover, history);
+    }
+}
