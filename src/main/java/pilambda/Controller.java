@@ -28,7 +28,7 @@ public final class Controller {
 
     private Controller(Model model, ValueFunction value) {
         problem = model.problem();
-        laws = ThreadLocal.withInitial(FeedbackLaw.factory(model.plant(), value));
+        laws = ThreadLocal.withInitial(FeedbackLaw.factory(model.plant(), model.law(), value));
     }
 
     /** Opens a model directory. No code in it is run. */

@@ -18,6 +18,7 @@ import pilambda.internal.model.Model;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.run.Run;
 import pilambda.internal.run.RunOptions;
+import pilambda.internal.run.TimeBudget;
 import pilambda.problem.ControlProblem;
 
 /**
@@ -108,12 +109,14 @@ public final class Training {
 
     /** Trains into a model directory. */
     public Controller run(Path directory) {
-        Long deadline = limit == null ? null : System.nanoTime() + limit.toNanos();
+        TimeBudget time = new TimeBudget(
+                System.nanoTime(),
+                limit == null ? Double.POSITIVE_INFINITY : limit.getSeconds() + limit.getNano() / 1e9);
         Node root = file != null ? Yaml.read(file) : Node.of(Map.of("problem", Map.of()), "configuration");
         Configuration configuration = Configuration.of(Configuration.changed(root, changes), file, problem);
         Model model = new Run(
                         configuration,
-                        new RunOptions(seed, threads, device, deadline, existing, null, block),
+                        new RunOptions(seed, threads, device, time, existing, null, block),
                         directory,
                         state -> {})
                 .execute();

@@ -24,6 +24,7 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.cli.Main;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.controller.LawKind;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.input.Json;
@@ -35,8 +36,8 @@ import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Vectors;
 import pilambda.internal.run.Run;
 import pilambda.internal.training.Trainer;
 import pilambda.internal.training.TrainingTask;
@@ -132,10 +133,16 @@ public final class Fixtures {
     /** Saves such a network as a model directory. */
     public static Path randomModel(Path directory, String yaml, String... changes) {
         Configuration configuration = configure(yaml, changes);
-        Verdict verdict = new Verdict(Verdict.Status.OK, StopReason.ITERATIONS, "", 0, 0, 1, 0, 1);
+        Verdict verdict = new Verdict(Verdict.Status.OK, StopReason.ITERATIONS, "", 0, 0, 1, 0, 1, null);
         write(
                 directory.resolve(Model.FILE),
-                new Model(configuration, randomNetwork(configuration), verdict, List.of(), Run.provenance(0, "cpu"))
+                new Model(
+                                configuration,
+                                randomNetwork(configuration),
+                                LawKind.MINIMISER,
+                                verdict,
+                                List.of(),
+                                Run.provenance(0, "cpu"))
                         .text());
         return directory;
     }

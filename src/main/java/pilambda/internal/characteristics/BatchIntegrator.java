@@ -7,7 +7,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Kernel;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.OdeStepper;
+import pilambda.internal.numerics.Vectors;
 
 /** One thread's integrator: it advances a batch of steppers together, with one call of the value function a round. */
 final class BatchIntegrator {
@@ -58,9 +59,13 @@ final class BatchIntegrator {
 
     List<Trajectory> follow(double[][] starts, Span span) {
         List<StateStepper> steppers = Arrays.stream(starts)
-                .map(start -> new StateStepper(policy.plant(), span, start))
+                .map(start -> new StateStepper(
+                        policy.plant(),
+                        span,
+                        start,
+                        span.accuracy().strict() && policy.switches() ? new SlidingMode(policy, evaluator) : null))
                 .toList();
-        run(steppers, active -> forwardRates(active, span.residual()));
+        run(steppers, active -> forwardRates(active, span.kind()));
         return steppers.stream().map(StateStepper::trajectory).toList();
     }
 
@@ -87,7 +92,7 @@ final class BatchIntegrator {
         }
     }
 
-    private void forwardRates(List<StateStepper> steppers, boolean residual) {
+    private void forwardRates(List<StateStepper> steppers, Span.Kind kind) {
         double rho = policy.problem().discount();
         for (int k = 0; k < steppers.size(); k++) {
             points[k] = steppers.get(k).probe;
@@ -96,7 +101,17 @@ final class BatchIntegrator {
         for (int k = 0; k < steppers.size(); k++) {
             double[] rate = steppers.get(k).rate;
             call(forward, k, points[k][size + 1], rate, scalar, control);
-            double running = residual ? scalar[0] + Vectors.dot(gradients[k], rate) - rho * values[k] : scalar[0];
+            SlidingMode sliding = steppers.get(k).sliding;
+            if (sliding != null) {
+                sliding.adjust(points[k], gradients[k], control, rate, scalar);
+            }
+            if (kind != Span.Kind.ACTUAL) {
+                policy.plant().drift().reduceRate(rate);
+            }
+            steppers.get(k).runningCost = scalar[0];
+            double running = kind == Span.Kind.RESIDUAL
+                    ? scalar[0] + Vectors.dot(gradients[k], rate) - rho * values[k]
+                    : scalar[0];
             rate[size] = rho > 0 ? running * Math.exp(-rho * points[k][size + 1]) : running;
             rate[size + 1] = 1;
         }

@@ -9,7 +9,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** Follows a policy from many starts in parallel, and labels the points on the way. */
 public record Characteristics(Policy policy, Workers workers) {
@@ -51,7 +51,7 @@ public record Characteristics(Policy policy, Workers workers) {
                     policy.plant(),
                     trajectories.get(k),
                     how.times(policy.plant(), trajectories.get(k), phase),
-                    how.span().tolerance()));
+                    how.span().accuracy().tolerance()));
         }
         integrator.label(steppers, how.rule(), how.damping());
         return IntStream.range(0, starts.length)

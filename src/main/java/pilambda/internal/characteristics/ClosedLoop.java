@@ -22,6 +22,8 @@ public final class ClosedLoop {
     private final Program forward;
     private final Map<Rule, Program> backward = new ConcurrentHashMap<>();
 
+    private @Nullable Program open;
+
     private ClosedLoop(Plant plant, Expr softness, Expr control, @Nullable Minimiser minimiser) {
         this.plant = plant;
         this.estimate = minimiser == null ? Expr.input(plant.problem().pointSize()) : minimiser.costate();
@@ -50,6 +52,24 @@ public final class ClosedLoop {
     /** A law given as a graph of the point. */
     public static ClosedLoop fixed(Plant plant, Expr control) {
         return new ClosedLoop(plant, Expr.input(control.size()), control, null);
+    }
+
+    public boolean isGreedy() {
+        return minimiser != null;
+    }
+
+    /** From the point, λ̂ and any control to the flow, the running cost, and ∇ₓH at that λ̂. */
+    synchronized Program open() {
+        if (open == null) {
+            Problem problem = plant.problem();
+            open = new Program(
+                    List.of(problem.point(), estimate, problem.control()),
+                    List.of(
+                            problem.dynamics().flow(),
+                            plant.runningCost(),
+                            Derivative.gradient(problem.hamiltonian(estimate), problem.point())));
+        }
+        return open;
     }
 
     public Plant plant() {

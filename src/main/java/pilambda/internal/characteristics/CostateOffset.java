@@ -2,7 +2,7 @@ package pilambda.internal.characteristics;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** A time-varying offset to the λ̂ that the control law sees, linear between its nodes and 0 after the last. */
 record CostateOffset(double[] times, double[][] offsets) {

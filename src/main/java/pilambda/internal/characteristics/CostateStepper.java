@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Deque;
+import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.problem.Plant;
 
 /**
@@ -31,17 +32,17 @@ final class CostateStepper extends OdeStepper {
 
     /** @param times when to take a label, in rising order */
     CostateStepper(Plant plant, Trajectory trajectory, double[] times, double tolerance) {
-        super(
-                new double[plant.problem().pointSize() + 2],
-                Tableau.suiting(plant),
-                tolerance,
-                plant.analysis().time());
+        super(new double[plant.problem().pointSize() + 2], Span.lenient(plant, tolerance));
         this.plant = plant;
         this.trajectory = trajectory;
         this.times = times;
         next = times.length - 1;
         point = new double[y.length - 2];
         estimate = new double[y.length - 2];
+    }
+
+    boolean hasFailed() {
+        return status() != Status.DONE;
     }
 
     double probeTime() {
@@ -53,7 +54,7 @@ final class CostateStepper extends OdeStepper {
     }
 
     @Override
-    double unit(int i) {
+    protected double unit(int i) {
         double size = plant.valueUnit();
         return i < plant.problem().dimension()
                 ? size / plant.units().state()[i]
@@ -63,7 +64,7 @@ final class CostateStepper extends OdeStepper {
     }
 
     @Override
-    double norm(double[] change) {
+    protected double norm(double[] change) {
         double most = 0;
         double size = 0;
         for (int i = 0; i < plant.problem().dimension(); i++) {
@@ -75,7 +76,7 @@ final class CostateStepper extends OdeStepper {
     }
 
     @Override
-    double visit() {
+    protected double visit() {
         double now = trajectory.duration() - elapsed();
         for (; next >= 0 && now - times[next] <= INSTANT * plant.analysis().time(); next--) {
             double[] row = Arrays.copyOf(point, 2 * point.length + 1);

@@ -1,8 +1,9 @@
 package pilambda.internal.characteristics;
 
 import java.util.List;
+import java.util.stream.Stream;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Vectors;
 
 /**
  * Improves single closed-loop trajectories by successive approximation. The control becomes argmin H(x, λ̂(x) + ε(t)),
@@ -10,28 +11,37 @@ import pilambda.internal.problem.Vectors;
  * keeps an unstable plant well conditioned; the result is an open-loop control for that one start.
  */
 public final class OpenLoop {
+    /** Successive approximation gains most in its first rounds, and is given up once its step is this short. */
     private static final int ROUNDS = 12;
-    private static final int NODES = 400;
+
     private static final double LEAST_STEP = 0.03;
+
+    /** Nodes of the offset, which is enough for several to each swing. */
+    private static final int NODES = 400;
+
+    /** The search's radius at a goal, and its tolerances: for a smooth law, for a switch, and as a multiple for the costate. */
+    private static final double RADIUS = 1e-6;
+
+    private static final double SMOOTH = 1e-5;
+    private static final double SWITCHING = 1e-4;
+    private static final double COSTATE = 100;
 
     private OpenLoop() {}
 
     /** For each start, how much its cost could be lowered. NaN where the closed loop itself fails. */
     public static double[] savings(Policy policy, double[][] starts, Workers workers) {
         double[] savings = new double[starts.length];
-        Span span = new Span(
-                policy.plant().analysis().duration(),
-                1e-6,
-                policy.plant().structure().jumps() ? 1e-4 : 1e-5,
-                true);
+        Span span = Span.rough(
+                policy.plant(), policy.plant().analysis().duration(), RADIUS, policy.switches() ? SWITCHING : SMOOTH);
         workers.forEach(starts.length, () -> {
             BatchIntegrator integrator = new BatchIntegrator(policy, workers);
-            return k -> savings[k] = saving(integrator, policy.plant(), new double[][] {starts[k]}, span);
+            return k -> savings[k] = saving(integrator, policy, new double[][] {starts[k]}, span);
         });
         return savings;
     }
 
-    private static double saving(BatchIntegrator integrator, Plant plant, double[][] start, Span span) {
+    private static double saving(BatchIntegrator integrator, Policy policy, double[][] start, Span span) {
+        Plant plant = policy.plant();
         CostateOffset offset = CostateOffset.NONE;
         integrator.setOffset(offset);
         Trajectory path = integrator.follow(start, span).get(0);
@@ -52,13 +62,39 @@ public final class OpenLoop {
                 }
             }
         }
-        return first - total(path);
+        double saving = first - total(path);
+        return saving > 0 && !policy.switches() ? confirmed(integrator, plant, start, span, offset, saving) : saving;
+    }
+
+    /** A search picks up the errors of its integrator, so both trajectories are followed again with real error control. */
+    private static double confirmed(
+            BatchIntegrator integrator,
+            Plant plant,
+            double[][] start,
+            Span span,
+            CostateOffset offset,
+            double claimed) {
+        Span strict = new Span(
+                span.duration(),
+                span.radius(),
+                Rollouts.attempts(plant, Rollouts.TOLERANCE).get(0),
+                span.kind());
+        List<Trajectory> paths = Stream.of(CostateOffset.NONE, offset)
+                .map(tried -> {
+                    integrator.setOffset(tried);
+                    return integrator.follow(start, strict).get(0);
+                })
+                .toList();
+        return paths.stream().anyMatch(path -> path.end() == Trajectory.End.STALLED)
+                ? claimed
+                : Math.max(0, total(paths.get(0)) - total(paths.get(1)));
     }
 
     private static CostateOffset costate(BatchIntegrator integrator, Plant plant, Trajectory path, Span span) {
         int count = Math.min(NODES, path.count());
         double[] times = Vectors.of(count, k -> path.time((int) ((long) k * path.count() / count)));
-        CostateStepper stepper = new CostateStepper(plant, path, times, 100 * span.tolerance());
+        CostateStepper stepper =
+                new CostateStepper(plant, path, times, COSTATE * span.accuracy().tolerance());
         integrator.label(List.of(stepper), Rule.EXACT, 0);
         return stepper.hasFailed() ? CostateOffset.NONE : new CostateOffset(times, stepper.corrections());
     }

@@ -1,8 +1,12 @@
 package pilambda.internal.characteristics;
 
+import static java.util.Objects.requireNonNull;
+
 import pilambda.internal.controller.CompiledValue;
+import pilambda.internal.controller.LawKind;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 
@@ -12,9 +16,22 @@ import pilambda.internal.problem.Problem;
  * @param softness for each control, how much its switch is smoothed; all 0 for the law as deployed
  */
 public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
-    /** The law as deployed. */
+    /** The minimiser of the Hamiltonian, with no switch smoothed. */
     public static Policy of(Plant plant, ValueFunction value) {
         return of(ClosedLoop.greedy(plant), value);
+    }
+
+    /** A model's law as deployed. */
+    public static Policy of(Plant plant, LawKind kind, ValueFunction value) {
+        return switch (kind) {
+            case MINIMISER -> of(plant, value);
+            case LQR -> of(ClosedLoop.fixed(plant, requireNonNull(plant.regulator())), value);
+        };
+    }
+
+    /** Whether some control jumps, so that the closed loop may slide along a surface. */
+    public boolean switches() {
+        return loop.isGreedy() && plant().structure().jumps() && Vectors.norm(softness) == 0;
     }
 
     /** A loop with no switch smoothed. */

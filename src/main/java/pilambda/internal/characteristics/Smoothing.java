@@ -3,10 +3,10 @@ package pilambda.internal.characteristics;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Seeds;
-import pilambda.internal.problem.Vectors;
 
 /**
  * Smooths the switch of a bang-bang control, which has no derivative for the labels to follow. The control gets the

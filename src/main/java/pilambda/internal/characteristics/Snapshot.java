@@ -6,7 +6,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Program;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** Everything about a policy at one point. Values and costs have the internal sign. */
 public record Snapshot(double value, double[] gradient, double[] control, double[] flow, double cost) {
@@ -23,6 +23,7 @@ public record Snapshot(double value, double[] gradient, double[] control, double
         workers.forEach((points.length + size - 1) / size, () -> {
             Function<double[][], List<Snapshot>> taker = taker(policy);
             return piece -> {
+                workers.checkCancelled();
                 List<Snapshot> batch = taker.apply(
                         Arrays.copyOfRange(points, piece * size, Math.min(points.length, (piece + 1) * size)));
                 System.arraycopy(batch.toArray(Snapshot[]::new), 0, results, piece * size, batch.size());

@@ -2,6 +2,8 @@ package pilambda.internal.characteristics;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 
@@ -10,11 +12,31 @@ final class StateStepper extends OdeStepper {
     /** A state this many half-ranges away has run away. */
     private static final double ESCAPE = 1e3;
 
+    /** With no goal, a state may grow for ever at a finite cost. A strict integration follows it this far. */
+    private static final double GROWTH = 1e30;
+
+    /**
+     * Far from a goal, by this many half-ranges, a trajectory has run away too once it has cost this many value units:
+     * the first in training, and the second in a strict integration. Following it as it tumbles would take most of a run.
+     */
+    private static final double FAR = 30;
+
+    private static final double RUINOUS = 1e3;
+    private static final double SURELY_RUINOUS = 1e5;
+
+    /** In training, a trajectory has settled once its running cost has stayed within the radius for so many time scales. */
+    private static final double QUIET_TIME = 10;
+
     /** A trajectory is stuck if so many steps, over this share of the time scale, stay within so many tolerances. */
     private static final int STUCK_STEPS = 128;
 
     private static final double STUCK_TIME = 0.25;
     private static final double STUCK_TOLERANCES = 3;
+
+    /** A strict integration must stay within so many of its far smaller tolerances, for so many whole time scales. */
+    private static final double PARKED_TOLERANCES = 10;
+
+    private static final double PARKED_TIME = 2;
 
     private final Plant plant;
     private final Span span;
@@ -22,12 +44,21 @@ final class StateStepper extends OdeStepper {
     private final double duration;
     private final double[] centre;
 
-    StateStepper(Plant plant, Span span, double[] start) {
+    /** Null unless the trajectory follows a switching law along its sliding surfaces. */
+    final @Nullable SlidingMode sliding;
+
+    /** The running cost at the last probe, which the caller fills in. */
+    double runningCost;
+
+    private double quietSince;
+    private int parkedAt;
+
+    StateStepper(Plant plant, Span span, double[] start, @Nullable SlidingMode sliding) {
         super(
-                Arrays.copyOf(start, start.length + 2),
-                Tableau.suiting(plant),
-                span.tolerance(),
-                plant.analysis().time());
+                Arrays.copyOf(
+                        span.kind() == Span.Kind.ACTUAL ? start : plant.drift().reduced(start), start.length + 2),
+                span.accuracy());
+        this.sliding = sliding;
 
         this.plant = plant;
         this.span = span;
@@ -39,7 +70,7 @@ final class StateStepper extends OdeStepper {
     }
 
     @Override
-    double unit(int i) {
+    protected double unit(int i) {
         return i < centre.length
                 ? plant.units().state()[i]
                 : i == y.length - 2 ? plant.valueUnit() : plant.analysis().time();
@@ -47,15 +78,16 @@ final class StateStepper extends OdeStepper {
 
     /** The distance from the centre, in half-ranges. */
     private double amplitude() {
+        double[] state = reduced();
         double most = 0;
         for (int i = 0; i < centre.length; i++) {
-            most = Math.max(most, Math.abs(plant.problem().states().get(i).difference(y[i], centre[i])) / unit(i));
+            most = Math.max(most, Math.abs(plant.problem().states().get(i).difference(state[i], centre[i])) / unit(i));
         }
         return most;
     }
 
     @Override
-    double norm(double[] change) {
+    protected double norm(double[] change) {
         double most = 0;
         for (int i = 0; i < centre.length; i++) {
             most = Math.max(most, Math.abs(change[i]) / unit(i));
@@ -66,12 +98,12 @@ final class StateStepper extends OdeStepper {
     }
 
     @Override
-    double visit() {
+    protected double visit() {
         trajectory.add(y, rate);
-        if (amplitude() > ESCAPE) {
+        if (hasRunAway()) {
             return 0;
         }
-        boolean settled = span.radius() > 0 && plant.termination().distance(y) < span.radius();
+        boolean settled = span.radius() > 0 && (plant.termination().distance(reduced()) < span.radius() || isQuiet());
         if (settled
                 || isStuck()
                 || elapsed() >= duration - INSTANT * plant.analysis().time()) {
@@ -84,21 +116,77 @@ final class StateStepper extends OdeStepper {
     /** Whether many steps have gone nowhere, as at a false equilibrium with a steep control law. Only a search for a goal ends so. */
     private boolean isStuck() {
         int count = trajectory.count();
+        if (span.radius() == 0 || plant.termination().isCertain()) {
+            return false;
+        }
+        if (span.accuracy().strict()) {
+            return isParked();
+        }
         if (count % STUCK_STEPS != 0
-                || span.radius() == 0
-                || plant.termination().isCertain()
                 || elapsed() - trajectory.time(count - STUCK_STEPS)
                         < plant.analysis().time() * STUCK_TIME) {
             return false;
         }
         return IntStream.range(count - STUCK_STEPS, count)
                 .allMatch(k -> IntStream.range(0, centre.length)
-                        .allMatch(i ->
-                                Math.abs(trajectory.at(k, i) - y[i]) < span.tolerance() * STUCK_TOLERANCES * unit(i)));
+                        .allMatch(i -> Math.abs(trajectory.at(k, i) - y[i])
+                                < span.accuracy().tolerance() * STUCK_TOLERANCES * unit(i)));
+    }
+
+    private boolean isParked() {
+        for (int i = 0; i < centre.length; i++) {
+            if (Math.abs(y[i] - trajectory.at(parkedAt, i))
+                    > PARKED_TOLERANCES
+                            * span.accuracy().tolerance()
+                            * unit(i)
+                            * Math.min(1, amplitude() + SMALLEST_SIZE)) {
+                parkedAt = trajectory.count() - 1;
+            }
+        }
+        return elapsed() - trajectory.time(parkedAt)
+                > PARKED_TIME * plant.analysis().time();
+    }
+
+    private boolean hasRunAway() {
+        boolean strict = span.accuracy().strict();
+        double amplitude = amplitude();
+        if (!plant.termination().hasGoal()) {
+            return amplitude > (strict ? GROWTH : ESCAPE);
+        }
+        return amplitude > ESCAPE
+                || (amplitude > FAR && y[y.length - 2] > (strict ? SURELY_RUINOUS : RUINOUS) * plant.valueUnit());
+    }
+
+    /** Whether the cost has settled, wherever that may be. A state that the cost barely sees may still be on its way. */
+    private boolean isQuiet() {
+        boolean still = plant.problem().isEndless()
+                && span.kind() == Span.Kind.RESIDUAL
+                && Math.abs(runningCost) < span.radius() * plant.units().cost();
+        quietSince = still ? quietSince : elapsed();
+        return elapsed() - quietSince > QUIET_TIME * plant.analysis().time();
+    }
+
+    private double[] reduced() {
+        return span.kind() == Span.Kind.ACTUAL ? plant.drift().reduced(y) : y;
+    }
+
+    @Override
+    protected boolean changesEquation() {
+        return sliding != null && sliding.changes();
+    }
+
+    @Override
+    protected void rejected() {
+        if (sliding != null) {
+            sliding.forget();
+        }
     }
 
     Trajectory trajectory() {
-        if (plant.analysis().isStiff()) {
+        if (status() == Status.STALLED && span.accuracy().strict()) {
+            trajectory.finish(Trajectory.End.STALLED);
+        }
+        if (span.accuracy().method().isImplicit()) {
             trajectory.differenceRates();
         }
         return trajectory;

@@ -12,7 +12,9 @@ public final class Trajectory {
         /** The time was up. */
         FINISHED,
         /** It ran away, or reached a place where the problem is not defined. */
-        FAILED
+        FAILED,
+        /** A strict integration could not meet its tolerance in a reasonable number of steps. */
+        STALLED
     }
 
     private static final int FIRST_CAPACITY = 64;
@@ -93,6 +95,15 @@ public final class Trajectory {
 
     public double duration() {
         return count == 0 ? 0 : time(count - 1);
+    }
+
+    /** The last point, or the given one if there is none. */
+    public double[] lastPoint(double[] start) {
+        return count == 0 ? start : point(count - 1);
+    }
+
+    public double lastTotal() {
+        return count == 0 ? 0 : total(count - 1);
     }
 
     /** The step that holds this time. */

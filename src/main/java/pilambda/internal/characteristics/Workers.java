@@ -76,7 +76,7 @@ public final class Workers implements AutoCloseable {
 
     /** Starts a task beside the caller, or with a single thread does it now. */
     public <T> CompletableFuture<T> start(Supplier<T> task) {
-        return threads > 1 ? CompletableFuture.supplyAsync(task, pool) : CompletableFuture.completedFuture(task.get());
+        return CompletableFuture.supplyAsync(task, threads > 1 ? pool : Runnable::run);
     }
 
     /** The task's result, or the exception that it threw. */

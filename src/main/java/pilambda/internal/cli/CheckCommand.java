@@ -11,10 +11,12 @@ import pilambda.internal.characteristics.ClosedLoop;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Diagnosis;
 import pilambda.internal.problem.Lqr;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.ProblemAnalysis;
+import pilambda.internal.problem.Termination;
 
 @Command(description = "Validate a configuration, and say what was understood.")
 final class CheckCommand implements Runnable {
@@ -61,6 +63,7 @@ final class CheckCommand implements Runnable {
         }
         facts.put("network", configuration.architecture().describe());
         Output.facts(spec.commandLine().getOut(), facts);
+        Diagnosis.of(plant).ifPresent(cause -> spec.commandLine().getErr().println("warning: " + cause));
     }
 
     private static String bounded(Axis axis) {
@@ -73,10 +76,13 @@ final class CheckCommand implements Runnable {
     private static void analysis(Plant plant, Map<String, String> facts) {
         Problem problem = plant.problem();
         ProblemAnalysis analysis = plant.analysis();
-        String found = analysis.equilibria().stream()
-                .map(at -> Output.assignments(problem.states(), at.state()) + " with "
-                        + Output.assignments(problem.controls(), at.control()))
-                .collect(Collectors.joining("; "));
+        boolean many = plant.termination() instanceof Termination.OnRestSet;
+        String found = (many ? "a whole curve or surface, through " : "")
+                + analysis.equilibria().stream()
+                        .limit(many ? 1 : Long.MAX_VALUE)
+                        .map(at -> Output.assignments(problem.states(), at.state()) + " with "
+                                + Output.assignments(problem.controls(), at.control()))
+                        .collect(Collectors.joining("; "));
         facts.put(
                 "equilibrium",
                 found.isEmpty()
@@ -86,9 +92,12 @@ final class CheckCommand implements Runnable {
                                         .match(
                                                 horizon -> "",
                                                 goal -> "",
+                                                set -> "",
                                                 never -> " (the optimum need not settle there)")));
         Lqr lqr = analysis.lqr();
-        if (!found.isEmpty()) {
+        if (plant.termination().tracker() != null) {
+            facts.put("Riccati", "solved along the horizon");
+        } else if (!found.isEmpty()) {
             facts.put(
                     "Riccati",
                     lqr == null
@@ -97,12 +106,7 @@ final class CheckCommand implements Runnable {
                                     + "; the slowest closed-loop eigenvalue has real part "
                                     + Words.number(lqr.slowest()));
         }
-        if (analysis.offset() != 0) {
-            facts.put(
-                    "values",
-                    "relative to the steady " + problem.objective() + " of "
-                            + Words.number(problem.sign() * analysis.offset()) + " per unit time");
-        }
+        facts.putAll(plant.conventions());
         facts.put(
                 "stiffness",
                 (analysis.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate "

@@ -14,6 +14,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
+import pilambda.internal.evaluation.Contest;
 import pilambda.internal.evaluation.Criterion;
 import pilambda.internal.evaluation.Evidence;
 import pilambda.internal.evaluation.Outcome;
@@ -62,7 +63,7 @@ final class EvaluateCommand implements Runnable {
         Model model = argument.read();
         Problem problem = model.problem();
         Reference.Optima optima = reference == null ? null : Reference.Optima.read(reference, problem);
-        Policy policy = Policy.of(model.plant(), model.frozen());
+        Policy policy = model.policy();
         try (Workers workers = new Workers(threads.count())) {
             add(Evidence.gather(policy, problem.drawStarts(starts, Seeds.EVALUATION), workers), model.plant());
             Criterion criterion = model.configuration().criterion();
@@ -84,23 +85,43 @@ final class EvaluateCommand implements Runnable {
 
     private void add(Evidence evidence, Plant plant) {
         Problem problem = plant.problem();
-        facts.put("residual", Words.number(figure("residual", evidence.residual())));
+        figure("residual", evidence.residual().mean());
+        figure("residual_undefined", evidence.residual().undefined());
+        facts.put("residual", evidence.residual().describe());
         beside(
                 "cost",
                 "closed-loop " + problem.objective(),
                 problem.sign() * Outcome.meanCost(evidence.outcomes()),
                 problem.sign() * Outcome.meanCost(evidence.regulator()),
                 value -> Words.number(value, 7));
+        qualify(
+                "imprecise",
+                "closed-loop " + problem.objective(),
+                Math.max(imprecise(evidence.outcomes()), imprecise(evidence.regulator())));
+        Contest contest = new Contest(evidence.outcomes(), evidence.regulator());
+        if (contest.needsCommonCost()) {
+            beside(
+                    "finite_cost",
+                    "where finite",
+                    problem.sign() * contest.commonCost(contest.own()),
+                    problem.sign() * contest.commonCost(contest.rival()),
+                    value -> Words.number(value, 7));
+        }
         beside(
                 "stabilised",
-                plant.termination().successName(),
+                plant.successName(),
                 Outcome.share(evidence.outcomes(), Outcome::stabilised),
                 Outcome.share(evidence.regulator(), Outcome::stabilised),
                 Words::percent);
         facts.put(
                 "leave the ranges",
                 Words.percent(figure("left_domain", Outcome.share(evidence.outcomes(), Outcome::strayed))));
-        Outcome worst = evidence.worst();
+        facts.putAll(plant.conventions());
+        addWorst(evidence.worst(), problem);
+        addOptimality(evidence);
+    }
+
+    private void addWorst(Outcome worst, Problem problem) {
         Map<String, Double> state = new LinkedHashMap<>();
         IntStream.range(0, problem.dimension())
                 .forEach(i -> state.put(problem.states().get(i).name(), worst.start()[i]));
@@ -121,6 +142,9 @@ final class EvaluateCommand implements Runnable {
                         + Words.number(problem.sign() * worst.cost()) + ", predicted "
                         + Words.number(problem.sign() * worst.predicted())
                         + (worst.stabilised() ? "" : ", not stabilised"));
+    }
+
+    private void addOptimality(Evidence evidence) {
         figures.put(
                 "eigenvalues",
                 evidence.poles().stream()
@@ -152,6 +176,7 @@ final class EvaluateCommand implements Runnable {
                         : Reference.of(Policy.fixed(policy.plant(), regulator), optima, workers)
                                 .gap(),
                 Words::percent);
+        qualify("reference_imprecise", "gap", own.imprecise());
         figure("reference_stabilised", own.stabilised());
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
         facts.put("value error", Words.percent(figure("value_error", own.valueError())));
@@ -163,6 +188,15 @@ final class EvaluateCommand implements Runnable {
                 shown.apply(figure(key, own)) + " (LQR: "
                         + (Double.isNaN(figure("lqr_" + key, regulator)) ? "none exists" : shown.apply(regulator))
                         + ")");
+    }
+
+    private static double imprecise(List<Outcome> outcomes) {
+        return outcomes.isEmpty() ? 0 : Outcome.share(outcomes, one -> !one.precise());
+    }
+
+    /** Records the share of starts that missed the tolerance, and says so after the named fact. */
+    private void qualify(String key, String name, double share) {
+        facts.merge(name, Outcome.caveat(figure(key, share)), String::concat);
     }
 
     private double figure(String key, double value) {

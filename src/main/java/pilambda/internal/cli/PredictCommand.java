@@ -13,9 +13,9 @@ import pilambda.internal.controller.FeedbackLaw;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.Table;
 import pilambda.internal.model.Model;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
 
 @Command(description = "Give the value, its gradient and the control at each state of a table.")
 final class PredictCommand implements Runnable {
@@ -37,7 +37,8 @@ final class PredictCommand implements Runnable {
     public void run() {
         Model model = argument.read();
         Problem problem = model.problem();
-        FeedbackLaw law = FeedbackLaw.factory(model.plant(), model.frozen()).get();
+        FeedbackLaw law =
+                FeedbackLaw.factory(model.plant(), model.law(), model.frozen()).get();
         List<String> states = Axis.names(problem.states());
         List<String> arguments = Axis.names(problem.layout().arguments());
         PrintWriter out = spec.commandLine().getOut();
@@ -60,7 +61,7 @@ final class PredictCommand implements Runnable {
                     row != null && (++count % ROWS_PER_CHECK != 0 || !out.checkError());
                     row = table.next()) {
 
-                if (!warned && !(problem.contains(row, 1) && problem.layout().allowsArguments(row))) {
+                if (!warned && !(model.plant().covers(row) && problem.layout().allowsArguments(row))) {
                     spec.commandLine()
                             .getErr()
                             .println(

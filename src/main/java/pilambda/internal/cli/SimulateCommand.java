@@ -14,6 +14,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.formula.Formula;
@@ -32,6 +33,11 @@ import pilambda.internal.report.TrajectoryPlots;
 
 @Command(description = "Run the closed loop from one state.")
 final class SimulateCommand implements Runnable {
+    /** One trajectory is cheap, so it is integrated more finely than the others, and until this share of its cost is left. */
+    private static final double TOLERANCE = Rollouts.TOLERANCE / 100;
+
+    private static final double LEFT = 1e-8;
+
     @Spec
     private CommandSpec spec;
 
@@ -64,18 +70,12 @@ final class SimulateCommand implements Runnable {
         }
         Model model = argument.read();
         Problem problem = model.problem();
-        Policy policy = Policy.of(model.plant(), model.frozen());
+        Policy policy = model.policy();
         double[][] start = {start(model.plant())};
         Simulation run;
         try (Workers workers = new Workers(1)) {
-            double length = duration != null ? duration : Simulation.naturalDuration(policy, start, workers);
-            run = Simulation.run(
-                            policy,
-                            start,
-                            length,
-                            steps,
-                            model.plant().structure().jumps() ? 1e-6 : 1e-9,
-                            workers)
+            double length = duration != null ? duration : Simulation.naturalDuration(policy, start, LEFT, workers);
+            run = Simulation.run(new Rollouts(policy, TOLERANCE, workers), start, length, steps)
                     .get(0);
         }
         if (run.rows().isEmpty()) {
@@ -92,6 +92,12 @@ final class SimulateCommand implements Runnable {
         run.rows().forEach(row -> out.print(Csv.line(row)));
         if (plot != null) {
             AtomicFile.write(plot, TrajectoryPlots.png(problem, List.of(run), List.of()));
+        }
+        if (!run.precise()) {
+            spec.commandLine()
+                    .getErr()
+                    .println(
+                            "warning: this run is approximate, as it could not be integrated to the tolerance; the closed loop may chatter");
         }
         if (run.failed()) {
             throw new Failure("at t = " + Words.number(run.rows().get(steps)[0])

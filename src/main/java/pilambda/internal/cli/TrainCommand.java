@@ -19,6 +19,7 @@ import pilambda.internal.model.Verdict;
 import pilambda.internal.report.Page;
 import pilambda.internal.run.Run;
 import pilambda.internal.run.RunOptions;
+import pilambda.internal.run.TimeBudget;
 
 @Command(description = "Train a controller, and write a model directory.")
 final class TrainCommand implements Callable<Integer> {
@@ -83,7 +84,7 @@ final class TrainCommand implements Callable<Integer> {
         if (resume && overwrite) {
             throw new InputException("give --resume or --overwrite, not both");
         }
-        Long deadline = timeLimit < 1e9 ? Long.valueOf(Lifetime.start() + (long) (timeLimit * 1e9)) : null;
+
         RunOptions.Existing existing = resume
                 ? RunOptions.Existing.RESUME
                 : overwrite ? RunOptions.Existing.OVERWRITE : RunOptions.Existing.REFUSE;
@@ -91,7 +92,7 @@ final class TrainCommand implements Callable<Integer> {
                 seed,
                 threads.count(),
                 device,
-                deadline,
+                new TimeBudget(Lifetime.start(), timeLimit),
                 existing,
                 warmStart == null ? null : Model.read(warmStart),
                 null);

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** The runs of one setting, over its seeds. */
 record Group(List<String> values, List<Row> rows) {

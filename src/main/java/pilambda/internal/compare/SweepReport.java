@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.report.LinePlot;
 import pilambda.internal.report.Page;
 import pilambda.internal.report.Pictures;
@@ -30,7 +30,8 @@ final class SweepReport {
         groups = Group.of(rows);
         ranked = groups.stream()
                 .sorted(Comparator.comparingLong(Group::unusable)
-                        .thenComparingDouble(group -> sweep.sign() * group.mean("cost")))
+                        .thenComparingDouble(group -> sweep.sign() * group.mean("cost"))
+                        .thenComparingDouble(group -> -group.mean("stabilised")))
                 .toList();
         counted = rows.stream().anyMatch(row -> row.figures().containsKey("successes"));
     }

@@ -2,12 +2,12 @@ package pilambda.internal.compare;
 
 import ai.djl.Device;
 import java.util.ArrayDeque;
-import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
@@ -15,7 +15,6 @@ import pilambda.internal.config.Configuration;
 import pilambda.internal.config.JavaProblem;
 import pilambda.internal.controller.FeedbackLaw;
 import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.evaluation.Criterion;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.input.Json;
@@ -25,8 +24,10 @@ import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
+import pilambda.internal.problem.Diagnosis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.run.Judgement;
 import pilambda.internal.run.ModelSelection;
 import pilambda.internal.run.Run;
 import pilambda.internal.training.Listener;
@@ -68,32 +69,48 @@ public final class TrialRunner implements Listener {
         Plant plant = configuration.analyse();
         TrainingTask task =
                 new TrainingTask(plant, configuration.architecture(), configuration.settings(), trial.seed(), null);
-        ModelSelection judge = new ModelSelection(task, workers);
-        Trainer.Result result;
+        Optional<String> hopeless = Diagnosis.of(plant);
+        if (hopeless.isPresent()) {
+            return new Row(trial, "failed", hopeless.get(), figures, new double[0]);
+        }
         Device device = Torch.device(trial.device());
         try (NetworkSource networks = NetworkSource.of(null, () -> device);
                 Trainer trainer = new Trainer(task, networks, workers, this)) {
-            result = trainer.run(null);
+            Trainer.Result result = trainer.run(null);
+            TrainingState state = result.state();
+            figures.putAll(Map.of("seconds", seconds(), "iterations", (double) state.iteration(), "parameters", (double)
+                    state.current().fitted().network().layout().count()));
+            double[] curve = state.history().stream()
+                    .mapToDouble(line -> line.figures().residual())
+                    .toArray();
+            boolean diverged = result.stop() == StopReason.DIVERGED;
+            // Runs are ranked against each other, so each is measured on all the starts, however long that takes.
+            ModelSelection.Selected chosen = diverged
+                    ? null
+                    : new ModelSelection(task, networks, workers, () -> false).select(result, trainer::startingPolicy);
+            if (chosen == null) {
+                return new Row(
+                        trial,
+                        diverged ? "diverged" : "failed",
+                        new Judgement(task, result.stop()).nothing(),
+                        figures,
+                        curve);
+            }
+            return measured(
+                    new Model(
+                            configuration,
+                            chosen.fitted(),
+                            chosen.law(),
+                            chosen.verdict(),
+                            state.history(),
+                            Run.provenance(trial.seed(), Torch.name(device))),
+                    curve,
+                    workers);
         }
-        TrainingState state = result.state();
-        figures.putAll(Map.of("seconds", seconds(), "iterations", (double) state.iteration(), "parameters", (double)
-                state.current().fitted().network().layout().count()));
-        double[] curve = state.history().stream()
-                .mapToDouble(line -> line.figures().residual())
-                .toArray();
-        FittedNetwork chosen = judge.choose(state);
-        if (chosen == null || result.stop() == StopReason.DIVERGED) {
-            return new Row(
-                    trial,
-                    result.stop() == StopReason.DIVERGED ? "diverged" : "failed",
-                    judge.nothing(result.stop()),
-                    figures,
-                    curve);
-        }
-        ValueFunction value = chosen.frozen();
-        Verdict verdict = judge.verdict(result, chosen, value);
-        Model model = new Model(
-                configuration, chosen, verdict, state.history(), Run.provenance(trial.seed(), Torch.name(device)));
+    }
+
+    private Row measured(Model model, double[] curve, Workers workers) {
+        Verdict verdict = model.verdict();
         files.put(Model.FILE, model.text());
         files.put("history.csv", model.historyCsv());
         figures.putAll(Map.of(
@@ -104,25 +121,34 @@ public final class TrialRunner implements Listener {
                 "stabilised",
                 verdict.stabilised(),
                 "latency_us",
-                latency(plant, value)));
-        average(plant, latest.isEmpty() ? List.of(chosen) : latest, workers);
+                latency(model)));
+        average(
+                latest.isEmpty()
+                        ? List.of(model.policy())
+                        : latest.stream()
+                                .map(fitted -> Policy.of(model.plant(), fitted.frozen()))
+                                .toList(),
+                workers);
         return new Row(trial, Node.word(verdict.status()), verdict.remark(), figures, curve);
     }
 
-    private void average(Plant plant, Collection<FittedNetwork> fits, Workers workers) {
+    private void average(List<Policy> policies, Workers workers) {
         Criterion criterion = configuration.criterion();
-        for (FittedNetwork fitted : fits) {
-            Policy policy = Policy.of(plant, fitted.frozen());
-            figures.merge("residual", Residual.mean(policy, Residual.POINTS, workers) / fits.size(), Double::sum);
+        for (Policy policy : policies) {
+            figures.merge(
+                    "residual", Residual.of(policy, Residual.POINTS, workers).mean() / policies.size(), Double::sum);
             if (criterion != null) {
-                figures.merge("successes", (double) criterion.successes(policy, workers) / fits.size(), Double::sum);
+                figures.merge(
+                        "successes", (double) criterion.successes(policy, workers) / policies.size(), Double::sum);
             }
         }
     }
 
     /** Microseconds for one control, at best over several rounds, the first of which warm up the JIT. */
-    private static double latency(Plant plant, ValueFunction value) {
-        FeedbackLaw law = FeedbackLaw.factory(plant, value).get();
+    private static double latency(Model model) {
+        Plant plant = model.plant();
+        FeedbackLaw law =
+                FeedbackLaw.factory(plant, model.law(), model.frozen()).get();
         double[][] states = plant.problem().drawStarts(16, Seeds.LATENCY);
         double[] control = new double[plant.problem().controls().size()];
         long least = Long.MAX_VALUE;

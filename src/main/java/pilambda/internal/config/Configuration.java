@@ -11,13 +11,10 @@ import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
+import pilambda.internal.problem.Outline;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.ProblemAnalysis;
-import pilambda.internal.problem.Structure;
-import pilambda.internal.problem.Termination;
-import pilambda.internal.problem.Units;
 import pilambda.problem.ControlProblem;
 
 /**
@@ -96,29 +93,23 @@ public record Configuration(
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
     public Plant outline() {
         Node section = source.get("problem");
-        Probe probe = section.placing(() -> new Probe(problem));
-        Units units = section.placing(() -> Units.measure(problem, probe));
-        Node cost = section.get(problem.objective());
-        Plant plant = new Plant(
-                problem,
-                units,
-                cost.placing(() -> Structure.of(problem, probe, units)),
-                new ProblemAnalysis(List.of(), Termination.of(problem, List.of(), false), 0, 1, 1, 0));
+        Outline outline = Outline.of(problem, section, section.get(problem.objective()));
+        Plant plant = new Plant(outline, ProblemAnalysis.blank(outline));
         if (architecture.type() != Architecture.Type.CUSTOM) {
             source.get("network")
-                    .placing(() ->
-                            new Network(plant, architecture, Normalisation.of(problem, units.state()), false).layout());
+                    .placing(() -> new Network(
+                                    plant,
+                                    architecture,
+                                    Normalisation.of(problem, outline.units().state()),
+                                    false)
+                            .layout());
         }
         return plant;
     }
 
     /** The {@link #outline()} with its analysis, which is the slow part. */
     public Plant analyse() {
-        Plant plant = outline();
-        return new Plant(
-                problem,
-                plant.units(),
-                plant.structure(),
-                ProblemAnalysis.of(problem, new Probe(problem), plant.units()));
+        Outline outline = outline().outline();
+        return new Plant(outline, ProblemAnalysis.of(outline));
     }
 }

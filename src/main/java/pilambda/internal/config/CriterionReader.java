@@ -11,10 +11,10 @@ import pilambda.internal.formula.Formula;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
-import pilambda.internal.problem.Vectors;
 
 /** Reads the {@code evaluation} section. */
 final class CriterionReader {

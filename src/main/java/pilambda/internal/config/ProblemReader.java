@@ -21,10 +21,10 @@ import pilambda.internal.input.MatrixFile;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Table;
 import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
 import pilambda.problem.ControlProblem;
 
 /** Reads the {@code problem} section. Files that it names are read in, so that {@link #source()} needs no other. */
@@ -231,12 +231,14 @@ final class ProblemReader {
     }
 
     private Problem.Formulas formulas(Node section, Expr point, Expr control, int sign) {
-        if (section.get("cost").isPresent() == (sign < 0)) {
+        Node running = section.get(sign < 0 ? "reward" : "cost");
+        if (sign < 0
+                ? section.get("cost").isPresent()
+                : !running.isPresent() && !section.get("terminal").isPresent()) {
             throw section.error("give either 'cost' or 'reward'" + (sign < 0 ? ", not both" : ""));
         }
         Expr dynamics = states.formulas(section.require("dynamics"), scope);
-        Expr cost = Formula.parse(section.get(sign < 0 ? "reward" : "cost"), scope, 1)
-                .times(sign);
+        Expr cost = running.isPresent() ? Formula.parse(running, scope, 1).times(sign) : Expr.ZERO;
         Expr terminal = section.get("terminal").isPresent()
                 ? Formula.parse(section.get("terminal"), scope, 1).times(sign)
                 : Expr.ZERO;

@@ -12,8 +12,8 @@ import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Text;
 import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Vectors;
 
 /** The states or the controls of a problem, as declared: scalars and vectors, laid out one after another. */
 record Variables(List<Group> groups, List<Axis> axes) {

@@ -2,9 +2,9 @@ package pilambda.internal.controller;
 
 import java.util.List;
 import java.util.function.Supplier;
+import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Kernel;
 import pilambda.internal.formula.Program;
-import pilambda.internal.problem.Minimiser;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 
@@ -29,9 +29,9 @@ public final class FeedbackLaw {
     }
 
     /** Compiles once, and gives each caller a law of its own. */
-    public static Supplier<FeedbackLaw> factory(Plant plant, ValueFunction value) {
-        Minimiser minimiser = plant.minimiser();
-        Program law = new Program(List.of(plant.problem().point(), minimiser.costate()), List.of(minimiser.control()));
+    public static Supplier<FeedbackLaw> factory(Plant plant, LawKind kind, ValueFunction value) {
+        Expr costate = Expr.input(plant.problem().pointSize());
+        Program law = new Program(List.of(plant.problem().point(), costate), List.of(kind.control(plant, costate)));
         return () -> new FeedbackLaw(plant.problem(), value, law);
     }
 

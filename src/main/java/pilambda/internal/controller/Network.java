@@ -3,13 +3,15 @@ package pilambda.internal.controller;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Equilibrium;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.problem.TimeVaryingLqr;
 
 /**
  * A built-in value network for one problem. Its one description, {@link #output}, becomes the DJL block for training,
@@ -34,6 +36,9 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
     private static final double FIRST_BIAS = 1;
 
     private static final double LATER_BIAS = 0.3;
+
+    /** The largest argument of the sinh in {@link #stretched}: nine decades, and far from overflow in float32. */
+    private static final double MOST_STRETCH = 20;
 
     public ValueAnsatz ansatz() {
         return ValueAnsatz.of(plant, architecture.type(), normalisation, riccati);
@@ -67,44 +72,74 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
                         .times(output(normalisation.normalised(plant.problem().point()), new Weights(parameters))));
     }
 
-    /** The network's output at the normalised point z. */
-    public Expr output(Expr z, Weights weights) {
+    /** The network's output at the normalised point. */
+    public Expr output(Expr point, Weights weights) {
+        Expr z = reduced(point);
         boolean learnsHessian = isPinned() && !(riccati && plant.analysis().lqr() != null);
         return switch (architecture.type()) {
             case QUADRATIC -> quadratic(z, weights);
             case RBF -> radial(z, weights);
-            case MLP, RESNET -> layers(features(z), weights);
+            case MLP, RESNET -> layers(embed(z, 0, clock(z)), weights);
             case ANCHORED ->
                 learnsHessian
                         ? quadratic(z, weights)
                                 .plus(ValueAnsatz.cubic(ValueAnsatz.gate(distance(z)))
-                                        .times(layers(features(z), weights)))
-                        : layers(features(z), weights);
+                                        .times(layers(embed(z, 0, clock(z)), weights)))
+                        : stretched(layers(embed(z, 0, clock(z)), weights));
             case POSITIVE ->
                 learnsHessian
-                        ? squares(z, weights).times(layers(features(z), weights).apply(Op.EXP))
-                        : layers(features(z), weights).apply(Op.EXP);
+                        ? squares(z, weights)
+                                .times(layers(embed(z, 0, clock(z)), weights).apply(Op.EXP))
+                        : layers(embed(z, 0, clock(z)), weights).apply(Op.EXP);
             case CUSTOM -> throw new IllegalStateException("a custom block has no graph");
         };
     }
 
     /** What a network sees: the plain states, the time near and far from the horizon, and each angle's sine and cosine. */
-    public Expr features(Expr z) {
+    public Expr features(Expr point) {
+        Expr z = reduced(point);
         return embed(z, 0, clock(z));
     }
 
-    private List<Expr> clock(Expr z) {
-        return plant.termination().match(horizon -> countdown(z), goal -> List.of(), never -> List.of());
+    /** Where bounds put a steep target out of reach, the value is many decades above Riccati's. A sinh spans those. */
+    private Expr stretched(Expr output) {
+        return riccati && plant.termination().tracker() != null
+                ? output.times(1 / MOST_STRETCH)
+                        .apply(Op.TANH)
+                        .times(MOST_STRETCH)
+                        .apply(Op.SINH)
+                : output;
     }
 
-    private List<Expr> countdown(Expr z) {
+    private Expr reduced(Expr z) {
+        return plant.drift().normalised(normalisation.scale()).reduced(z);
+    }
+
+    private List<Expr> clock(Expr z) {
+        return plant.termination()
+                .match(
+                        horizon -> countdown(z, horizon.tracker()),
+                        goal -> List.of(),
+                        set -> List.of(),
+                        never -> List.of());
+    }
+
+    private List<Expr> countdown(Expr z, @Nullable TimeVaryingLqr tracker) {
         Problem problem = plant.problem();
         Expr time = problem.layout().time(z);
         double rate = problem.horizon() / 2 / plant.analysis().time();
         return List.of(
                 time,
                 time.plus(-1).times(rate).apply(Op.EXP),
-                time.plus(-1).times(rate / 4).apply(Op.EXP));
+                tracker == null
+                        ? time.plus(-1).times(rate / 4).apply(Op.EXP)
+                        : logarithmic(time, tracker.briefest() / problem.horizon()));
+    }
+
+    /** The logarithm of the time left, from 1 at the start to −1 once less than this share of the horizon remains. */
+    private static Expr logarithmic(Expr time, double briefest) {
+        Expr left = Expr.ONE.minus(time).times(0.5 / briefest).max(Expr.constant(-0.5));
+        return left.plus(1).apply(Op.LOG).times(2 / Math.log1p(1 / briefest)).plus(-1);
     }
 
     private Expr embed(Expr z, double cosineShift, List<Expr> extra) {

@@ -2,10 +2,10 @@ package pilambda.internal.controller;
 
 import java.util.List;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
 
 /**
  * The scaling of a network: it sees z = (point − centre)/scale, and its output is in units of {@code valueScale} about

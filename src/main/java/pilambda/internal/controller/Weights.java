@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Limits;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** Hands a network's description its parameters, in order: as constants for a frozen network, or else as inputs. */
 public final class Weights {

@@ -4,15 +4,20 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import pilambda.internal.characteristics.Characteristics;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Accuracy;
+import pilambda.internal.numerics.Ode;
+import pilambda.internal.numerics.Spline;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Plant;
 
 /**
  * A user's test of success, run from each start. Conditions are graphs of the point that are positive where they hold.
@@ -26,8 +31,8 @@ public record Criterion(double[][] starts, double duration, double period, Expr 
     public int successes(Policy policy, Workers workers) {
         Program conditions = new Program(List.of(policy.problem().point()), List.of(hold, always));
         if (period == 0) {
-            List<Boolean> results = new Characteristics(policy, workers)
-                    .follow(starts, new Span(duration, 0, 1e-5, false), path -> {
+            List<Boolean> results = new Rollouts(policy, Rollouts.TOLERANCE, workers)
+                    .follow(starts, duration, 0, Span.Kind.ACTUAL, (path, precise) -> {
                         double[] point = new double[policy.problem().pointSize()];
                         return path.end() != Trajectory.End.FAILED
                                 && isMet(conditions.caller(), SAMPLES, k -> {
@@ -47,7 +52,8 @@ public record Criterion(double[][] starts, double duration, double period, Expr 
             return start -> {
                 double[][] now = {starts[start]};
                 boolean met = isMet(conditions.caller(), (int) Math.round(duration / period), unused -> {
-                    now[0] = step(rates, now[0], law.apply(now).get(0));
+                    now[0] = hold(
+                            policy.plant(), rates, now[0], law.apply(now).get(0).control());
                     return now[0];
                 });
                 count.addAndGet(met ? 1 : 0);
@@ -56,13 +62,21 @@ public record Criterion(double[][] starts, double duration, double period, Expr 
         return count.get();
     }
 
-    /** One classical Runge-Kutta step over the period, with the control held. */
-    private double[] step(Program.Caller rates, double[] x, Snapshot at) {
-        double[] a = at.flow();
-        double[] b = rates.call(Vectors.of(x.length, i -> x[i] + period / 2 * a[i]), at.control())[0];
-        double[] c = rates.call(Vectors.of(x.length, i -> x[i] + period / 2 * b[i]), at.control())[0];
-        double[] d = rates.call(Vectors.of(x.length, i -> x[i] + period * c[i]), at.control())[0];
-        return Vectors.of(x.length, i -> x[i] + period / 6 * (a[i] + 2 * b[i] + 2 * c[i] + d[i]));
+    /** The point one period later, with the control held. It is NaN if the plant fails on the way. */
+    private double[] hold(Plant plant, Program.Caller rates, double[] point, double[] control) {
+        double[] sizes = Axis.collect(plant.problem().layout().axes(), Axis::half);
+        for (Accuracy accuracy : Rollouts.attempts(plant, Rollouts.TOLERANCE)) {
+            Spline path = Ode.solve(
+                    (t, x) -> rates.call(x, control)[0],
+                    point,
+                    period,
+                    x -> Vectors.of(sizes.length, i -> sizes[i] + Math.abs(x[i] - point[i])),
+                    accuracy);
+            if (path != null) {
+                return path.last().value();
+            }
+        }
+        return Vectors.of(point.length, unused -> Double.NaN);
     }
 
     private boolean isMet(Program.Caller conditions, int samples, IntFunction<double[]> next) {

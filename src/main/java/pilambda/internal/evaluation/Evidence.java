@@ -12,10 +12,10 @@ import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Riccati;
-import pilambda.internal.problem.Vectors;
 
 /**
  * What can be said about a controller with no reference. Costs have the internal sign.
@@ -26,7 +26,7 @@ import pilambda.internal.problem.Vectors;
  *     as that optimisation is local.
  */
 public record Evidence(
-        double residual,
+        Residual residual,
         List<Outcome> outcomes,
         List<Outcome> regulator,
         List<Complex_F64> poles,
@@ -39,7 +39,7 @@ public record Evidence(
         List<Outcome> outcomes = Outcome.measure(policy, starts, workers);
         Expr regulator = plant.regulator();
         return new Evidence(
-                Residual.mean(policy, Residual.POINTS, workers),
+                Residual.of(policy, Residual.POINTS, workers),
                 outcomes,
                 regulator == null ? List.of() : Outcome.measure(Policy.fixed(plant, regulator), starts, workers),
                 poles(policy),
@@ -47,8 +47,9 @@ public record Evidence(
     }
 
     /** Rare bad starts can hold most of the gap, so the suspects are all improved, and a sample stands for the rest. */
-    private static double estimateGap(Policy policy, List<Outcome> outcomes, Workers workers) {
-        if (!Double.isFinite(Outcome.meanCost(outcomes))) {
+    private static double estimateGap(Policy policy, List<Outcome> all, Workers workers) {
+        List<Outcome> outcomes = all.stream().filter(one -> !one.isLost()).toList();
+        if (outcomes.isEmpty()) {
             return Double.NaN;
         }
         List<Outcome> suspects = outcomes.stream()
@@ -87,7 +88,7 @@ public record Evidence(
     private static List<Complex_F64> poles(Policy policy) {
         Plant plant = policy.plant();
         int d = plant.problem().dimension();
-        if (!plant.termination().hasGoal() || plant.structure().jumps() || d > ProblemAnalysis.QUICK_DIMENSION) {
+        if (!plant.termination().hasGoal() || policy.switches() || d > ProblemAnalysis.QUICK_DIMENSION) {
             return List.of();
         }
         double[] goal = plant.termination().goals().get(0).state();

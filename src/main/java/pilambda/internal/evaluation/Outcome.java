@@ -2,99 +2,67 @@ package pilambda.internal.evaluation;
 
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
-import pilambda.internal.characteristics.Characteristics;
 import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Span;
-import pilambda.internal.characteristics.Trajectory;
+import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Workers;
+import pilambda.internal.input.Words;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Termination;
 
 /**
  * How one start fared in closed loop. Costs have the internal sign.
  *
- * @param cost infinite if the trajectory failed
+ * @param cost infinite if the trajectory failed, or if its total grows for ever
  * @param predicted the value estimate at the start
- * @param stabilised whether it ended at a goal; where the problem has none, whether it stayed finite
+ * @param stabilised whether its cost settled; where that is not expected, whether it stayed finite
  * @param strayed whether it left the ranges on the way
+ * @param precise whether the cost was integrated to its tolerance
  */
-public record Outcome(double[] start, double cost, double predicted, boolean stabilised, boolean strayed) {
+public record Outcome(
+        double[] start, double cost, double predicted, boolean stabilised, boolean strayed, boolean precise) {
+    /** A running cost within this share of a typical one from the steady cost has settled: the offset is about 1%. */
+    private static final double SETTLED = 1e-4;
 
-    /** Quick, for judging fits: its error is small only in proportion to the policy's HJB residual. */
-    public static List<Outcome> estimate(Policy policy, double[][] starts, double tolerance, Workers workers) {
-        ProblemAnalysis analysis = policy.plant().analysis();
-        return run(
-                policy,
-                starts,
-                new Span(analysis.duration(), analysis.lqr() == null ? 1e-8 : 1e-5, tolerance, true),
-                workers);
-    }
-
-    /** Accurate, and independent of the value estimate. */
+    /** The plain cost with real error control, which owes nothing to the value estimate. */
     public static List<Outcome> measure(Policy policy, double[][] starts, Workers workers) {
-        Plant plant = policy.plant();
-        double duration = plant.analysis().duration() * (plant.termination().hasGoal() ? 2 : 1.5);
-        return run(policy, starts, new Span(duration, 1e-8, plant.structure().jumps() ? 1e-5 : 1e-7, false), workers);
+        return new CostMeter(new Rollouts(policy, Rollouts.TOLERANCE, workers)).measure(starts);
     }
 
-    private record Ending(double[] point, double time, double total, boolean failed, boolean strayed) {}
+    /** Whether a trajectory that has not reached a goal counts as stabilised, given its last point and running cost. */
+    static boolean hasSettled(Plant plant, double[] point, double runningCost) {
+        Termination termination = plant.termination();
+        boolean level = Math.abs(runningCost - plant.problem().discount() * termination.floor(0))
+                < SETTLED * plant.units().cost();
+        return level
+                || (!plant.problem().isEndless()
+                        && (!termination.hasGoal() || termination.distance(point) < Termination.NEAR));
+    }
 
-    private static List<Outcome> run(Policy policy, double[][] starts, Span span, Workers workers) {
-        Problem problem = policy.problem();
-        ProblemAnalysis analysis = policy.plant().analysis();
-        List<Ending> endings = new Characteristics(policy, workers).follow(starts, span, path -> {
-            int last = path.count() - 1;
-            boolean strayed = IntStream.rangeClosed(0, last).anyMatch(k -> !problem.contains(path.point(k), 1));
-            return last < 0
-                    ? new Ending(starts[0], 0, 0, true, true)
-                    : new Ending(
-                            path.point(last),
-                            path.time(last),
-                            path.total(last),
-                            path.end() == Trajectory.End.FAILED,
-                            strayed);
-        });
-        List<Snapshot> first = Snapshot.of(policy, starts, workers);
-        List<Snapshot> last =
-                Snapshot.of(policy, endings.stream().map(Ending::point).toArray(double[][]::new), workers);
-        Termination.Tail tail = analysis.termination().tail();
-        return IntStream.range(0, starts.length)
-                .mapToObj(k -> {
-                    Ending end = endings.get(k);
-                    boolean near = analysis.termination().distance(end.point()) < Termination.AtGoal.NEAR;
-                    double rest = tail.cost(
-                            end.point(),
-                            problem.discount() > 0
-                                    ? last.get(k).cost() / problem.discount()
-                                    : last.get(k).cost() * (span.duration() - end.time()));
-                    double weight = Math.exp(-problem.discount() * end.time());
-                    double cost = end.total()
-                            + weight * rest
-                            + (span.residual()
-                                    ? first.get(k).value()
-                                            - weight * last.get(k).value()
-                                    : 0);
-                    boolean failed = end.failed() || !Double.isFinite(cost);
-                    return new Outcome(
-                            starts[k],
-                            failed ? Double.POSITIVE_INFINITY : cost,
-                            first.get(k).value(),
-                            !failed && (near || !analysis.termination().hasGoal()),
-                            end.strayed());
-                })
-                .toList();
+    public Outcome predicting(double value) {
+        return new Outcome(start, cost, value, stabilised, strayed, precise);
+    }
+
+    /** Whether the start has no finite cost. */
+    public boolean isLost() {
+        return !Double.isFinite(cost);
     }
 
     public static double share(List<Outcome> outcomes, Predicate<Outcome> test) {
         return (double) outcomes.stream().filter(test).count() / outcomes.size();
     }
 
-    /** The mean cost, which is infinite if any start failed. */
+    /** The mean cost, which is infinite if any start is lost. */
     public static double meanCost(List<Outcome> outcomes) {
-        return outcomes.stream().mapToDouble(Outcome::cost).average().orElse(Double.NaN);
+        return outcomes.stream().anyMatch(one -> one.cost() == Double.POSITIVE_INFINITY)
+                ? Double.POSITIVE_INFINITY
+                : outcomes.stream().mapToDouble(Outcome::cost).average().orElse(Double.NaN);
+    }
+
+    /** What to say after a figure of which this share of starts missed the tolerance. */
+    public static String caveat(double imprecise) {
+        return imprecise > 0
+                ? "; approximate, as " + Words.percent(imprecise)
+                        + " of the starts could not be integrated to the tolerance"
+                : "";
     }
 }

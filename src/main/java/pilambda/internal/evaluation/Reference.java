@@ -7,9 +7,9 @@ import java.util.stream.Stream;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Table;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
 
 /**
  * A controller against known optima. Both figures are relative to the mean absolute optimum.
@@ -17,7 +17,7 @@ import pilambda.internal.problem.Vectors;
  * @param gap the mean excess of the closed-loop cost
  * @param valueError the mean absolute error of the predicted value
  */
-public record Reference(double gap, double worstGap, double valueError, double stabilised) {
+public record Reference(double gap, double worstGap, double valueError, double stabilised, double imprecise) {
     /** Starts with their optimal values, in the internal sign. */
     public record Optima(double[][] starts, double[] values) {
         public static Optima read(Path file, Problem problem) {
@@ -47,6 +47,7 @@ public record Reference(double gap, double worstGap, double valueError, double s
                                 values.length, k -> Math.abs(outcomes.get(k).predicted() - values[k]) / size))
                         .average()
                         .orElseThrow(),
-                Outcome.share(outcomes, Outcome::stabilised));
+                Outcome.share(outcomes, Outcome::stabilised),
+                Outcome.share(outcomes, one -> !one.precise()));
     }
 }

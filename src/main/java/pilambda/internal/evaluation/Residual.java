@@ -1,33 +1,49 @@
 package pilambda.internal.evaluation;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
+import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
-import pilambda.internal.problem.Vectors;
 
-/** The paper's error measure: the mean absolute HJB residual on uniform points, which are the same for every model. */
-public final class Residual {
+/**
+ * The paper's error measure: the mean absolute HJB residual on uniform points, which are the same for every model.
+ *
+ * @param mean over the points where it is finite
+ * @param undefined the share of the others
+ */
+public record Residual(double mean, double undefined) {
     public static final int POINTS = 10_000;
 
-    private Residual() {}
-
-    /** Points where the problem is not defined are left out. */
-    public static double mean(Policy policy, int count, Workers workers) {
+    public static Residual of(Policy policy, int count, Workers workers) {
         Problem problem = policy.problem();
         SplittableRandom random = new SplittableRandom(Seeds.RESIDUAL);
-        double[][] points = Stream.generate(() -> at(problem, problem.drawUniform(random), random.nextDouble()))
-                .limit(count)
-                .toArray(double[][]::new);
-        return Vectors.mean(Snapshot.of(policy, points, workers).stream()
+        double[][] points =
+                Stream.generate(() -> draw(problem, random)).limit(count).toArray(double[][]::new);
+        double[] sizes = Snapshot.of(policy, points, workers).stream()
                 .mapToDouble(at -> Math.abs(at.residual(problem.discount())))
-                .toArray());
+                .toArray();
+        return new Residual(
+                Vectors.mean(sizes),
+                (double) Arrays.stream(sizes)
+                                .filter(size -> !Double.isFinite(size))
+                                .count()
+                        / count);
     }
 
-    private static double[] at(Problem problem, double[] state, double share) {
+    private static double[] draw(Problem problem, SplittableRandom random) {
+        double[] state = problem.drawUniform(random);
+        double share = random.nextDouble();
         return problem.layout().atShareOfTime(state, () -> share);
+    }
+
+    public String describe() {
+        return Words.number(mean)
+                + (undefined > 0 ? ", but not finite at " + Words.percent(undefined) + " of the points" : "");
     }
 }

@@ -1,68 +1,97 @@
 package pilambda.internal.evaluation;
 
-import java.util.ArrayList;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
-import pilambda.internal.characteristics.Characteristics;
+import java.util.stream.IntStream;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
 import pilambda.internal.characteristics.Workers;
-import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.ProblemAnalysis;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.problem.Termination;
 
 /**
  * One closed-loop run at equal steps of time.
  *
- * @param rows each the time, the states, the controls, and the discounted cost or reward so far
+ * @param rows each the time, the states, the controls, and the discounted cost or reward so far. A row at the horizon
+ *     includes the terminal term.
  * @param failed whether it ended early, by running away or leaving the problem's domain
+ * @param precise whether it was integrated to its tolerance
  */
-public record Simulation(List<double[]> rows, boolean failed) {
-    /** The time by which the closed loop has settled from these starts, or else a time that shows its behaviour. */
-    public static double naturalDuration(Policy policy, double[][] starts, Workers workers) {
+public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
+    /** The time of settling is wanted only to two digits. */
+    private static final double ROUGH = 1e-4;
+
+    private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CEILING);
+
+    /**
+     * The time by which the closed loop has settled from these starts, or else a time that shows its behaviour.
+     *
+     * @param left the share of a typical cost that may still be to come
+     */
+    public static double naturalDuration(Policy policy, double[][] starts, double left, Workers workers) {
         ProblemAnalysis analysis = policy.plant().analysis();
         if (!analysis.termination().hasGoal()) {
             return analysis.duration();
         }
-        double longest = Collections.max(new Characteristics(policy, workers)
-                .follow(starts, new Span(analysis.duration(), 1e-6, 1e-3, true), Trajectory::duration));
-        return Double.parseDouble(Words.number(Math.max(longest, analysis.time()), 2));
+        double longest = Collections.max(new Rollouts(policy, ROUGH, workers)
+                .follow(starts, analysis.duration(), left, Span.Kind.COST, (path, precise) -> path.duration()));
+        return BigDecimal.valueOf(Math.max(longest, analysis.time()))
+                .round(ROUNDED_UP)
+                .doubleValue();
     }
 
-    public static List<Simulation> run(
-            Policy policy, double[][] starts, double duration, int steps, double tolerance, Workers workers) {
-        return new Characteristics(policy, workers)
-                .follow(starts, new Span(duration, 0, tolerance, false), path -> sample(policy, path, duration, steps));
+    public static List<Simulation> run(Rollouts rollouts, double[][] starts, double duration, int steps) {
+        return rollouts.follow(
+                starts,
+                duration,
+                0,
+                Span.Kind.ACTUAL,
+                (path, precise) -> sample(rollouts.policy(), path, duration, steps, precise));
     }
 
-    private static Simulation sample(Policy policy, Trajectory path, double duration, int steps) {
+    private static Simulation sample(Policy policy, Trajectory path, double duration, int steps, boolean precise) {
+        if (path.count() == 0) {
+            return new Simulation(List.of(), true, precise);
+        }
+        Termination termination = policy.plant().termination();
+        boolean failed = path.end() == Trajectory.End.FAILED;
+        double left = termination.timeLeft(path.point(0));
+        double length = failed ? path.duration() : Math.min(duration, left);
+        Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);
+        List<double[]> rows = IntStream.rangeClosed(0, steps)
+                .mapToObj(k -> row(policy, law, path, length * k / steps))
+                .toList();
+        if (!failed && duration >= left) {
+            double terminal = Math.exp(-policy.problem().discount() * length)
+                    * termination.tail().cost(path.point(path.count() - 1), 0);
+            rows.get(steps)[rows.get(steps).length - 1] += policy.problem().sign() * terminal;
+            failed = !Double.isFinite(terminal);
+        }
+        return new Simulation(rows, failed, precise);
+    }
+
+    private static double[] row(Policy policy, Function<double[][], List<Snapshot>> law, Trajectory path, double time) {
         Problem problem = policy.problem();
         int size = problem.pointSize();
-        boolean failed = path.end() == Trajectory.End.FAILED;
-        Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);
-        List<double[]> rows = new ArrayList<>();
-        for (int k = 0; k <= steps && path.count() > 0; k++) {
-            double time = (failed ? path.duration() : Math.min(duration, path.duration() * (1 + 1e-9))) * k / steps;
-            double[] node = new double[size + 1];
-            path.interpolate(Math.min(time, path.duration()), node);
-            double[] state =
-                    Vectors.of(problem.dimension(), i -> problem.states().get(i).wrap(node[i]));
-            double[] control =
-                    law.apply(new double[][] {Arrays.copyOf(node, size)}).get(0).control();
-            double total =
-                    problem.sign() * (node[size] + policy.plant().analysis().offset() * time) + 0.0;
-            rows.add(Vectors.join(
-                    new double[] {Math.min(problem.horizon(), problem.layout().time(path.point(0)) + time)},
-                    state,
-                    control,
-                    new double[] {total}));
-        }
-        return new Simulation(rows, failed);
+        double[] node = new double[size + 1];
+        path.interpolate(Math.min(time, path.duration()), node);
+        return Vectors.join(
+                new double[] {Math.min(problem.horizon(), problem.layout().time(path.point(0)) + time)},
+                Vectors.of(problem.dimension(), i -> problem.states().get(i).wrap(node[i])),
+                law.apply(new double[][] {Arrays.copyOf(node, size)}).get(0).control(),
+                new double[] {
+                    problem.sign() * (node[size] + policy.plant().analysis().offset() * time) + 0.0
+                });
     }
 
     public double[] column(int at) {

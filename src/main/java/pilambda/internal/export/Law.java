@@ -23,7 +23,7 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
                 model,
                 value.times(problem.sign()),
                 problem.layout().state(gradient).times(problem.sign()),
-                model.plant().minimiser().at(gradient));
+                model.law().control(model.plant(), gradient));
     }
 
     Problem problem() {

@@ -124,7 +124,9 @@ public final class Formula {
             return checked(Term.of(Expr.constant(Double.parseDouble(token.text()))));
         }
         if (token.isName()) {
-            return lexer.sees("(") ? checked(call(token)) : scope.lookUp(token.text());
+            return lexer.sees("(")
+                    ? checked(call(token))
+                    : scope.lookUp(token.text(), () -> Hints.forName(token.text(), lexer.peek(), lexer.peekFurther()));
         }
         if (token.text().equals("(")) {
             Term inner = sum();
@@ -137,11 +139,19 @@ public final class Formula {
 
     private Term call(Lexer.Token token) {
         String name = token.text();
-        if (!FUNCTIONS.contains(name)) {
-            throw new Term.Mismatch("unknown function " + Words.quote(name) + Words.suggestion(name, FUNCTIONS)
-                    + " (to multiply, write " + name + "*(...))");
-        }
         lexer.next();
+        if (!FUNCTIONS.contains(name)) {
+            Term own = scope.find(name);
+            throw new Term.Mismatch(
+                    own == null
+                            ? "unknown function " + Words.quote(name) + Hints.forFunction(name, FUNCTIONS)
+                            : Words.quote(name) + " is not a function"
+                                    + Hints.forCall(
+                                            name,
+                                            own,
+                                            lexer.peek(),
+                                            lexer.peekFurther().text().equals(")")));
+        }
         List<Term> args = list(")");
         column = token.column();
         boolean many = name.equals("min") || name.equals("max");
@@ -203,15 +213,13 @@ public final class Formula {
             return;
         }
         column = token.column();
-        if (token.text().equals(".")) {
-            throw new Term.Mismatch("unexpected '.'; * / and ^ already work element by element");
-        }
+
         if (token.isName() || token.isNumber() || token.text().equals("(")) {
             throw new Term.Mismatch("missing operator before " + shown(token) + "; write * to multiply, as in 2*x");
         }
         throw new Term.Mismatch((text.isEmpty() ? "unexpected " : "expected '" + text + "', but found ")
                 + shown(token)
-                + (token.text().equals(",") ? "; decimals take a point" : ""));
+                + Hints.forSign(token.text(), lexer.peek()));
     }
 
     private static String shown(Lexer.Token token) {

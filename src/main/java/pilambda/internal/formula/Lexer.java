@@ -22,11 +22,12 @@ final class Lexer {
     private static final Pattern TOKEN =
             Pattern.compile("\\s*+((?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?|" + NAME + "|\\*\\*|\\S|$)");
 
+    private final String text;
     private final Matcher matcher;
     private Token current;
 
     Lexer(String formula) {
-        String text = Text.plain(formula)
+        text = Text.plain(formula)
                 .replaceAll("[×·⋅∗]", "*")
                 .replace('÷', '/')
                 .replace("²", "^2")
@@ -39,6 +40,17 @@ final class Lexer {
         return matcher.find()
                 ? new Token(matcher.group(1), matcher.start(1) + 1)
                 : new Token("", matcher.regionEnd() + 1);
+    }
+
+    /** The token after the next one. */
+    Token peekFurther() {
+        Matcher ahead = TOKEN.matcher(text)
+                .region(
+                        Math.min(
+                                text.length(),
+                                current.column() - 1 + current.text().length()),
+                        text.length());
+        return read(ahead);
     }
 
     Token peek() {

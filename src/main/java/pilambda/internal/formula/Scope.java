@@ -3,6 +3,8 @@ package pilambda.internal.formula;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Text;
@@ -32,7 +34,14 @@ public final class Scope {
         excuses.put(name, reason);
     }
 
-    Term lookUp(String name) {
+    /** The value of one of the user's names, or null. */
+    @Nullable
+    Term find(String name) {
+        return names.get(name);
+    }
+
+    /** @param hint what to say if the name is unknown, or empty for the nearest known one */
+    Term lookUp(String name, Supplier<String> hint) {
         Term known = names.get(name);
         if (known != null) {
             return known;
@@ -42,6 +51,9 @@ public final class Scope {
         }
         if (name.equals("pi") || name.equals("π")) {
             return Term.of(Expr.constant(Math.PI));
+        }
+        if (!hint.get().isEmpty()) {
+            throw new Term.Mismatch("unknown name " + Words.quote(name) + hint.get());
         }
         String stem = name.replaceFirst("\\d{1,9}$", "");
         if (names.containsKey(stem) && names.get(stem).size() > 1) {

@@ -5,10 +5,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.characteristics.Policy;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.Architecture;
 import pilambda.internal.controller.CompiledValue;
 import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.controller.LawKind;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Csv;
@@ -24,16 +26,22 @@ import pilambda.problem.ControlProblem;
  * @param provenance how it was made: release, date, seed and the like
  */
 public record Model(
-        Configuration configuration, FittedNetwork fitted, Verdict verdict, List<Iteration> history, Node provenance) {
+        Configuration configuration,
+        FittedNetwork fitted,
+        LawKind law,
+        Verdict verdict,
+        List<Iteration> history,
+        Node provenance) {
     public static final String FILE = "model.json";
 
-    /** The file's content. */
+    /** The file's content. Format 1 has no {@code law}, which was always the minimiser. */
     public record Content(
             Node provenance,
             Verdict verdict,
             Node configuration,
             StoredAnalysis analysis,
             StoredNetwork network,
+            @Stored.Omissible @Nullable LawKind law,
             List<double[]> history) {}
 
     public Plant plant() {
@@ -61,14 +69,24 @@ public record Model(
         return new CompiledValue(problem().point(), value());
     }
 
-    public String text() {
-        return Stored.text(new Content(
+    /** The law as deployed, with the value. */
+    public Policy policy() {
+        return Policy.of(plant(), law, frozen());
+    }
+
+    public Content content() {
+        return new Content(
                 provenance,
                 verdict,
                 configuration.source(),
                 StoredAnalysis.of(plant()),
                 StoredNetwork.of(fitted),
-                history.stream().map(Iteration::toArray).toList()));
+                law,
+                history.stream().map(Iteration::toArray).toList());
+    }
+
+    public String text() {
+        return Stored.text(content());
     }
 
     /**
@@ -90,12 +108,23 @@ public record Model(
         Configuration configuration =
                 Configuration.of(root.get("configuration"), null, type.isPresent() ? code.apply(type) : null);
         Content content = Stored.read(root, Content.class);
-        return root.placing(() -> new Model(
+        return root.placing(() -> of(content, configuration));
+    }
+
+    /** The model that a file's content describes, given its configuration. */
+    public static Model of(Content content, Configuration configuration) {
+        Plant plant = content.analysis().plant(configuration.problem());
+        LawKind law = content.law() == null ? LawKind.MINIMISER : content.law();
+        if (law == LawKind.LQR && !plant.hasLqr()) {
+            throw new InputException("law", "there is no Riccati solution");
+        }
+        return new Model(
                 configuration,
-                content.network().fitted(content.analysis().plant(configuration.problem()), true),
+                content.network().fitted(plant, true),
+                law,
                 content.verdict(),
                 content.history().stream().map(Iteration::of).toList(),
-                root.require("provenance")));
+                content.provenance());
     }
 
     public static Model read(Path directory) {

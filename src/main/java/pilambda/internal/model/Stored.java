@@ -36,7 +36,7 @@ import pilambda.internal.input.InputException;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** Maps the records that mirror a stored file to and from JSON, by Jackson. Their components are its keys, in snake case. */
 public final class Stored {

@@ -1,21 +1,30 @@
 package pilambda.internal.model;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.InputException;
+import pilambda.internal.numerics.Spline;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Drift;
 import pilambda.internal.problem.Equilibrium;
 import pilambda.internal.problem.Lqr;
+import pilambda.internal.problem.Outline;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.ProblemAnalysis;
+import pilambda.internal.problem.RestSet;
 import pilambda.internal.problem.Structure;
 import pilambda.internal.problem.Termination;
+import pilambda.internal.problem.TimeVaryingLqr;
 import pilambda.internal.problem.Units;
-import pilambda.internal.problem.Vectors;
 
-/** What was worked out about a problem, as a file holds it. A model keeps it, since its network is built around it. */
+/**
+ * What was worked out about a problem, as a file holds it. A model keeps it, since its network is built around it.
+ * Format 1 has none of the last four keys.
+ */
 public record StoredAnalysis(
         Units units,
         int degree,
@@ -27,7 +36,30 @@ public record StoredAnalysis(
         double offset,
         double time,
         double duration,
-        double fastest) {
+        double fastest,
+        @Stored.Omissible @Nullable Double decay,
+        @Stored.Omissible @Nullable List<Drift.Direction> drift,
+        @Stored.Omissible @Nullable StoredRestSet restSet,
+        @Stored.Omissible Stored.@Nullable Packed tracker) {
+    record StoredRestSet(List<Stored.Packed> forms, double width, double typical) {
+        static StoredRestSet of(RestSet set) {
+            return new StoredRestSet(
+                    set.forms().stream().map(Stored.Packed::new).toList(), set.width(), set.typical());
+        }
+
+        RestSet restSet(int d, int anchors) {
+            if (forms.size() != 2 * anchors) {
+                throw new InputException("rest_set", "expected two forms for each equilibrium");
+            }
+            return new RestSet(
+                    forms.stream()
+                            .map(form -> Stored.sized("forms", form.values(), 4 * d * d))
+                            .toList(),
+                    Stored.positive("width", width),
+                    Stored.positive("typical", typical));
+        }
+    }
+
     record StoredLqr(Stored.Packed matrix, Stored.Packed gain, double slowest, double fastest, boolean exact) {
         static StoredLqr of(Lqr lqr) {
             return new StoredLqr(
@@ -91,7 +123,42 @@ public record StoredAnalysis(
                 analysis.offset(),
                 analysis.time(),
                 analysis.duration(),
-                analysis.fastest());
+                analysis.fastest(),
+                analysis.decay(),
+                plant.drift().isEmpty() ? null : plant.drift().directions(),
+                plant.termination() instanceof Termination.OnRestSet resting ? StoredRestSet.of(resting.set()) : null,
+                packed(plant.termination().tracker()));
+    }
+
+    /** Knot after knot: its place, its values and its slopes. */
+    private static Stored.@Nullable Packed packed(@Nullable TimeVaryingLqr tracker) {
+        return tracker == null
+                ? null
+                : new Stored.Packed(Vectors.join(tracker.table().knots().stream()
+                        .map(knot -> Vectors.join(new double[] {knot.at()}, knot.value(), knot.slope()))
+                        .toArray(double[][]::new)));
+    }
+
+    private static TimeVaryingLqr unpacked(double[] numbers, int width) {
+        int stride = 2 * width + 1;
+        Stored.finite("tracker", numbers, Math.max(2, numbers.length / stride) * stride);
+        return new TimeVaryingLqr(new Spline(IntStream.range(0, numbers.length / stride)
+                .map(k -> k * stride)
+                .mapToObj(at -> new Spline.Knot(
+                        numbers[at],
+                        Arrays.copyOfRange(numbers, at + 1, at + 1 + width),
+                        Arrays.copyOfRange(numbers, at + 1 + width, at + stride)))
+                .toList()));
+    }
+
+    private Drift checkedDrift(int d) {
+        for (Drift.Direction direction : drift == null ? List.<Drift.Direction>of() : drift) {
+            Stored.finite("drift", direction.shift(), d);
+            if (direction.pivot() < 0 || direction.pivot() >= d) {
+                throw new InputException("drift", "its pivot is no state");
+            }
+        }
+        return drift == null ? Drift.NONE : new Drift(drift);
     }
 
     /** The plant, after checking that all this fits the problem. */
@@ -103,17 +170,23 @@ public record StoredAnalysis(
         if (steady.stream().map(at -> at.lqr() == null).distinct().count() > 1) {
             throw new InputException("the equilibria are not of one kind");
         }
+        Outline outline = new Outline(problem, checkedDrift(d), checkedUnits(d, p), structure(p));
+        Termination termination = Termination.of(
+                outline,
+                steady,
+                attracting,
+                restSet == null ? null : restSet.restSet(d, steady.size()),
+                tracker == null ? null : unpacked(tracker.values(), TimeVaryingLqr.width(d, p)));
         return new Plant(
-                problem,
-                checkedUnits(d, p),
-                structure(p),
+                outline,
                 new ProblemAnalysis(
                         steady,
-                        Termination.of(problem, steady, attracting),
+                        termination,
                         offset,
                         Stored.positive("time", time),
                         Stored.positive("duration", duration),
-                        fastest));
+                        fastest,
+                        decay == null ? fastest : decay));
     }
 
     private Units checkedUnits(int d, int p) {

@@ -2,13 +2,18 @@ package pilambda.internal.model;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.evaluation.Residual;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Plant;
 
 /**
- * How a run ended. Costs are means over the validation starts, with the user's sign; a figure is NaN if there is none.
+ * How a run ended. Costs are means over starts that training never used, with the user's sign; a figure is NaN if there
+ * is none.
  *
  * @param remark what went wrong and which setting to change; empty if nothing did
+ * @param basis what the figures rest on; format 1 has none
  */
 public record Verdict(
         Status status,
@@ -18,17 +23,41 @@ public record Verdict(
         double cost,
         double stabilised,
         double lqrCost,
-        double lqrStabilised) {
+        double lqrStabilised,
+        @Stored.Omissible @Nullable Basis basis) {
+    /** A value that misses the cost by more than this share is not that of the policy, so iteration has not converged. */
+    private static final double DOUBTFUL = 0.25;
+
     /** What the model is good for. */
     public enum Status {
-        /** A trained network, no worse than the starting policy. */
+        /** As good as training could make it, and no worse than LQR or the starting policy. */
         OK,
-        /** No fit beat the starting policy, so the model is that policy. */
+        /** No fit beat LQR or the starting policy, so the model is that. */
         FALLBACK,
         /** The best so far of a run that has not ended. */
         UNFINISHED,
         /** Not a usable controller. */
         FAILED
+    }
+
+    /**
+     * What the figures rest on.
+     *
+     * @param imprecise the share of starts whose cost, under either law, could not be integrated to its tolerance
+     * @param undefined the share of points at which the residual is not finite
+     * @param valueError the mean absolute error of the predicted value, over the mean absolute cost
+     * @param commonCost and {@code lqrCommonCost} are means over the starts that neither law loses; NaN if none is lost
+     */
+    public record Basis(
+            int starts,
+            double imprecise,
+            double undefined,
+            double valueError,
+            double commonCost,
+            double lqrCommonCost) {
+        public boolean isDoubtful() {
+            return valueError > DOUBTFUL;
+        }
     }
 
     public static Verdict unfinished() {
@@ -40,13 +69,24 @@ public record Verdict(
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                Double.NaN);
+                Double.NaN,
+                null);
+    }
+
+    /** Whether there is nothing to warn of. */
+    public boolean isGood() {
+        return status == Status.OK && stabilised == 1 && (basis == null || !basis.isDoubtful());
     }
 
     public String headline() {
         return switch (status) {
-            case OK -> stabilised < 1 ? "Trained, but not every start is stabilised" : "Trained";
-            case FALLBACK -> "No better than the starting policy, which is what the model holds";
+            case OK ->
+                isGood()
+                        ? "Trained"
+                        : stabilised < 1
+                                ? "Trained, but not every start is stabilised"
+                                : "Trained, but it may be far from optimal";
+            case FALLBACK -> "No better than the starting policy or LQR, so the model holds that";
             case UNFINISHED -> "Training has not finished";
             case FAILED -> "No usable controller";
         };
@@ -55,18 +95,31 @@ public record Verdict(
     /** The figures in words, each under its name. */
     public Map<String, String> facts(Plant plant, Iteration last) {
         Map<String, String> facts = new LinkedHashMap<>();
-        boolean regulated = !Double.isNaN(lqrCost);
-        facts.put("residual", Words.number(residual));
+        String objective = plant.problem().objective();
+        facts.put("residual", new Residual(residual, basis == null ? 0 : basis.undefined()).describe());
         facts.put(
-                "closed-loop " + plant.problem().objective(),
-                Words.number(cost, 6) + " (LQR: " + (regulated ? Words.number(lqrCost, 6) : "none exists") + ")");
+                "closed-loop " + objective,
+                beside(cost, lqrCost) + Outcome.caveat(basis == null ? 0 : basis.imprecise()));
+        if (basis != null && !Double.isNaN(basis.commonCost())) {
+            facts.put("where finite", beside(basis.commonCost(), basis.lqrCommonCost()));
+        }
         facts.put(
-                plant.termination().successName(),
-                Words.percent(stabilised) + (regulated ? " (LQR: " + Words.percent(lqrStabilised) + ")" : ""));
+                plant.successName(),
+                Words.percent(stabilised)
+                        + (Double.isNaN(lqrStabilised) ? "" : " (LQR: " + Words.percent(lqrStabilised) + ")")
+                        + (basis == null ? "" : " of " + basis.starts()));
+        if (basis != null) {
+            facts.put("value error", Words.percent(basis.valueError()));
+        }
+        facts.putAll(plant.conventions());
         facts.put(
                 "stopped",
                 "after " + Words.count(last.number(), "iteration") + " and " + Words.number(last.seconds(), 3)
                         + " s, because " + stop.reason());
         return facts;
+    }
+
+    private static String beside(double own, double lqr) {
+        return Words.number(own, 6) + " (LQR: " + (Double.isNaN(lqr) ? "none exists" : Words.number(lqr, 6)) + ")";
     }
 }

@@ -12,7 +12,7 @@ import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * The value Φ = base + gain·N of any block N, with its derivatives by batched autograd. Several of these may share one

@@ -12,7 +12,7 @@ import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** The only way into DJL: it opts out of tracking first, and picks the device. */
 public final class Torch {

@@ -19,7 +19,7 @@ import pilambda.internal.controller.Weights;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** A network's DJL block on a device, with its parameters seen as one flat vector. It owns their native memory. */
 public final class ValueBlock implements AutoCloseable {

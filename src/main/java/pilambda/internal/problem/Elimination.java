@@ -3,6 +3,7 @@ package pilambda.internal.problem;
 import java.util.ArrayList;
 import java.util.List;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
 
 /** Gauss-Jordan elimination written out as a graph, for small positive-definite systems. */
 final class Elimination {

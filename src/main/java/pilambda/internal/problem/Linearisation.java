@@ -4,15 +4,32 @@ import java.util.List;
 import org.ejml.data.Complex_F64;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Subspace;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * The linear-quadratic problem at a steady state, and its discounted Riccati solution. Where the cost has a kink or no
  * curvature, a secant or a small penalty stands in, and the solution is marked as approximate.
  */
 final class Linearisation {
+    /** As shares of the ranges: the step of a central difference, and that of a secant which sees through a kink. */
     private static final double STEP = 1e-5;
+
     private static final double SECANT = 0.1;
+
+    /** A free control gets this share of a typical cost as its price: cheap, but with poles not far beyond the plant's. */
     private static final double LEAST_CONTROL_COST = 0.02;
+
+    /** A curvature this many times above the secant's is a kink, and one as many times below it is flat. */
+    private static final double MISMATCH = 100;
+
+    /** A scaled curvature or distance below this is rounding, and a scaled slope below the second. */
+    private static final double ROUNDING = 1e-9;
+
+    private static final double LEVEL = 1e-6;
+
+    /** A weight on every state, for a marginal mode that the cost ignores: a nearby problem has a stabilising solution. */
+    private static final double NUDGE = 1e-12;
 
     private final Problem problem;
     private final Probe probe;
@@ -21,6 +38,8 @@ final class Linearisation {
     private final int d;
     private final double[] scale;
     private boolean exact = true;
+    private int resting;
+    private double fastestDecay;
 
     Linearisation(Problem problem, Probe probe, Units units, SteadyStates.Candidate at) {
         this.problem = problem;
@@ -39,7 +58,7 @@ final class Linearisation {
         SimpleMatrix weights = halfHessian();
         double[] slope = sample(0, 0).byControl();
         for (int k = 0; k < n; k++) {
-            boolean held = k >= d && Math.abs(slope[k - d]) * scale[k] > 1e-6 * units.cost() && isAtBound(k - d);
+            boolean held = k >= d && Math.abs(slope[k - d]) * scale[k] > LEVEL * units.cost() && isAtBound(k - d);
             for (int i = 0; i < n; i++) {
                 if (i < d) {
                     jacobian.set(i, k, held ? 0 : jacobian.get(i, k) * scale[k] / scale[i]);
@@ -57,31 +76,77 @@ final class Linearisation {
         SimpleMatrix b = jacobian.cols(d, n);
         SimpleMatrix inverse = r.invert();
         SimpleMatrix cross = weights.extractMatrix(d, n, 0, d);
-        SimpleMatrix identity = SimpleMatrix.identity(d);
-        SimpleMatrix a = jacobian.cols(0, d).minus(b.mult(inverse).mult(cross)).plus(-problem.discount() / 2, identity);
-        SimpleMatrix g = b.mult(inverse).mult(b.transpose());
+        SimpleMatrix a = jacobian.cols(0, d).minus(b.mult(inverse).mult(cross));
         SimpleMatrix q = weights.extractMatrix(0, d, 0, d)
                 .minus(cross.transpose().mult(inverse).mult(cross));
-        SimpleMatrix p = Riccati.solve(a, g, q);
-        // A marginal mode that the cost ignores has no strictly stabilising solution, but a nearby problem has.
-        p = p != null ? p : Riccati.solve(a, g, q.plus(1e-12, identity));
+        SimpleMatrix across = across(a, q);
+        SimpleMatrix p = across.getNumRows() == 0
+                ? new SimpleMatrix(d, d)
+                : riccati(across, a, b.mult(inverse).mult(b.transpose()), q);
         if (p == null) {
             return null;
         }
         SimpleMatrix gain = inverse.mult(b.transpose().mult(p).plus(cross));
-        List<Complex_F64> poles = Riccati.eigenvalues(jacobian.cols(0, d).minus(b.mult(gain)));
+        List<Complex_F64> poles = across.getNumRows() == 0
+                ? List.of()
+                : Riccati.eigenvalues(seenFrom(across, jacobian.cols(0, d).minus(b.mult(gain))));
         double[] matrix = p.getDDRM().getData();
+        fastestDecay =
+                poles.stream().mapToDouble(pole -> Math.abs(pole.real)).max().orElse(0);
         return new Lqr(
                 Vectors.of(d * d, k -> matrix[k] * units.cost() / (scale[k / d] * scale[k % d])),
                 Vectors.of((n - d) * d, k -> gain.get(k) * scale[d + k / d] / scale[k % d]),
-                poles.isEmpty() ? 0 : poles.get(0).real,
+                poles.isEmpty() ? -1 / units.crossingTime() : poles.get(0).real,
                 poles.stream().mapToDouble(Complex_F64::getMagnitude).max().orElse(0),
                 exact);
     }
 
+    /** After {@link #solve}, the number of directions in which the state can rest at no extra cost. */
+    int restingDirections() {
+        return resting;
+    }
+
+    /** After {@link #solve}, the largest magnitude among the real parts of the closed loop's eigenvalues. */
+    double fastestDecay() {
+        return fastestDecay;
+    }
+
+    /** As rows, a basis of what is left once the directions that neither move nor cost are taken out. P is 0 along those. */
+    private SimpleMatrix across(SimpleMatrix a, SimpleMatrix q) {
+        Subspace span = new Subspace(d);
+        for (SimpleMatrix matrix : List.of(q, a.scale(units.crossingTime()))) {
+            for (double[] row : matrix.toArray2()) {
+                span.add(row, LEVEL * Math.max(Vectors.norm(row), Math.sqrt(LEVEL)));
+            }
+        }
+        resting = d - span.basis().size();
+        if (resting == d) {
+            return new SimpleMatrix(0, d);
+        }
+        return span.isWhole()
+                ? SimpleMatrix.identity(d)
+                : new SimpleMatrix(span.basis().toArray(double[][]::new));
+    }
+
+    private static SimpleMatrix seenFrom(SimpleMatrix basis, SimpleMatrix matrix) {
+        return basis.mult(matrix).mult(basis.transpose());
+    }
+
+    private @Nullable SimpleMatrix riccati(SimpleMatrix across, SimpleMatrix a, SimpleMatrix g, SimpleMatrix q) {
+        SimpleMatrix identity = SimpleMatrix.identity(across.getNumRows());
+        // The unit of time becomes the power of 1024 nearest to the problem's own, which rounds nothing.
+        double time = Math.scalb(1.0, 10 * Math.round(Math.getExponent(units.crossingTime()) / 10f));
+        SimpleMatrix shifted =
+                seenFrom(across, a).plus(-problem.discount() / 2, identity).scale(time);
+        SimpleMatrix reach = seenFrom(across, g).scale(time * time);
+        SimpleMatrix p = Riccati.solve(shifted, reach, seenFrom(across, q));
+        p = p != null ? p : Riccati.solve(shifted, reach, seenFrom(across, q).plus(NUDGE, identity));
+        return p == null ? null : seenFrom(across.transpose(), p).scale(time);
+    }
+
     private boolean isAtBound(int j) {
         Axis axis = problem.controls().get(j);
-        return Math.min(at.control()[j] - axis.low(), axis.high() - at.control()[j]) < 1e-9 * scale[d + j];
+        return Math.min(at.control()[j] - axis.low(), axis.high() - at.control()[j]) < ROUNDING * scale[d + j];
     }
 
     /** Half the Hessian of H in the scaled state and control, over the cost's unit. */
@@ -103,9 +168,9 @@ final class Linearisation {
             double secant =
                     (height(k, SECANT) + height(k, -SECANT) - 2 * height(k, 0)) / (2 * SECANT * SECANT * units.cost());
             double local = hessian.get(k, k);
-            boolean kinked = secant > 1e-9 && local > 100 * secant;
-            boolean flat = secant > 1e-9 && Math.abs(local) < 1e-2 * secant;
-            if (kinked || flat || (k >= d && Math.abs(local) < 1e-9)) {
+            boolean kinked = secant > ROUNDING && local > MISMATCH * secant;
+            boolean flat = secant > ROUNDING && Math.abs(local) < secant / MISMATCH;
+            if (kinked || flat || (k >= d && Math.abs(local) < ROUNDING)) {
                 exact = false;
                 for (int i = 0; kinked && i < n; i++) {
                     hessian.set(i, k, 0);

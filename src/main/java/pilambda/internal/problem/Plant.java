@@ -1,17 +1,52 @@
 package pilambda.internal.problem;
 
-import java.util.List;
-import java.util.stream.IntStream;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 
 /** A problem together with everything that has been worked out about it. */
-public record Plant(Problem problem, Units units, Structure structure, ProblemAnalysis analysis) {
-    public static Plant analyse(Problem problem) {
-        Probe probe = new Probe(problem);
-        Units units = Units.measure(problem, probe);
-        return new Plant(
-                problem, units, Structure.of(problem, probe, units), ProblemAnalysis.of(problem, probe, units));
+public record Plant(Outline outline, ProblemAnalysis analysis) {
+    public Problem problem() {
+        return outline.problem();
+    }
+
+    public Drift drift() {
+        return outline.drift();
+    }
+
+    public Units units() {
+        return outline.units();
+    }
+
+    public Structure structure() {
+        return outline.structure();
+    }
+
+    /** Whether a state lies in the ranges. One that drifts needs none. */
+    public boolean covers(double[] state) {
+        return problem()
+                .contains(
+                        drift().isEmpty()
+                                ? state
+                                : Vectors.of(
+                                        problem().dimension(),
+                                        i -> drift().moves(i)
+                                                ? problem().states().get(i).middle()
+                                                : state[i]),
+                        1);
+    }
+
+    /** Whether there is a Riccati solution, at a steady state or along the horizon. */
+    public boolean hasLqr() {
+        return analysis.lqr() != null || termination().tracker() != null;
+    }
+
+    /** What the share of starts that end well is called. */
+    public String successName() {
+        return termination().hasGoal() || problem().isEndless() ? "starts stabilised" : "starts that stay finite";
     }
 
     public Termination termination() {
@@ -20,50 +55,65 @@ public record Plant(Problem problem, Units units, Structure structure, ProblemAn
 
     /** A typical size of the value: what a typical running cost adds up to over the problem's time scale. */
     public double valueUnit() {
-        return units.cost() * analysis.time();
+        return units().cost() * analysis.time();
     }
 
     /** The best steady state, or else the centre of the ranges. */
     public double[] steadyState() {
         return analysis.equilibria().isEmpty()
-                ? Axis.collect(problem.states(), Axis::middle)
+                ? Axis.collect(problem().states(), Axis::middle)
                 : analysis.equilibria().get(0).state();
     }
 
     /** The Hamiltonian's true minimiser. */
     public Minimiser minimiser() {
-        return new Minimiser(problem, structure, units, Expr.ZERO);
+        return new Minimiser(problem(), structure(), units(), Expr.ZERO);
     }
 
     /** The best steady state's control, or else a resting one. */
     public double[] steadyControl() {
         return analysis.equilibria().isEmpty()
-                ? units.rest()
+                ? units().rest()
                 : analysis.equilibria().get(0).control();
     }
 
     /** The running cost, less the offset that keeps an undiscounted total finite. */
     public Expr runningCost() {
-        return problem.formulas().cost().plus(-analysis.offset());
+        return problem().formulas().cost().plus(-analysis.offset());
     }
 
-    /** The linear-quadratic regulator at the best steady state, clipped to the bounds; null if there is none. */
+    /** The linear-quadratic regulator, along the horizon or at the best steady state, clipped to the bounds; null if there is none. */
     public @Nullable Expr regulator() {
+        TimeVaryingLqr tracker = termination().tracker();
         Lqr lqr = analysis.lqr();
-        if (lqr == null) {
-            return null;
+        Expr control = tracker != null ? tracker.control(outline) : lqr != null ? steadyRegulator(lqr) : null;
+        return control == null
+                ? null
+                : control.clip(problem().lowerBounds(), problem().upperBounds());
+    }
+
+    private Expr steadyRegulator(Lqr lqr) {
+        Expr offset = outline.offsets(Expr.constant(steadyState())).shortest();
+        return Expr.constant(steadyControl())
+                .minus(Expr.matrix(steadyControl().length, offset.size(), lqr.gain())
+                        .product(offset));
+    }
+
+    /** What a reader must know to read the costs, each under its name. */
+    public Map<String, String> conventions() {
+        Map<String, String> facts = new LinkedHashMap<>();
+        if (Math.abs(analysis.offset()) > SteadyStates.TIE * units().cost()) {
+            facts.put(
+                    "values",
+                    "relative to the steady " + problem().objective() + " of "
+                            + Words.number(problem().sign() * analysis.offset()) + " per unit time");
         }
-        Equilibrium at = analysis.equilibria().get(0);
-        int d = problem.dimension();
-        Expr offset = problem.layout().state(problem.point()).minus(Expr.constant(at.state()));
-        List<Expr> parts = IntStream.range(0, d)
-                .mapToObj(i -> {
-                    Axis axis = problem.states().get(i);
-                    return new Axis(axis.name(), -axis.half(), axis.half(), axis.periodic()).wrap(offset.component(i));
-                })
-                .toList();
-        Expr correction = Expr.matrix(at.control().length, d, lqr.gain())
-                .product(problem.states().stream().anyMatch(Axis::periodic) ? Expr.concat(parts) : offset);
-        return Expr.constant(at.control()).minus(correction).clip(problem.lowerBounds(), problem.upperBounds());
+        if (!drift().isEmpty()) {
+            facts.put(
+                    "free to drift",
+                    String.join("; ", drift().describe(problem().states())) + " (no "
+                            + problem().objective() + " depends on that)");
+        }
+        return facts;
     }
 }

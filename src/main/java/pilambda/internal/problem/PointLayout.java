@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import pilambda.internal.formula.Expr;
 
 /**
- * What the coordinates of a <em>point</em> mean. A point is all that a controller is told: the state, and then the
+ * The meaning of the coordinates of a point, which is all that a controller is told: the state, and then the
  * arguments, which no control moves and which have no λ. The time is one, if the horizon is finite.
  *
  * <p>Tables, commands and exports take their columns and parameters from here. A law clamps each argument to its range.

@@ -3,6 +3,7 @@ package pilambda.internal.problem;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
@@ -20,8 +21,12 @@ public final class Probe {
         }
     }
 
+    /** The terminal cost and its gradient in the state. */
+    public record Terminal(double cost, double[] gradient) {}
+
     private final Problem problem;
     private final Program.Caller caller;
+    private Program.@Nullable Caller terminal;
 
     public Probe(Problem problem) {
         this.problem = problem;
@@ -47,6 +52,21 @@ public final class Probe {
 
     public Sample at(double[] state, double[] control) {
         return at(state, control, new double[problem.dimension()], 1);
+    }
+
+    public Terminal terminal(double[] state) {
+        Expr cost = problem.formulas().terminal();
+        if (cost.isConstant()) {
+            return new Terminal(cost.at(0), new double[problem.dimension()]);
+        }
+        if (terminal == null) {
+            terminal = new Program(
+                            List.of(problem.point()),
+                            List.of(cost, problem.layout().state(Derivative.gradient(cost, problem.point()))))
+                    .caller();
+        }
+        double[][] out = terminal.call(problem.layout().point(state, problem.horizon()));
+        return new Terminal(out[0][0], out[1]);
     }
 
     /** The Jacobian of the dynamics: a row for each state, and a column for each state and then each control. */

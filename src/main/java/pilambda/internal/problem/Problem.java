@@ -2,6 +2,7 @@ package pilambda.internal.problem;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.formula.Expr;
 
@@ -54,6 +55,18 @@ public record Problem(
 
     public Expr control() {
         return formulas.control();
+    }
+
+    Problem with(Formulas other) {
+        return new Problem(name, layout, controls, other, discount, horizon, sign, starts, hint);
+    }
+
+    /** Typical starts at times spread evenly over the horizon, since any formula may change with the time. */
+    double[][] drawPoints(int count, long seed) {
+        double[][] points = drawStarts(count, seed);
+        return IntStream.range(0, count)
+                .mapToObj(k -> layout.atShareOfTime(points[k], () -> (double) k / count))
+                .toArray(double[][]::new);
     }
 
     public Dynamics dynamics() {

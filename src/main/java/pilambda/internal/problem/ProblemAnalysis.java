@@ -2,23 +2,23 @@ package pilambda.internal.problem;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 import org.ejml.data.Complex_F64;
-import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Vectors;
 
 /**
- * What can be learnt about a problem before training.
+ * What can be learnt about a problem before training. Steady states are those of the reduced state.
  *
  * @param equilibria the best steady state and any that tie with it; none if none was found
  * @param termination how the optimal closed loop ends
  * @param offset the steady running cost of an undiscounted problem, which is taken off so that values are finite
  * @param time the time over which most of the cost arises
  * @param duration long enough for a good controller to settle, or for the discount to leave nothing
- * @param fastest the largest rate among the eigenvalues of the linearisations
+ * @param fastest the largest magnitude among the eigenvalues of the linearisations
+ * @param decay the largest among their real parts
  */
 public record ProblemAnalysis(
         List<Equilibrium> equilibria,
@@ -26,125 +26,120 @@ public record ProblemAnalysis(
         double offset,
         double time,
         double duration,
-        double fastest) {
-    private static final int MOST_EQUILIBRIA = 4;
-    private static final double STIFF = 60;
-
+        double fastest,
+        double decay) {
     /** Beyond this many states, eigenvalues and the Riccati solution take more than a few seconds. */
     public static final int QUICK_DIMENSION = 300;
 
+    /** With this many decay times in the time scale, stability costs an explicit method more than solves cost an implicit one. */
+    private static final double STIFF = 60;
+
+    /** An oscillation of more radians than this in the time scale sets the length of the steps. */
+    private static final double RADIANS = 20;
+
+    private static final int STARTS = 64;
+
+    /** Starts at which the plant's eigenvalues are found, and the quantile among them that leaves out one wild place. */
+    private static final int LINEARISED = 5;
+
+    private static final double MOST = 0.75;
+
+    /** A run lasts for the slowest mode to fall by e^15, after so many time scales for swinging up or for saturation. */
+    private static final double DECAYS = 15;
+
+    private static final double TRANSIENT = 40;
+
+    /** In time scales: the decay time assumed without a Riccati solution, its cap, and the cap on a discounted run. */
+    private static final double UNKNOWN_DECAY = 5;
+
+    private static final double SLOWEST_DECAY = 100;
+    private static final double LONGEST = 2000;
+
+    /** A discounted run lasts until the discount has fallen by this factor. */
+    private static final double FADED = 1e4;
+
+    /** A share of a typical offset at which the closed loop is linear. */
+    private static final double SMALL_OFFSET = 1e-4;
+
+    /** A fast oscillation is no reason for an implicit method, which would damp it. */
     public boolean isStiff() {
-        return fastest * time > STIFF;
+        return decay * time > STIFF;
     }
 
+    /** The time scale of the steps of an integrator. */
+    public double stepTime() {
+        return isStiff() ? time : Math.min(time, RADIANS / fastest);
+    }
+
+    /** The Riccati solution at the best steady state. */
     public @Nullable Lqr lqr() {
         return equilibria.isEmpty() ? null : equilibria.get(0).lqr();
     }
 
-    public static ProblemAnalysis of(Problem problem, Probe probe, Units units) {
-        SteadyStates search = new SteadyStates(problem, probe, units);
-        List<SteadyStates.Candidate> candidates = search.find();
-        double[][] starts = problem.drawStarts(64, Seeds.ANALYSIS);
-        double rho = problem.discount();
-        double still = 1e-4 / units.crossingTime();
-        List<Equilibrium> equilibria = new ArrayList<>();
-        boolean attracting = false;
-        double offset = 0;
-        if (!candidates.isEmpty() && (rho == 0 || search.isCheapest(candidates.get(0)))) {
-            double least = candidates.get(0).cost();
-            List<SteadyStates.Candidate> tied = candidates.stream()
-                    .filter(other -> other.cost() - least < 1e-7 * units.cost())
-                    .toList();
-            (tied.size() > MOST_EQUILIBRIA ? tied.subList(0, 1) : tied)
-                    .forEach(best -> equilibria.add(describe(problem, probe, units, best, starts)));
-            Lqr lqr = equilibria.get(0).lqr();
-            // On a continuum of steady states, the one found says nothing about the others unless P ignores the
-            // difference.
-            attracting = lqr == null ? rho == 0 : lqr.slowest() < still && (rho == 0 || tied.size() <= MOST_EQUILIBRIA);
-            offset = problem.isEndless() ? least : 0;
-            equilibria.removeIf(other -> (other.lqr() == null) != (lqr == null));
-        } else {
-            // With discount, a steady state that is not the cheapest point may lose to another one or to a cycle.
-            List<Equilibrium> stable = candidates.stream()
-                    .map(candidate -> describe(problem, probe, units, candidate, starts))
-                    .filter(found -> found.lqr() != null && found.lqr().slowest() < -still)
-                    .toList();
-            stable.stream().limit(1).forEach(equilibria::add);
-            attracting =
-                    stable.size() == 1 && requireNonNull(stable.get(0).lqr()).exact();
-        }
-        return timed(
-                problem,
-                probe,
-                units,
-                new ProblemAnalysis(equilibria, Termination.of(problem, equilibria, attracting), offset, 0, 0, 0),
-                starts);
+    /** An analysis that has found nothing, for checks that need none. */
+    public static ProblemAnalysis blank(Outline outline) {
+        return new ProblemAnalysis(List.of(), Termination.of(outline, List.of(), false, null, null), 0, 1, 1, 0, 0);
     }
 
-    private static Equilibrium describe(
-            Problem problem, Probe probe, Units units, SteadyStates.Candidate at, double[][] starts) {
-        int d = problem.dimension();
-        Lqr lqr = new Linearisation(problem, probe, units, at).solve();
-        double value = problem.discount() > 0 ? at.cost() / problem.discount() : 0;
-        double[] metric = Vectors.of(d, i -> Math.pow(units.state()[i], -2));
-        if (lqr != null && Vectors.dot(lqr.matrix(), lqr.matrix()) > 0) {
-            IntToDoubleFunction size = k -> units.state()[k / d] * units.state()[k % d];
-            SimpleMatrix absolute = Riccati.absolute(
-                    new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> lqr.matrix()[k] * size.applyAsDouble(k))));
-            metric = Vectors.of(d * d, k -> absolute.get(k) / size.applyAsDouble(k));
-        }
-        Equilibrium raw = new Equilibrium(at.state(), at.control(), at.costate(), value, metric, lqr);
-        double typical = Vectors.positiveOr(
-                Vectors.mean(Vectors.of(starts.length, k -> raw.distance(problem.states(), starts[k]))), 1);
-        return new Equilibrium(
-                at.state(),
-                at.control(),
-                at.costate(),
-                value,
-                Arrays.stream(metric).map(entry -> entry / typical).toArray(),
-                lqr);
-    }
-
-    private static ProblemAnalysis timed(
-            Problem problem, Probe probe, Units units, ProblemAnalysis found, double[][] starts) {
-        int d = problem.dimension();
-        Lqr lqr = found.lqr();
-        double time = units.crossingTime();
-        double settling = 5 * time;
-        if (lqr != null && lqr.slowest() < 0) {
-            Equilibrium goal = found.equilibria().get(0);
-            double value = Vectors.mean(
-                    Vectors.of(starts.length, k -> Math.abs(goal.form(lqr.matrix(), problem.states(), starts[k]))));
-            time = lqr.exact() && goal.metric().length == d * d
-                    ? Math.min(
-                            1 / -lqr.slowest(),
-                            Vectors.positiveOr(
-                                    Math.max(
-                                            Math.max(time, value / units.cost()),
-                                            decayTime(problem, probe, goal, lqr, starts)),
-                                    time))
-                    : time;
-            settling = Math.max(time, Math.min(1 / -lqr.slowest(), 100 * time));
-        }
-        double fading = Math.log(1e4) / problem.discount();
-        double duration = problem.discount() > 0 && !found.termination().hasGoal()
-                ? Math.min(fading, 2000 * time)
-                : 15 * settling + 40 * time;
-        double[] radii = Vectors.of(
-                d > QUICK_DIMENSION ? 1 : 5,
-                k -> Riccati.eigenvalues(probe.jacobian(starts[k], units.rest()).cols(0, d)).stream()
-                        .mapToDouble(Complex_F64::getMagnitude)
-                        .max()
-                        .orElse(0));
-        double fastest = Math.max(Vectors.quantile(radii, 0.75), lqr != null && lqr.exact() ? lqr.fastest() : 0);
-        time = Math.min(time, Math.min(1 / problem.discount(), problem.horizon() / 2));
+    public static ProblemAnalysis of(Outline outline) {
+        Problem problem = outline.reduced();
+        Probe probe = new Probe(problem);
+        double[][] starts = Arrays.stream(problem.drawStarts(STARTS, Seeds.ANALYSIS))
+                .map(outline.drift()::reduced)
+                .toArray(double[][]::new);
+        GoalSearch.Goals goals = new GoalSearch(outline, problem, probe, starts).find();
+        Lqr lqr =
+                goals.equilibria().isEmpty() ? null : goals.equilibria().get(0).lqr();
+        boolean decays = lqr != null && lqr.slowest() < 0;
+        double natural = decays
+                ? costTime(problem, probe, outline.units(), goals.equilibria().get(0), starts)
+                : outline.units().crossingTime();
+        double settling = lqr != null && decays
+                ? Math.max(natural, Math.min(1 / -lqr.slowest(), SLOWEST_DECAY * natural))
+                : UNKNOWN_DECAY * natural;
+        double duration = problem.discount() > 0 && !goals.attracting()
+                ? Math.min(Math.log(FADED) / problem.discount(), LONGEST * natural)
+                : DECAYS * settling + TRANSIENT * natural;
+        double time = Math.min(natural, Math.min(1 / problem.discount(), problem.horizon() / 2));
+        List<List<Complex_F64>> spectra = Arrays.stream(starts)
+                .limit(problem.dimension() > QUICK_DIMENSION ? 1 : LINEARISED)
+                .map(start -> Riccati.eigenvalues(
+                        probe.jacobian(start, outline.units().rest()).cols(0, problem.dimension())))
+                .toList();
+        boolean exact = lqr != null && lqr.exact();
+        TimeVaryingLqr tracker =
+                problem.hasHorizon() ? new NominalSearch(outline, problem, probe, time).solve(starts) : null;
         return new ProblemAnalysis(
-                found.equilibria(),
-                found.termination(),
-                found.offset(),
+                goals.equilibria(),
+                Termination.of(outline, goals.equilibria(), goals.attracting(), goals.restSet(), tracker),
+                problem.isEndless() ? goals.steadyCost() : 0,
                 time,
                 problem.hasHorizon() ? problem.horizon() : duration,
-                fastest);
+                Math.max(largest(spectra, Complex_F64::getMagnitude), lqr != null && exact ? lqr.fastest() : 0),
+                Math.max(largest(spectra, pole -> Math.abs(pole.real)), exact ? goals.decay() : 0));
+    }
+
+    private static double largest(List<List<Complex_F64>> spectra, ToDoubleFunction<Complex_F64> size) {
+        return Vectors.quantile(
+                spectra.stream()
+                        .mapToDouble(
+                                poles -> poles.stream().mapToDouble(size).max().orElse(0))
+                        .toArray(),
+                MOST);
+    }
+
+    /** The time over which the linearised closed loop runs up most of its cost, if that is known exactly. */
+    private static double costTime(Problem problem, Probe probe, Units units, Equilibrium goal, double[][] starts) {
+        Lqr lqr = requireNonNull(goal.lqr());
+        double crossing = units.crossingTime();
+        if (!lqr.exact() || goal.metric().length != lqr.matrix().length) {
+            return crossing;
+        }
+        double value = Vectors.mean(
+                Vectors.of(starts.length, k -> Math.abs(goal.form(lqr.matrix(), problem.states(), starts[k]))));
+        double longest =
+                Math.max(Math.max(crossing, value / units.cost()), decayTime(problem, probe, goal, lqr, starts));
+        return Math.min(1 / -lqr.slowest(), Vectors.positiveOr(longest, crossing));
     }
 
     /** The time in which typical offsets shrink by a factor e under the linearised closed loop. */
@@ -153,7 +148,8 @@ public record ProblemAnalysis(
         double size = 0;
         double fall = 0;
         for (double[] start : starts) {
-            double[] offset = Vectors.of(d, i -> 1e-4 * problem.states().get(i).difference(start[i], goal.state()[i]));
+            double[] offset =
+                    Vectors.of(d, i -> SMALL_OFFSET * problem.states().get(i).difference(start[i], goal.state()[i]));
             double[] control = Vectors.of(
                     goal.control().length,
                     j -> goal.control()[j] - Vectors.dot(Arrays.copyOfRange(lqr.gain(), j * d, (j + 1) * d), offset));

@@ -12,6 +12,7 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * The stabilising solution of AᵀP + PA − PGP + Q = 0, by Roberts' matrix sign function on the balanced Hamiltonian
@@ -130,7 +131,7 @@ public final class Riccati {
         return roots.mult(roots.transpose());
     }
 
-    static boolean isPositiveDefinite(SimpleMatrix symmetric) {
+    public static boolean isPositiveDefinite(SimpleMatrix symmetric) {
         return DecompositionFactory_DDRM.chol(symmetric.getNumRows(), true)
                 .decompose(symmetric.getDDRM().copy());
     }

@@ -6,6 +6,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * Numerical minimisation over the control, as loops with a fixed limit on their iterations. Open controls are searched

@@ -16,5 +16,10 @@ public final class Seeds {
     public static final long LATENCY = 12;
     public static final long EVALUATION = 13;
 
+    public static final long VERDICT = 14;
+    static final long DRIFT = 15;
+    static final long REST_SET = 16;
+    static final long DIAGNOSIS = 17;
+
     private Seeds() {}
 }

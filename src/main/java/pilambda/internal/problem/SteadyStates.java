@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * Finds the steady states of Pontryagin's equations: g = 0, ρλ = ∇ₓH, and ∇ᵤH = 0 or a bound. Levenberg-Marquardt runs
@@ -19,13 +20,54 @@ import org.jspecify.annotations.Nullable;
 final class SteadyStates {
     record Candidate(double[] state, double[] control, double[] costate, double cost) {}
 
+    /** Costs within this share of the cost's unit are equal. */
+    static final double TIE = 1e-7;
+
+    /** Newton's convergence needs a handful of steps. The rest are for guesses that start far off. */
     private static final int STEPS = 40;
+
+    /** Up to this dimension a solve is cheap, so many random guesses are tried. */
     private static final int SMALL = 12;
-    private static final int LARGE = 300;
+
+    private static final int MANY_GUESSES = 16;
+    private static final int FEW_GUESSES = 2;
+
+    /** A wide secant leads to a kink from afar, and a narrow one pins it down. */
+    private static final double[] SECANTS = {0.7, 0.1, 0.02};
+
+    /** In half-ranges: how far out a steady state may lie, and how far apart two must be to count as two. */
+    private static final double NEARBY = 1.5;
+
+    private static final double APART = 2e-2;
+
+    /** A scaled costate below this is 0: nothing pulls the state away. */
+    private static final double NO_PULL = 1e-4;
+
+    /** A cost within this share of the unit above the least one seen is the least. */
+    private static final double LEAST = 1e-9;
+
+    /** Squared residuals at which a point counts as a solution, and at which nothing is left to gain. */
+    private static final double SOLVED = 1e-16;
+
+    private static final double EXACT = 1e-28;
+
+    /** The step of a forward difference, about the root of the rounding error, and a number that is rounding itself. */
+    private static final double STEP = 1e-7;
+
+    private static final double ROUNDING = 1e-13;
+
+    /** Levenberg's damping: its first value, its limits, the least value after a failed step, and its factor. */
+    private static final double FIRST_DAMPING = 1e-3;
+
+    private static final double LEAST_DAMPING = 1e-16;
+    private static final double MOST_DAMPING = 1e6;
+    private static final double RAISED_DAMPING = 1e-6;
+    private static final double DAMPING_FACTOR = 20;
 
     private final Problem problem;
     private final Probe probe;
     private final Units units;
+    private final Drift drift;
     private final int d;
     private final int p;
     private final double[] origin;
@@ -34,7 +76,8 @@ final class SteadyStates {
     /** If positive, slopes are secants over this share of the range, which sees through a kink in the cost. */
     private double secant;
 
-    SteadyStates(Problem problem, Probe probe, Units units) {
+    SteadyStates(Problem problem, Probe probe, Units units, Drift drift) {
+        this.drift = drift;
         this.problem = problem;
         this.probe = probe;
         this.units = units;
@@ -48,11 +91,10 @@ final class SteadyStates {
     List<Candidate> find() {
         List<Candidate> found = search(0);
         if (d <= SMALL && found.stream().noneMatch(this::isCheapest)) {
-            // A wide secant leads to a kink from afar, and a narrow one pins it down.
-            search(0.7, 0.1, 0.02).stream().filter(this::isCheapest).forEach(found::add);
+            search(SECANTS).stream().filter(this::isCheapest).forEach(found::add);
         }
         found.sort(Comparator.comparingLong(
-                candidate -> Math.round(1e7 * (candidate.cost() - units.leastCost()) / units.cost())));
+                candidate -> Math.round((candidate.cost() - units.leastCost()) / units.cost() / TIE)));
         return found;
     }
 
@@ -62,7 +104,7 @@ final class SteadyStates {
                 .mapToDouble(i -> Math.abs(candidate.costate()[i]) / scale[d + p + i])
                 .max()
                 .orElse(0);
-        return candidate.cost() <= units.leastCost() + 1e-9 * units.cost() && pull < 1e-4;
+        return candidate.cost() <= units.leastCost() + LEAST * units.cost() && pull < NO_PULL;
     }
 
     private List<Candidate> search(double... secants) {
@@ -75,15 +117,14 @@ final class SteadyStates {
                         origin.length,
                         k -> k < d + p && Double.isFinite(problem.hint()[k]) ? problem.hint()[k] : zero[k]),
                 origin));
-        for (int k = 0; k < (d <= SMALL ? 16 : 2); k++) {
-            guesses.add(Vectors.join(
-                    Arrays.copyOf(problem.drawStart(random), d), units.drawControl(problem, random), new double[d]));
+        for (int k = 0; k < (d <= SMALL ? MANY_GUESSES : FEW_GUESSES); k++) {
+            guesses.add(drawGuess(random));
         }
         List<Candidate> found = new ArrayList<>();
         for (double[] guess : guesses) {
-            Candidate candidate = solve(Vectors.of(guess.length, k -> (guess[k] - origin[k]) / scale[k]), secants);
+            Candidate candidate = solve(guess, secants);
             if (candidate != null
-                    && problem.contains(candidate.state(), 1.5)
+                    && problem.contains(candidate.state(), NEARBY)
                     && found.stream().allMatch(other -> isApart(candidate, other))) {
                 found.add(candidate);
             }
@@ -95,34 +136,59 @@ final class SteadyStates {
         return found;
     }
 
+    private double[] drawGuess(SplittableRandom random) {
+        return Vectors.join(
+                Arrays.copyOf(problem.drawStart(random), d), units.drawControl(problem, random), new double[d]);
+    }
+
+    /** Distinct steady states that cost as little as the best one, each found from a typical start. The best comes first. */
+    List<Candidate> tiedWith(Candidate best, int guesses) {
+        SplittableRandom random = new SplittableRandom(Seeds.REST_SET);
+        List<Candidate> found = new ArrayList<>(List.of(best));
+        for (int k = 0; k < guesses; k++) {
+            Candidate candidate = solve(drawGuess(random), 0);
+            if (candidate != null
+                    && isCheapest(candidate)
+                    && candidate.cost() - best.cost() < TIE * units.cost()
+                    && problem.contains(candidate.state(), NEARBY)
+                    && found.stream().allMatch(other -> isApart(candidate, other))) {
+                found.add(candidate);
+            }
+        }
+        return found;
+    }
+
     private boolean isApart(Candidate a, Candidate b) {
         return IntStream.range(0, d)
                 .anyMatch(i ->
-                        Math.abs(problem.states().get(i).difference(a.state()[i], b.state()[i])) > 2e-2 * scale[i]);
+                        Math.abs(problem.states().get(i).difference(a.state()[i], b.state()[i])) > APART * scale[i]);
     }
 
     private @Nullable Candidate solve(double[] guess, double... secants) {
-        double[] y = guess;
+        double[] y = Vectors.of(guess.length, k -> (guess[k] - origin[k]) / scale[k]);
         for (double width : secants) {
             secant = width;
             y = descend(y);
         }
         double[] residual = residual(y);
-        return Vectors.dot(residual, residual) < 1e-16 ? candidate(y) : null;
+        return Vectors.dot(residual, residual) < SOLVED ? candidate(y) : null;
     }
 
     private double[] descend(double[] guess) {
         double[] y = guess;
         double[] residual = residual(y);
-        double damping = 1e-3;
+        double damping = FIRST_DAMPING;
         for (int step = 0;
-                step < STEPS && d <= LARGE && damping < 1e6 && Vectors.dot(residual, residual) > 1e-28;
+                step < STEPS
+                        && d <= ProblemAnalysis.QUICK_DIMENSION
+                        && damping < MOST_DAMPING
+                        && Vectors.dot(residual, residual) > EXACT;
                 step++) {
             DMatrixRMaj transposed = new DMatrixRMaj(y.length, y.length);
             for (int k = 0; k < y.length; k++) {
-                double[] next = residual(Vectors.moved(y, k, 1e-7));
+                double[] next = residual(Vectors.moved(y, k, STEP));
                 for (int i = 0; i < y.length; i++) {
-                    transposed.set(k, i, (next[i] - residual[i]) / 1e-7);
+                    transposed.set(k, i, (next[i] - residual[i]) / STEP);
                 }
             }
             DMatrixRMaj normal = CommonOps_DDRM.multTransB(transposed, transposed, null);
@@ -138,19 +204,20 @@ final class SteadyStates {
             if (Vectors.dot(next, next) < Vectors.dot(residual, residual)) {
                 y = trial;
                 residual = next;
-                damping = Math.max(damping / 20, 1e-16);
+                damping = Math.max(damping / DAMPING_FACTOR, LEAST_DAMPING);
             } else {
-                damping = Math.max(damping * 20, 1e-6);
+                damping = Math.max(damping * DAMPING_FACTOR, RAISED_DAMPING);
             }
         }
         return y;
     }
 
     private Candidate candidate(double[] y) {
-        DoubleUnaryOperator tidy = value -> Math.abs(value) < 1e-13 ? 0 : value;
+        DoubleUnaryOperator tidy = value -> Math.abs(value) < ROUNDING ? 0 : value;
         IntToDoubleFunction actual =
                 k -> scale[k] * tidy.applyAsDouble(origin[k] / scale[k] + tidy.applyAsDouble(y[k]));
-        double[] state = Vectors.of(d, i -> problem.states().get(i).wrap(actual.applyAsDouble(i)));
+        double[] state = Vectors.of(
+                d, i -> drift.isPivot(i) ? origin[i] : problem.states().get(i).wrap(actual.applyAsDouble(i)));
         double[] control = Vectors.of(p, j -> problem.controls().get(j).clip(actual.applyAsDouble(d + j)));
         return new Candidate(
                 state,

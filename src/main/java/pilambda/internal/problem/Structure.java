@@ -10,6 +10,7 @@ import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * How the Hamiltonian depends on the control, which decides how it is minimised.
@@ -21,6 +22,15 @@ import pilambda.internal.input.Words;
  */
 public record Structure(int degree, boolean coupled, boolean convex, boolean[] flat) {
     private static final int SAMPLES = 12;
+
+    /** In multiples of a control's size: a step that shows curvature, and two places far out. */
+    private static final double STEP = 1e-2;
+
+    private static final double FAR = 1e3;
+    private static final double FARTHER = 1e6;
+
+    /** A relative change in a slope below this is rounding. */
+    private static final double ROUNDING = 1e-9;
 
     public boolean jumps() {
         return IntStream.range(0, flat.length).anyMatch(j -> flat[j]);
@@ -39,7 +49,9 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
         Arrays.fill(flat, true);
         boolean[] limited = new boolean[p];
         for (int k = 0; k < SAMPLES; k++) {
-            double[] point = k % 2 == 0 ? problem.drawStart(random) : problem.drawUniform(random);
+            double share = (double) k / SAMPLES;
+            double[] point = problem.layout()
+                    .atShareOfTime(k % 2 == 0 ? problem.drawStart(random) : problem.drawUniform(random), () -> share);
             double[] control = units.drawControl(problem, random);
             double[] costate =
                     Vectors.of(problem.dimension(), i -> random.nextDouble(-1, 1) * units.cost() / units.rate()[i]);
@@ -47,12 +59,12 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
             double[] slope = at.apply(control).byControl();
             for (int j = 0; j < p; j++) {
                 Axis axis = problem.controls().get(j);
-                double step = (control[j] > units.rest()[j] ? -1e-2 : 1e-2) * units.control()[j];
+                double step = (control[j] > units.rest()[j] ? -STEP : STEP) * units.control()[j];
                 double[] next = at.apply(Vectors.moved(control, j, step)).byControl();
                 for (int i = 0; i < p; i++) {
                     double change = (next[i] - slope[i]) * Math.signum(step);
                     boolean changed =
-                            Math.abs(change) > 1e-9 * (Math.abs(slope[i]) + units.cost() / units.control()[i]);
+                            Math.abs(change) > ROUNDING * (Math.abs(slope[i]) + units.cost() / units.control()[i]);
                     coupled |= changed && i != j;
                     flat[j] &= !(changed && i == j && Math.abs(control[j] - units.rest()[j]) > Math.abs(step));
                     convex &= !(changed && i == j && change < 0);
@@ -68,10 +80,9 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
     }
 
     /** Whether H ends up rising, or stops being defined, far out in one direction. */
-    private static boolean rises(
-            Function<double[], Probe.Sample> at, double[] costate, double[] control, int j, double step) {
-        Probe.Sample near = at.apply(Vectors.moved(control, j, 1e3 * step));
-        Probe.Sample far = at.apply(Vectors.moved(control, j, 1e6 * step));
+    static boolean rises(Function<double[], Probe.Sample> at, double[] costate, double[] control, int j, double step) {
+        Probe.Sample near = at.apply(Vectors.moved(control, j, FAR * step));
+        Probe.Sample far = at.apply(Vectors.moved(control, j, FARTHER * step));
         double outer = far.cost() + Vectors.dot(far.rate(), costate);
         return !(outer < Double.POSITIVE_INFINITY && outer <= near.cost() + Vectors.dot(near.rate(), costate));
     }
@@ -85,7 +96,7 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
             double[] b = units.drawControl(problem, random);
             double[] step = Vectors.of(a.length, j -> b[j] - a[j]);
             return Vectors.dot(probe.at(point, b).byControl(), step)
-                    < Vectors.dot(probe.at(point, a).byControl(), step) - 1e-9 * units.cost();
+                    < Vectors.dot(probe.at(point, a).byControl(), step) - ROUNDING * units.cost();
         });
     }
 
@@ -96,7 +107,7 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
             Axis axis = problem.controls().get(j);
             if (!axis.isBounded() && (!limited[j] || flat[j])) {
                 throw new InputException(extreme + " " + Words.quote(axis.name())
-                        + "; give it both bounds, or a penalty such as " + axis.name() + "^2");
+                        + ", and so no optimum; give it both bounds, or a penalty such as " + axis.name() + "^2");
             }
         }
         if (coupled
@@ -104,7 +115,8 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
                 && !convex
                 && Graphs.degree(problem.formulas().dynamics(), problem.control()) <= 1
                 && problem.controls().stream().noneMatch(Axis::isBounded)) {
-            throw new InputException(extreme + "s: their cross terms outweigh their squares; give them bounds");
+            throw new InputException(
+                    extreme + "s: their cross terms outweigh their squares, so there is no optimum; give them bounds");
         }
         if (coupled && flat.length > Limits.COUPLED_CONTROLS && !isConstantGain(problem)) {
             throw new InputException("more than the limit of " + Limits.COUPLED_CONTROLS
@@ -126,6 +138,11 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
         return isLinearSolve(problem)
                 && !Graphs.depends(
                         Derivative.pullBack(slope, Expr.input(flat.length), problem.control()), problem.point());
+    }
+
+    /** Whether the minimiser is a formula with derivatives, and not the result of a search or a switch. */
+    boolean isClosedForm(Problem problem) {
+        return degree == 2 && !jumps() && (!coupled || isLinearSolve(problem));
     }
 
     /** The control law in words. */

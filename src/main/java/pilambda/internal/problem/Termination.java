@@ -4,11 +4,15 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
 
-/** How a trajectory ends, and what is paid there. */
+/** How a trajectory ends, and what is paid there. Points are reduced: see {@link Drift}. */
 public sealed interface Termination {
+    /** A trajectory that ends within this squared distance of a goal, 3% of a typical offset, is near it. */
+    double NEAR = 1e-3;
+
     /** The cost that is still to come where a simulation stops, before discount. It serves one thread at a time. */
     @FunctionalInterface
     interface Tail {
@@ -17,9 +21,15 @@ public sealed interface Termination {
     }
 
     /** Applies the function for this kind. A new kind adds a parameter, and so fails to compile wherever it matters. */
-    <T> T match(Function<AtHorizon, T> atHorizon, Function<AtGoal, T> atGoal, Function<Never, T> never);
+    <T> T match(
+            Function<AtHorizon, T> atHorizon,
+            Function<AtGoal, T> atGoal,
+            Function<OnRestSet, T> onRestSet,
+            Function<Never, T> never);
 
-    Tail tail();
+    default Tail tail() {
+        return (point, ongoing) -> ongoing;
+    }
 
     /** The steady states at which the closed loop should settle, the best first. */
     default List<Equilibrium> goals() {
@@ -45,28 +55,50 @@ public sealed interface Termination {
         return false;
     }
 
+    /** The time-varying Riccati solution, if the end is at a horizon and one was found. */
+    default @Nullable TimeVaryingLqr tracker() {
+        return null;
+    }
+
     /** The level that the value's size is measured from: the value at the goal, or else the given typical value. */
     default double floor(double typical) {
-        return typical;
+        return hasGoal() ? goals().get(0).value() : typical;
     }
 
-    /** What the share of starts that end well is called. */
-    default String successName() {
-        return "starts that stay finite";
+    /**
+     * The share of starts that a usable controller may lose. The corners of the ranges often lie beyond what can be
+     * brought to a goal, but with no goal there is seldom a reason to lose a start.
+     */
+    default double tolerableLoss() {
+        return hasGoal() ? 0.5 : 0.05;
     }
 
-    /** @param attracting whether the optimal closed loop is known to settle at the equilibria */
-    static Termination of(Problem problem, List<Equilibrium> equilibria, boolean attracting) {
-        if (problem.hasHorizon()) {
-            return new AtHorizon(problem);
+    /** @param attracting whether the optimal closed loop is known to settle at the equilibria, or on their rest set */
+    static Termination of(
+            Outline outline,
+            List<Equilibrium> equilibria,
+            boolean attracting,
+            @Nullable RestSet restSet,
+            @Nullable TimeVaryingLqr tracker) {
+        if (outline.problem().hasHorizon()) {
+            return new AtHorizon(outline.problem(), tracker);
         }
-        return attracting && !equilibria.isEmpty() ? new AtGoal(problem.states(), equilibria) : new Never();
+        if (!attracting || equilibria.isEmpty()) {
+            return new Never();
+        }
+        return restSet == null
+                ? new AtGoal(outline.problem().states(), equilibria)
+                : new OnRestSet(outline, equilibria, restSet);
     }
 
     /** At a fixed time, where the terminal cost is paid. */
-    record AtHorizon(Problem problem) implements Termination {
+    record AtHorizon(Problem problem, @Override @Nullable TimeVaryingLqr tracker) implements Termination {
         @Override
-        public <T> T match(Function<AtHorizon, T> atHorizon, Function<AtGoal, T> atGoal, Function<Never, T> never) {
+        public <T> T match(
+                Function<AtHorizon, T> atHorizon,
+                Function<AtGoal, T> atGoal,
+                Function<OnRestSet, T> onRestSet,
+                Function<Never, T> never) {
             return atHorizon.apply(this);
         }
 
@@ -96,11 +128,12 @@ public sealed interface Termination {
 
     /** By settling at a steady state, near which the Riccati solution gives the rest of the cost. */
     record AtGoal(List<Axis> states, List<Equilibrium> goals) implements Termination {
-        /** A trajectory that ends within this squared distance of a goal, 3% of a typical offset, has reached it. */
-        public static final double NEAR = 1e-3;
-
         @Override
-        public <T> T match(Function<AtHorizon, T> atHorizon, Function<AtGoal, T> atGoal, Function<Never, T> never) {
+        public <T> T match(
+                Function<AtHorizon, T> atHorizon,
+                Function<AtGoal, T> atGoal,
+                Function<OnRestSet, T> onRestSet,
+                Function<Never, T> never) {
             return atGoal.apply(this);
         }
 
@@ -121,28 +154,73 @@ public sealed interface Termination {
             }
             return least;
         }
-
-        @Override
-        public double floor(double typical) {
-            return goals.get(0).value();
-        }
-
-        @Override
-        public String successName() {
-            return "starts stabilised";
-        }
     }
 
-    /** Never: the optimum may cycle or drift, and only a discount makes the total finite. */
-    record Never() implements Termination {
+    /** By settling anywhere on a curve or surface of steady states. Its goals are the anchors. */
+    final class OnRestSet implements Termination {
+        private final Outline outline;
+        private final List<Equilibrium> anchors;
+        private final RestSet set;
+        private final ThreadLocal<Program.Caller> distances;
+
+        private OnRestSet(Outline outline, List<Equilibrium> anchors, RestSet set) {
+            this.outline = outline;
+            this.anchors = anchors;
+            this.set = set;
+            distances = ThreadLocal.withInitial(
+                    new Program(List.of(outline.problem().point()), List.of(set.distance(outline, anchors)))::caller);
+        }
+
         @Override
-        public <T> T match(Function<AtHorizon, T> atHorizon, Function<AtGoal, T> atGoal, Function<Never, T> never) {
-            return never.apply(this);
+        public <T> T match(
+                Function<AtHorizon, T> atHorizon,
+                Function<AtGoal, T> atGoal,
+                Function<OnRestSet, T> onRestSet,
+                Function<Never, T> never) {
+            return onRestSet.apply(this);
+        }
+
+        public RestSet set() {
+            return set;
+        }
+
+        /** The Riccati value above that of resting, as a graph of the point. */
+        public Expr bowl() {
+            return set.bowl(outline, anchors);
+        }
+
+        /** The squared distance from the set, as a graph of the point. */
+        public Expr distance() {
+            return set.distance(outline, anchors);
+        }
+
+        @Override
+        public double distance(double[] point) {
+            return distances.get().call(point)[0][0];
+        }
+
+        @Override
+        public List<Equilibrium> goals() {
+            return anchors;
         }
 
         @Override
         public Tail tail() {
-            return (point, ongoing) -> ongoing;
+            Program.Caller bowl = new Program(List.of(outline.problem().point()), List.of(bowl())).caller();
+            return (point, ongoing) ->
+                    distance(point) < NEAR ? anchors.get(0).value() + bowl.call(point)[0][0] : ongoing;
+        }
+    }
+
+    /** Never, as far as is known: the optimum may cycle or grow. */
+    record Never() implements Termination {
+        @Override
+        public <T> T match(
+                Function<AtHorizon, T> atHorizon,
+                Function<AtGoal, T> atGoal,
+                Function<OnRestSet, T> onRestSet,
+                Function<Never, T> never) {
+            return never.apply(this);
         }
     }
 }

@@ -5,8 +5,8 @@ import java.awt.Graphics2D;
 import java.awt.RenderingHints;
 import java.awt.image.BufferedImage;
 import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Vectors;
 
 /**
  * A function of two axes in colour.

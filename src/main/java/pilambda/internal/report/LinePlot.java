@@ -18,7 +18,7 @@ import org.knowm.xchart.style.Styler;
 import org.knowm.xchart.style.XYStyler;
 import org.knowm.xchart.style.markers.SeriesMarkers;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** Curves over a shared axis. Points that cannot be drawn are left out. */
 public final class LinePlot implements Pictures.Panel {

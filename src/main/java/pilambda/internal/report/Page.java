@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import pilambda.internal.input.Failure;
 import pilambda.internal.model.AtomicFile;
@@ -73,6 +74,8 @@ public final class Page {
         byte[] png;
         try {
             png = picture.get();
+        } catch (CancellationException e) {
+            return paragraph("This figure was left out to keep the time limit.");
         } catch (Failure e) {
             return paragraph(String.valueOf(e.getMessage()));
         }

@@ -10,8 +10,10 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
+import pilambda.internal.controller.LawKind;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Json;
@@ -19,10 +21,10 @@ import pilambda.internal.input.Words;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.model.Model;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
-import pilambda.internal.problem.Vectors;
 
 /** The report on one training run: the verdict, the history, maps of value and policy, and trajectories. */
 public record RunReport(Model model, Policy policy, Workers workers) {
@@ -30,19 +32,25 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     private static final int MAPPED_CONTROLS = 3;
     private static final int LISTED_CHARS = 8000;
 
+    /** Trajectories are drawn at so many steps, to well within a pixel, until this share of a typical cost is left. */
+    private static final int PLOTTED_STEPS = 160;
+
+    private static final double TOLERANCE = 1e-5;
+    private static final double LEFT = 1e-6;
+
     public void write(Path directory) {
         Verdict verdict = model.verdict();
         Problem problem = model.problem();
         CompletableFuture<byte[]> trajectories = workers.start(this::trajectories);
         Page page = new Page(directory, problem.name())
-                .banner(verdict.headline(), verdict.status() == Verdict.Status.OK && verdict.stabilised() == 1)
+                .banner(verdict.headline(), verdict.isGood())
                 .paragraph(verdict.remark());
         page.facts(
                 verdict.facts(model.plant(), model.history().get(model.history().size() - 1)));
         page.heading("Training")
                 .figure(
                         "history",
-                        "Iteration 0 is the starting policy. The closed loop is judged on starts that no fit has seen.",
+                        "Iteration 0 is the starting policy. These quick estimates choose among the fits, on other starts than the figures above.",
                         this::history);
         String slice = problem.dimension() <= 2
                 ? ""
@@ -55,14 +63,17 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         page.heading("Closed loop")
                 .figure(
                         "trajectories",
-                        "Trajectories from typical starts"
-                                + (model.plant().analysis().lqr() == null ? "." : ", beside those of LQR."),
+                        "Trajectories from typical starts" + (model.plant().hasLqr() ? ", beside those of LQR." : "."),
                         () -> Workers.await(trajectories));
         Map<String, String> facts = new LinkedHashMap<>(Map.of(
                 "network",
                 model.fitted().network().architecture().describe() + ", "
                         + Words.count(model.fitted().weights().length, "parameter")));
-        facts.put("control law", model.plant().structure().describe(problem));
+        facts.put(
+                "control law",
+                model.law() == LawKind.LQR
+                        ? "LQR, clipped to the bounds"
+                        : model.plant().structure().describe(problem));
         model.provenance().entries().forEach((key, fact) -> facts.put(key, fact.toString()));
         String source = Json.write(model.configuration().source());
         page.heading("How it was made")
@@ -85,15 +96,14 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                 .add("", 0, false, numbers, series(line -> line.figures().residual()))));
         if (!Double.isNaN(
                 model.history().get(model.history().size() - 1).figures().cost())) {
-            LinePlot cost = new LinePlot("Closed-loop " + problem.objective(), "iteration", "", false)
+            LinePlot cost = new LinePlot("Estimated closed-loop " + problem.objective(), "iteration", "", false)
                     .add(
-                            "controller",
+                            "",
                             0,
                             false,
                             numbers,
                             series(line -> problem.sign() * line.figures().cost()));
-            panels.add(cost.add(
-                    "LQR", 1, true, numbers, series(unused -> model.verdict().lqrCost())));
+            panels.add(cost);
         }
         return Pictures.png(panels, 2);
     }
@@ -138,9 +148,10 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     private byte[] trajectories() {
         Problem problem = model.problem();
         double[][] starts = problem.drawStarts(TrajectoryPlots.isRoomy(problem) ? 3 : 1, Seeds.VALIDATION);
-        double duration = Simulation.naturalDuration(policy, starts, workers);
+        double duration = Simulation.naturalDuration(policy, starts, LEFT, workers);
         Expr regulator = model.plant().regulator();
-        Function<Policy, List<Simulation>> run = law -> Simulation.run(law, starts, duration, 160, 1e-4, workers);
+        Function<Policy, List<Simulation>> run =
+                law -> Simulation.run(new Rollouts(law, TOLERANCE, workers), starts, duration, PLOTTED_STEPS);
         return TrajectoryPlots.png(
                 problem,
                 run.apply(policy),

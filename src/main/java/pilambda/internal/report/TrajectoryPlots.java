@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import pilambda.internal.evaluation.Simulation;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
 
 /** States and controls against time. A few get a panel each, and many share one. */
 public final class TrajectoryPlots {

@@ -14,12 +14,13 @@ import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.model.ChecksummedJson;
 import pilambda.internal.model.Iteration;
+import pilambda.internal.model.Model;
 import pilambda.internal.model.Stored;
 import pilambda.internal.model.StoredAnalysis;
 import pilambda.internal.model.StoredNetwork;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
 import pilambda.internal.training.ConvergenceState;
 import pilambda.internal.training.Score;
 import pilambda.internal.training.TrainingState;
@@ -30,6 +31,7 @@ import pilambda.internal.training.TrainingState;
  * @param seed as text, since many readers of JSON would round it
  * @param fingerprints a digest of each section that shapes the run
  * @param course the state of convergence
+ * @param warmStart the model that the run started from, which it may have to go back to; format 1 has none
  */
 public record Checkpoint(
         String seed,
@@ -45,10 +47,11 @@ public record Checkpoint(
         List<Stored.Packed> ends,
         Stored.Packed remembered,
         Stored.Packed optimizer,
-        List<double[]> history) {
+        List<double[]> history,
+        @Stored.Omissible Model.@Nullable Content warmStart) {
     public static final String FILE = "checkpoint.json";
 
-    static Checkpoint of(Configuration configuration, long seed, TrainingState state) {
+    static Checkpoint of(Configuration configuration, long seed, @Nullable Model warmStart, TrainingState state) {
         TrainingState.Best best = state.standing().best();
         TrainingState.Carryover carryover = state.carryover();
         FittedNetwork current = state.current().fitted();
@@ -66,7 +69,8 @@ public record Checkpoint(
                 Arrays.stream(carryover.ends()).map(Stored.Packed::new).toList(),
                 new Stored.Packed(Vectors.join(carryover.labels().toArray(double[][]::new))),
                 new Stored.Packed(carryover.optimizer()),
-                state.history().stream().map(Iteration::toArray).toList());
+                state.history().stream().map(Iteration::toArray).toList(),
+                warmStart == null ? null : warmStart.content());
     }
 
     /** The number of iterations may change, so it is left out. */
@@ -95,6 +99,11 @@ public record Checkpoint(
     private static Score score(double[] figures) {
         Stored.sized("score", figures, 5);
         return new Score(figures[0], figures[1], figures[2], figures[3], figures[4]);
+    }
+
+    @Nullable
+    Model earlier() {
+        return warmStart == null ? null : Model.of(warmStart, Configuration.of(warmStart.configuration(), null, null));
     }
 
     long seedNumber() {

@@ -1,167 +1,213 @@
 package pilambda.internal.run;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.ClosedLoop;
 import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Smoothing;
+import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
-import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Architecture;
 import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.controller.LawKind;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.evaluation.Contest;
 import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.NetworkSource;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Seeds;
 import pilambda.internal.training.Score;
-import pilambda.internal.training.Scorer;
 import pilambda.internal.training.Trainer;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
 
-/** Decides which network a run hands back, and what to say about it. */
+/**
+ * Decides what a run hands back, and measures it on starts that had no part in training or in choosing among fits. They
+ * decide one thing only: a law that is worse than LQR on them is replaced by LQR.
+ */
 public final class ModelSelection {
-    /** Costs closer than this share of a typical one count as equal. */
-    private static final double TIE = 1e-4;
+    /** Starts are measured in groups, for as long as there is time. The first group is small, since it always is. */
+    private static final int FIRST_STARTS = 8;
 
-    private static final double TOLERANCE = 1e-4;
+    private static final int GROUP = 24;
+    private static final int STARTS = 200;
+
+    /** Points for the residual once time is up. */
+    private static final int FEW_POINTS = 200;
+
+    /** As shares of a typical cost: a difference too small to print, one that is a tie, and one that is a clear defeat. */
+    private static final double UNSEEN = 5e-7;
+
+    private static final double TIE = 1e-4;
+    private static final double DEFEAT = 1e-2;
+
+    /** Smoothing makes the scores of a switching law noisier: by this factor, and by this share of its value error. */
+    private static final double SWITCH_NOISE = 10;
+
+    private static final double SWITCH_ERROR = 0.05;
+
+    /** A controller that is ready to be saved. */
+    public record Selected(FittedNetwork fitted, LawKind law, ValueFunction value, Verdict verdict) {}
 
     private final TrainingTask task;
+    private final Plant plant;
+    private final NetworkSource networks;
     private final Workers workers;
-    private final double[][] starts;
-    private final List<Outcome> regulator;
+    private final BooleanSupplier late;
 
-    /** Runs LQR at once, so that little is left to do when time is up. */
-    public ModelSelection(TrainingTask task, Workers workers) {
+    /** @param late whether the time for the verdict is up */
+    public ModelSelection(TrainingTask task, NetworkSource networks, Workers workers, BooleanSupplier late) {
         this.task = task;
+        this.plant = task.plant();
+        this.networks = networks;
         this.workers = workers;
-        starts = Scorer.validationStarts(task.plant().problem());
-        Expr law = task.plant().regulator();
-        regulator = law == null
-                ? List.of()
-                : Outcome.estimate(Policy.fixed(task.plant(), law), starts, TOLERANCE / 10, workers);
+        this.late = late;
     }
 
-    /** Whether the best fit is at least as good as the starting policy. With the safeguard off, any fit is. */
+    /** Whether the best fit scored at least as well as the starting policy. With the safeguard off, any fit has. */
     public static boolean hasImproved(TrainingState state) {
         TrainingState.Best best = state.standing().best();
         Plant plant = state.current().fitted().network().plant();
         Score first = state.standing().first();
-        // The costs of a switching law are known less well, the more so the worse its value estimate is.
-        double tie =
-                plant.structure().jumps() ? 10 * TIE * first.size() + 0.05 * first.valueError() : TIE * first.size();
+        double tie = plant.structure().jumps()
+                ? SWITCH_NOISE * TIE * first.size() + SWITCH_ERROR * first.valueError()
+                : TIE * first.size();
         // Without discount or horizon, a start that never settles costs without end, whatever a simulation adds up.
-        boolean endless = plant.problem().discount() == 0 && !plant.problem().hasHorizon();
         return best != null
-                && !(endless && best.score().stabilised() < first.stabilised())
+                && !(plant.problem().isEndless() && best.score().stabilised() < first.stabilised())
                 && !(best.score().cost() > first.cost() + tie);
     }
 
-    /** The best fit, or the starting policy if that is better and a network can hold it exactly. Null if there is neither. */
-    public @Nullable FittedNetwork choose(TrainingState state) {
-        Plant plant = task.plant();
-        boolean held = task.settings().start().riccati()
-                && task.warmStart() == null
-                && plant.analysis().lqr() != null
-                && (plant.termination().hasGoal() || plant.problem().hasHorizon());
-        if (hasImproved(state) || !held || !task.settings().loop().safeguard()) {
-            return state.standing().best() == null
-                    ? null
-                    : state.standing().best().fitted();
-        }
+    private boolean isGuarded() {
+        return task.settings().loop().safeguard();
+    }
+
+    /** A network that is the Riccati value and nothing more. */
+    private FittedNetwork riccatiValue(TrainingState state) {
         Network plain = new Network(
                 plant,
                 new Architecture(Architecture.Type.ANCHORED, List.of(1), Architecture.Activation.TANH, 0),
-                state.current().fitted().network().normalisation(),
+                state.current().fitted().network().normalisation().withValue(plant.valueUnit(), 0),
                 true);
         return new FittedNetwork(plain, new double[plain.layout().count()]);
     }
 
     /**
-     * Judges the chosen network in closed loop.
+     * Null if there is nothing to hand back.
      *
-     * @param value the value function of what {@link #choose} gave
+     * @param start gives the policy that the run started from
      */
-    public Verdict verdict(Trainer.Result result, FittedNetwork chosen, ValueFunction value) {
-        Plant plant = task.plant();
+    public @Nullable Selected select(Trainer.Result result, Supplier<Policy> start) {
         TrainingState state = result.state();
-        double[] softness = task.settings().labels().smoothing() > 0
-                ? state.current().softness()
-                : Smoothing.of(Policy.of(plant, value), 0.05).softness();
-        List<Outcome> outcomes = Outcome.estimate(
-                new Policy(ClosedLoop.greedy(plant), value, softness),
-                starts,
-                plant.structure().jumps() ? 10 * TOLERANCE : TOLERANCE,
-                workers);
-        double stabilised = Outcome.share(outcomes, Outcome::stabilised);
-        boolean trained = state.standing().best() != null
-                && state.standing().best().fitted().equals(chosen);
-        String failure = failure(result, trained, stabilised);
-        Verdict.Status status = !failure.isEmpty()
-                ? Verdict.Status.FAILED
-                : result.stop() == StopReason.INTERRUPTED
-                        ? Verdict.Status.UNFINISHED
-                        : trained ? Verdict.Status.OK : Verdict.Status.FALLBACK;
-        String remark = !failure.isEmpty()
-                ? failure
-                : !trained || stabilised < 1 ? "To do better, " + advice(result.stop()) : "";
-        int sign = plant.problem().sign();
-        return new Verdict(
-                status,
-                result.stop(),
-                remark,
-                Residual.mean(Policy.of(plant, value), Residual.POINTS, workers),
-                sign * Outcome.meanCost(outcomes),
-                stabilised,
-                sign * Outcome.meanCost(regulator),
-                Outcome.share(regulator, Outcome::stabilised));
+        TrainingState.Best best = state.standing().best();
+        boolean anchored = plant.termination().hasGoal() || plant.termination().isCertain();
+        boolean holdsRiccati = isGuarded()
+                && plant.hasLqr()
+                && anchored
+                && task.settings().start().riccati()
+                && task.warmStart() == null;
+        if (best == null && !holdsRiccati) {
+            return null;
+        }
+        boolean trained = best != null && (hasImproved(state) || !holdsRiccati || !startsFromRiccati(start));
+        FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
+        Policy policy = Policy.of(plant, valueOf(fitted));
+        Expr regulator = plant.regulator();
+        Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator), STARTS);
+        Judgement judgement = new Judgement(task, result.stop());
+        if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
+            return regulated(state, contest, judgement);
+        }
+        boolean beaten = trained && isGuarded() && !hasImproved(state) && isBeaten(contest.own(), policy, start);
+        Judgement.Origin origin =
+                beaten ? Judgement.Origin.BEATEN_FIT : trained ? Judgement.Origin.FIT : standIn(state, policy);
+        return new Selected(
+                fitted, LawKind.MINIMISER, policy.value(), judgement.verdict(origin, contest, residual(policy)));
     }
 
-    private String failure(Trainer.Result result, boolean trained, double stabilised) {
-        Plant plant = task.plant();
-        if (result.stop() == StopReason.DIVERGED) {
-            return nothing(result.stop());
-        }
-        if (stabilised == 0) {
-            return "The controller stabilises none of the starts: " + advice(result.stop());
-        }
-        if (trained && !hasImproved(result.state())) {
-            return "No fit was as good as the starting policy: " + advice(result.stop());
-        }
-        if (plant.problem().discount() == 0
-                && !plant.problem().hasHorizon()
-                && !plant.termination().hasGoal()) {
-            return "No steady state was found to settle at, so the undiscounted total is not finite: set problem.discount or problem.horizon, or name one in problem.equilibrium.";
-        }
-        return "";
+    private boolean startsFromRiccati(Supplier<Policy> start) {
+        return late.getAsBoolean() || start.get().loop().isGreedy();
     }
 
-    /** Why a run has no network to show. */
-    public String nothing(StopReason stop) {
-        return (stop == StopReason.DIVERGED
-                        ? "Training diverged: "
-                        : "Training stopped before its first fit, because " + stop.reason() + ": ")
-                + advice(stop);
+    private ValueFunction valueOf(FittedNetwork fitted) {
+        return fitted.network().architecture().equals(task.architecture()) ? networks.value(fitted) : fitted.frozen();
     }
 
-    private String advice(StopReason stop) {
-        Settings settings = task.settings();
-        if (stop == StopReason.TIME_LIMIT || stop == StopReason.INTERRUPTED) {
-            return "go on with --resume, and allow more time with --time-limit.";
+    /** LQR's law, with whichever value predicts its costs better: Riccati's or the best fit's. */
+    private Selected regulated(TrainingState state, Contest contest, Judgement judgement) {
+        TrainingState.Best best = state.standing().best();
+        FittedNetwork fitted = Stream.concat(
+                        Stream.of(riccatiValue(state)), Stream.ofNullable(best).map(TrainingState.Best::fitted))
+                .min(Comparator.comparingDouble(
+                        one -> Judgement.valueError(predictedBy(valueOf(one), contest.rival()))))
+                .orElseThrow();
+        Policy policy = Policy.of(plant, LawKind.LQR, valueOf(fitted));
+        List<Outcome> outcomes = predictedBy(policy.value(), contest.rival());
+        boolean confirmed = best != null && contest.excess() < TIE * contest.magnitude() && hasImproved(state);
+        Judgement.Origin origin = confirmed ? Judgement.Origin.OPTIMAL_LQR : standIn(state, policy);
+        return new Selected(
+                fitted,
+                LawKind.LQR,
+                policy.value(),
+                judgement.verdict(origin, new Contest(outcomes, outcomes), residual(policy)));
+    }
+
+    /** A law that training did not make is still optimal if it is the minimiser of its own value, and that solves the HJB equation. */
+    private Judgement.Origin standIn(TrainingState state, Policy policy) {
+        boolean solves = state.standing().best() != null
+                && task.architecture().type() == Architecture.Type.ANCHORED
+                && Residual.of(Policy.of(plant, policy.value()), FEW_POINTS, workers)
+                                .mean()
+                        < TIE * plant.units().cost();
+        return solves ? Judgement.Origin.OPTIMAL_LQR : Judgement.Origin.FALLBACK;
+    }
+
+    private List<Outcome> predictedBy(ValueFunction value, List<Outcome> outcomes) {
+        List<Snapshot> seen = Snapshot.of(
+                Policy.of(plant, value), outcomes.stream().map(Outcome::start).toArray(double[][]::new), workers);
+        return IntStream.range(0, outcomes.size())
+                .mapToObj(k -> outcomes.get(k).predicting(seen.get(k).value()))
+                .toList();
+    }
+
+    /** Whether the starting policy, which no model can hold, is clearly better when both are measured. */
+    private boolean isBeaten(List<Outcome> own, Policy policy, Supplier<Policy> start) {
+        Contest contest = contest(policy, start.get(), Math.min(own.size(), FIRST_STARTS + GROUP));
+        return contest.excess() > DEFEAT * contest.magnitude();
+    }
+
+    private Residual residual(Policy policy) {
+        return Residual.of(policy, late.getAsBoolean() ? FEW_POINTS : Residual.POINTS, workers);
+    }
+
+    private Contest contest(Policy own, @Nullable Policy rival, int count) {
+        double[][] starts = plant.problem().drawStarts(count, Seeds.VERDICT);
+        List<Outcome> ours = new ArrayList<>();
+        List<Outcome> theirs = new ArrayList<>();
+        try {
+            while (ours.size() < count) {
+                double[][] group = Arrays.copyOfRange(
+                        starts, ours.size(), Math.min(count, ours.size() + (ours.isEmpty() ? FIRST_STARTS : GROUP)));
+                List<Outcome> measured = Outcome.measure(own, group, workers);
+                theirs.addAll(rival == null ? List.of() : Outcome.measure(rival, group, workers));
+                ours.addAll(measured);
+                workers.cancelWhen(late);
+            }
+        } catch (CancellationException e) {
+            return new Contest(ours, theirs);
+        } finally {
+            workers.cancelWhen(() -> false);
         }
-        if (!settings.loop().safeguard()) {
-            return "set training.safeguard to true, or give a stabilising training.initial_policy.";
-        }
-        if (settings.fit().learningRate().isPresent()) {
-            return "lower training.learning_rate, or leave it out.";
-        }
-        if (stop == StopReason.ITERATIONS) {
-            return "raise training.iterations, or leave it out.";
-        }
-        return "check that the bounds of the controls let them reach the goal from all of the ranges; then try another --seed, a wider network.hidden, a training.initial_policy, or a problem.discount.";
+        return new Contest(ours, theirs);
     }
 }

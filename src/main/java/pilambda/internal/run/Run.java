@@ -12,7 +12,7 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.Architecture;
 import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.controller.LawKind;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
@@ -27,6 +27,7 @@ import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Diagnosis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.report.Pictures;
 import pilambda.internal.report.RunReport;
@@ -37,8 +38,8 @@ import pilambda.internal.training.TrainingTask;
 
 /** Trains a configuration into a model directory, saving a checkpoint and the best model after every iteration. */
 public final class Run {
-    /** Seconds kept back from a time limit for the report and the JVM's exit, besides what judging is seen to take. */
-    private static final double RESERVE = 0.7;
+    /** Seconds that the verdict may take after an interruption. */
+    private static final double INTERRUPTED_VERDICT = 5;
 
     private final Configuration configuration;
     private final RunOptions options;
@@ -46,13 +47,14 @@ public final class Run {
     private final Listener observer;
     private long seed;
     private @Nullable String device;
-    private volatile double reserve = RESERVE;
+    private @Nullable Model warmStart;
 
     public Run(Configuration configuration, RunOptions options, Path directory, Listener observer) {
         this.configuration = configuration;
         this.options = options;
         this.directory = directory;
         this.observer = observer;
+        warmStart = options.warmStart();
     }
 
     /** Returns the model that was saved, whose verdict may be that it failed. */
@@ -108,6 +110,7 @@ public final class Run {
                         directory.toString(), "cannot resume with seed " + seed + ": the run has seed " + stored);
             }
             seed = stored;
+            warmStart = checkpoint.warmStart() == null ? warmStart : file.placing(checkpoint::earlier);
             return file.placing(() -> checkpoint.state(configuration));
         }
         if (options.existing() != RunOptions.Existing.OVERWRITE
@@ -123,26 +126,33 @@ public final class Run {
 
     private Model train(@Nullable TrainingState resumed, CompletableFuture<Device> loading, Workers workers) {
         Plant plant = resumed != null ? resumed.current().fitted().network().plant() : configuration.analyse();
-        Model earlier = options.warmStart();
+        Diagnosis.of(plant).ifPresent(cause -> {
+            throw new Failure(cause);
+        });
+        Model earlier = warmStart;
         TrainingTask task = new TrainingTask(
                 plant,
                 configuration.architecture(),
                 configuration.settings(),
                 seed,
                 earlier == null ? null : earlier.fitted());
-        ModelSelection judge = new ModelSelection(task, workers);
+
         try (NetworkSource networks = NetworkSource.of(options.block(), () -> announced(Workers.await(loading)));
                 Trainer trainer = new Trainer(task, networks, workers, new Saver(workers))) {
             Trainer.Result result = trainer.run(resumed);
-            FittedNetwork chosen = judge.choose(result.state());
+            TimeBudget patience = result.stop() == StopReason.INTERRUPTED
+                    ? new TimeBudget(System.nanoTime(), INTERRUPTED_VERDICT)
+                    : options.time();
+            ModelSelection.Selected chosen = new ModelSelection(task, networks, workers, patience::endsVerdict)
+                    .select(result, trainer::startingPolicy);
             if (chosen == null) {
-                throw new Failure(judge.nothing(result.stop()));
+                throw new Failure(new Judgement(task, result.stop()).nothing());
             }
-            ValueFunction value = networks.value(chosen);
-            Model model = model(chosen, judge.verdict(result, chosen, value), result.state());
+            Model model = model(chosen.fitted(), chosen.law(), chosen.verdict(), result.state());
             AtomicFile.write(directory.resolve(Model.FILE), model.text());
             AtomicFile.write(directory.resolve("history.csv"), model.historyCsv());
-            new RunReport(model, Policy.of(plant, value), workers).write(directory);
+            workers.cancelWhen(options.time()::endsReport);
+            new RunReport(model, Policy.of(plant, chosen.law(), chosen.value()), workers).write(directory);
             return model;
         }
     }
@@ -155,9 +165,14 @@ public final class Run {
         return chosen;
     }
 
-    private Model model(FittedNetwork fitted, Verdict verdict, TrainingState state) {
+    private Model model(FittedNetwork fitted, LawKind law, Verdict verdict, TrainingState state) {
         return new Model(
-                configuration, fitted, verdict, state.history(), provenance(seed, device == null ? "cpu" : device));
+                configuration,
+                fitted,
+                law,
+                verdict,
+                state.history(),
+                provenance(seed, device == null ? "cpu" : device));
     }
 
     /** How a model is being made. It names no person, host or path. */
@@ -190,15 +205,17 @@ public final class Run {
         public void iterated(TrainingState state) {
             if (state.iteration() > 0) {
                 AtomicFile.write(
-                        directory.resolve(Checkpoint.FILE), Stored.text(Checkpoint.of(configuration, seed, state)));
-                reserve = RESERVE
-                        + state.last().seconds()
-                        - state.history().get(state.iteration() - 1).seconds();
+                        directory.resolve(Checkpoint.FILE),
+                        Stored.text(Checkpoint.of(configuration, seed, warmStart, state)));
+                options.time()
+                        .iterated(state.last().seconds()
+                                - state.history().get(state.iteration() - 1).seconds());
                 TrainingState.Best best = state.standing().best();
                 if (best != null && state.last().kept() && ModelSelection.hasImproved(state)) {
                     AtomicFile.write(
                             directory.resolve(Model.FILE),
-                            model(best.fitted(), Verdict.unfinished(), state).text());
+                            model(best.fitted(), LawKind.MINIMISER, Verdict.unfinished(), state)
+                                    .text());
                 }
                 fonts = fonts != null ? fonts : workers.start(Pictures::warmUp);
             }
@@ -207,10 +224,7 @@ public final class Run {
 
         @Override
         public @Nullable StopReason interruption() {
-            Long deadline = options.deadline();
-            return deadline != null && (deadline - System.nanoTime()) / 1e9 < reserve
-                    ? StopReason.TIME_LIMIT
-                    : observer.interruption();
+            return options.time().endsTraining() ? StopReason.TIME_LIMIT : observer.interruption();
         }
     }
 }

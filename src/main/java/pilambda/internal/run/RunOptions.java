@@ -9,14 +9,14 @@ import pilambda.internal.model.Model;
  * How to run a configuration.
  *
  * @param seed null for 0, or when resuming for the checkpoint's
- * @param deadline when everything must be saved, on the clock of {@code System.nanoTime()}; null for never
+ * @param time by when everything must be saved
  * @param block makes the user's own network
  */
 public record RunOptions(
         @Nullable Long seed,
         int threads,
         String device,
-        @Nullable Long deadline,
+        TimeBudget time,
         Existing existing,
         @Nullable Model warmStart,
         @Nullable Supplier<Block> block) {

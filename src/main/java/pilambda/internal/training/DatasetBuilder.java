@@ -13,12 +13,12 @@ import pilambda.internal.controller.ValueAnsatz;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.problem.Termination;
-import pilambda.internal.problem.Vectors;
 
 /**
  * Makes datasets from labels. The robust loss grows only linearly in a large error, so that the huge labels at a cliff
@@ -80,8 +80,19 @@ final class DatasetBuilder {
         gains = sum;
     }
 
-    Dataset dataset(Labels labels, Normalisation normalisation) {
-        ValueAnsatz ansatz = network.withNormalisation(normalisation).ansatz();
+    /** One label beside the ansatz at its point. Gradients are in the normalised state. */
+    private record Row(
+            double[] point,
+            double value,
+            double[] slope,
+            double base,
+            double gain,
+            double[] baseSlope,
+            double[] gainSlope,
+            double level,
+            double size) {}
+
+    private List<Row> rows(Labels labels, ValueAnsatz ansatz) {
         Expr point = network.plant().problem().point();
         Program.Caller known = new Program(
                         List.of(point),
@@ -89,13 +100,41 @@ final class DatasetBuilder {
                                 ansatz.base(),
                                 ansatz.gain(),
                                 Derivative.gradient(ansatz.base(), point),
-                                Derivative.gradient(ansatz.gain(), point)))
+                                Derivative.gradient(ansatz.gain(), point),
+                                ansatz.level(),
+                                ansatz.size()))
                 .caller();
-        int count = labels.count();
-        double[][] slopes = IntStream.range(0, count)
-                .mapToObj(k -> scaled(labels.gradient(k)))
+        return IntStream.range(0, labels.count())
+                .mapToObj(k -> {
+                    double[][] parts = known.call(labels.point(k));
+                    return new Row(
+                            labels.point(k),
+                            labels.value(k),
+                            scaled(labels.gradient(k)),
+                            parts[0][0],
+                            parts[1][0],
+                            scaled(parts[2]),
+                            scaled(parts[3]),
+                            parts[4][0],
+                            kind == Settings.Weighting.ROBUST && ansatz.isRelative()
+                                    ? Math.max(
+                                            parts[5][0],
+                                            Math.abs(labels.value(k) - parts[4][0])
+                                                    / network.normalisation().valueScale())
+                                    : 1);
+                })
+                .toList();
+    }
+
+    Dataset dataset(Labels labels, Normalisation normalisation) {
+        List<Row> rows = rows(labels, network.withNormalisation(normalisation).ansatz());
+        int count = rows.size();
+        double[][] slopes = rows.stream()
+                .map(row -> Vectors.of(d, i -> row.slope()[i] / row.size()))
                 .toArray(double[][]::new);
-        double[] values = Vectors.of(count, labels::value);
+        double[] values = rows.stream()
+                .mapToDouble(row -> (row.value() - row.level()) / row.size())
+                .toArray();
         boolean robust = kind == Settings.Weighting.ROBUST;
         Termination termination = network.plant().termination();
         double floor = termination.floor(Vectors.median(values));
@@ -109,27 +148,26 @@ final class DatasetBuilder {
         double least = termination.hasGoal() ? NEAR_GOAL : 1;
         int width = 3 * size + 3;
         double[] table = new double[count * width];
-        for (int k = 0, at = 0; k < count; k++, at += width) {
-            double[] x = labels.point(k);
-            double[][] parts = known.call(x);
-            double far = Math.min(1, termination.distance(x));
-            double forValue = 1 / (valueSize * (robust ? far + least : 1));
-            double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1);
-
+        for (int k = 0; k < count; k++) {
+            Row row = rows.get(k);
+            double far = Math.min(1, termination.distance(row.point()));
+            double forValue = 1 / (valueSize * (robust ? far + least : 1)) / row.size();
+            double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1) / row.size();
             double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
-            table[at + size] = parts[1][0] * forValue;
-            table[at + size + 1] = (values[k] - parts[0][0]) * forValue;
-            table[at + size + 2] = parts[1][0] * forSlope;
-            for (int i = 0; i < size; i++) {
-                table[at + i] = normalisation.normalised(x, i);
-                table[at + size + 3 + i] = i < d ? parts[3][i] * scale[i] * forSlope : 0;
-                table[at + 2 * size + 3 + i] =
-                        i < d ? (shortened * slopes[k][i] - parts[2][i] * scale[i]) * forSlope : 0;
-            }
+            System.arraycopy(entries(row, normalisation, forValue, forSlope, shortened), 0, table, k * width, width);
         }
         double[] padded =
                 Vectors.of(size * size, k -> k / size < d && k % size < d ? metric.get(k / size, k % size) / unit : 0);
         return new Dataset(table, count, size, padded, robust ? KNEE : Double.POSITIVE_INFINITY);
+    }
+
+    /** A row of the {@link Dataset}, with these weights on its value and its gradient. */
+    private double[] entries(Row row, Normalisation normalisation, double forValue, double forSlope, double shortened) {
+        return Vectors.join(
+                Vectors.of(size, i -> normalisation.normalised(row.point(), i)),
+                new double[] {row.gain() * forValue, (row.value() - row.base()) * forValue, row.gain() * forSlope},
+                Vectors.of(size, i -> i < d ? row.gainSlope()[i] * forSlope : 0),
+                Vectors.of(size, i -> i < d ? (shortened * row.slope()[i] - row.baseSlope()[i]) * forSlope : 0));
     }
 
     private double[] scaled(double[] gradient) {

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import pilambda.internal.network.Script;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.ValueBlock;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** The loop that Adam and SOAP share: shuffled batches, the rate's schedule, and a state of tensors. */
 abstract class Descent implements Optimizer {

@@ -10,7 +10,7 @@ import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.network.NetworkSource;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 /** Step 4, fit: moves the network toward the labels. */
 final class Fitter implements AutoCloseable {
@@ -52,9 +52,7 @@ final class Fitter implements AutoCloseable {
         if (current.weights().length > 0) {
             return current;
         }
-        Network network = current.network()
-                .withNormalisation(
-                        InitialScales.ofValue(task.plant(), current.network().normalisation(), labels));
+        Network network = current.network().withNormalisation(InitialScales.ofValue(current.network(), labels));
         return new FittedNetwork(network, networks.drawWeights(network, task.random("weights", 0)));
     }
 

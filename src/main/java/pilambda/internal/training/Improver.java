@@ -11,10 +11,10 @@ final class Improver {
     private final ClosedLoop greedy;
     private final InitialPolicy initial;
 
-    Improver(TrainingTask task, NetworkSource networks) {
+    Improver(TrainingTask task, NetworkSource networks, Scorer scorer) {
         this.networks = networks;
         greedy = ClosedLoop.greedy(task.plant());
-        initial = new InitialPolicy(task, greedy);
+        initial = new InitialPolicy(task, greedy, scorer);
     }
 
     Policy improve(TrainingState.Current current, IterationSchedule schedule) {

@@ -10,13 +10,16 @@ import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
 import pilambda.internal.characteristics.Workers;
+import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
+import pilambda.internal.controller.ValueAnsatz;
+import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.problem.Termination;
-import pilambda.internal.problem.Vectors;
 
 /** The scales that a network needs before its first fit: of its inputs from pilot runs, and of its output from labels. */
 final class InitialScales {
@@ -60,7 +63,11 @@ final class InitialScales {
                         idle ? Policy.fixed(task.plant(), problem.upperBounds()) : start, workers)
                 .follow(
                         problem.drawStarts(PILOTS, Seeds.PILOTS),
-                        new Span(PILOT_TIME * task.plant().analysis().time(), 0, PILOT_TOLERANCE, true),
+                        Span.rough(
+                                task.plant(),
+                                PILOT_TIME * task.plant().analysis().time(),
+                                0,
+                                PILOT_TOLERANCE),
                         path -> path.end() == Trajectory.End.FAILED ? new double[0] : path.point(path.count() - 1));
         return Normalisation.of(problem, Vectors.of(problem.dimension(), i -> width(problem, i, reached)));
     }
@@ -84,7 +91,23 @@ final class InitialScales {
     }
 
     /** The normalisation with its value scale and offset taken from labels. */
-    static Normalisation ofValue(Plant plant, Normalisation normalisation, Labels labels) {
+    static Normalisation ofValue(Network network, Labels labels) {
+        Plant plant = network.plant();
+        Normalisation normalisation = network.normalisation();
+        ValueAnsatz ansatz = network.ansatz();
+        if (ansatz.isRelative()) {
+            // Late starts far off a steep target have huge labels, so the size is that of the base at the first moment.
+            Program.Caller spread = new Program(
+                            List.of(plant.problem().point()),
+                            List.of(ansatz.base().minus(ansatz.level()).abs()))
+                    .caller();
+            double size = Vectors.quantile(
+                    Arrays.stream(plant.problem().drawStarts(PILOTS, Seeds.PILOTS))
+                            .mapToDouble(start -> spread.call(start)[0][0])
+                            .toArray(),
+                    MOST_LABELS);
+            return normalisation.withValue(Math.max(Vectors.positiveOr(size, 0), plant.valueUnit() / LARGEST_VALUE), 0);
+        }
         Termination termination = plant.termination();
         double[] values = IntStream.range(0, labels.count())
                 .filter(k -> termination.distance(labels.point(k)) > CROWDED)

@@ -147,7 +147,7 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         return new Labelling(
                 labels.rule(),
                 damping,
-                new Span(2 * head, radius, labels.tolerance().orElse(tolerance()), true),
+                Span.rough(task.plant(), 2 * head, radius, labels.tolerance().orElse(tolerance())),
                 head,
                 Math.min(WIDEST_SPACING, SPACING * Math.sqrt(task.problem().pointSize())),
                 labels.reach().isPresent()

@@ -17,9 +17,6 @@ final class Safeguard {
     /** Enough points for the residual that the progress line shows. */
     private static final int RESIDUAL_POINTS = 500;
 
-    /** A merit above the best by this share of the costs' spread is clearly worse, and not noise. */
-    private static final double CLEARLY_WORSE = 0.1;
-
     /** A step that lets this share more of the starts run away is undone, even in a damped run. */
     private static final double LOST_STARTS = 0.05;
 
@@ -34,11 +31,11 @@ final class Safeguard {
     private final double unit;
     private long clock = System.nanoTime();
 
-    Safeguard(TrainingTask task, Improver improver, Workers workers) {
+    Safeguard(TrainingTask task, Improver improver, Scorer scorer, Workers workers) {
         this.task = task;
         this.improver = improver;
         this.workers = workers;
-        scorer = new Scorer(task.plant(), workers);
+        this.scorer = scorer;
         damping = new Damping(task);
         unit = task.plant().valueUnit();
     }
@@ -50,8 +47,9 @@ final class Safeguard {
         Policy policy = carried == null
                 ? improver.initial().policy(smoothing)
                 : Smoothing.of(improver.policy(carried), smoothing);
-        Score score = scorer.score(policy);
-        Iteration.Figures figures = figures(Residual.mean(policy, RESIDUAL_POINTS, workers), score);
+        Score score = carried == null ? improver.initial().choice().score() : scorer.score(policy);
+        Iteration.Figures figures =
+                score.figures(Residual.of(policy, RESIDUAL_POINTS, workers).mean());
         return new TrainingState(
                 new TrainingState.Current(
                         carried != null ? carried : unfitted(policy), carried != null, policy.softness()),
@@ -68,7 +66,7 @@ final class Safeguard {
                         task.plant(),
                         task.architecture(),
                         normalisation,
-                        task.settings().start().riccati()),
+                        improver.initial().choice().riccati()),
                 new double[0]);
     }
 
@@ -77,10 +75,13 @@ final class Safeguard {
     TrainingState judge(Fit fit, TrainingState state, IterationSchedule schedule) {
         Policy sharp = improver.policy(fit.fitted());
         Policy policy = Smoothing.of(sharp, task.settings().labels().smoothing(), fit.labels());
-        double residual = Residual.mean(policy, RESIDUAL_POINTS, workers);
+        double residual = Residual.of(policy, RESIDUAL_POINTS, workers).mean();
         boolean finite = Double.isFinite(fit.loss() + residual);
         boolean guarded = task.settings().loop().safeguard();
-        Score score = finite && guarded ? scorer.score(policy) : Score.NONE;
+        Score score = finite && guarded
+                ? scorer.score(
+                        policy, estimate -> beats(estimate, state.standing().best()))
+                : Score.NONE;
         boolean kept = finite && (!guarded || beats(score, state.standing().best()));
         TrainingState.Standing standing = kept
                 ? new TrainingState.Standing(state.standing().first(), new TrainingState.Best(fit.fitted(), score))
@@ -93,7 +94,7 @@ final class Safeguard {
                 state.last().seconds() + lap(),
                 new Iteration.Work(
                         fit.labels().count(), fit.loss(), state.convergence().damping()),
-                figures(residual, score),
+                score.figures(residual),
                 kept);
         TrainingState accepted = new TrainingState(
                 new TrainingState.Current(
@@ -119,7 +120,7 @@ final class Safeguard {
                 best == null || first.merit(unit) < best.score().merit(unit) ? null : best;
         Score rival = leader == null ? first : leader.score();
         ConvergenceState before = accepted.convergence();
-        boolean worse = !(score.merit(unit) <= rival.merit(unit) + CLEARLY_WORSE * rival.size());
+        boolean worse = score.isClearlyWorse(rival, unit);
         // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
         boolean losing = score.failed() > rival.failed() + LOST_STARTS && damping.canRise(before.damping());
         boolean undone = !score.exists() || (worse && (before.damping() == 0 || losing));
@@ -135,10 +136,6 @@ final class Safeguard {
         // No fit has beaten the starting policy yet, so that is the one to go back to. The weights are still a good
         // guess.
         return (undone ? accepted.underStartingPolicy() : accepted).with(next);
-    }
-
-    private static Iteration.Figures figures(double residual, Score score) {
-        return new Iteration.Figures(residual, score.cost(), score.stabilised(), score.valueError());
     }
 
     private double lap() {

@@ -3,7 +3,8 @@ package pilambda.internal.training;
 import java.util.Arrays;
 import java.util.List;
 import pilambda.internal.evaluation.Outcome;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.model.Iteration;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * How a policy does in closed loop on the validation starts, which no fit has seen.
@@ -22,9 +23,17 @@ public record Score(double cost, double stabilised, double failed, double valueE
     private static final double FAILURE = 100;
 
     /** Small, so that the value error only breaks ties between equally cheap policies. */
-    private static final double VALUE_ERROR_WEIGHT = 0.2;
+    static final double VALUE_ERROR_WEIGHT = 0.2;
 
-    boolean exists() {
+    /** A merit above another by this share of the costs' spread is clearly worse, and not noise. */
+    private static final double CLEARLY = 0.1;
+
+    /** Also true of a score that does not exist. */
+    boolean isClearlyWorse(Score other, double unit) {
+        return !(merit(unit) <= other.merit(unit) + CLEARLY * other.size);
+    }
+
+    public boolean exists() {
         return !Double.isNaN(cost);
     }
 
@@ -40,7 +49,8 @@ public record Score(double cost, double stabilised, double failed, double valueE
                                 all.stream().mapToDouble(Outcome::predicted).toArray()));
         List<Outcome> outcomes = all.stream()
                 .map(one -> one.cost() > ceiling
-                        ? new Outcome(one.start(), Double.POSITIVE_INFINITY, one.predicted(), false, one.strayed())
+                        ? new Outcome(
+                                one.start(), Double.POSITIVE_INFINITY, one.predicted(), false, one.strayed(), false)
                         : one)
                 .toList();
         double[] finite = outcomes.stream()
@@ -49,7 +59,11 @@ public record Score(double cost, double stabilised, double failed, double valueE
                 .toArray();
         double median = finite.length == 0 ? 0 : Vectors.median(finite);
         double cost = outcomes.stream()
-                .mapToDouble(outcome -> Double.isFinite(outcome.cost()) ? outcome.cost() : median + FAILURE * unit)
+                .mapToDouble(outcome -> Double.isFinite(outcome.cost())
+                        ? outcome.cost()
+                        : Math.max(
+                                median + FAILURE * unit,
+                                Vectors.positiveOr(Vectors.quantile(finite, 1) - median, 0) + median))
                 .average()
                 .orElseThrow();
         double error = Vectors.mean(outcomes.stream()
@@ -71,5 +85,9 @@ public record Score(double cost, double stabilised, double failed, double valueE
     /** What the safeguard minimises. */
     double merit(double unit) {
         return cost + VALUE_ERROR_WEIGHT * valueError + (1 - stabilised) * unit;
+    }
+
+    Iteration.Figures figures(double residual) {
+        return new Iteration.Figures(residual, cost, stabilised, valueError);
     }
 }

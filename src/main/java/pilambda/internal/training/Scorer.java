@@ -1,14 +1,22 @@
 package pilambda.internal.training;
 
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Workers;
+import pilambda.internal.evaluation.CostEstimate;
+import pilambda.internal.evaluation.CostMeter;
 import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 
 /** Scores policies on the validation starts, which are the same for every run on a problem. Training draws its own. */
-public final class Scorer {
+final class Scorer {
     /** Rare bad starts decide between fits. Up to this dimension trajectories are cheap enough to take twice as many. */
     private static final int LOW_DIMENSION = 4;
 
@@ -17,6 +25,14 @@ public final class Scorer {
     /** The estimate integrates the HJB residual, which is small, so a loose tolerance gives a close cost. */
     private static final double TOLERANCE = 1e-3;
 
+    /** Starts that are measured to check an estimate: half of them the most suspicious, and half taken as they come. */
+    private static final int AUDITED = 8;
+
+    private static final double AUDIT_TOLERANCE = 1e-6;
+
+    /** A bias below this share of the costs' spread is the audit's own error. */
+    private static final double NOISE = 1e-4;
+
     private final Plant plant;
     private final Workers workers;
     private final double[][] starts;
@@ -24,14 +40,47 @@ public final class Scorer {
     Scorer(Plant plant, Workers workers) {
         this.plant = plant;
         this.workers = workers;
-        starts = validationStarts(plant.problem());
+        starts = plant.problem()
+                .drawStarts(plant.problem().dimension() <= LOW_DIMENSION ? 2 * STARTS : STARTS, Seeds.VALIDATION);
     }
 
-    public static double[][] validationStarts(Problem problem) {
-        return problem.drawStarts(problem.dimension() <= LOW_DIMENSION ? 2 * STARTS : STARTS, Seeds.VALIDATION);
-    }
-
+    /** A score that may be relied on. */
     Score score(Policy policy) {
-        return Score.of(Outcome.estimate(policy, starts, TOLERANCE, workers), plant.valueUnit());
+        return score(policy, unused -> true);
+    }
+
+    /** The quick estimate. If it is one that would count, it is audited, and if it was fooled, replaced by a measurement. */
+    Score score(Policy policy, Predicate<Score> counts) {
+        List<Outcome> claimed = CostEstimate.of(policy, starts, TOLERANCE, workers);
+        Score estimate = Score.of(claimed, plant.valueUnit());
+        if (!counts.test(estimate)) {
+            return estimate;
+        }
+        CostMeter meter = new CostMeter(new Rollouts(policy, AUDIT_TOLERANCE, workers));
+        // The merit already charges for the value error, so a bias within that charge gains a fit nothing.
+        boolean fooled =
+                bias(meter, claimed) > Score.VALUE_ERROR_WEIGHT * estimate.valueError() + NOISE * estimate.size();
+        return fooled ? Score.of(meter.measure(starts), plant.valueUnit()) : estimate;
+    }
+
+    /** By how much the mean cost was understated: what the suspects add to it, and what is typical of the others. */
+    private double bias(CostMeter meter, List<Outcome> claimed) {
+        List<Outcome> settled = claimed.stream().filter(Outcome::stabilised).toList();
+        List<Outcome> audited = Stream.concat(
+                        settled.stream()
+                                .sorted(Comparator.comparingDouble(one -> one.cost() - one.predicted()))
+                                .limit(AUDITED / 2),
+                        settled.stream())
+                .distinct()
+                .limit(AUDITED)
+                .toList();
+        if (audited.isEmpty()) {
+            return 0;
+        }
+        List<Outcome> measured =
+                meter.measure(audited.stream().map(Outcome::start).toArray(double[][]::new));
+        double[] excess = Vectors.of(
+                audited.size(), k -> measured.get(k).cost() - audited.get(k).cost());
+        return Arrays.stream(excess).sum() / starts.length + Vectors.positiveOr(Vectors.median(excess), 0);
     }
 }

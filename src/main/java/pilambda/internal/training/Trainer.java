@@ -34,10 +34,11 @@ public final class Trainer implements AutoCloseable {
         this.task = task;
         this.workers = workers;
         this.listener = listener;
-        improver = new Improver(task, networks);
+        Scorer scorer = new Scorer(task.plant(), workers);
+        improver = new Improver(task, networks, scorer);
         labeller = new Labeller(task, workers);
         fitter = new Fitter(task, networks, improver, workers);
-        safeguard = new Safeguard(task, improver, workers);
+        safeguard = new Safeguard(task, improver, scorer, workers);
     }
 
     /** One policy iteration. Null if it diverged beyond recovery. */
@@ -55,10 +56,11 @@ public final class Trainer implements AutoCloseable {
      * @param resumed a checkpoint to go on from, or null
      */
     public Result run(@Nullable TrainingState resumed) {
-        TrainingState state = resumed != null ? resumed : safeguard.begin();
-        listener.iterated(state);
+        TrainingState state = resumed != null ? resumed : TrainingState.unjudged(task);
         workers.cancelWhen(() -> listener.interruption() != null);
         try {
+            state = resumed != null ? resumed : safeguard.begin();
+            listener.iterated(state);
             while (reasonToStop(state) == null) {
                 TrainingState next = iterate(state);
                 if (next == null) {
@@ -73,6 +75,11 @@ public final class Trainer implements AutoCloseable {
         } finally {
             workers.cancelWhen(() -> false);
         }
+    }
+
+    /** The policy that the run started from, with no switch smoothed. */
+    public Policy startingPolicy() {
+        return improver.initial().policy(0);
     }
 
     private @Nullable StopReason reasonToStop(TrainingState state) {

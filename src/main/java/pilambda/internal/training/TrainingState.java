@@ -3,6 +3,8 @@ package pilambda.internal.training;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.controller.Network;
+import pilambda.internal.controller.Normalisation;
 import pilambda.internal.model.Iteration;
 
 /** Everything that the next iteration depends on, and so all that a checkpoint holds. */
@@ -79,5 +81,22 @@ public record TrainingState(
     TrainingState underStartingPolicy() {
         return new TrainingState(
                 new Current(current.fitted(), false, current.softness()), standing, convergence, carryover, history);
+    }
+
+    /** The state of a run that has not even judged its starting policy. */
+    static TrainingState unjudged(TrainingTask task) {
+        Network network = new Network(
+                task.plant(),
+                task.architecture(),
+                Normalisation.of(task.problem(), task.plant().units().state()),
+                task.settings().start().riccati());
+        Iteration line = new Iteration(
+                0, 0, new Iteration.Work(0, Double.NaN, Double.NaN), Score.NONE.figures(Double.NaN), false);
+        return new TrainingState(
+                new Current(new FittedNetwork(network, new double[0]), false, new double[0]),
+                new Standing(Score.NONE, null),
+                ConvergenceState.first(0),
+                Carryover.NONE,
+                List.of(line));
     }
 }

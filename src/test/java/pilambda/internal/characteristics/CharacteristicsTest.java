@@ -22,7 +22,7 @@ class CharacteristicsTest {
         return new Labelling(
                 rule,
                 damping,
-                new Span(duration, 0, 1e-9, true),
+                Span.rough(policy.plant(), duration, 0, 1e-9),
                 duration,
                 0.1,
                 Normalisation.of(policy.problem(), policy.plant().units().state()),

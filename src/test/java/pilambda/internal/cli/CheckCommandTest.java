@@ -22,9 +22,9 @@ import pilambda.internal.characteristics.ClosedLoop;
 import pilambda.internal.characteristics.Rule;
 import pilambda.internal.compare.Sweep;
 import pilambda.internal.input.Yaml;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Probe;
-import pilambda.internal.problem.Vectors;
 
 class CheckCommandTest {
     @TempDir

@@ -130,7 +130,7 @@ class TrainCommandTest {
     @Test
     void aRunThatStabilisesNothingSaysSo() {
         Fixtures.Result result = train(
-                "problem: {states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}, controls: {u: {}}, dynamics: {x: x, y: u}, cost: x^2 + y^2 + u^2}\n"
+                "problem: {states: {x: {range: [-1, 1]}}, controls: {u: {bounds: [-1e-6, 1e-6]}}, dynamics: {x: x + u}, cost: x^2 + u^2}\n"
                         + SMALL,
                 "out");
         assertThat(result.status()).isOne();

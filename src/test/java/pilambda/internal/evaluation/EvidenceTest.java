@@ -32,7 +32,7 @@ class EvidenceTest {
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(0.625 * ratio, within(1e-5));
         assertThat(Outcome.meanCost(evidence.regulator())).isCloseTo(0.625, within(1e-5));
         assertThat(evidence.estimatedGap()).isCloseTo(ratio - 1, within(0.02 * (ratio - 1) + 1e-6));
-        assertThat(evidence.residual())
+        assertThat(evidence.residual().mean())
                 .isCloseTo(Math.abs(1 - gain * gain) / 3, within(0.03 * Math.abs(1 - gain * gain) + 1e-12));
         assertThat(evidence.poles().get(0).real).isCloseTo(-gain, within(1e-6));
     }

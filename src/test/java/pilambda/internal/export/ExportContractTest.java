@@ -35,9 +35,9 @@ import pilambda.Fixtures;
 import pilambda.internal.input.Csv;
 import pilambda.internal.model.Model;
 import pilambda.internal.network.Torch;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Vectors;
 
 /** Every architecture and minimiser, through every format in its real runtime, against {@code predict}. */
 class ExportContractTest {

@@ -75,7 +75,7 @@ class ModelTest {
         assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("truncated");
         change(text -> text.replace("9.81", "9.8"));
         assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("altered");
-        change(text -> text.replace("\"format\" : 1", "\"format\" : 2"));
+        change(text -> text.replace("\"format\" : 1", "\"format\" : " + (ChecksummedJson.FORMAT + 1)));
         assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("newer");
         change(text -> text.replace("\n", "\r\n"));
         assertThat(Model.read(folder).problem().name()).isEqualTo("pendulum");

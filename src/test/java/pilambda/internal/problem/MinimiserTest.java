@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
 import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Vectors;
 
 class MinimiserTest {
     /** The independent truth is a fine grid over the controls: no point of it may do better. */

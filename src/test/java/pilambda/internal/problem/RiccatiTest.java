@@ -8,6 +8,7 @@ import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import pilambda.internal.numerics.Vectors;
 
 class RiccatiTest {
     /** For ẍ = b·u with the cost x² + ẋ² + u², in states that are scaled by the given factors. */

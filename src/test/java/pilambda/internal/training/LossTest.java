@@ -25,7 +25,7 @@ import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.network.AutogradValue;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.ValueBlock;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 class LossTest {
     static Stream<String> networks() {

@@ -17,8 +17,8 @@ import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.model.Model;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Vectors;
 
 /** Times the parts of an iteration, and prints one number. scripts/speed runs it. */
 public final class PartsBenchmark {
@@ -37,7 +37,7 @@ public final class PartsBenchmark {
         Labelling how = new Labelling(
                 Rule.EXACT,
                 0,
-                new Span(plant.analysis().duration(), 1e-3, 1e-3, true),
+                Span.rough(plant, plant.analysis().duration(), 1e-3, 1e-3),
                 plant.analysis().duration(),
                 0.2,
                 fitted.network().normalisation(),

@@ -22,8 +22,12 @@ class SafeguardTest {
                 0,
                 new Labels(List.of(), new double[0][], 0),
                 state.carryover());
+        Scorer scorer = new Scorer(task.plant(), Fixtures.WORKERS);
         return new Safeguard(
-                        task, new Improver(task, NetworkSource.of(null, () -> Torch.device("cpu"))), Fixtures.WORKERS)
+                        task,
+                        new Improver(task, NetworkSource.of(null, () -> Torch.device("cpu")), scorer),
+                        scorer,
+                        Fixtures.WORKERS)
                 .judge(fit, state, new IterationSchedule(task, state));
     }
 

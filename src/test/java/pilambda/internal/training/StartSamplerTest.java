@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import org.junit.jupiter.api.Test;
 import pilambda.Fixtures;
-import pilambda.internal.problem.Vectors;
+import pilambda.internal.numerics.Vectors;
 
 class StartSamplerTest {
     private static final int COUNT = 200;

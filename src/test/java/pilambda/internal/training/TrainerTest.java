@@ -28,8 +28,8 @@ import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Vectors;
 
 class TrainerTest {
     private static final String[] QUICK = {
@@ -117,7 +117,9 @@ class TrainerTest {
     @Test
     void aStartThatDriftsOffCountsAsFailedWhateverItsSum() {
         Function<Double, Score> score = sum -> Score.of(
-                List.of(new Outcome(new double[1], 2, 2, true, false), new Outcome(new double[1], sum, 2, false, true)),
+                List.of(
+                        new Outcome(new double[1], 2, 2, true, false, true),
+                        new Outcome(new double[1], sum, 2, false, true, true)),
                 1);
         assertThat(score.apply(1e4)).isEqualTo(score.apply(1e9));
         assertThat(score.apply(1e4).failed()).isEqualTo(0.5);

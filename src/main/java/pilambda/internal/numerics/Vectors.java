@@ -1,4 +1,4 @@
-package pilambda.internal.problem;
+package pilambda.internal.numerics;
 
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
@@ -36,6 +36,10 @@ public final class Vectors {
             sum += a[i] * b[i];
         }
         return sum;
+    }
+
+    public static double norm(double[] values) {
+        return Math.sqrt(dot(values, values));
     }
 
     public static boolean isFinite(double[] values) {

@@ -1,4 +1,4 @@
-package pilambda.internal.characteristics;
+package pilambda.internal.numerics;
 
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;

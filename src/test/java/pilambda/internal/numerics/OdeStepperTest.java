@@ -1,4 +1,4 @@
-package pilambda.internal.characteristics;
+package pilambda.internal.numerics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -14,8 +14,12 @@ class OdeStepperTest {
         private final double longest;
         private int steps;
 
+        boolean hasFailed() {
+            return status() != Status.DONE;
+        }
+
         Scalar(Tableau method, double tolerance, double longest, java.util.function.DoubleBinaryOperator function) {
-            super(new double[] {1, 0}, method, tolerance, 1);
+            super(new double[] {1, 0}, new Accuracy(method, tolerance, 1, false));
             this.longest = longest;
             while (isRunning()) {
                 rate[0] = function.applyAsDouble(probe[0], probe[1]);
@@ -25,17 +29,17 @@ class OdeStepperTest {
         }
 
         @Override
-        double norm(double[] change) {
+        protected double norm(double[] change) {
             return Math.abs(change[0]);
         }
 
         @Override
-        double unit(int i) {
+        protected double unit(int i) {
             return 1;
         }
 
         @Override
-        double visit() {
+        protected double visit() {
             steps++;
             return elapsed() > 1 - 1e-12 ? 0 : Math.min(longest, 1 - elapsed());
         }

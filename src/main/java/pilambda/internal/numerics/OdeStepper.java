@@ -1,16 +1,15 @@
-package pilambda.internal.characteristics;
+package pilambda.internal.numerics;
 
 import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.problem.Vectors;
 
 /**
  * One adaptive integration of ẏ = f(y), turned inside out: it names the {@link #probe} at which it needs f, and
  * {@link #advance}s once the {@link #rate} is filled in. Many steppers can so share one batched evaluation, while each
  * keeps its own steps. The last component of y is the elapsed time.
  */
-abstract class OdeStepper {
+public abstract class OdeStepper {
     /** Steps allowed at a tolerance of 1e-3. A tighter one gets more, as the order of the method demands. */
     private static final int MOST_STEPS = 15_000;
 
@@ -51,10 +50,28 @@ abstract class OdeStepper {
     private static final double LARGEST_FORCED_ERROR = 0.3;
 
     /** Times that differ by less than this share of the time scale are the same. */
-    static final double INSTANT = 1e-9;
+    public static final double INSTANT = 1e-9;
 
     /** Near a goal errors are relative to the distance from it, down to this share of the ranges. */
-    static final double SMALLEST_SIZE = 0.02;
+    protected static final double SMALLEST_SIZE = 0.02;
+
+    /** A strict step is short if it is under this share of what a smooth solution would allow. */
+    private static final double SHORT_STEP = 0.03;
+
+    /** A strict integration stalls after this many short steps, less those that long ones have made up for. */
+    private static final double STALLING_STRAIN = 2000;
+
+    private static final double RECOVERY = 0.9;
+
+    /** How an integration stands. */
+    public enum Status {
+        RUNNING,
+        DONE,
+        /** The solution ran into a place where f is not finite. */
+        SINGULAR,
+        /** The steps ran into their limit. */
+        STALLED
+    }
 
     private enum Phase {
         RATE,
@@ -62,9 +79,9 @@ abstract class OdeStepper {
         STAGE
     }
 
-    final double[] y;
-    final double[] probe;
-    final double[] rate;
+    public final double[] y;
+    public final double[] probe;
+    public final double[] rate;
     private final double[] slope;
     private final double[] error;
     private final double[][] k;
@@ -73,6 +90,8 @@ abstract class OdeStepper {
     private final double tolerance;
     private final double time;
     private final double mostSteps;
+    private final boolean strict;
+    private final double shortStep;
     private Phase phase = Phase.RATE;
     private int index;
     private int attempts;
@@ -80,50 +99,59 @@ abstract class OdeStepper {
     private int jacobianAge = JACOBIAN_STEPS;
     private double wanted;
     private double step;
-    private boolean running = true;
-    private boolean failed;
+    private Status status = Status.RUNNING;
 
-    /** @param time the time scale of the solution */
-    OdeStepper(double[] start, Tableau method, double tolerance, double time) {
+    protected OdeStepper(double[] start, Accuracy accuracy) {
         int size = start.length;
+        method = accuracy.method();
+        tolerance = accuracy.tolerance();
+        time = accuracy.time();
+        strict = accuracy.strict();
         this.y = start;
         this.probe = start.clone();
         this.rate = new double[size];
         this.slope = new double[size];
         this.error = new double[size];
         this.k = new double[method.a().length][size];
-        this.method = method;
+
         this.stages = method.isImplicit() ? new StageSolver(size) : null;
-        this.tolerance = tolerance;
-        this.time = time;
+
         this.mostSteps =
-                MOST_STEPS * Math.max(1, Math.min(MOST_STEPS_GROWTH, Math.cbrt(REFERENCE_TOLERANCE / tolerance)));
-        this.wanted = time * Math.cbrt(tolerance) / 2;
+                MOST_STEPS * Math.max(1, Math.min(MOST_STEPS_GROWTH, method.root(REFERENCE_TOLERANCE / tolerance)));
+        this.wanted = time * method.root(tolerance) / 2;
+        this.shortStep = SHORT_STEP * wanted;
     }
 
     /** The size of a change in y, where 1 is the size of the solution itself. */
-    abstract double norm(double[] change);
+    protected abstract double norm(double[] change);
 
     /** A typical size of component i. */
-    abstract double unit(int i);
+    protected abstract double unit(int i);
 
     /** Sees y and its rate at the start and after each step. Returns the longest next step allowed, or 0 to stop. */
-    abstract double visit();
+    protected abstract double visit();
 
-    final boolean isRunning() {
-        return running;
+    /** Called at the start and after each step. True says that f has changed, and must be evaluated again. */
+    protected boolean changesEquation() {
+        return false;
     }
 
-    /** Whether the solution ran into a place where f is not finite, or the steps into their limit. */
-    final boolean hasFailed() {
-        return failed;
+    /** Called when the probes since the last step have come to nothing. */
+    protected void rejected() {}
+
+    public final boolean isRunning() {
+        return status == Status.RUNNING;
     }
 
-    final double elapsed() {
+    public final Status status() {
+        return status;
+    }
+
+    public final double elapsed() {
         return y[y.length - 1];
     }
 
-    final void advance() {
+    public final void advance() {
         switch (phase) {
             case RATE -> arrive();
             case JACOBIAN -> {
@@ -136,26 +164,26 @@ abstract class OdeStepper {
 
     private void arrive() {
         if (!Vectors.isFinite(rate)) {
-            fail();
+            status = Status.SINGULAR;
+            return;
+        }
+        if (changesEquation()) {
             return;
         }
         System.arraycopy(rate, 0, slope, 0, rate.length);
         double limit = visit();
-        running = limit > 0;
+        status = limit > 0 ? Status.RUNNING : Status.DONE;
         step = wanted < limit && limit < SLIVER * wanted ? limit / 2 : Math.min(wanted, limit);
-        if (running) {
+        if (isRunning()) {
             attempt();
         }
     }
 
-    private void fail() {
-        failed = true;
-        running = false;
-    }
-
     private void attempt() {
-        if (++attempts > mostSteps || step < SINGULAR_STEP * time) {
-            fail();
+        if (step < SINGULAR_STEP * time) {
+            status = Status.SINGULAR;
+        } else if (++attempts > mostSteps || (strict && strain > STALLING_STRAIN)) {
+            status = Status.STALLED;
         } else if (stages != null && jacobianAge >= JACOBIAN_STEPS) {
             jacobianAge = 0;
             nextColumn(0);
@@ -208,11 +236,9 @@ abstract class OdeStepper {
             }
         }
         double size = Vectors.isFinite(error) ? norm(error) : Double.POSITIVE_INFINITY;
-        // On a sliding surface only a tiny step meets the tolerance. The least step grows with each, to get along it.
-        strain += step < LEAST_STEP * time ? size > tolerance ? 1 : ACCEPTED_STRAIN : 0;
-        double least = LEAST_STEP * time * Math.min(1, Math.pow(strain / FULL_STRAIN, 3));
+        double least = leastStep(size);
         boolean forced = step <= least && size < LARGEST_FORCED_ERROR;
-        double factor = Math.max(LEAST_FACTOR, Math.min(MOST_FACTOR, SAFETY * Math.cbrt(tolerance / size)));
+        double factor = Math.max(LEAST_FACTOR, Math.min(MOST_FACTOR, SAFETY * method.root(tolerance / size)));
         if (size <= tolerance || forced) {
             wanted = Math.max(least, step < wanted && factor > 1 ? Math.max(wanted, step * factor) : step * factor);
             jacobianAge++;
@@ -225,7 +251,18 @@ abstract class OdeStepper {
             jacobianAge = jacobianAge > JACOBIAN_STEPS / 4 ? JACOBIAN_STEPS : jacobianAge;
             step = step > least ? Math.max(least, step * factor) : step * factor;
             wanted = step;
+            rejected();
             attempt();
         }
+    }
+
+    /** Counts the strain of the step just tried. On a sliding surface only a tiny step meets the tolerance. */
+    private double leastStep(double size) {
+        if (strict) {
+            strain = step < shortStep && step >= wanted ? strain + 1 : strain * RECOVERY;
+            return 0;
+        }
+        strain += step < LEAST_STEP * time ? size > tolerance ? 1 : ACCEPTED_STRAIN : 0;
+        return LEAST_STEP * time * Math.min(1, Math.pow(strain / FULL_STRAIN, 3));
     }
 }

@@ -1,0 +1,53 @@
+package pilambda.internal.evaluation;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import pilambda.internal.numerics.Vectors;
+
+/** Two laws' outcomes from the same starts. The rival has none if it does not exist. */
+public record Contest(List<Outcome> own, List<Outcome> rival) {
+    /** A lost start counts as this multiple of a typical cost, so that saving one in ten is worth doubling the cost. */
+    private static final double LOSS = 10;
+
+    /** Whether the mean costs say nothing, because a law loses starts, although both finish some. */
+    public boolean needsCommonCost() {
+        return !(Double.isFinite(Outcome.meanCost(own))
+                        && (rival.isEmpty() || Double.isFinite(Outcome.meanCost(rival))))
+                && common().findAny().isPresent();
+    }
+
+    private IntStream common() {
+        return IntStream.range(0, own.size())
+                .filter(k -> !own.get(k).isLost()
+                        && (rival.isEmpty() || !rival.get(k).isLost()));
+    }
+
+    /** One law's mean cost over the starts that neither loses. */
+    public double commonCost(List<Outcome> outcomes) {
+        return outcomes.isEmpty()
+                ? Double.NaN
+                : common().mapToDouble(k -> outcomes.get(k).cost()).average().orElse(Double.NaN);
+    }
+
+    /** The mean absolute cost of our own finished starts, or NaN if there are none. */
+    public double magnitude() {
+        return Vectors.mean(
+                own.stream().mapToDouble(one -> Math.abs(one.cost())).toArray());
+    }
+
+    /** By how much our own mean cost exceeds the rival's. It is infinite if more starts are lost, and negative for a win. */
+    public double excess() {
+        if (rival.isEmpty()) {
+            return Double.NEGATIVE_INFINITY;
+        }
+        double saved = Outcome.share(rival, Outcome::isLost) - Outcome.share(own, Outcome::isLost);
+        if (saved < 0) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double dearer = commonCost(own) - commonCost(rival);
+        if (Double.isNaN(dearer)) {
+            return saved > 0 ? Double.NEGATIVE_INFINITY : 0;
+        }
+        return dearer - LOSS * saved * magnitude();
+    }
+}

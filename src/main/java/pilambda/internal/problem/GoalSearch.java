@@ -1,0 +1,196 @@
+package pilambda.internal.problem;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
+import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Vectors;
+
+/** Decides where the optimal closed loop comes to rest: at a few steady states, on a whole set of them, or nowhere known. */
+final class GoalSearch {
+    /** Each anchor costs a quadratic form in every evaluation of the value. */
+    private static final int MOST_EQUILIBRIA = 4;
+
+    private static final int MOST_ANCHORS = 6;
+
+    /** Guesses from which a set of rest states is sampled. */
+    private static final int SET_GUESSES = 32;
+
+    /** The share of them with the smallest Riccati matrices, from which anchors come. The control barely reaches the others. */
+    private static final double WELL_CONTROLLED = 0.7;
+
+    /** A pole within this share of the problem's own rate of 0 neither grows nor decays. */
+    private static final double STILL = 1e-4;
+
+    /**
+     * What was found.
+     *
+     * @param equilibria the best steady state and any that tie with it; none if none was found
+     * @param steadyCost the running cost there, or 0
+     * @param decay the fastest decay of the closed loop there, or 0
+     */
+    record Goals(
+            List<Equilibrium> equilibria,
+            boolean attracting,
+            @Nullable RestSet restSet,
+            double steadyCost,
+            double decay) {}
+
+    private record Steady(SteadyStates.Candidate candidate, Equilibrium equilibrium, int resting, double decay) {
+        boolean isExact() {
+            return equilibrium.lqr() != null && equilibrium.lqr().exact();
+        }
+
+        double size() {
+            return Vectors.norm(requireNonNull(equilibrium.lqr()).matrix());
+        }
+    }
+
+    private final Outline outline;
+    private final Problem problem;
+    private final Probe probe;
+    private final Units units;
+    private final double[][] starts;
+    private final SteadyStates search;
+
+    GoalSearch(Outline outline, Problem reduced, Probe probe, double[][] starts) {
+        this.outline = outline;
+        this.problem = reduced;
+        this.probe = probe;
+        this.starts = starts;
+        units = outline.units();
+        search = new SteadyStates(problem, probe, units, outline.drift());
+    }
+
+    Goals find() {
+        List<SteadyStates.Candidate> candidates = search.find();
+        if (candidates.isEmpty() || (problem.discount() > 0 && !search.isCheapest(candidates.get(0)))) {
+            return saddle(candidates);
+        }
+        List<SteadyStates.Candidate> tied = candidates.stream()
+                .filter(other -> other.cost() - candidates.get(0).cost() < SteadyStates.TIE * units.cost())
+                .toList();
+        Steady best = describe(tied.get(0));
+        boolean spread = tied.size() > MOST_EQUILIBRIA
+                || best.resting() > outline.drift().directions().size();
+        Goals set = spread && !problem.hasHorizon() && search.isCheapest(best.candidate())
+                ? restSet(best.candidate())
+                : null;
+        return set != null ? set : isolated(best, tied);
+    }
+
+    private double still() {
+        return STILL / units.crossingTime();
+    }
+
+    private Goals isolated(Steady best, List<SteadyStates.Candidate> tied) {
+        Lqr lqr = best.equilibrium().lqr();
+        boolean few = tied.size() <= MOST_EQUILIBRIA;
+        List<Equilibrium> equilibria = Stream.concat(
+                        Stream.of(best),
+                        tied.stream().skip(1).filter(unused -> few).map(this::describe))
+                .map(Steady::equilibrium)
+                .filter(other -> (other.lqr() == null) == (lqr == null))
+                .toList();
+        // Without discount the total is finite only if the cost settles. With one, a point among many says nothing.
+        boolean attracting =
+                lqr == null ? problem.discount() == 0 : lqr.slowest() < still() && (problem.discount() == 0 || few);
+        return new Goals(equilibria, attracting, null, best.candidate().cost(), best.decay());
+    }
+
+    /** With discount, a steady state that is not the cheapest point may lose to another one or to a cycle. */
+    private Goals saddle(List<SteadyStates.Candidate> candidates) {
+        List<Steady> stable = candidates.stream()
+                .map(this::describe)
+                .filter(found -> found.equilibrium().lqr() != null
+                        && found.equilibrium().lqr().slowest() < -still())
+                .toList();
+        if (stable.isEmpty()) {
+            return new Goals(List.of(), false, null, 0, 0);
+        }
+        Steady first = stable.get(0);
+        return new Goals(
+                List.of(first.equilibrium()),
+                stable.size() == 1 && first.isExact(),
+                null,
+                first.candidate().cost(),
+                first.decay());
+    }
+
+    private @Nullable Goals restSet(SteadyStates.Candidate best) {
+        List<Steady> found = search.tiedWith(best, SET_GUESSES).stream()
+                .map(this::describe)
+                .filter(one -> one.equilibrium().lqr() != null
+                        && one.resting() > outline.drift().directions().size())
+                .toList();
+        if (found.size() <= MOST_EQUILIBRIA) {
+            return null;
+        }
+        double largest =
+                Vectors.quantile(found.stream().mapToDouble(Steady::size).toArray(), WELL_CONTROLLED);
+        List<Steady> usable = found.stream()
+                .filter(one -> one.size() <= largest * (1 + STILL))
+                .toList();
+        List<Equilibrium> anchors =
+                spreadOut(usable.stream().map(Steady::equilibrium).toList());
+        RestSet set = RestSet.through(outline, anchors, starts);
+        return set == null
+                ? null
+                : new Goals(anchors, true, set, best.cost(), usable.get(0).decay());
+    }
+
+    /** The first, and then again and again the one that is furthest from all those chosen. */
+    private List<Equilibrium> spreadOut(List<Equilibrium> all) {
+        List<Equilibrium> chosen = new ArrayList<>(List.of(all.get(0)));
+        while (chosen.size() < Math.min(MOST_ANCHORS, all.size())) {
+            chosen.add(Collections.max(
+                    all,
+                    Comparator.comparingDouble(one -> chosen.stream()
+                            .mapToDouble(other -> RestSet.separation(outline, one.state(), other.state()))
+                            .min()
+                            .orElseThrow())));
+        }
+        return chosen;
+    }
+
+    private Steady describe(SteadyStates.Candidate at) {
+        Linearisation linearisation = new Linearisation(problem, probe, units, at);
+        Lqr lqr = linearisation.solve();
+        double value = problem.discount() > 0 ? at.cost() / problem.discount() : 0;
+        Equilibrium raw = new Equilibrium(at.state(), at.control(), at.costate(), value, metric(lqr), lqr);
+        double typical = Vectors.positiveOr(
+                Vectors.mean(Vectors.of(starts.length, k -> raw.distance(problem.states(), starts[k]))), 1);
+        return new Steady(
+                at,
+                new Equilibrium(
+                        at.state(),
+                        at.control(),
+                        at.costate(),
+                        value,
+                        Arrays.stream(raw.metric())
+                                .map(entry -> entry / typical)
+                                .toArray(),
+                        lqr),
+                linearisation.restingDirections(),
+                linearisation.fastestDecay());
+    }
+
+    /** The Riccati matrix made positive, or else the ranges. */
+    private double[] metric(@Nullable Lqr lqr) {
+        int d = problem.dimension();
+        if (lqr == null || Vectors.dot(lqr.matrix(), lqr.matrix()) == 0) {
+            return Vectors.of(d, i -> outline.drift().isPivot(i) ? 0 : Math.pow(units.state()[i], -2));
+        }
+        IntToDoubleFunction size = k -> units.state()[k / d] * units.state()[k % d];
+        SimpleMatrix absolute = Riccati.absolute(
+                new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> lqr.matrix()[k] * size.applyAsDouble(k))));
+        return Vectors.of(d * d, k -> absolute.get(k) / size.applyAsDouble(k));
+    }
+}

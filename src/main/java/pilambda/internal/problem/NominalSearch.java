@@ -1,0 +1,299 @@
+package pilambda.internal.problem;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Accuracy;
+import pilambda.internal.numerics.Ode;
+import pilambda.internal.numerics.Spline;
+import pilambda.internal.numerics.Tableau;
+import pilambda.internal.numerics.Vectors;
+
+/**
+ * Finds a {@link TimeVaryingLqr} by iterative LQR from the mean start: solve Riccati's equation backward along a
+ * trajectory, follow its law forward, and repeat while the cost falls. Bounds clip the control on the way forward alone.
+ */
+final class NominalSearch {
+    /** The table grows with the square of the dimension, and beyond this it costs many times what the network does. */
+    private static final int MOST_STATES = 32;
+
+    /** The nominal only has to be near the optimal trajectories, so the search is short, and ends at this relative gain. */
+    private static final int ROUNDS = 20;
+
+    private static final double SMALL_GAIN = 1e-4;
+    private static final int HALVINGS = 10;
+
+    /** Tolerances of the search, of the last solution, and of the table. A law loses only the square of the last. */
+    private static final double ROUGH = 1e-5;
+
+    private static final double FINE = 1e-7;
+    private static final double TABLE = 1e-4;
+
+    /** Entries of S below this share of a typical value need no relative accuracy. */
+    private static final double NEGLIGIBLE = 1e-3;
+
+    /** The step of a difference in time, as a share of the integrator's own. */
+    private static final double STEP = 1e-3;
+
+    /** A solution with more knots than this is stiff or rough, and its table would slow every evaluation. */
+    private static final int MOST_KNOTS = 1000;
+
+    /** A trajectory over the time: its states with the cost so far, and its controls. */
+    private record Nominal(Spline path, Spline controls, double cost) {}
+
+    /** S over the time left. */
+    private record Sweep(Nominal about, Spline values, boolean convex) {}
+
+    private final Outline outline;
+    private final Problem problem;
+    private final Probe probe;
+    private final Units units;
+    private final double time;
+    private final int d;
+    private final int p;
+
+    /** @param time the problem's time scale */
+    NominalSearch(Outline outline, Problem reduced, Probe probe, double time) {
+        this.outline = outline;
+        this.problem = reduced;
+        this.probe = probe;
+        this.time = time;
+        units = outline.units();
+        d = problem.dimension();
+        p = problem.controls().size();
+    }
+
+    /** Null for a bang-bang law, which has no linearisation, and if no solution is found. */
+    @Nullable
+    TimeVaryingLqr solve(double[][] starts) {
+        if (d > MOST_STATES || outline.structure().jumps()) {
+            return null;
+        }
+        double[] start = Vectors.of(
+                d,
+                i -> problem.starts().length == 0
+                        ? problem.states().get(i).middle()
+                        : Vectors.median(Vectors.of(starts.length, k -> starts[k][i])));
+        Nominal nominal = first(start);
+        for (int round = 0; nominal != null && round < ROUNDS; round++) {
+            Sweep sweep = backward(nominal, ROUGH);
+            Nominal next = sweep == null ? null : improved(start, sweep);
+            if (next == null) {
+                break;
+            }
+            double gain = nominal.cost() - next.cost();
+            nominal = next;
+            if (gain < SMALL_GAIN * units.cost() * time) {
+                break;
+            }
+        }
+        Sweep sweep = nominal == null ? null : backward(nominal, FINE);
+        return sweep == null ? null : tabulated(sweep);
+    }
+
+    /** The trajectory of the first constant control that stays in the problem's domain, or else one that stands still. */
+    private @Nullable Nominal first(double[] start) {
+        return units.constantControls(problem).stream()
+                .map(control -> forward(start, (t, x) -> control))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElseGet(() -> {
+                    double[] ends = {0, problem.horizon()};
+                    double[] still = Arrays.copyOf(start, d + 1);
+                    return new Nominal(
+                            Spline.through(ends, List.of(still, still)),
+                            Spline.through(ends, List.of(units.rest(), units.rest())),
+                            Double.MAX_VALUE);
+                });
+    }
+
+    private @Nullable Nominal improved(double[] start, Sweep sweep) {
+        Spline laws = tabulate(sweep, left -> law(sweep, left));
+        for (int halvings = 0; halvings < HALVINGS; halvings++) {
+            double length = Math.scalb(1.0, -halvings);
+            Nominal trial = forward(start, (t, x) -> {
+                double[] law = laws.at(t - problem.horizon()).value();
+                double[] from = sweep.about().path().at(t).value();
+                double[] old = sweep.about().controls().at(t).value();
+                double[] offset = Vectors.of(d, i -> (x[i] - from[i]) / units.state()[i]);
+                return Vectors.of(
+                        p,
+                        j -> problem.controls()
+                                .get(j)
+                                .clip(old[j]
+                                        + length * (law[j * (d + 1) + d] - old[j])
+                                        + Vectors.dot(
+                                                Arrays.copyOfRange(law, j * (d + 1), (j + 1) * (d + 1)), offset)));
+            });
+            if (trial != null && trial.cost() < sweep.about().cost()) {
+                return trial;
+            }
+        }
+        return null;
+    }
+
+    private Accuracy accuracy(double tolerance) {
+        return new Accuracy(Tableau.PRECISE, tolerance, time, true);
+    }
+
+    private @Nullable Nominal forward(double[] start, Ode.Equation law) {
+        Spline path = Ode.solve(
+                (t, y) -> {
+                    Probe.Sample sample = probe.at(problem.layout().point(y, t), law.rate(t, y));
+                    return Vectors.join(
+                            sample.rate(), new double[] {Math.exp(-problem.discount() * t) * sample.cost()});
+                },
+                Arrays.copyOf(start, d + 1),
+                problem.horizon(),
+                y -> Vectors.of(
+                        d + 1,
+                        i -> i < d
+                                ? units.state()[i] + Math.abs(y[i] - start[i])
+                                : units.cost() * time + Math.abs(y[d])),
+                accuracy(FINE));
+        if (path == null) {
+            return null;
+        }
+        double[] end = path.last().value();
+        double cost = end[d]
+                + Math.exp(-problem.discount() * problem.horizon())
+                        * probe.terminal(end).cost();
+        Spline controls = Spline.through(
+                path.knots().stream().mapToDouble(Spline.Knot::at).toArray(),
+                path.knots().stream()
+                        .map(knot -> law.rate(knot.at(), knot.value()))
+                        .toList());
+        return Double.isFinite(cost) ? new Nominal(path, controls, cost) : null;
+    }
+
+    /** With the cost's own curvature, or with that made positive if the solution then escapes in finite time. */
+    private @Nullable Sweep backward(Nominal about, double tolerance) {
+        double[] end = about.path().last().value();
+        for (boolean convex : new boolean[] {false, true}) {
+            SimpleMatrix terminal = LocalProblem.expansion(
+                    probe.terminal(end).cost(),
+                    units.state(),
+                    convex,
+                    (k, by) -> probe.terminal(Vectors.moved(end, k, by)).gradient());
+            Spline values = Ode.solve(
+                    (left, s) -> local(about, left, convex)
+                            .rate(matrix(s), problem.discount())
+                            .getDDRM()
+                            .getData(),
+                    terminal.getDDRM().getData(),
+                    problem.horizon(),
+                    this::sizes,
+                    accuracy(tolerance));
+            if (values != null) {
+                return new Sweep(about, values, convex);
+            }
+        }
+        return null;
+    }
+
+    private SimpleMatrix matrix(double[] entries) {
+        return new SimpleMatrix(d + 1, d + 1, true, Arrays.copyOf(entries, (d + 1) * (d + 1)));
+    }
+
+    /** Each entry of S is measured against the diagonal entries of its row and column. */
+    private double[] sizes(double[] s) {
+        double[] roots = Vectors.of(d + 1, i -> Math.sqrt(Math.abs(s[i * (d + 2)]) + NEGLIGIBLE * units.cost() * time));
+        return Vectors.of(s.length, k -> roots[k / (d + 1)] * roots[k % (d + 1)] + Math.abs(s[k]));
+    }
+
+    private double[] control(Nominal about, double left) {
+        double[] control = about.controls().at(problem.horizon() - left).value();
+        return Vectors.of(p, j -> problem.controls().get(j).clip(control[j]));
+    }
+
+    private LocalProblem local(Nominal about, double left, boolean convex) {
+        Spline.Knot state = about.path().at(problem.horizon() - left);
+        double now = Math.max(0, Math.min(state.at(), problem.horizon()));
+        return LocalProblem.at(
+                probe, units, problem.layout().point(state.value(), now), control(about, left), state.slope(), convex);
+    }
+
+    /** U, row by row. */
+    private double[] law(Sweep sweep, double left) {
+        SimpleMatrix gain = local(sweep.about(), left, sweep.convex())
+                .gain(matrix(sweep.values().at(left).value()));
+        double[] nominal = control(sweep.about(), left);
+        return Vectors.of(
+                p * (d + 1),
+                k -> (k % (d + 1) == d ? nominal[k / (d + 1)] : 0) - units.control()[k / (d + 1)] * gain.get(k));
+    }
+
+    /** A function of the time left at the sweep's knots, as a spline in the time less the horizon. */
+    private static Spline tabulate(Sweep sweep, DoubleFunction<double[]> function) {
+        List<Spline.Knot> knots = sweep.values().knots();
+        int last = knots.size() - 1;
+        return new Spline(IntStream.rangeClosed(0, last)
+                .map(k -> last - k)
+                .mapToObj(k -> {
+                    double left = knots.get(k).at();
+                    double step = STEP * (knots.get(k < last ? k + 1 : k - 1).at() - left);
+                    double[] here = function.apply(left);
+                    double[] near = function.apply(left + step);
+                    double[] further = function.apply(left + 2 * step);
+                    return new Spline.Knot(
+                            -left,
+                            here,
+                            Vectors.of(here.length, i -> (3 * here[i] - 4 * near[i] + further[i]) / (2 * step)));
+                })
+                .toList());
+    }
+
+    private @Nullable TimeVaryingLqr tabulated(Sweep sweep) {
+        double steepest = steepness(sweep.values().first().value());
+        Spline table = tabulate(sweep, left -> {
+                    double[] s = sweep.values().at(left).value();
+                    double hold = steepest > 0 ? Math.min(1, steepness(s) / steepest) : 1;
+                    return Vectors.join(
+                            Arrays.copyOf(
+                                    sweep.about()
+                                            .path()
+                                            .at(problem.horizon() - left)
+                                            .value(),
+                                    d),
+                            triangle(s),
+                            law(sweep, left),
+                            new double[] {hold * Math.exp(-left / time)});
+                })
+                .thinned(this::allowedErrors);
+        boolean finite = table.knots().stream()
+                .allMatch(knot -> Vectors.isFinite(knot.value()) && Vectors.isFinite(knot.slope()));
+        return finite && table.knots().size() <= MOST_KNOTS ? new TimeVaryingLqr(table) : null;
+    }
+
+    private double steepness(double[] s) {
+        return IntStream.range(0, d).mapToDouble(i -> Math.abs(s[i * (d + 2)])).sum();
+    }
+
+    private double[] triangle(double[] s) {
+        return IntStream.range(0, s.length)
+                .filter(k -> k / (d + 1) <= k % (d + 1))
+                .mapToDouble(k -> s[k])
+                .toArray();
+    }
+
+    private double[] allowedErrors(double[] row) {
+        double[] s = new double[(d + 1) * (d + 1)];
+        int at = d;
+        for (int k = 0; k < s.length; k++) {
+            s[k] = k / (d + 1) <= k % (d + 1) ? row[at++] : 0;
+        }
+        int laws = at;
+        // The steeper the value, the less the nominal may be off.
+        double[] states =
+                Vectors.of(d, i -> units.state()[i] / Math.sqrt(1 + Math.abs(s[i * (d + 2)]) / (units.cost() * time)));
+        double[] controls = Vectors.of(
+                p * (d + 1), k -> units.control()[k / (d + 1)] + (k % (d + 1) == d ? 0 : Math.abs(row[laws + k])));
+        return Arrays.stream(Vectors.join(states, triangle(sizes(s)), controls, new double[] {1}))
+                .map(size -> TABLE * size)
+                .toArray();
+    }
+}

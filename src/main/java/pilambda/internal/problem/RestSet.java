@@ -1,0 +1,185 @@
+package pilambda.internal.problem;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Op;
+import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Vectors;
+
+/**
+ * A curve or surface of states at which the plant can rest at the least cost, such as a formation at any speed. It need
+ * not be flat, so it is described by the formulas themselves. With u₀(x) the cheapest control, the <em>unrest</em>
+ * r(x) = (∇ₓl, g) at u₀ vanishes on it, and is linear in the offset nearby.
+ *
+ * <p>The Riccati solution changes along the set. At each of a few anchors, eᵀPe is rewritten as rᵀMr, which vanishes on
+ * all of the set. The value is a blend of these. Far away the unrest is no longer linear, and on a hilltop of the cost it
+ * vanishes again. So there it gives only the value's ratio to the squared distance δ, which is rᵀDr nearby.
+ *
+ * @param forms M and then D for each anchor, row by row
+ * @param width the squared distance over which one anchor gives way to the next, in half-ranges
+ * @param typical the mean of the raw distance from the set over typical starts
+ */
+public record RestSet(List<double[]> forms, double width, double typical) {
+    /** The gradient of the cost is nearer to linear than the dynamics are, so rates only make up for what it misses. */
+    private static final double RATE_WEIGHT = 1e-3;
+
+    /** The step of a central difference, in half-ranges, and the share of the largest slope below which one is its error. */
+    private static final double STEP = 1e-5;
+
+    private static final double NOISE = 1e-7;
+
+    /** Within this squared distance of the set, the value is rᵀMr alone. */
+    private static final double LINEAR = 0.01;
+
+    /** The weight of δ² beside the two forms, which takes over on a hilltop. */
+    private static final double HILLTOP = 0.1;
+
+    /** A squared distance below this is rounding. */
+    private static final double ON_THE_SET = 1e-9;
+
+    /** Null if the formulas do not describe the set, as when its control is not the cheapest one. */
+    static @Nullable RestSet through(Outline outline, List<Equilibrium> anchors, double[][] starts) {
+        Expr point = outline.problem().point();
+        Expr distance = rawDistance(outline, anchors.get(0));
+        Program.Caller caller = new Program(
+                        List.of(point),
+                        List.of(unrest(outline, anchors.get(0)), distance, Derivative.gradient(distance, point)))
+                .caller();
+        double typical = Vectors.mean(Vectors.of(starts.length, k -> caller.call(starts[k])[1][0]));
+        if (!anchors.stream().allMatch(at -> Math.abs(caller.call(at.state())[1][0]) < ON_THE_SET * typical)) {
+            return null;
+        }
+        double width = Vectors.median(anchors.stream()
+                .mapToDouble(at -> anchors.stream()
+                        .filter(other -> !other.equals(at))
+                        .mapToDouble(other -> separation(outline, at.state(), other.state()))
+                        .min()
+                        .orElseThrow())
+                .toArray());
+        return new RestSet(
+                anchors.stream()
+                        .flatMap(at -> forms(outline, caller, at, typical))
+                        .toList(),
+                width,
+                typical);
+    }
+
+    /** The squared distance between two states, in half-ranges. */
+    static double separation(Outline outline, double[] a, double[] b) {
+        double[] offset = Vectors.of(
+                a.length,
+                i -> outline.problem().states().get(i).difference(a[i], b[i])
+                        / outline.units().state()[i]);
+        return Vectors.dot(offset, offset);
+    }
+
+    /** With J the Jacobian of the unrest, the offset is J⁺r, and so M = J⁺ᵀPJ⁺. D comes likewise from half of δ's Hessian. */
+    private static Stream<double[]> forms(Outline outline, Program.Caller caller, Equilibrium at, double typical) {
+        double[] half = outline.units().state();
+        int d = half.length;
+        SimpleMatrix jacobian = new SimpleMatrix(2 * d, d);
+        SimpleMatrix curvature = new SimpleMatrix(d, d);
+        for (int i :
+                IntStream.range(0, d).filter(k -> !outline.drift().isPivot(k)).toArray()) {
+            double[][] above = caller.call(Vectors.moved(at.state(), i, STEP * half[i]));
+            double[][] below = caller.call(Vectors.moved(at.state(), i, -STEP * half[i]));
+            jacobian.setColumn(i, 0, Vectors.of(2 * d, k -> (above[0][k] - below[0][k]) / (2 * STEP)));
+            curvature.setColumn(i, 0, Vectors.of(d, k -> (above[2][k] - below[2][k]) * half[k] / (4 * STEP * typical)));
+        }
+        SimpleMatrix normal = jacobian.transpose().mult(jacobian);
+        SimpleMatrix inverse = normal.plus(NOISE * NOISE * normal.trace(), SimpleMatrix.identity(d))
+                .solve(jacobian.transpose());
+        double[] p = requireNonNull(at.lqr()).matrix();
+        SimpleMatrix riccati = new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> p[k] * half[k / d] * half[k % d]));
+        return Stream.of(
+                        riccati,
+                        Riccati.absolute(curvature.plus(curvature.transpose()).scale(0.5)))
+                .map(form ->
+                        inverse.transpose().mult(form).mult(inverse).getDDRM().getData());
+    }
+
+    /** A graph of the reduced problem, at the reduced state and the cheapest control. */
+    private static Expr idle(Outline outline, Equilibrium best, Expr graph) {
+        Problem problem = outline.problem();
+        Expr control = outline.structure().isClosedForm(problem)
+                ? new Minimiser(problem, outline.structure(), outline.units(), Expr.ZERO)
+                        .at(Expr.filled(problem.pointSize(), 0))
+                : Expr.constant(best.control());
+        return Graphs.substitute(
+                Graphs.substitute(graph, Map.of(problem.control(), control)),
+                Map.of(problem.point(), outline.drift().reduced(problem.point())));
+    }
+
+    private static Expr speed(Outline outline) {
+        return outline.reduced()
+                .formulas()
+                .dynamics()
+                .divide(Expr.constant(outline.units().rate()));
+    }
+
+    private static Expr unrest(Outline outline, Equilibrium best) {
+        Units units = outline.units();
+        Expr slope = Derivative.gradient(
+                        outline.reduced().formulas().cost(), outline.problem().point())
+                .times(Expr.constant(units.state()))
+                .times(1 / units.cost());
+        return idle(outline, best, Expr.concat(slope, speed(outline).times(RATE_WEIGHT)));
+    }
+
+    /** The excess of the running cost, plus the squared speed. Unlike the unrest, it does not vanish on a hilltop. */
+    private static Expr rawDistance(Outline outline, Equilibrium best) {
+        Problem problem = outline.problem();
+        Expr least = Graphs.substitute(
+                problem.formulas().cost(),
+                Map.of(problem.point(), Expr.constant(best.state()), problem.control(), Expr.constant(best.control())));
+        Expr excess = outline.reduced()
+                .formulas()
+                .cost()
+                .minus(least)
+                .times(1 / outline.units().cost());
+        return idle(
+                outline, best, excess.abs().plus(speed(outline).square().sum().times(1.0 / problem.dimension())));
+    }
+
+    /** The squared distance from the set as a graph of the point, typical starts being at 1. */
+    Expr distance(Outline outline, List<Equilibrium> anchors) {
+        return rawDistance(outline, anchors.get(0)).times(1 / typical);
+    }
+
+    /** The Riccati value above that of resting, as a graph of the point. Anchors count by a softmax of their nearness. */
+    Expr bowl(Outline outline, List<Equilibrium> anchors) {
+        Expr unrest = unrest(outline, anchors.get(0));
+        double[] ruler = Vectors.of(
+                outline.problem().dimension(), i -> Math.pow(outline.units().state()[i], -2) / width);
+        List<Expr> distances = anchors.stream()
+                .map(at -> outline.offsets(Expr.constant(at.state())).form(ruler))
+                .toList();
+        Expr weights = distances.stream()
+                .reduce(Expr::min)
+                .orElseThrow()
+                .minus(Expr.concat(distances))
+                .apply(Op.EXP);
+        IntFunction<Expr> blend = which -> weights.dot(Expr.concat(IntStream.range(0, anchors.size())
+                        .mapToObj(k -> unrest.dot(Expr.matrix(unrest.size(), unrest.size(), forms.get(2 * k + which))
+                                .product(unrest)))
+                        .toList()))
+                .divide(weights.sum());
+        Expr distance = distance(outline, anchors);
+        Expr hilltop = distance.square().times(HILLTOP);
+        double ratio = outline.units().cost() * outline.units().crossingTime();
+        return blend.apply(0)
+                .plus(hilltop.times(ratio))
+                .times(distance.plus(LINEAR))
+                .divide(blend.apply(1).plus(hilltop).plus(LINEAR));
+    }
+}

@@ -1,0 +1,143 @@
+package pilambda.internal.run;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import pilambda.internal.config.Settings;
+import pilambda.internal.evaluation.Contest;
+import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.evaluation.Residual;
+import pilambda.internal.input.Words;
+import pilambda.internal.model.StopReason;
+import pilambda.internal.model.Verdict;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Termination;
+import pilambda.internal.training.TrainingTask;
+
+/** Puts a measured controller's standing into words: what it is good for, what is wrong, and what to do about that. */
+public record Judgement(TrainingTask task, StopReason stop) {
+    /** Where the law came from. */
+    enum Origin {
+        FIT,
+        /** A fit that is clearly worse than a starting policy which no model can hold. */
+        BEATEN_FIT,
+        /** LQR, which training has shown to be as good as any law. */
+        OPTIMAL_LQR,
+        /** LQR or the policy of the Riccati value, since no fit was as good. */
+        FALLBACK
+    }
+
+    /** The mean absolute error of the predicted values over the mean absolute cost, on the starts that are not lost. */
+    static double valueError(List<Outcome> outcomes) {
+        return Vectors.mean(outcomes.stream()
+                        .mapToDouble(one -> Math.abs(one.cost() - one.predicted()))
+                        .toArray())
+                / Vectors.positiveOr(new Contest(outcomes, List.of()).magnitude(), 1);
+    }
+
+    Verdict verdict(Origin origin, Contest contest, Residual residual) {
+        int sign = task.problem().sign();
+        List<Outcome> own = contest.own();
+        List<Outcome> lqr = contest.rival();
+        double imprecise = (double) IntStream.range(0, own.size())
+                        .filter(k -> !own.get(k).precise()
+                                || (!lqr.isEmpty() && !lqr.get(k).precise()))
+                        .count()
+                / own.size();
+        double common = contest.needsCommonCost() ? sign : Double.NaN;
+        Verdict.Basis basis = new Verdict.Basis(
+                own.size(),
+                imprecise,
+                residual.undefined(),
+                valueError(own),
+                common * contest.commonCost(own),
+                common * contest.commonCost(lqr));
+        String failure = failure(origin, own);
+        return new Verdict(
+                failure.isEmpty() ? status(origin) : Verdict.Status.FAILED,
+                stop,
+                failure.isEmpty() ? remark(origin, contest, basis) : failure,
+                residual.mean(),
+                sign * Outcome.meanCost(own),
+                Outcome.share(own, Outcome::stabilised),
+                sign * Outcome.meanCost(lqr),
+                Outcome.share(lqr, Outcome::stabilised),
+                basis);
+    }
+
+    private Verdict.Status status(Origin origin) {
+        if (stop == StopReason.INTERRUPTED) {
+            return Verdict.Status.UNFINISHED;
+        }
+        return origin == Origin.FALLBACK ? Verdict.Status.FALLBACK : Verdict.Status.OK;
+    }
+
+    private String remark(Origin origin, Contest contest, Verdict.Basis basis) {
+        if (origin == Origin.FALLBACK || Outcome.share(contest.own(), Outcome::stabilised) < 1) {
+            return "To do better, " + advice();
+        }
+        if (basis.isDoubtful()) {
+            return "The value misses the closed-loop " + task.problem().objective()
+                    + ", so policy iteration has not converged: " + advice();
+        }
+        if (!task.settings().loop().safeguard() && contest.excess() > 0) {
+            return "LQR does better. With training.safeguard, the model would hold that.";
+        }
+        return origin == Origin.OPTIMAL_LQR
+                ? "Training found nothing better than the Riccati solution, so the model holds that."
+                : "";
+    }
+
+    private String failure(Origin origin, List<Outcome> outcomes) {
+        Problem problem = task.problem();
+        Termination termination = task.plant().termination();
+        double lost = Outcome.share(outcomes, Outcome::isLost);
+        if (stop == StopReason.DIVERGED) {
+            return nothing();
+        }
+        if (Outcome.share(outcomes, one -> one.cost() == Double.NEGATIVE_INFINITY) > termination.tolerableLoss()) {
+            return "The " + problem.objective() + " has no optimum: its total improves without bound as time goes on. "
+                    + (problem.discount() > 0
+                            ? "Raise problem.discount, or set problem.horizon."
+                            : "Set problem.discount or problem.horizon.");
+        }
+        if (problem.isEndless() && !termination.hasGoal() && lost > termination.tolerableLoss()) {
+            return "No steady state was found to settle at, so the undiscounted total is not finite: set problem.discount or problem.horizon, or name one in problem.equilibrium.";
+        }
+        if (Outcome.share(outcomes, Outcome::stabilised) == 0) {
+            return "The controller stabilises none of the starts: " + advice();
+        }
+        if (lost > termination.tolerableLoss()) {
+            return "From " + Words.percent(lost)
+                    + " of the starts the state runs away, never settles, or leaves the domain of a formula: "
+                    + advice();
+        }
+        return origin == Origin.BEATEN_FIT ? "No fit was as good as the starting policy: " + advice() : "";
+    }
+
+    /** Why a run has no network to show. */
+    public String nothing() {
+        return (stop == StopReason.DIVERGED
+                        ? "Training diverged: "
+                        : "Training stopped before its first fit, because " + stop.reason() + ": ")
+                + advice();
+    }
+
+    private String advice() {
+        Settings settings = task.settings();
+        if (stop == StopReason.TIME_LIMIT || stop == StopReason.INTERRUPTED) {
+            return "go on with --resume, and allow more time with --time-limit.";
+        }
+        if (!settings.loop().safeguard()) {
+            return "set training.safeguard to true, or give a stabilising training.initial_policy.";
+        }
+        if (settings.fit().learningRate().isPresent()) {
+            return "lower training.learning_rate, or leave it out.";
+        }
+        if (stop == StopReason.ITERATIONS) {
+            return "raise training.iterations, or leave it out.";
+        }
+        return "check that the controls can cope with all of the ranges; then try another --seed, a wider network.hidden, "
+                + (task.problem().isEndless() ? "a problem.discount, " : "") + "or a training.initial_policy.";
+    }
+}
