@@ -38,6 +38,7 @@ import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.run.ModelSelection;
 import pilambda.internal.run.Run;
 import pilambda.internal.training.Trainer;
 import pilambda.internal.training.TrainingTask;
@@ -154,6 +155,19 @@ public final class Fixtures {
         try (Trainer trainer =
                 new Trainer(task, NetworkSource.of(null, () -> Torch.device("cpu")), workers, state -> {})) {
             return trainer.run(null);
+        }
+    }
+
+    /** Trains in memory, and gives the law that a model would hold. */
+    public static Policy deployed(Configuration configuration) {
+        TrainingTask task = new TrainingTask(
+                configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
+        try (NetworkSource networks = NetworkSource.of(null, () -> Torch.device("cpu"));
+                Trainer trainer = new Trainer(task, networks, WORKERS, state -> {})) {
+            ModelSelection.Selected chosen = new ModelSelection(task, networks, WORKERS, () -> false)
+                    .select(trainer.run(null), trainer::startingPolicy);
+            assertThat(chosen.verdict().status()).as(chosen.verdict().remark()).isNotEqualTo(Verdict.Status.FAILED);
+            return Policy.of(task.plant(), chosen.law(), chosen.value());
         }
     }
 

@@ -2,9 +2,12 @@ package pilambda.internal.controller;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Op;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
@@ -39,6 +42,9 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
 
     /** The largest argument of the sinh in {@link #stretched}: nine decades, and far from overflow in float32. */
     private static final double MOST_STRETCH = 20;
+
+    /** Far outside the funnel its features grow with this power, which brings four decades into a unit's range. */
+    private static final double FUNNEL_GROWTH = 0.1;
 
     public ValueAnsatz ansatz() {
         return ValueAnsatz.of(plant, architecture.type(), normalisation, riccati);
@@ -85,7 +91,10 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
                         ? quadratic(z, weights)
                                 .plus(ValueAnsatz.cubic(ValueAnsatz.gate(distance(z)))
                                         .times(layers(embed(z, 0, clock(z)), weights)))
-                        : stretched(layers(embed(z, 0, clock(z)), weights));
+                        : stretched(layers(
+                                Expr.concat(Stream.concat(Stream.of(embed(z, 0, clock(z))), funnel(point))
+                                        .toList()),
+                                weights));
             case POSITIVE ->
                 learnsHessian
                         ? squares(z, weights)
@@ -109,6 +118,18 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
                         .times(MOST_STRETCH)
                         .apply(Op.SINH)
                 : output;
+    }
+
+    /** The offset from the nominal trajectory in units of the funnel, squashed: linear inside, and like a root far out. */
+    private Stream<Expr> funnel(Expr z) {
+        TimeVaryingLqr tracker = plant.termination().tracker();
+        if (!riccati || tracker == null || !tracker.isSteep(plant.analysis().time())) {
+            return Stream.of();
+        }
+        Expr point = z.times(Expr.constant(normalisation.scale())).plus(Expr.constant(normalisation.centre()));
+        Expr offset = Graphs.substitute(
+                tracker.funnel(plant.outline()), Map.of(plant.problem().point(), point));
+        return Stream.of(offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2))));
     }
 
     private Expr reduced(Expr z) {

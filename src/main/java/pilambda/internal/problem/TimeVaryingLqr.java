@@ -1,5 +1,7 @@
 package pilambda.internal.problem;
 
+import java.util.Collections;
+import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.numerics.Spline;
@@ -15,6 +17,9 @@ import pilambda.internal.numerics.Vectors;
 public record TimeVaryingLqr(Spline table) {
     /** The share of the terminal cost's steepness that is gone at the {@link #briefest} time. */
     private static final double HALF = 0.5;
+
+    /** A terminal cost is steep if it loses that share within this share of the time scale. A mild one takes ln 2. */
+    private static final double STEEP = 0.2;
 
     /** The numbers at each knot. */
     public static int width(int states, int controls) {
@@ -72,6 +77,44 @@ public record TimeVaryingLqr(Spline table) {
             at += d + 1 - i;
         }
         return new Taylor(row.component(at), slope, bowl, fade);
+    }
+
+    /**
+     * The offset in units of the funnel that leads to the target, as graphs of the point. A steep terminal cost narrows
+     * the funnel to nothing, and no network could resolve it in the plain state. Component i is (Pe)ᵢ/√(Pᵢᵢ·cost), with
+     * the typical cost of the time that is left.
+     */
+    public Expr funnel(Outline outline) {
+        int d = outline.problem().dimension();
+        double briefest = briefest();
+        Spline whitening = Spline.through(
+                table.knots().stream().mapToDouble(Spline.Knot::at).toArray(),
+                table.knots().stream()
+                        .map(knot -> whitening(
+                                knot.value(),
+                                outline.units().state(),
+                                (briefest - knot.at()) * outline.units().cost()))
+                        .toList());
+        Expr clock = clock(outline.problem());
+        Expr offset = outline.offsets(table.part(0, d).graph(clock)).near();
+        Expr repeated = Expr.concat(Collections.nCopies(d, offset));
+        return Expr.matrix(d, d * d, Vectors.of(d * d * d, k -> k / (d * d) == k / d % d ? 1 : 0))
+                .product(whitening.graph(clock).times(repeated));
+    }
+
+    private static double[] whitening(double[] row, double[] half, double cost) {
+        int d = half.length;
+        IntBinaryOperator place = (i, k) -> d + triangle(d + 1) - triangle(d + 1 - Math.min(i, k)) + Math.abs(k - i);
+        return Vectors.of(
+                d * d,
+                k -> row[place.applyAsInt(k / d, k % d)]
+                        / half[k % d]
+                        / Math.sqrt((Math.abs(row[place.applyAsInt(k / d, k / d)]) + cost) * cost));
+    }
+
+    /** Whether the terminal cost acts as an end condition, in a problem with this time scale. */
+    public boolean isSteep(double time) {
+        return briefest() < STEEP * time;
     }
 
     /** The linear law as a graph of the point, before any bounds. */

@@ -127,7 +127,8 @@ final class DatasetBuilder {
     }
 
     Dataset dataset(Labels labels, Normalisation normalisation) {
-        List<Row> rows = rows(labels, network.withNormalisation(normalisation).ansatz());
+        ValueAnsatz ansatz = network.withNormalisation(normalisation).ansatz();
+        List<Row> rows = rows(labels, ansatz);
         int count = rows.size();
         double[][] slopes = rows.stream()
                 .map(row -> Vectors.of(d, i -> row.slope()[i] / row.size()))
@@ -153,6 +154,8 @@ final class DatasetBuilder {
             double far = Math.min(1, termination.distance(row.point()));
             double forValue = 1 / (valueSize * (robust ? far + least : 1)) / row.size();
             double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1) / row.size();
+            forSlope /=
+                    robust && ansatz.isRelative() ? Math.max(1, mapped.getRow(k).normF()) : 1;
             double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
             System.arraycopy(entries(row, normalisation, forValue, forSlope, shortened), 0, table, k * width, width);
         }

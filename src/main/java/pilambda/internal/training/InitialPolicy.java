@@ -82,7 +82,8 @@ final class InitialPolicy {
     }
 
     private Choice challenged(Choice first) {
-        boolean tracks = first.riccati() && plant.termination().tracker() != null;
+        boolean tracks =
+                first.riccati() && plant.hasLqr() && plant.termination().isCertain();
         boolean loses = first.score().failed() > 0
                 || (task.problem().isEndless() && first.score().stabilised() < 1);
         if (!loses && !tracks) {

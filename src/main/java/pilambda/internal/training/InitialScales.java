@@ -55,21 +55,64 @@ final class InitialScales {
     /** The ranges or the spread of the given starts, widened for any state that the control throws far beyond its own. */
     static Normalisation ofPoint(TrainingTask task, Policy start, Workers workers) {
         Problem problem = task.problem();
+        boolean bounded = problem.controls().stream().allMatch(Axis::isBounded);
         // A policy that knows nothing does not move, so full control shows how far the state can go.
-        boolean idle = !InitialPolicy.hasEstimate(task)
-                && task.settings().start().formula() == null
-                && problem.controls().stream().allMatch(Axis::isBounded);
-        List<double[]> reached = new Characteristics(
-                        idle ? Policy.fixed(task.plant(), problem.upperBounds()) : start, workers)
-                .follow(
-                        problem.drawStarts(PILOTS, Seeds.PILOTS),
-                        Span.rough(
-                                task.plant(),
-                                PILOT_TIME * task.plant().analysis().time(),
-                                0,
-                                PILOT_TOLERANCE),
-                        path -> path.end() == Trajectory.End.FAILED ? new double[0] : path.point(path.count() - 1));
-        return Normalisation.of(problem, Vectors.of(problem.dimension(), i -> width(problem, i, reached)));
+        boolean idle =
+                !InitialPolicy.hasEstimate(task) && task.settings().start().formula() == null && bounded;
+        List<Policy> pilots = List.of(idle ? Policy.fixed(task.plant(), problem.upperBounds()) : start);
+        if (bounded
+                && task.plant().termination().isCertain()
+                && task.plant().termination().tracker() == null) {
+            // With no nominal trajectory, nothing says how far the optimal ones go before the horizon.
+            pilots = List.of(
+                    start,
+                    Policy.fixed(task.plant(), problem.upperBounds()),
+                    Policy.fixed(task.plant(), problem.lowerBounds()));
+        }
+        List<List<double[]>> reached =
+                pilots.stream().map(pilot -> reached(pilot, workers)).toList();
+        return Normalisation.of(
+                problem,
+                Vectors.of(
+                        problem.dimension(),
+                        i -> reached.stream()
+                                .mapToDouble(points -> width(problem, i, points))
+                                .max()
+                                .orElseThrow()));
+    }
+
+    /** Where each pilot run gets to. One that ends at a horizon may be on its way back, so it gives its furthest places. */
+    private static List<double[]> reached(Policy pilot, Workers workers) {
+        Plant plant = pilot.plant();
+        boolean whole = plant.termination().isCertain();
+        Span span = Span.rough(
+                plant,
+                whole
+                        ? plant.analysis().duration()
+                        : PILOT_TIME * plant.analysis().time(),
+                0,
+                PILOT_TOLERANCE);
+        return new Characteristics(pilot, workers)
+                .follow(plant.problem().drawStarts(PILOTS, Seeds.PILOTS), span, path -> {
+                    if (path.end() == Trajectory.End.FAILED) {
+                        return new double[0];
+                    }
+                    return whole
+                            ? Vectors.of(
+                                    plant.problem().dimension(),
+                                    i -> furthest(
+                                            path,
+                                            i,
+                                            plant.problem().states().get(i).middle()))
+                            : path.point(path.count() - 1);
+                });
+    }
+
+    private static double furthest(Trajectory path, int i, double centre) {
+        return IntStream.range(0, path.count())
+                .mapToDouble(k -> path.at(k, i))
+                .reduce((a, b) -> Math.abs(b - centre) > Math.abs(a - centre) ? b : a)
+                .orElseThrow();
     }
 
     private static double width(Problem problem, int i, List<double[]> reached) {

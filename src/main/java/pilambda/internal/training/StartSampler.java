@@ -12,6 +12,7 @@ import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.TimeVaryingLqr;
 
 /**
  * Chooses where an iteration's characteristics start. Adaptive sampling mixes three kinds: typical starts, those where
@@ -38,10 +39,21 @@ record StartSampler(TrainingTask task, Workers workers) {
 
     private static final double ACROSS_SPREAD = 0.02;
 
+    /**
+     * The share of starts that begin after time 0, mostly near the horizon. With a steep terminal cost these are far off
+     * any trajectory that the controller will take, and get less of the network.
+     */
+    private static final double LATE = 0.5;
+
+    private static final double LATE_IF_STEEP = 0.15;
+
     double[][] draw(int count, int iteration, Policy policy, Normalisation normalisation, double[][] ends) {
+        TimeVaryingLqr tracker = task.plant().termination().tracker();
+        double late = tracker != null && tracker.isSteep(task.plant().analysis().time()) ? LATE_IF_STEEP : LATE;
         Settings.Sampling kind = task.settings().labels().sampling();
         SplittableRandom random = task.random("starts", kind == Settings.Sampling.FIXED ? 0 : iteration);
-        double[][] starts = Stream.generate(() -> fresh(random)).limit(count).toArray(double[][]::new);
+        double[][] starts =
+                Stream.generate(() -> fresh(random, late)).limit(count).toArray(double[][]::new);
         if (kind != Settings.Sampling.ADAPTIVE || iteration == 1) {
             return starts;
         }
@@ -54,7 +66,7 @@ record StartSampler(TrainingTask task, Workers workers) {
             }
         }
         int focused = (int) (FOCUSED * count);
-        double[][] candidates = Stream.generate(() -> fresh(random))
+        double[][] candidates = Stream.generate(() -> fresh(random, late))
                 .limit((long) CANDIDATES * focused)
                 .toArray(double[][]::new);
         List<Snapshot> seen = Snapshot.of(policy, candidates, workers);
@@ -75,7 +87,7 @@ record StartSampler(TrainingTask task, Workers workers) {
     }
 
     /** A typical start. One from a file is moved a little along the file's own spread, so that no two are the same. */
-    private double[] fresh(SplittableRandom random) {
+    private double[] fresh(SplittableRandom random, double late) {
         Problem problem = task.problem();
         double[] start = problem.drawStart(random);
         if (task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE && problem.starts().length > 0) {
@@ -91,7 +103,7 @@ record StartSampler(TrainingTask task, Workers workers) {
                         : Math.max(Math.min(axis.low(), start[i]), Math.min(Math.max(axis.high(), start[i]), moved));
             }
         }
-        // Half begin at time 0, and the others mostly late, where few of those trajectories still are.
-        return problem.layout().atShareOfTime(start, () -> random.nextBoolean() ? Math.sqrt(random.nextDouble()) : 0);
+        return problem.layout()
+                .atShareOfTime(start, () -> random.nextDouble() < late ? Math.sqrt(random.nextDouble()) : 0);
     }
 }
