@@ -75,7 +75,7 @@ public final class Fixtures {
         public List<double[]> rows() {
             return out.lines()
                     .skip(1)
-                    .map(line -> Arrays.stream(line.split(","))
+                    .map(line -> Arrays.stream(line.replace("nan", "NaN").split(","))
                             .mapToDouble(Double::parseDouble)
                             .toArray())
                     .toList();

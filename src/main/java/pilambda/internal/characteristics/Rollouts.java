@@ -22,7 +22,7 @@ public record Rollouts(Policy policy, double tolerance, Workers workers) {
     public static final double TOLERANCE = 1e-7;
 
     /** The implicit method estimates its error at order 2 and steps at order 3, so its estimate can be this much larger. */
-    private static final double IMPLICIT_SLACK = 10;
+    private static final double IMPLICIT_SLACK = 1;
 
     /** The tolerance of the last resort. */
     private static final double LENIENT = 1e-4;

@@ -29,10 +29,12 @@ public record Contest(List<Outcome> own, List<Outcome> rival) {
                 : common().mapToDouble(k -> outcomes.get(k).cost()).average().orElse(Double.NaN);
     }
 
-    /** The mean absolute cost of our own finished starts, or NaN if there are none. */
+    /** The mean absolute cost of our own finished starts, or 0 if there are none. */
     public double magnitude() {
-        return Vectors.mean(
-                own.stream().mapToDouble(one -> Math.abs(one.cost())).toArray());
+        return Vectors.positiveOr(
+                Vectors.mean(
+                        own.stream().mapToDouble(one -> Math.abs(one.cost())).toArray()),
+                0);
     }
 
     /** By how much our own mean cost exceeds the rival's. It is infinite if more starts are lost, and negative for a win. */

@@ -214,7 +214,7 @@ public final class Formula {
         }
         column = token.column();
 
-        if (token.isName() || token.isNumber() || token.text().equals("(")) {
+        if (token.isName() || Node.isNumber(token.text()) || token.text().equals("(")) {
             throw new Term.Mismatch("missing operator before " + shown(token) + "; write * to multiply, as in 2*x");
         }
         throw new Term.Mismatch((text.isEmpty() ? "unexpected " : "expected '" + text + "', but found ")

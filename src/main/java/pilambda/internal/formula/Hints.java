@@ -66,7 +66,7 @@ final class Hints {
         if (alone && inside.text().equals("t")) {
             return "; write " + name + " alone, without (t)";
         }
-        if (value.size() > 1 && (inside.isNumber() || alone)) {
+        if (value.size() > 1 && (alone || value.isMatrix())) {
             return "; an index takes square brackets, as in " + name
                     + (value.isMatrix() ? "[1, 2]" : "[" + inside.text() + "]");
         }

@@ -1,6 +1,8 @@
 package pilambda.internal.problem;
 
+import java.util.List;
 import java.util.function.BiFunction;
+import java.util.stream.IntStream;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.simple.SimpleMatrix;
 import pilambda.internal.numerics.Vectors;
@@ -9,8 +11,11 @@ import pilambda.internal.numerics.Vectors;
  * The linear-quadratic problem at one place of a trajectory, in homogeneous form. With ξ = (e, 1) for the state's offset
  * in half-ranges, and v the control's in its own size: ξ̇ = Aξ + Bv, and the cost is ξᵀQξ + 2vᵀNξ + vᵀRv. The dynamics'
  * curvature is left out, as in the Gauss-Newton method.
+ *
+ * @param room how far each v may go on the trajectory itself. Only a bang-bang control is held to its bounds, since
+ *     nothing else would hold it.
  */
-record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix n, SimpleMatrix r) {
+record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix n, SimpleMatrix r, List<Axis> room) {
     /** The step of a central difference, as a share of a typical size. */
     private static final double STEP = 1e-5;
 
@@ -24,7 +29,8 @@ record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix
      * @param convex whether to turn negative curvature round
      */
     static LocalProblem at(
-            Probe probe, Units units, double[] point, double[] control, double[] motion, boolean convex) {
+            Probe probe, Outline outline, double[] point, double[] control, double[] motion, boolean convex) {
+        Units units = outline.units();
         int d = units.state().length;
         int p = control.length;
         double[] scale = Vectors.join(units.state(), units.control());
@@ -53,7 +59,18 @@ record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix
                 withOne.rows(d, last),
                 Riccati.isPositiveDefinite(r)
                         ? r
-                        : Riccati.absolute(r).plus(FREE_PRICE * units.cost(), SimpleMatrix.identity(p)));
+                        : Riccati.absolute(r).plus(FREE_PRICE * units.cost(), SimpleMatrix.identity(p)),
+                IntStream.range(0, p)
+                        .mapToObj(j -> room(outline, j, control[j]))
+                        .toList());
+    }
+
+    private static Axis room(Outline outline, int j, double control) {
+        Axis axis = outline.problem().controls().get(j);
+        double size = outline.units().control()[j];
+        return outline.structure().flat()[j]
+                ? new Axis(axis.name(), (axis.low() - control) / size, (axis.high() - control) / size, false)
+                : new Axis(axis.name(), Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, false);
     }
 
     /** A function's Taylor polynomial of order 2 as a form in (offset, 1), from its gradient with one argument moved. */
@@ -83,6 +100,9 @@ record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix
                 r.copy().getDDRM(), b.transpose().mult(s).plus(n).getDDRM(), gain.getDDRM())) {
             gain.fill(Double.NaN);
         }
+        int last = gain.getNumCols() - 1;
+        IntStream.range(0, room.size())
+                .forEach(j -> gain.set(j, last, -room.get(j).clip(-gain.get(j, last))));
         return gain;
     }
 

@@ -67,10 +67,10 @@ final class NominalSearch {
         p = problem.controls().size();
     }
 
-    /** Null for a bang-bang law, which has no linearisation, and if no solution is found. */
+    /** Null if no solution is found. */
     @Nullable
     TimeVaryingLqr solve(double[][] starts) {
-        if (d > MOST_STATES || outline.structure().jumps()) {
+        if (d > MOST_STATES) {
             return null;
         }
         double[] start = Vectors.of(
@@ -214,7 +214,12 @@ final class NominalSearch {
         Spline.Knot state = about.path().at(problem.horizon() - left);
         double now = Math.max(0, Math.min(state.at(), problem.horizon()));
         return LocalProblem.at(
-                probe, units, problem.layout().point(state.value(), now), control(about, left), state.slope(), convex);
+                probe,
+                outline,
+                problem.layout().point(state.value(), now),
+                control(about, left),
+                state.slope(),
+                convex);
     }
 
     /** U, row by row. */

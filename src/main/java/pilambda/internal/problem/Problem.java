@@ -25,6 +25,11 @@ public record Problem(
         int sign,
         double[][] starts,
         double[] hint) {
+    /** A start from a list moves by these shares of the list's own spread and of the ranges: near it, but never on it. */
+    private static final double ALONG_SPREAD = 0.3;
+
+    private static final double ACROSS_SPREAD = 0.02;
+
     /** The dynamics, running cost and terminal cost as graphs of the two inputs. */
     public record Formulas(Expr point, Expr control, Expr dynamics, Expr cost, Expr terminal) {}
 
@@ -89,6 +94,26 @@ public record Problem(
     /** A typical initial state, as a point at time 0. */
     public double[] drawStart(SplittableRandom random) {
         return starts.length > 0 ? layout.point(starts[random.nextInt(starts.length)], 0) : drawUniform(random);
+    }
+
+    /** A typical start. One from a list is moved a little along the list's own spread, so that no two are the same. */
+    public double[] drawNear(SplittableRandom random) {
+        double[] start = drawStart(random);
+        if (starts.length == 0) {
+            return start;
+        }
+        double[] a = drawStart(random);
+        double[] b = drawStart(random);
+        double mix = ALONG_SPREAD * random.nextGaussian();
+        double[] wide = drawUniform(random);
+        for (int i = 0; i < dimension(); i++) {
+            Axis axis = states().get(i);
+            double moved = start[i] + mix * axis.difference(a[i], b[i]) + ACROSS_SPREAD * (wide[i] - axis.middle());
+            start[i] = axis.periodic()
+                    ? moved
+                    : Math.max(Math.min(axis.low(), start[i]), Math.min(Math.max(axis.high(), start[i]), moved));
+        }
+        return start;
     }
 
     /** A state anywhere in the ranges, as a point at time 0. */

@@ -8,6 +8,7 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -76,6 +77,9 @@ final class SteadyStates {
     /** If positive, slopes are secants over this share of the range, which sees through a kink in the cost. */
     private double secant;
 
+    /** Whether the costate is held at 0. A free one draws the search to places where the control has no effect. */
+    private boolean unpulled;
+
     SteadyStates(Problem problem, Probe probe, Units units, Drift drift) {
         this.drift = drift;
         this.problem = problem;
@@ -118,7 +122,8 @@ final class SteadyStates {
                         k -> k < d + p && Double.isFinite(problem.hint()[k]) ? problem.hint()[k] : zero[k]),
                 origin));
         for (int k = 0; k < (d <= SMALL ? MANY_GUESSES : FEW_GUESSES); k++) {
-            guesses.add(drawGuess(random));
+            guesses.add(Vectors.join(
+                    Arrays.copyOf(problem.drawStart(random), d), units.drawControl(problem, random), new double[d]));
         }
         List<Candidate> found = new ArrayList<>();
         for (double[] guess : guesses) {
@@ -136,17 +141,14 @@ final class SteadyStates {
         return found;
     }
 
-    private double[] drawGuess(SplittableRandom random) {
-        return Vectors.join(
-                Arrays.copyOf(problem.drawStart(random), d), units.drawControl(problem, random), new double[d]);
-    }
-
     /** Distinct steady states that cost as little as the best one, each found from a typical start. The best comes first. */
     List<Candidate> tiedWith(Candidate best, int guesses) {
         SplittableRandom random = new SplittableRandom(Seeds.REST_SET);
         List<Candidate> found = new ArrayList<>(List.of(best));
+        unpulled = true;
         for (int k = 0; k < guesses; k++) {
-            Candidate candidate = solve(drawGuess(random), 0);
+            Candidate candidate =
+                    solve(Vectors.join(Arrays.copyOf(problem.drawStart(random), d), best.control(), new double[d]), 0);
             if (candidate != null
                     && isCheapest(candidate)
                     && candidate.cost() - best.cost() < TIE * units.cost()
@@ -155,6 +157,7 @@ final class SteadyStates {
                 found.add(candidate);
             }
         }
+        unpulled = false;
         return found;
     }
 
@@ -170,8 +173,13 @@ final class SteadyStates {
             secant = width;
             y = descend(y);
         }
-        double[] residual = residual(y);
-        return Vectors.dot(residual, residual) < SOLVED ? candidate(y) : null;
+        // A conserved quantity leaves the costate free along its gradient. Then the one that pulls nowhere is taken.
+        double[] still = Arrays.copyOf(Arrays.copyOf(y, d + p), y.length);
+        return Stream.of(still, y)
+                .filter(found -> Vectors.dot(residual(found), residual(found)) < SOLVED)
+                .findFirst()
+                .map(this::candidate)
+                .orElse(null);
     }
 
     private double[] descend(double[] guess) {
@@ -230,7 +238,7 @@ final class SteadyStates {
         double[] state = Vectors.of(d, i -> origin[i] + scale[i] * y[i]);
         double[] wanted = Vectors.of(p, j -> origin[d + j] + scale[d + j] * y[d + j]);
         double[] control = Vectors.of(p, j -> problem.controls().get(j).clip(wanted[j]));
-        double[] costate = Vectors.of(d, i -> scale[d + p + i] * y[d + p + i]);
+        double[] costate = Vectors.of(d, i -> unpulled ? 0 : scale[d + p + i] * y[d + p + i]);
         Probe.Sample at = probe.at(state, control, costate, secant > 0 ? 0 : 1);
         double[] residual = new double[y.length];
         for (int i = 0; i < d; i++) {

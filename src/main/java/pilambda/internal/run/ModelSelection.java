@@ -24,8 +24,8 @@ import pilambda.internal.evaluation.Residual;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
+import pilambda.internal.problem.HeldOutStarts;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Seeds;
 import pilambda.internal.training.Score;
 import pilambda.internal.training.Trainer;
 import pilambda.internal.training.TrainingState;
@@ -40,7 +40,6 @@ public final class ModelSelection {
     private static final int FIRST_STARTS = 8;
 
     private static final int GROUP = 24;
-    private static final int STARTS = 200;
 
     /** Points for the residual once time is up. */
     private static final int FEW_POINTS = 200;
@@ -123,7 +122,7 @@ public final class ModelSelection {
         FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
         Policy policy = Policy.of(plant, valueOf(fitted));
         Expr regulator = plant.regulator();
-        Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator), STARTS);
+        Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator), Integer.MAX_VALUE);
         Judgement judgement = new Judgement(task, result.stop());
         if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
             return regulated(state, contest, judgement);
@@ -190,8 +189,9 @@ public final class ModelSelection {
         return Residual.of(policy, late.getAsBoolean() ? FEW_POINTS : Residual.POINTS, workers);
     }
 
-    private Contest contest(Policy own, @Nullable Policy rival, int count) {
-        double[][] starts = plant.problem().drawStarts(count, Seeds.VERDICT);
+    private Contest contest(Policy own, @Nullable Policy rival, int most) {
+        double[][] starts = HeldOutStarts.of(plant.problem()).verdict();
+        int count = Math.min(most, starts.length);
         List<Outcome> ours = new ArrayList<>();
         List<Outcome> theirs = new ArrayList<>();
         try {

@@ -4,6 +4,7 @@ import pilambda.internal.characteristics.Labelling;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
+import pilambda.internal.numerics.Vectors;
 
 /** How much work an iteration does. What the settings leave open follows the dimension, and grows as the run goes on. */
 record IterationSchedule(TrainingTask task, TrainingState state) {
@@ -187,9 +188,14 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         return left > SLOW_PROGRESS ? fresh * Math.min(REUSED_FITS, earlierFits) : 0;
     }
 
-    /** The width of a smoothed switch, relative to the switching function. It shrinks to the setting. */
+    /**
+     * The width of a smoothed switch, relative to the switching function. It shrinks to the setting, from no more
+     * than the starting value is wrong by. */
     double smoothing() {
         double last = settings().labels().smoothing();
-        return last == 0 ? 0 : Math.max(last, FIRST_SMOOTHING * Math.pow(NARROWING, iteration()));
+        Score first = state.standing().first();
+        double widest =
+                Math.min(FIRST_SMOOTHING, Vectors.positiveOr(first.valueError() / first.size(), FIRST_SMOOTHING));
+        return last == 0 ? 0 : Math.max(last, widest * Math.pow(NARROWING, iteration()));
     }
 }

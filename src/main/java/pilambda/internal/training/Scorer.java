@@ -12,15 +12,12 @@ import pilambda.internal.evaluation.CostEstimate;
 import pilambda.internal.evaluation.CostMeter;
 import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.HeldOutStarts;
 import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Seeds;
+import pilambda.internal.problem.Termination;
 
 /** Scores policies on the validation starts, which are the same for every run on a problem. Training draws its own. */
 final class Scorer {
-    /** Rare bad starts decide between fits. Up to this dimension trajectories are cheap enough to take twice as many. */
-    private static final int LOW_DIMENSION = 4;
-
-    private static final int STARTS = 128;
 
     /** The estimate integrates the HJB residual, which is small, so a loose tolerance gives a close cost. */
     private static final double TOLERANCE = 1e-3;
@@ -37,11 +34,17 @@ final class Scorer {
     private final Workers workers;
     private final double[][] starts;
 
+    /** What a failure is priced in: a typical value, and all that a terminal cost can add. */
+    private final double unit;
+
     Scorer(Plant plant, Workers workers) {
         this.plant = plant;
         this.workers = workers;
-        starts = plant.problem()
-                .drawStarts(plant.problem().dimension() <= LOW_DIMENSION ? 2 * STARTS : STARTS, Seeds.VALIDATION);
+        starts = HeldOutStarts.of(plant.problem()).validation();
+        Termination.Tail tail = plant.termination().tail();
+        double[] terminal =
+                Vectors.of(plant.termination().isCertain() ? starts.length : 0, k -> tail.cost(starts[k], 0));
+        unit = plant.valueUnit() + Vectors.positiveOr(Vectors.quantile(terminal, 1) - Vectors.quantile(terminal, 0), 0);
     }
 
     /** A score that may be relied on. */
@@ -52,7 +55,7 @@ final class Scorer {
     /** The quick estimate. If it is one that would count, it is audited, and if it was fooled, replaced by a measurement. */
     Score score(Policy policy, Predicate<Score> counts) {
         List<Outcome> claimed = CostEstimate.of(policy, starts, TOLERANCE, workers);
-        Score estimate = Score.of(claimed, plant.valueUnit());
+        Score estimate = Score.of(claimed, unit);
         if (!counts.test(estimate)) {
             return estimate;
         }
@@ -60,7 +63,7 @@ final class Scorer {
         // The merit already charges for the value error, so a bias within that charge gains a fit nothing.
         boolean fooled =
                 bias(meter, claimed) > Score.VALUE_ERROR_WEIGHT * estimate.valueError() + NOISE * estimate.size();
-        return fooled ? Score.of(meter.measure(starts), plant.valueUnit()) : estimate;
+        return fooled ? Score.of(meter.measure(starts), unit) : estimate;
     }
 
     /** By how much the mean cost was understated: what the suspects add to it, and what is typical of the others. */

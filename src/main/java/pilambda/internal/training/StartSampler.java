@@ -10,7 +10,6 @@ import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
-import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.TimeVaryingLqr;
 
@@ -33,11 +32,6 @@ record StartSampler(TrainingTask task, Workers workers) {
 
     /** A focused start is the worst of this many, which leans toward large residuals without chasing the very largest. */
     private static final int CANDIDATES = 4;
-
-    /** A start from a file moves by these shares of the file's own spread and of the ranges: near it, but never on it. */
-    private static final double ALONG_SPREAD = 0.3;
-
-    private static final double ACROSS_SPREAD = 0.02;
 
     /**
      * The share of starts that begin after time 0, mostly near the horizon. With a steep terminal cost these are far off
@@ -86,23 +80,11 @@ record StartSampler(TrainingTask task, Workers workers) {
         return Double.isNaN(error) ? 0 : error;
     }
 
-    /** A typical start. One from a file is moved a little along the file's own spread, so that no two are the same. */
     private double[] fresh(SplittableRandom random, double late) {
         Problem problem = task.problem();
-        double[] start = problem.drawStart(random);
-        if (task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE && problem.starts().length > 0) {
-            double[] a = problem.drawStart(random);
-            double[] b = problem.drawStart(random);
-            double mix = ALONG_SPREAD * random.nextGaussian();
-            double[] wide = problem.drawUniform(random);
-            for (int i = 0; i < problem.dimension(); i++) {
-                Axis axis = problem.states().get(i);
-                double moved = start[i] + mix * axis.difference(a[i], b[i]) + ACROSS_SPREAD * (wide[i] - axis.middle());
-                start[i] = axis.periodic()
-                        ? moved
-                        : Math.max(Math.min(axis.low(), start[i]), Math.min(Math.max(axis.high(), start[i]), moved));
-            }
-        }
+        double[] start = task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE
+                ? problem.drawNear(random)
+                : problem.drawStart(random);
         return problem.layout()
                 .atShareOfTime(start, () -> random.nextDouble() < late ? Math.sqrt(random.nextDouble()) : 0);
     }

@@ -8,13 +8,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import pilambda.Fixtures;
 import pilambda.internal.input.Node;
+import pilambda.internal.model.ChecksummedJson;
 import pilambda.internal.model.Model;
 import pilambda.internal.model.StopReason;
+import pilambda.internal.run.Checkpoint;
 
 class TrainCommandTest {
     static final String SMALL = "network: {hidden: [8]}\ntraining: {iterations: 3, trajectories: 24, steps: 150}\n";
@@ -168,5 +171,45 @@ class TrainCommandTest {
         assertThat(result.out()).contains("because it reached the time limit");
         assertThat(model("out").verdict().stop()).isEqualTo(StopReason.TIME_LIMIT);
         assertThat(train(Fixtures.QUARTIC, "other", "--time-limit", 0).status()).isEqualTo(2);
+    }
+
+    @Test
+    void aWarmStartedRunResumesExactlyWithoutBeingToldAgain() {
+        train(Fixtures.QUARTIC + SMALL, "old").ok();
+        String changed = Fixtures.QUARTIC
+                + "  discount: 0.05\nnetwork: {hidden: [5]}\ntraining: {iterations: 2, trajectories: 24, steps: 1}\n";
+        train(changed, "whole", "--warm-start", folder.resolve("old"), "--set", "training.iterations=4");
+        train(changed, "parts", "--warm-start", folder.resolve("old"));
+        train(changed, "parts", "--resume", "--set", "training.iterations=4");
+        Function<String, String> weights =
+                out -> ChecksummedJson.read(folder.resolve(out).resolve(Checkpoint.FILE))
+                        .get("current")
+                        .get("weights")
+                        .text();
+        assertThat(weights.apply("parts")).isEqualTo(weights.apply("whole"));
+    }
+
+    @Test
+    void aTerminalCostAloneIsAnObjective() {
+        train(
+                        "problem: {states: {x: {range: [2, 3]}}, controls: {u: {bounds: [-1, 1]}}, dynamics: {x: u}, horizon: 1, terminal: x^2}\n"
+                                + SMALL,
+                        "out")
+                .ok();
+        List<double[]> rows = Fixtures.cli("simulate", folder.resolve("out"), "--from", "x=3")
+                .ok()
+                .rows();
+        assertThat(rows.get(rows.size() - 1)).containsExactly(new double[] {1, 2, -1, 4}, within(1e-6));
+        assertThat(rows.get(rows.size() - 2)[3]).isZero();
+    }
+
+    @Test
+    void aTotalThatGrowsFasterThanTheDiscountHasNoOptimum() {
+        Fixtures.Result result = train(
+                "problem: {states: {k: {range: [1, 2]}}, controls: {s: {bounds: [0.5, 1]}}, dynamics: {k: s*k}, reward: k, discount: 0.1}\n"
+                        + SMALL,
+                "out");
+        assertThat(result.status()).isOne();
+        assertThat(result.err()).contains("no optimum");
     }
 }

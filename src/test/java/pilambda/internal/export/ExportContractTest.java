@@ -31,7 +31,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import pilambda.Controller;
 import pilambda.Fixtures;
+import pilambda.internal.controller.LawKind;
 import pilambda.internal.input.Csv;
 import pilambda.internal.model.Model;
 import pilambda.internal.network.Torch;
@@ -78,7 +81,10 @@ class ExportContractTest {
                         twoControls(
                                 "{}",
                                 "u*(1 + t)",
-                                state + "u^2\n  horizon: 2\n  terminal: ω^2 + (2 + sin(double))^1.5"))
+                                state + "u^2\n  horizon: 2\n  terminal: ω^2 + (2 + sin(double))^1.5"),
+                        "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: v, v: u}, cost: u^2, horizon: 2, terminal: 30*(x^2 + v^2)}",
+                        "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: v, v: u}, cost: (v - 1)^2 + u^2}",
+                        "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: u, v: 0}, cost: (x - v^2)^2 + u^2}")
                 .map(problem -> Arguments.of("{hidden: [8]}", problem));
         return Stream.concat(networks, laws);
     }
@@ -86,7 +92,27 @@ class ExportContractTest {
     @ParameterizedTest
     @MethodSource("cases")
     void everyFormatAgreesWithPredict(String network, String yaml) throws Exception {
-        Path model = Fixtures.randomModel(folder.resolve("model"), yaml, "network=" + network);
+        assertExports(Fixtures.randomModel(folder.resolve("model"), yaml, "network=" + network));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "  horizon: 2\n  terminal: omega^2"})
+    void soDoesAModelThatHoldsLqr(String extra) throws Exception {
+        Model model = Model.read(Fixtures.randomModel(folder, Fixtures.PENDULUM + extra, "network.hidden=[4]"));
+        Fixtures.write(
+                folder.resolve(Model.FILE),
+                new Model(
+                                model.configuration(),
+                                model.fitted(),
+                                LawKind.LQR,
+                                model.verdict(),
+                                model.history(),
+                                model.provenance())
+                        .text());
+        assertExports(folder);
+    }
+
+    private void assertExports(Path model) throws Exception {
         Problem problem = Model.read(model).problem();
         int size = problem.pointSize();
         SplittableRandom random = new SplittableRandom(1);
@@ -117,6 +143,11 @@ class ExportContractTest {
             assertAgree(
                     "TorchScript", runTorch(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
         }
+        double[][] broken = {problem.layout().point(new double[] {Double.NaN, 0}, 1)};
+        assertThat(List.of(runC(problem, broken, "double"), runOnnx(problem, broken), runTorch(problem, broken)))
+                .allSatisfy(rows -> assertThat(rows.get(0)[3]).isNaN());
+        assertThat(Controller.load(model).control(new double[] {Double.NaN, 0})[0])
+                .isNaN();
         Fixtures.cli("export", model, "--format", "c", "--float", "--name", "law", "--out", folder)
                 .ok();
         assertAgree("C in float", runC(problem, points, "float"), expected, 1e-4);
@@ -181,7 +212,9 @@ class ExportContractTest {
                 .ok();
         Path input = Fixtures.write(
                 folder.resolve("input.txt"),
-                Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
+                Arrays.stream(points)
+                        .map(point -> Arrays.toString(point).replaceAll("[\\[\\]]", "") + "\n")
+                        .collect(Collectors.joining()));
         return Fixtures.run(new ProcessBuilder(folder.resolve("driver").toString()).redirectInput(input.toFile()))
                 .ok()
                 .rows();

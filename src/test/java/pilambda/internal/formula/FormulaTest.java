@@ -1,6 +1,7 @@
 package pilambda.internal.formula;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -157,5 +158,26 @@ class FormulaTest {
                         .map(match -> Integer.parseInt(match.group(1))))
                 .hasSizeGreaterThan(10)
                 .allMatch(length -> length < 8000);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+   log10(x[1]) | log(x)/log(10)
+   x(1) | x[1]
+   pow(x[1], 2) | x^y
+   x(t) | without (t)
+   x.T @ x | no transpose
+   x'*A*x | x @ Q @ x
+   np.sin(x[1]) | sin without 'np.'
+   e^x[1] | exp(x)
+   sine(x[1]) | did you mean 'sin'
+   """)
+    void aHabitFromAnotherLanguageGetsTheRightHint(String text, String hint) {
+        assertThatThrownBy(() -> parse(text)).hasMessageContaining(hint).hasMessageNotContaining("multiply");
+    }
+
+    @Test
+    void aMissingStarIsStillPointedOut() {
+        assertThatThrownBy(() -> parse("x(1 + x[1])")).hasMessageContaining("x*(...)");
     }
 }

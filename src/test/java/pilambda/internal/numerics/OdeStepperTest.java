@@ -62,6 +62,14 @@ class OdeStepperTest {
     }
 
     @Test
+    void thePreciseMethodShowsOrderFive() {
+        DoubleUnaryOperator error = step -> new Scalar(Tableau.PRECISE, 1, step, (y, t) -> 3 * y * Math.cos(2 * t)).y[0]
+                - Math.exp(1.5 * Math.sin(2));
+        assertThat(Math.log(error.applyAsDouble(1.0 / 64) / error.applyAsDouble(1.0 / 128)) / Math.log(2))
+                .isCloseTo(5, within(0.3));
+    }
+
+    @Test
     void aStiffEquationTakesFewSteps() {
         Scalar stepper = new Scalar(Tableau.STIFF, 1e-4, 1, (y, t) -> -1e6 * (y - Math.cos(t)) - Math.sin(t));
         assertThat(stepper.y[0]).isCloseTo(Math.cos(1), within(1e-3));
