@@ -34,8 +34,17 @@ public final class CostMeter {
 
     private static final double NOTABLE = 1e-4;
 
+    /** A trajectory that fails this many half-ranges away has outgrown the integrator, and not left a formula's domain. */
+    private static final double OUTGROWN = 1e20;
+
     private record Leg(
-            double[] end, double time, double total, Trajectory.End reason, boolean strayed, boolean precise) {}
+            double[] end,
+            double time,
+            double total,
+            Trajectory.End reason,
+            boolean overflowed,
+            boolean strayed,
+            boolean precise) {}
 
     private final Rollouts rollouts;
     private final Plant plant;
@@ -74,7 +83,14 @@ public final class CostMeter {
     private Leg leg(Trajectory path, boolean precise) {
         boolean strayed =
                 path.count() == 0 || IntStream.range(0, path.count()).anyMatch(k -> !plant.covers(path.point(k)));
-        return new Leg(path.lastPoint(new double[0]), path.duration(), path.lastTotal(), path.end(), strayed, precise);
+        return new Leg(
+                path.lastPoint(new double[0]),
+                path.duration(),
+                path.lastTotal(),
+                path.end(),
+                !plant.problem().contains(path.lastPoint(plant.steadyState()), OUTGROWN),
+                strayed,
+                precise);
     }
 
     /** One start's legs so far. */
@@ -106,7 +122,9 @@ public final class CostMeter {
             precise &= leg.precise();
             legs++;
             if (leg.reason() == Trajectory.End.FAILED) {
-                finish(Double.POSITIVE_INFINITY, false, 0);
+                // A state that outgrows all numbers while its cost falls ever faster gains without bound.
+                boolean gaining = added < 0 && (legs == 1 || added < lastAdded) && leg.overflowed();
+                finish(gaining ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, false, 0);
             } else if (leg.reason() == Trajectory.End.SETTLED
                     || plant.termination().isCertain()) {
                 finish(weight * tail.cost(point, 0), true, 0);

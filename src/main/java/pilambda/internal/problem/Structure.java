@@ -18,7 +18,7 @@ import pilambda.internal.numerics.Vectors;
  * @param degree 1, 2 or {@link Graphs#NONLINEAR}
  * @param coupled whether the slope for one control depends on another
  * @param convex whether H is convex in the control for every λ
- * @param flat the controls in which H has no curvature, so that the optimal one jumps
+ * @param flat the controls in which H has no curvature, or is linear in one function of each, so that the optimal one jumps
  */
 public record Structure(int degree, boolean coupled, boolean convex, boolean[] flat) {
     private static final int SAMPLES = 12;
@@ -31,6 +31,9 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
 
     /** A relative change in a slope below this is rounding. */
     private static final double ROUNDING = 1e-9;
+
+    /** Slopes that keep their ratio to within this are proportional, even if they come from differences. */
+    private static final double PROPORTIONAL = 1e-6;
 
     public boolean jumps() {
         return IntStream.range(0, flat.length).anyMatch(j -> flat[j]);
@@ -53,8 +56,7 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
             double[] point = problem.layout()
                     .atShareOfTime(k % 2 == 0 ? problem.drawStart(random) : problem.drawUniform(random), () -> share);
             double[] control = units.drawControl(problem, random);
-            double[] costate =
-                    Vectors.of(problem.dimension(), i -> random.nextDouble(-1, 1) * units.cost() / units.rate()[i]);
+            double[] costate = drawCostate(units, random);
             Function<double[], Probe.Sample> at = u -> probe.at(point, u, costate, 1);
             double[] slope = at.apply(control).byControl();
             for (int j = 0; j < p; j++) {
@@ -73,10 +75,36 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
                         && (Double.isFinite(axis.high()) || rises(at, costate, control, j, units.control()[j]));
             }
         }
+        for (int j = 0; j < p && dynamicsDegree > 1; j++) {
+            flat[j] |= problem.controls().get(j).isBounded() && hasOneChannel(problem, probe, units, j);
+        }
         Structure structure =
                 new Structure(degree, coupled, convex && (!coupled || isMonotone(problem, probe, units)), flat);
         structure.requireMinimum(problem, limited);
         return structure;
+    }
+
+    /**
+     * Whether a control acts through one function of itself, as a furnace does through its temperature to the fourth power.
+     * Then the slopes of H at any two costates keep their ratio as the control moves.
+     */
+    private static boolean hasOneChannel(Problem problem, Probe probe, Units units, int j) {
+        SplittableRandom random = new SplittableRandom(Seeds.STRUCTURE);
+        return Arrays.stream(problem.drawPoints(SAMPLES, Seeds.STRUCTURE)).noneMatch(point -> {
+            double[] here = units.drawControl(problem, random);
+            double[] there = Vectors.moved(here, j, units.drawControl(problem, random)[j] - here[j]);
+            double[] a = drawCostate(units, random);
+            double[] b = drawCostate(units, random);
+            double first = probe.at(point, here, a, 1).byControl()[j]
+                    * probe.at(point, there, b, 1).byControl()[j];
+            double second = probe.at(point, there, a, 1).byControl()[j]
+                    * probe.at(point, here, b, 1).byControl()[j];
+            return Math.abs(first - second) > PROPORTIONAL * Math.abs(first);
+        });
+    }
+
+    private static double[] drawCostate(Units units, SplittableRandom random) {
+        return Vectors.of(units.rate().length, i -> random.nextDouble(-1, 1) * units.cost() / units.rate()[i]);
     }
 
     /** Whether H ends up rising, or stops being defined, far out in one direction. */

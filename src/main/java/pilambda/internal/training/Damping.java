@@ -20,7 +20,10 @@ record Damping(TrainingTask task) {
 
     /** The damping that steadies a run: a look-ahead of about the problem's own time scale. */
     private double steady() {
-        double time = task.plant().analysis().time();
+        // Before a horizon, all that is known comes from its end, and must reach the start within a few iterations.
+        double time = task.plant().termination().isCertain()
+                ? task.problem().horizon() / 2
+                : task.plant().analysis().time();
         return Math.max(1 / time - task.problem().discount(), LEAST / time);
     }
 

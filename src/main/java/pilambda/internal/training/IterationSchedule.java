@@ -143,7 +143,8 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         double damping = state.convergence().damping();
         double look = Math.log(trustsEstimate() ? ESTIMATED_TAIL : UNKNOWN_TAIL)
                 / (task.problem().discount() + damping);
-        double head = Math.min(look, task.plant().analysis().duration());
+        double duration = task.plant().analysis().duration();
+        double head = task.plant().termination().isCertain() ? duration : Math.min(look, duration);
         double radius = trustsEstimate() && settings().start().riccati() ? ANCHORED_RADIUS : PLAIN_RADIUS;
         return new Labelling(
                 labels.rule(),

@@ -94,4 +94,14 @@ class MinimiserTest {
                     .containsExactly(u, within(1e-10));
         }
     }
+
+    @ParameterizedTest
+    @CsvSource({"u^4 - x, 0.1*u^4, true", "u^4 - x, 0.1*u^2, false", "exp(u)*x, 0, true"})
+    void aControlThatActsThroughOneFunctionIsBangBang(String dynamics, String effort, boolean jumps) {
+        assertThat(Fixtures.configure(Fixtures.scalar(dynamics, "x^2 + " + effort, "{bounds: [0.5, 2]}"))
+                        .outline()
+                        .structure()
+                        .jumps())
+                .isEqualTo(jumps);
+    }
 }
