@@ -15,14 +15,11 @@ import pilambda.internal.problem.Plant;
  * are tried in the order that suits the problem. If both stall, the training integrator gets to the end, and the result
  * is marked.
  *
- * @param tolerance the relative error of an explicit step
+ * @param tolerance the relative error of a step
  */
 public record Rollouts(Policy policy, double tolerance, Workers workers) {
     /** The tolerance of every figure that is reported. */
     public static final double TOLERANCE = 1e-7;
-
-    /** The implicit method estimates its error at order 2 and steps at order 3, so its estimate can be this much larger. */
-    private static final double IMPLICIT_SLACK = 1;
 
     /** The tolerance of the last resort. */
     private static final double LENIENT = 1e-4;
@@ -37,8 +34,8 @@ public record Rollouts(Policy policy, double tolerance, Workers workers) {
     public static List<Accuracy> attempts(Plant plant, double tolerance) {
         Accuracy explicit =
                 new Accuracy(Tableau.PRECISE, tolerance, plant.analysis().stepTime(), true);
-        Accuracy implicit = new Accuracy(
-                Tableau.STIFF, IMPLICIT_SLACK * tolerance, plant.analysis().stepTime(), true);
+        Accuracy implicit =
+                new Accuracy(Tableau.STIFF, tolerance, plant.analysis().stepTime(), true);
         Accuracy lenient = Span.lenient(plant, LENIENT);
         return plant.analysis().isStiff() ? List.of(implicit, explicit, lenient) : List.of(explicit, implicit, lenient);
     }

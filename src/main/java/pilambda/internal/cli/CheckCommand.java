@@ -88,12 +88,12 @@ final class CheckCommand implements Runnable {
                 found.isEmpty()
                         ? "none found"
                         : found
-                                + (plant.termination()
+                                + plant.termination()
                                         .match(
                                                 horizon -> "",
                                                 goal -> "",
                                                 set -> "",
-                                                never -> " (the optimum need not settle there)")));
+                                                never -> " (the optimum need not settle there)"));
         Lqr lqr = analysis.lqr();
         if (plant.termination().tracker() != null) {
             facts.put("Riccati", "solved along the horizon");

@@ -11,7 +11,7 @@ import pilambda.internal.formula.Expr;
  * before a run is resolved here. What is empty follows the run's progress.
  */
 public record Settings(Loop loop, Start start, Labelling labels, Fitting fit) {
-    /** @param safeguard whether each fit is judged in closed loop */
+    /** How long to iterate, and whether each fit is judged in closed loop. */
     public record Loop(OptionalInt iterations, boolean safeguard) {}
 
     /**

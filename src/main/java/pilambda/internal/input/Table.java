@@ -137,7 +137,7 @@ public final class Table implements AutoCloseable {
             }
             boolean rival = !header.contains(name)
                     && names.stream().filter(other -> key(other).equals(key)).count() > 1;
-            if (rival && keys.contains(key)) {
+            if (rival && found.length > 0) {
                 throw lines.error("no column is named exactly " + Words.quote(name)
                         + ", and another name differs from it only in letter case");
             }

@@ -34,7 +34,7 @@ public record StoredNetwork(
                 new Stored.Packed(fitted.weights()));
     }
 
-    /** @param trained whether the weights must be there */
+    /** The network for a plant. Unless it is trained, it may have no weights yet. */
     public FittedNetwork fitted(Plant plant, boolean trained) {
         int size = plant.problem().pointSize();
         Network network = new Network(

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Solves a single ẏ = f(t, y) from t = 0. */
 public final class Ode extends OdeStepper {
-    /** The right-hand side. Its y has the time as one more component at the end. */
+    /** The right-hand side. Its y and its result may be longer than the solution, and the excess is ignored. */
     @FunctionalInterface
     public interface Equation {
         double[] rate(double time, double[] y);

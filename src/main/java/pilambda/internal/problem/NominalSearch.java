@@ -42,6 +42,11 @@ final class NominalSearch {
     /** A solution with more knots than this is stiff or rough, and its table would slow every evaluation. */
     private static final int MOST_KNOTS = 1000;
 
+    /** Evaluations of Riccati's equation allowed, times the square of the dimension plus an overhead: a few seconds' worth. */
+    private static final double WORK = 3e7;
+
+    private static final double OVERHEAD = 8;
+
     /** A trajectory over the time: its states with the cost so far, and its controls. */
     private record Nominal(Spline path, Spline controls, double cost) {}
 
@@ -55,6 +60,7 @@ final class NominalSearch {
     private final double time;
     private final int d;
     private final int p;
+    private double work;
 
     /** @param time the problem's time scale */
     NominalSearch(Outline outline, Problem reduced, Probe probe, double time) {
@@ -79,7 +85,7 @@ final class NominalSearch {
                         ? problem.states().get(i).middle()
                         : Vectors.median(Vectors.of(starts.length, k -> starts[k][i])));
         Nominal nominal = first(start);
-        for (int round = 0; nominal != null && round < ROUNDS; round++) {
+        for (int round = 0; nominal != null && round < ROUNDS && work < WORK / 2; round++) {
             Sweep sweep = backward(nominal, ROUGH);
             Nominal next = sweep == null ? null : improved(start, sweep);
             if (next == null) {
@@ -180,10 +186,7 @@ final class NominalSearch {
                     convex,
                     (k, by) -> probe.terminal(Vectors.moved(end, k, by)).gradient());
             Spline values = Ode.solve(
-                    (left, s) -> local(about, left, convex)
-                            .rate(matrix(s), problem.discount())
-                            .getDDRM()
-                            .getData(),
+                    (left, s) -> rate(about, left, convex, s),
                     terminal.getDDRM().getData(),
                     problem.horizon(),
                     this::sizes,
@@ -193,6 +196,17 @@ final class NominalSearch {
             }
         }
         return null;
+    }
+
+    /** Not a number once the work is used up, as on a large stiff problem, which ends the integration. */
+    private double[] rate(Nominal about, double left, boolean convex, double[] s) {
+        work += Math.pow(d + OVERHEAD, 2);
+        return work > WORK
+                ? Vectors.of(s.length, unused -> Double.NaN)
+                : local(about, left, convex)
+                        .rate(matrix(s), problem.discount())
+                        .getDDRM()
+                        .getData();
     }
 
     private SimpleMatrix matrix(double[] entries) {

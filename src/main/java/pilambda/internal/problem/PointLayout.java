@@ -16,7 +16,7 @@ import pilambda.internal.formula.Expr;
 public record PointLayout(List<Axis> states, List<Axis> arguments) {
     private static final String TIME = "t";
 
-    /** @param horizon infinite if there is none */
+    /** The layout for a horizon, which is infinite if there is none. */
     public static PointLayout of(List<Axis> states, double horizon) {
         return new PointLayout(
                 states, Double.isFinite(horizon) ? List.of(new Axis(TIME, 0, horizon, false)) : List.of());

@@ -16,7 +16,7 @@ public sealed interface Termination {
     /** The cost that is still to come where a simulation stops, before discount. It serves one thread at a time. */
     @FunctionalInterface
     interface Tail {
-        /** @param ongoing what it would cost to stay as things are */
+        /** The cost from a point, given what it would cost to stay as things are. */
         double cost(double[] point, double ongoing);
     }
 
@@ -73,7 +73,7 @@ public sealed interface Termination {
         return hasGoal() ? 0.5 : 0.05;
     }
 
-    /** @param attracting whether the optimal closed loop is known to settle at the equilibria, or on their rest set */
+    /** The kind for a problem, given whether its optimum is known to settle at the equilibria or on their rest set. */
     static Termination of(
             Outline outline,
             List<Equilibrium> equilibria,

@@ -125,7 +125,7 @@ public final class ModelSelection {
         Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator), Integer.MAX_VALUE);
         Judgement judgement = new Judgement(task, result.stop());
         if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
-            return regulated(state, contest, judgement);
+            return regulated(state, contest, trained && contest.excess() < TIE * contest.magnitude(), judgement);
         }
         boolean beaten = trained && isGuarded() && !hasImproved(state) && isBeaten(contest.own(), policy, start);
         Judgement.Origin origin =
@@ -142,8 +142,12 @@ public final class ModelSelection {
         return fitted.network().architecture().equals(task.architecture()) ? networks.value(fitted) : fitted.frozen();
     }
 
-    /** LQR's law, with whichever value predicts its costs better: Riccati's or the best fit's. */
-    private Selected regulated(TrainingState state, Contest contest, Judgement judgement) {
+    /**
+     * LQR's law, with whichever value predicts its costs better: Riccati's or the best fit's.
+     *
+     * @param confirmed whether training came to the same cost
+     */
+    private Selected regulated(TrainingState state, Contest contest, boolean confirmed, Judgement judgement) {
         TrainingState.Best best = state.standing().best();
         FittedNetwork fitted = Stream.concat(
                         Stream.of(riccatiValue(state)), Stream.ofNullable(best).map(TrainingState.Best::fitted))
@@ -152,7 +156,7 @@ public final class ModelSelection {
                 .orElseThrow();
         Policy policy = Policy.of(plant, LawKind.LQR, valueOf(fitted));
         List<Outcome> outcomes = predictedBy(policy.value(), contest.rival());
-        boolean confirmed = best != null && contest.excess() < TIE * contest.magnitude() && hasImproved(state);
+
         Judgement.Origin origin = confirmed ? Judgement.Origin.OPTIMAL_LQR : standIn(state, policy);
         return new Selected(
                 fitted,
@@ -161,7 +165,10 @@ public final class ModelSelection {
                 judgement.verdict(origin, new Contest(outcomes, outcomes), residual(policy)));
     }
 
-    /** A law that training did not make is still optimal if it is the minimiser of its own value, and that solves the HJB equation. */
+    /**
+     * A law that training did not make is still optimal if it is the minimiser of its own value, and that solves the HJB
+     * equation. But a user who asked for another architecture is told that the model does not hold it.
+     */
     private Judgement.Origin standIn(TrainingState state, Policy policy) {
         boolean solves = state.standing().best() != null
                 && task.architecture().type() == Architecture.Type.ANCHORED

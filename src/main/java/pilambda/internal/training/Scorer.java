@@ -30,7 +30,6 @@ final class Scorer {
     /** A bias below this share of the costs' spread is the audit's own error. */
     private static final double NOISE = 1e-4;
 
-    private final Plant plant;
     private final Workers workers;
     private final double[][] starts;
 
@@ -38,7 +37,7 @@ final class Scorer {
     private final double unit;
 
     Scorer(Plant plant, Workers workers) {
-        this.plant = plant;
+
         this.workers = workers;
         starts = HeldOutStarts.of(plant.problem()).validation();
         Termination.Tail tail = plant.termination().tail();

@@ -149,9 +149,16 @@ class CasesTest {
 
     @Test
     void aPlatoonFormsAtAnyPlaceAndSpeed() {
-        trained("platoon", 4);
+        Fixtures.cli(
+                        "train",
+                        "scripts/benchmarks/platoon.yaml",
+                        "--out",
+                        folder,
+                        "--set",
+                        "training={iterations: 4, trajectories: 100}")
+                .ok();
         Node evidence = Fixtures.cli(
-                        "evaluate", folder, "--reference", CASES.resolve("platoon.csv"), "--starts", 2, "--json")
+                        "evaluate", folder, "--reference", "scripts/benchmarks/platoon.csv", "--starts", 2, "--json")
                 .ok()
                 .json();
         assertThat(evidence.get("gap").number()).isBetween(-3e-5, 1e-3);

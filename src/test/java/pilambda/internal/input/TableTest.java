@@ -3,6 +3,7 @@ package pilambda.internal.input;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -104,5 +105,16 @@ class TableTest {
                 .hasMessageContaining("row 2, column 2");
         assertThatThrownBy(() -> MatrixFile.read(file("nan\n4\n", StandardCharsets.UTF_8)))
                 .hasMessageContaining("row 1, column 1");
+    }
+
+    @Test
+    void aTemperatureNamedTIsNotTakenForTheTime() {
+        try (Table table = new Table(
+                new ByteArrayInputStream("T\n300\n".getBytes(StandardCharsets.UTF_8)),
+                "test",
+                List.of("T"),
+                List.of("t"))) {
+            assertThat(table.next()).containsExactly(300, 0);
+        }
     }
 }

@@ -22,20 +22,49 @@ import pilambda.internal.run.Checkpoint;
 class ModelTest {
     private static final Path FIXTURES = Path.of("src/test/resources/format-1");
 
+    private static final Path FORMAT_TWO = Path.of("src/test/resources/format-2");
+
     @TempDir
     Path folder;
 
     @ParameterizedTest
     @ValueSource(strings = {"anchored", "positive", "mlp", "resnet", "rbf", "quadratic", "finite", "learnt-hessian"})
     void modelsOfFormatOneStillGiveWhatTheyGave(String name) throws IOException {
+        assertPredicts(FIXTURES, name);
+    }
+
+    private static void assertPredicts(Path fixtures, String name) throws IOException {
         List<double[]> expected =
-                new Fixtures.Result(0, Files.readString(FIXTURES.resolve(name).resolve("expected.csv")), "").rows();
-        List<double[]> actual = Fixtures.cli("predict", FIXTURES.resolve(name), FIXTURES.resolve("states.csv"))
+                new Fixtures.Result(0, Files.readString(fixtures.resolve(name).resolve("expected.csv")), "").rows();
+        List<double[]> actual = Fixtures.cli("predict", fixtures.resolve(name), fixtures.resolve("states.csv"))
                 .ok()
                 .rows();
         assertThat(actual)
                 .isNotEmpty()
                 .zipSatisfy(expected, (row, known) -> assertThat(row).containsExactly(known, within(1e-10)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"steep", "rest-set", "lqr"})
+    void modelsOfFormatTwoStillGiveWhatTheyGave(String name) throws IOException {
+        assertPredicts(FORMAT_TWO, name);
+    }
+
+    @Test
+    void aWarmStartedCheckpointOfFormatTwoStillResumes() throws IOException {
+        Files.copy(FORMAT_TWO.resolve("steep").resolve(Checkpoint.FILE), folder.resolve(Checkpoint.FILE));
+        Fixtures.cli(
+                        "train",
+                        FORMAT_TWO.resolve("steep.yaml"),
+                        "--out",
+                        folder,
+                        "--resume",
+                        "--set",
+                        "training.iterations=3")
+                .ok();
+        assertThat(Model.read(folder).history())
+                .hasSize(4)
+                .startsWith(Model.read(FORMAT_TWO.resolve("steep")).history().toArray(Iteration[]::new));
     }
 
     @Test
