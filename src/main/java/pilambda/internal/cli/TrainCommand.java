@@ -106,6 +106,9 @@ final class TrainCommand implements Callable<Integer> {
                 Words.printable(verdict.headline() + ": " + model.problem().name()));
         Map<String, String> facts =
                 verdict.facts(model.plant(), model.history().get(model.history().size() - 1));
+        if (verdict.isGood() && !verdict.remark().isEmpty()) {
+            facts.put("note", verdict.remark());
+        }
         facts.put("model", directory.toString());
         facts.put("report", directory.resolve(Page.FILE).toString());
         Output.facts(results, facts);
@@ -114,7 +117,7 @@ final class TrainCommand implements Callable<Integer> {
                     .getErr()
                     .println("The best model so far is saved. To go on, run the same command with --resume"
                             + (overwrite ? " in place of --overwrite." : "."));
-        } else if (!verdict.remark().isEmpty()) {
+        } else if (!verdict.isGood() && !verdict.remark().isEmpty()) {
             spec.commandLine().getErr().println((failed ? "error: " : "") + verdict.remark());
         }
         return failed ? 1 : 0;

@@ -90,11 +90,7 @@ public final class TrialRunner implements Listener {
                     : new ModelSelection(task, networks, workers, () -> false).select(result, trainer::startingPolicy);
             if (chosen == null) {
                 return new Row(
-                        trial,
-                        diverged ? "diverged" : "failed",
-                        new Judgement(task, result.stop()).nothing(),
-                        figures,
-                        curve);
+                        trial, diverged ? "diverged" : "failed", new Judgement(task, result).nothing(), figures, curve);
             }
             return measured(
                     new Model(

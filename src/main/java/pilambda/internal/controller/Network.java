@@ -40,7 +40,7 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
 
     private static final double LATER_BIAS = 0.3;
 
-    /** The largest argument of the sinh in {@link #stretched}: nine decades, and far from overflow in float32. */
+    /** The largest argument of the sinh in {@link #stretched}: eight decades, and far from overflow in float32. */
     private static final double MOST_STRETCH = 20;
 
     /** Far outside the funnel its features grow with this power, which brings four decades into a unit's range. */

@@ -43,12 +43,14 @@ public record Verdict(
     /**
      * What the figures rest on.
      *
+     * @param seconds of training, an iteration that was cut short included
      * @param imprecise the share of starts whose cost, under either law, could not be integrated to its tolerance
      * @param undefined the share of points at which the residual is not finite
      * @param valueError the mean absolute error of the predicted value, over the mean absolute cost
      * @param commonCost and {@code lqrCommonCost} are means over the starts that neither law loses; NaN if none is lost
      */
     public record Basis(
+            double seconds,
             int starts,
             double imprecise,
             double undefined,
@@ -114,8 +116,9 @@ public record Verdict(
         facts.putAll(plant.conventions());
         facts.put(
                 "stopped",
-                "after " + Words.count(last.number(), "iteration") + " and " + Words.number(last.seconds(), 3)
-                        + " s, because " + stop.reason());
+                "after " + Words.count(last.number(), "iteration") + " and "
+                        + Words.number(basis == null ? last.seconds() : basis.seconds(), 3) + " s, because "
+                        + stop.reason());
         return facts;
     }
 

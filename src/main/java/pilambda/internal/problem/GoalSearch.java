@@ -1,7 +1,5 @@
 package pilambda.internal.problem;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -46,10 +44,6 @@ final class GoalSearch {
     private record Steady(SteadyStates.Candidate candidate, Equilibrium equilibrium, int resting, double decay) {
         boolean isExact() {
             return equilibrium.lqr() != null && equilibrium.lqr().exact();
-        }
-
-        double size() {
-            return Vectors.norm(requireNonNull(equilibrium.lqr()).matrix());
         }
     }
 
@@ -128,15 +122,19 @@ final class GoalSearch {
         List<Steady> found = search.tiedWith(best, SET_GUESSES).stream()
                 .map(this::describe)
                 .filter(one -> one.equilibrium().lqr() != null
+                        && RestSet.size(outline, one.equilibrium()) > 0
                         && one.resting() > outline.drift().directions().size())
                 .toList();
         if (found.size() <= MOST_EQUILIBRIA) {
             return null;
         }
-        double largest =
-                Vectors.quantile(found.stream().mapToDouble(Steady::size).toArray(), WELL_CONTROLLED);
+        double largest = Vectors.quantile(
+                found.stream()
+                        .mapToDouble(one -> RestSet.size(outline, one.equilibrium()))
+                        .toArray(),
+                WELL_CONTROLLED);
         List<Steady> usable = found.stream()
-                .filter(one -> one.size() <= largest * (1 + STILL))
+                .filter(one -> RestSet.size(outline, one.equilibrium()) <= largest * (1 + STILL))
                 .toList();
         List<Equilibrium> anchors =
                 spreadOut(usable.stream().map(Steady::equilibrium).toList());

@@ -23,7 +23,7 @@ import pilambda.internal.numerics.Vectors;
  *
  * <p>The Riccati solution changes along the set. At each of a few anchors, eᵀPe is rewritten as rᵀMr, which vanishes on
  * all of the set. The value is a blend of these. Far away the unrest is no longer linear, and on a hilltop of the cost it
- * vanishes again. So there it gives only the value's ratio to the squared distance δ, which is rᵀDr nearby.
+ * vanishes again. So there it gives only the value's ratio to the running cost's excess δ, which is rᵀDr nearby.
  *
  * @param forms M and then D for each anchor, row by row
  * @param width the squared distance over which one anchor gives way to the next, in half-ranges
@@ -41,6 +41,9 @@ public record RestSet(List<double[]> forms, double width, double typical) {
     /** Within this squared distance of the set, the value is rᵀMr alone. */
     private static final double LINEAR = 0.01;
 
+    /** The squared distance from the set at which a state is half remote: half of a typical offset. */
+    private static final double REMOTE = 0.25;
+
     /** The weight of δ² beside the two forms, which takes over on a hilltop. */
     private static final double HILLTOP = 0.1;
 
@@ -53,7 +56,10 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         Expr distance = rawDistance(outline, anchors.get(0));
         Program.Caller caller = new Program(
                         List.of(point),
-                        List.of(unrest(outline, anchors.get(0)), distance, Derivative.gradient(distance, point)))
+                        List.of(
+                                unrest(outline, anchors.get(0)),
+                                distance,
+                                Derivative.gradient(excess(outline, anchors.get(0)), point)))
                 .caller();
         double typical = Vectors.mean(Vectors.of(starts.length, k -> caller.call(starts[k])[1][0]));
         if (!anchors.stream().allMatch(at -> Math.abs(caller.call(at.state())[1][0]) < ON_THE_SET * typical)) {
@@ -83,6 +89,18 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         return Vectors.dot(offset, offset);
     }
 
+    /** The size of an anchor's Riccati matrix in half-ranges, which is large where the control has little hold. */
+    static double size(Outline outline, Equilibrium at) {
+        return scaledRiccati(outline, at).normF();
+    }
+
+    private static SimpleMatrix scaledRiccati(Outline outline, Equilibrium at) {
+        double[] half = outline.units().state();
+        double[] p = requireNonNull(at.lqr()).matrix();
+        int d = half.length;
+        return new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> p[k] * half[k / d] * half[k % d]));
+    }
+
     /** With J the Jacobian of the unrest, the offset is J⁺r, and so M = J⁺ᵀPJ⁺. D comes likewise from half of δ's Hessian. */
     private static Stream<double[]> forms(Outline outline, Program.Caller caller, Equilibrium at, double typical) {
         double[] half = outline.units().state();
@@ -99,10 +117,9 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         SimpleMatrix normal = jacobian.transpose().mult(jacobian);
         SimpleMatrix inverse = normal.plus(NOISE * NOISE * normal.trace(), SimpleMatrix.identity(d))
                 .solve(jacobian.transpose());
-        double[] p = requireNonNull(at.lqr()).matrix();
-        SimpleMatrix riccati = new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> p[k] * half[k / d] * half[k % d]));
+
         return Stream.of(
-                        riccati,
+                        scaledRiccati(outline, at),
                         Riccati.absolute(curvature.plus(curvature.transpose()).scale(0.5)))
                 .map(form ->
                         inverse.transpose().mult(form).mult(inverse).getDDRM().getData());
@@ -136,19 +153,33 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         return idle(outline, best, Expr.concat(slope, speed(outline).times(RATE_WEIGHT)));
     }
 
-    /** The excess of the running cost, plus the squared speed. Unlike the unrest, it does not vanish on a hilltop. */
-    private static Expr rawDistance(Outline outline, Equilibrium best) {
+    /** The running cost above that of resting, in its unit. Unlike the unrest, it does not vanish on a hilltop. */
+    private static Expr excess(Outline outline, Equilibrium best) {
         Problem problem = outline.problem();
         Expr least = Graphs.substitute(
                 problem.formulas().cost(),
                 Map.of(problem.point(), Expr.constant(best.state()), problem.control(), Expr.constant(best.control())));
-        Expr excess = outline.reduced()
-                .formulas()
-                .cost()
-                .minus(least)
-                .times(1 / outline.units().cost());
         return idle(
-                outline, best, excess.abs().plus(speed(outline).square().sum().times(1.0 / problem.dimension())));
+                outline,
+                best,
+                outline.reduced()
+                        .formulas()
+                        .cost()
+                        .minus(least)
+                        .times(1 / outline.units().cost())
+                        .abs());
+    }
+
+    /** That excess plus the squared speed, which together vanish on the set alone. */
+    private static Expr rawDistance(Outline outline, Equilibrium best) {
+        return excess(outline, best)
+                .plus(idle(
+                        outline,
+                        best,
+                        speed(outline)
+                                .square()
+                                .sum()
+                                .times(1.0 / outline.problem().dimension())));
     }
 
     /** The squared distance from the set as a graph of the point, typical starts being at 1. */
@@ -156,7 +187,11 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         return rawDistance(outline, anchors.get(0)).times(1 / typical);
     }
 
-    /** The Riccati value above that of resting, as a graph of the point. Anchors count by a softmax of their nearness. */
+    /**
+     * The Riccati value above that of resting, as a graph of the point. Near the set, anchors count by a softmax of
+     * their nearness. Far from it, nearness says little about where the state will come to rest, and those count most at
+     * which the control has most hold.
+     */
     Expr bowl(Outline outline, List<Equilibrium> anchors) {
         Expr unrest = unrest(outline, anchors.get(0));
         double[] ruler = Vectors.of(
@@ -164,22 +199,29 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         List<Expr> distances = anchors.stream()
                 .map(at -> outline.offsets(Expr.constant(at.state())).form(ruler))
                 .toList();
+        Expr excess = excess(outline, anchors.get(0)).times(1 / typical);
+        Expr remoteness = excess.times(1 / REMOTE).plus(1);
+        double[] sizes = anchors.stream().mapToDouble(at -> size(outline, at)).toArray();
+        Expr handicap = Expr.constant(Vectors.of(
+                        sizes.length, k -> 2 * Math.log(sizes[k] / Vectors.quantile(sizes, 0))))
+                .times(Expr.ONE.minus(Expr.ONE.divide(remoteness)));
         Expr weights = distances.stream()
                 .reduce(Expr::min)
                 .orElseThrow()
                 .minus(Expr.concat(distances))
+                .divide(remoteness)
+                .minus(handicap)
                 .apply(Op.EXP);
         IntFunction<Expr> blend = which -> weights.dot(Expr.concat(IntStream.range(0, anchors.size())
                         .mapToObj(k -> unrest.dot(Expr.matrix(unrest.size(), unrest.size(), forms.get(2 * k + which))
                                 .product(unrest)))
                         .toList()))
                 .divide(weights.sum());
-        Expr distance = distance(outline, anchors);
-        Expr hilltop = distance.square().times(HILLTOP);
+        Expr hilltop = excess.square().times(HILLTOP);
         double ratio = outline.units().cost() * outline.units().crossingTime();
         return blend.apply(0)
                 .plus(hilltop.times(ratio))
-                .times(distance.plus(LINEAR))
+                .times(excess.plus(LINEAR))
                 .divide(blend.apply(1).plus(hilltop).plus(LINEAR));
     }
 }

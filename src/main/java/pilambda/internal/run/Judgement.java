@@ -12,10 +12,15 @@ import pilambda.internal.model.Verdict;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Termination;
+import pilambda.internal.training.Trainer;
 import pilambda.internal.training.TrainingTask;
 
 /** Puts a measured controller's standing into words: what it is good for, what is wrong, and what to do about that. */
-public record Judgement(TrainingTask task, StopReason stop) {
+public record Judgement(TrainingTask task, StopReason stop, double seconds) {
+    public Judgement(TrainingTask task, Trainer.Result result) {
+        this(task, result.stop(), result.seconds());
+    }
+
     /** Where the law came from. */
     enum Origin {
         FIT,
@@ -46,6 +51,7 @@ public record Judgement(TrainingTask task, StopReason stop) {
                 / own.size();
         double common = contest.needsCommonCost() ? sign : Double.NaN;
         Verdict.Basis basis = new Verdict.Basis(
+                seconds,
                 own.size(),
                 imprecise,
                 residual.undefined(),

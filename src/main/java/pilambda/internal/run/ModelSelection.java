@@ -64,7 +64,7 @@ public final class ModelSelection {
     private final Workers workers;
     private final BooleanSupplier late;
 
-    /** @param late whether the time for the verdict is up */
+    /** A selection that measures fewer starts once {@code late} says that its time is up. */
     public ModelSelection(TrainingTask task, NetworkSource networks, Workers workers, BooleanSupplier late) {
         this.task = task;
         this.plant = task.plant();
@@ -123,7 +123,7 @@ public final class ModelSelection {
         Policy policy = Policy.of(plant, valueOf(fitted));
         Expr regulator = plant.regulator();
         Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator), Integer.MAX_VALUE);
-        Judgement judgement = new Judgement(task, result.stop());
+        Judgement judgement = new Judgement(task, result);
         if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
             return regulated(state, contest, trained && contest.excess() < TIE * contest.magnitude(), judgement);
         }
@@ -156,7 +156,6 @@ public final class ModelSelection {
                 .orElseThrow();
         Policy policy = Policy.of(plant, LawKind.LQR, valueOf(fitted));
         List<Outcome> outcomes = predictedBy(policy.value(), contest.rival());
-
         Judgement.Origin origin = confirmed ? Judgement.Origin.OPTIMAL_LQR : standIn(state, policy);
         return new Selected(
                 fitted,

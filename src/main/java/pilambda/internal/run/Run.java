@@ -62,7 +62,7 @@ public final class Run {
         Torch.checkName(options.device());
         try (Workers workers = new Workers(options.threads())) {
             CompletableFuture<Device> loading = workers.start(() -> Torch.device(options.device()));
-            CompletableFuture<?> unused = loading.thenRun(
+            CompletableFuture<?> warmed = loading.thenRun(
                     () -> Stream.of(Checkpoint.class, Model.Content.class).forEach(Stored::warmUp));
             try {
                 check();
@@ -74,7 +74,7 @@ public final class Run {
                 }
             } finally {
                 // The JVM must not exit while the native library is half unpacked or half loaded.
-                loading.exceptionally(failure -> Device.cpu()).join();
+                warmed.exceptionally(failure -> null).join();
             }
         }
     }
@@ -113,8 +113,10 @@ public final class Run {
             warmStart = checkpoint.warmStart() == null ? warmStart : file.placing(checkpoint::earlier);
             return file.placing(() -> checkpoint.state(configuration));
         }
-        if (options.existing() != RunOptions.Existing.OVERWRITE
-                && (checkpointed || Files.exists(folder.resolve(Model.FILE)))) {
+        boolean occupied = checkpointed || Files.exists(folder.resolve(Model.FILE));
+        boolean restarts =
+                options.existing() == RunOptions.Existing.RESUME && occupied && endedBeforeItsFirstFit(folder);
+        if (occupied && !restarts && options.existing() != RunOptions.Existing.OVERWRITE) {
             throw new InputException(
                     directory.toString(),
                     checkpointed
@@ -122,6 +124,15 @@ public final class Run {
                             : "already holds a model, with no checkpoint to resume from; pass --overwrite to replace it, or another --out");
         }
         return null;
+    }
+
+    /** Such a run has left a model of the Riccati solution and no checkpoint, so going on means starting again. */
+    private static boolean endedBeforeItsFirstFit(Path folder) {
+        return ChecksummedJson.read(folder.resolve(Model.FILE))
+                        .get("history")
+                        .items()
+                        .size()
+                == 1;
     }
 
     private Model train(@Nullable TrainingState resumed, CompletableFuture<Device> loading, Workers workers) {
@@ -146,7 +157,7 @@ public final class Run {
             ModelSelection.Selected chosen = new ModelSelection(task, networks, workers, patience::endsVerdict)
                     .select(result, trainer::startingPolicy);
             if (chosen == null) {
-                throw new Failure(new Judgement(task, result.stop()).nothing());
+                throw new Failure(new Judgement(task, result).nothing());
             }
             Model model = model(chosen.fitted(), chosen.law(), chosen.verdict(), result.state());
             AtomicFile.write(directory.resolve(Model.FILE), model.text());

@@ -122,7 +122,7 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
                 check);
     }
 
-    /** With its own loss, Adam takes all the labels at once, as in the paper. */
+    /** With the paper's plain loss, Adam takes all the labels at once. */
     private static int batch(Settings.Fitting fit) {
         if (fit.optimizer() == Settings.Method.SOAP) {
             return SOAP_BATCH;

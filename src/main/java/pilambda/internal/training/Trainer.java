@@ -3,6 +3,7 @@ package pilambda.internal.training;
 import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.CancellationException;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Labels;
 import pilambda.internal.characteristics.Policy;
@@ -16,11 +17,15 @@ public final class Trainer implements AutoCloseable {
     /** A bound that only a run which never stalls can reach. */
     private static final int MOST_ITERATIONS = 2000;
 
-    /** Without the safeguard nothing measures progress, so a run takes as many iterations as the paper's do. */
+    /** Without the safeguard nothing measures progress, so a run takes this many: ample for Newton's convergence. */
     private static final int UNGUARDED_ITERATIONS = 30;
 
-    /** How a run ended, and where. */
-    public record Result(TrainingState state, StopReason stop) {}
+    /**
+     * How a run ended, and where.
+     *
+     * @param seconds of training, an iteration that was cut short included
+     */
+    public record Result(TrainingState state, StopReason stop, double seconds) {}
 
     private final TrainingTask task;
     private final Workers workers;
@@ -57,6 +62,9 @@ public final class Trainer implements AutoCloseable {
      */
     public Result run(@Nullable TrainingState resumed) {
         TrainingState state = resumed != null ? resumed : TrainingState.unjudged(task);
+        double earlier = state.last().seconds();
+        long began = System.nanoTime();
+        DoubleSupplier seconds = () -> earlier + (System.nanoTime() - began) / 1e9;
         workers.cancelWhen(() -> listener.interruption() != null);
         try {
             state = resumed != null ? resumed : safeguard.begin();
@@ -64,14 +72,14 @@ public final class Trainer implements AutoCloseable {
             while (reasonToStop(state) == null) {
                 TrainingState next = iterate(state);
                 if (next == null) {
-                    return new Result(state, StopReason.DIVERGED);
+                    return new Result(state, StopReason.DIVERGED, seconds.getAsDouble());
                 }
                 state = next;
                 listener.iterated(state);
             }
-            return new Result(state, requireNonNull(reasonToStop(state)));
+            return new Result(state, requireNonNull(reasonToStop(state)), seconds.getAsDouble());
         } catch (CancellationException e) {
-            return new Result(state, requireNonNull(listener.interruption()));
+            return new Result(state, requireNonNull(listener.interruption()), seconds.getAsDouble());
         } finally {
             workers.cancelWhen(() -> false);
         }

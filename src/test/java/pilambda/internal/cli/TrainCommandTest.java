@@ -212,4 +212,15 @@ class TrainCommandTest {
         assertThat(result.status()).isOne();
         assertThat(result.err()).contains("no optimum");
     }
+
+    @Test
+    void aRunWithNoTimeAtAllHandsBackLqrAndCanBeResumed() {
+        assertThat(train(Fixtures.QUARTIC + SMALL, "out", "--time-limit", 0.001)
+                        .ok()
+                        .out())
+                .contains("No better than", "of 8");
+        assertThat(folder.resolve("out/report.html")).content().contains("left out to keep the time limit");
+        assertThat(train(Fixtures.QUARTIC + SMALL, "out", "--resume").ok().out())
+                .contains("Trained", "of 200");
+    }
 }
