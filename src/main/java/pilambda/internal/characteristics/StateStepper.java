@@ -16,13 +16,12 @@ final class StateStepper extends OdeStepper {
     private static final double GROWTH = 1e30;
 
     /**
-     * Far from a goal, by this many half-ranges, a trajectory has run away too once it has cost this many value units:
-     * the first in training, and the second in a strict integration. Following it as it tumbles would take most of a run.
+     * Far from a goal, by this many half-ranges, a trajectory has run away too once it has cost this many value units.
+     * Following it as it tumbles would take most of a run.
      */
     private static final double FAR = 30;
 
     private static final double RUINOUS = 1e3;
-    private static final double SURELY_RUINOUS = 1e5;
 
     /** In training, a trajectory has settled once its running cost has stayed within the radius for so many time scales. */
     private static final double QUIET_TIME = 10;
@@ -148,13 +147,11 @@ final class StateStepper extends OdeStepper {
     }
 
     private boolean hasRunAway() {
-        boolean strict = span.accuracy().strict();
         double amplitude = amplitude();
         if (!plant.termination().hasGoal()) {
-            return amplitude > (strict ? GROWTH : ESCAPE);
+            return amplitude > (span.accuracy().strict() ? GROWTH : ESCAPE);
         }
-        return amplitude > ESCAPE
-                || (amplitude > FAR && y[y.length - 2] > (strict ? SURELY_RUINOUS : RUINOUS) * plant.valueUnit());
+        return amplitude > ESCAPE || (amplitude > FAR && y[y.length - 2] > RUINOUS * plant.valueUnit());
     }
 
     /** Whether the cost has settled, wherever that may be. A state that the cost barely sees may still be on its way. */

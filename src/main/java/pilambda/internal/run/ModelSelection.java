@@ -39,7 +39,7 @@ public final class ModelSelection {
     /** Starts are measured in groups, for as long as there is time. The first group is small, since it always is. */
     private static final int FIRST_STARTS = 8;
 
-    private static final int GROUP = 24;
+    private static final int GROUP = 16;
 
     /** Points for the residual once time is up. */
     private static final int FEW_POINTS = 200;
