@@ -190,13 +190,13 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     }
 
     /**
-     * The width of a smoothed switch, relative to the switching function. It shrinks to the setting, from no more
-     * than the starting value is wrong by. */
+     * The width of a smoothed switch, relative to the switching function. It shrinks to the setting. A nominal
+     * trajectory has its switches in the right places already, so with one it starts no wider than the first value is wrong. */
     double smoothing() {
         double last = settings().labels().smoothing();
         Score first = state.standing().first();
-        double widest =
-                Math.min(FIRST_SMOOTHING, Vectors.positiveOr(first.valueError() / first.size(), FIRST_SMOOTHING));
+        double error = task.plant().termination().tracker() == null ? Double.NaN : first.valueError() / first.size();
+        double widest = Math.min(FIRST_SMOOTHING, Vectors.positiveOr(error, FIRST_SMOOTHING));
         return last == 0 ? 0 : Math.max(last, widest * Math.pow(NARROWING, iteration()));
     }
 }
