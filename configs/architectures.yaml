@@ -8,6 +8,8 @@ vary:
     - {type: positive}
     - {type: mlp}
     - {type: resnet}
+    - {type: dgm}
+    - {type: icnn}
     - {type: rbf}
     - {type: quadratic}
 seeds: 3

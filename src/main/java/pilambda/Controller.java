@@ -1,34 +1,37 @@
 package pilambda;
 
 import ai.djl.nn.Block;
-import java.lang.ref.Cleaner;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.FeedbackLaw;
-import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.evaluation.Assessment;
+import pilambda.internal.export.Export;
 import pilambda.internal.input.InputException;
+import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
-import pilambda.internal.network.AutogradValue;
-import pilambda.internal.network.ValueBlock;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.run.LoadedModel;
 import pilambda.problem.ControlProblem;
 
 /**
- * A trained feedback law. It is thread-safe, and with a built-in network it runs in plain Java, without PyTorch.
+ * A trained feedback law. It is thread-safe, and runs in plain Java, without PyTorch, unless its block cannot be traced.
  *
  * <p>States and controls are arrays in the order of {@link #stateNames()} and {@link #controlNames()}. The time matters
  * only with a finite horizon, and is 0 where it is left out. Bad input throws {@link IllegalArgumentException}.
  */
 public final class Controller {
+    private final LoadedModel loaded;
     private final Problem problem;
     private final ThreadLocal<FeedbackLaw> laws;
 
-    private Controller(Model model, ValueFunction value) {
-        problem = model.problem();
-        laws = ThreadLocal.withInitial(FeedbackLaw.factory(model.plant(), model.law(), value));
+    private Controller(LoadedModel loaded) {
+        this.loaded = loaded;
+        problem = loaded.model().problem();
+        laws = ThreadLocal.withInitial(loaded.laws());
     }
 
     /** Opens a model directory. No code in it is run. */
@@ -40,23 +43,44 @@ public final class Controller {
      * Opens a model that was trained with Java code, which the caller provides again.
      *
      * @param problem the problem, or null if it came from a file
-     * @param network what was given to {@link Training#network}, or null for a built-in network
+     * @param network what was given to {@link Training#network}; needed only if the model holds no graph of the block
      */
     public static Controller load(Path directory, @Nullable ControlProblem problem, @Nullable Supplier<Block> network) {
         Model model = Model.read(directory, unused -> problem);
-        if (network == null || !model.isCustom()) {
-            return new Controller(model, model.frozen());
-        }
-        ValueBlock block = ValueBlock.onHost(model.fitted().network(), network);
-        ValueFunction value = new AutogradValue(
-                model.fitted().network(), block, model.fitted().weights());
-        Native.CLEANER.register(value, block::close);
-        return new Controller(model, value);
+        return new Controller(network == null ? LoadedModel.of(model) : LoadedModel.of(model, network));
     }
 
-    /** Frees a custom block once nothing uses it. */
-    private static final class Native {
-        static final Cleaner CLEANER = Cleaner.create();
+    /** What training concluded about this controller. */
+    public TrainingVerdict verdict() {
+        return new TrainingVerdict(loaded.model());
+    }
+
+    /**
+     * Measures the controller, as the {@code evaluate} command does.
+     *
+     * @param reference a table of starts with their optimal values, or null
+     * @return that command's single figures by their JSON keys, such as {@code cost} and {@code gap}; NaN where there is none
+     */
+    public Map<String, Double> evaluate(@Nullable Path reference) {
+        return loaded.assess(
+                        Assessment.DEFAULT_STARTS,
+                        reference,
+                        Runtime.getRuntime().availableProcessors())
+                .numbers();
+    }
+
+    /**
+     * Writes the whole feedback law, as the {@code export} command does.
+     *
+     * @param format a value of that command's {@code --format}, or {@code c-float} for C in single precision
+     * @param name of the files, and the prefix of the C functions
+     * @return the files written
+     */
+    public List<Path> export(String format, String name, Path directory) {
+        boolean single = format.equalsIgnoreCase("c-float");
+        return Node.of(single ? "c" : format, "format")
+                .choice(Export.class, Export.C)
+                .write(loaded.model(), name, single, directory);
     }
 
     public List<String> stateNames() {

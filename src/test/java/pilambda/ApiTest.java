@@ -4,12 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import ai.djl.training.Trainer;
+import ai.djl.training.listener.TrainingListener;
+import ai.djl.training.listener.TrainingListenerAdapter;
+import ai.djl.training.optimizer.Optimizer;
+import ai.djl.training.tracker.Tracker;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.problem.ControlProblem;
 import pilambda.problem.Variable;
 
@@ -78,5 +89,98 @@ class ApiTest {
             controller.control(0, state, control);
         }
         assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(10_000);
+    }
+
+    private static Training quick() {
+        return Training.of(new Quartic())
+                .set("network.hidden", "[8]")
+                .set("training", "{iterations: 4, trajectories: 16, steps: 150}");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"adam", "sgd"})
+    void aCallersOptimiserTrainsAndResumesExactly(String name) {
+        Supplier<Optimizer> optimizer = () -> name.equals("adam")
+                ? Optimizer.adam().optLearningRateTracker(Tracker.fixed(0.01f)).build()
+                : Optimizer.sgd()
+                        .setLearningRateTracker(Tracker.fixed(0.02f))
+                        .optMomentum(0.9f)
+                        .build();
+        double[] state = {0.8};
+        Controller whole = quick().optimizer(optimizer).run(folder.resolve("whole"));
+        // The optimum is 5% below LQR.
+        assertThat(whole.verdict().cost()).isLessThan(0.99 * whole.verdict().lqrCost());
+        quick().optimizer(optimizer).set("training.iterations", "2").run(folder.resolve("parts"));
+        assertThat(whole.control(state)[0])
+                .isEqualTo(quick().optimizer(optimizer)
+                        .resume()
+                        .run(folder.resolve("parts"))
+                        .control(state)[0])
+                .isNotEqualTo(quick().set("training.optimizer", "adam")
+                        .run(folder.resolve("ours"))
+                        .control(state)[0]);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"float32", "float64"})
+    void listenersSeeOneTrainingWithAnEpochAFit(String precision) {
+        List<String> events = new ArrayList<>();
+        List<Float> losses = new ArrayList<>();
+        TrainingListener recorder = new TrainingListenerAdapter() {
+            @Override
+            public void onTrainingBegin(Trainer trainer) {
+                events.add(
+                        "begin " + trainer.getModel().getBlock().getParameters().size());
+            }
+
+            @Override
+            public void onEpoch(Trainer trainer) {
+                losses.add(trainer.getTrainingResult().getTrainLoss());
+            }
+
+            @Override
+            public void onTrainingEnd(Trainer trainer) {
+                events.add("end " + trainer.getMetrics().getMetric("step").size());
+            }
+        };
+        quick().set("training.precision", precision)
+                .listeners(TrainingListener.Defaults.logging())
+                .listeners(recorder)
+                .run(folder);
+        assertThat(events).containsExactly("begin 4", "end 600");
+        assertThat(losses).hasSize(4).allMatch(loss -> loss > 0);
+        assertThat(losses.get(3)).isLessThan(losses.get(0));
+    }
+
+    @Test
+    void aCallerFollowsStopsResumesEvaluatesAndExports() {
+        Path file = Fixtures.write(
+                folder.resolve("quartic.yaml"),
+                Fixtures.QUARTIC + "training: {iterations: 5, trajectories: 16, steps: 150}");
+        List<Integer> seen = new CopyOnWriteArrayList<>();
+        TrainingVerdict stopped = Training.of(file)
+                .onIteration(progress -> seen.add(progress.iteration()))
+                .stopWhen(() -> seen.contains(2))
+                .run(folder)
+                .verdict();
+        assertThat(seen).containsExactly(0, 1, 2);
+        assertThat(stopped.status()).isEqualTo(TrainingVerdict.Status.UNFINISHED);
+        assertThat(stopped.stop()).isEqualTo(TrainingVerdict.Stop.INTERRUPTED);
+        Controller controller = Training.of(file).resume().run(folder);
+        assertThat(controller.verdict().stop()).isEqualTo(TrainingVerdict.Stop.ITERATIONS);
+        assertThat(controller.verdict().cost()).isLessThan(controller.verdict().lqrCost());
+        Map<String, Double> figures =
+                controller.evaluate(Fixtures.write(folder.resolve("optima.csv"), "x,value\n1,1.5\n-0.5,0.28125\n"));
+        assertThat(figures.get("gap")).isBetween(-1e-6, 1e-3);
+        assertThat(figures.get("cost"))
+                .isEqualTo(Fixtures.cli("evaluate", folder, "--json")
+                        .ok()
+                        .json()
+                        .get("cost")
+                        .number());
+        assertThat(controller.export("c-float", "law", folder).get(1)).content().contains("const float *x");
+        assertThatThrownBy(() -> controller.export("onx", "law", folder))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("onnx");
     }
 }

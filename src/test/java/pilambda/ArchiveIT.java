@@ -68,14 +68,45 @@ class ArchiveIT {
                     .collect(Collectors.joining(File.pathSeparator));
         }
         Path bin = Path.of(System.getProperty("java.home"), "bin");
+        Path classes = folder.resolve("classes");
+        String sources = "src/example/src/main/java/example/";
+        Fixtures.run(
+                        bin.resolve("javac"),
+                        "-proc:none",
+                        "-cp",
+                        jars,
+                        "-d",
+                        classes,
+                        sources + "Example.java",
+                        sources + "WaveNetwork.java")
+                .ok();
         Fixtures.Result result = Fixtures.run(
                         bin.resolve("java"),
                         "-cp",
-                        jars,
-                        "src/example/src/main/java/example/Example.java",
+                        jars + File.pathSeparator + classes,
+                        "example.Example",
                         folder.resolve("example"))
                 .ok();
-        assertThat(Double.parseDouble(result.out().strip().replaceFirst(".* ", "")))
+        assertThat(Double.parseDouble(result.out().strip().replaceFirst("(?s).* ", "")))
                 .isCloseTo(-0.625, within(0.03));
+        assertItsNetworkTrainsFromAFile(classes);
+    }
+
+    /** The class is there for training, and not for the export. */
+    private static void assertItsNetworkTrainsFromAFile(Path classes) {
+        String launcher = home.resolve("bin/pilambda").toString();
+        ProcessBuilder train = Fixtures.offline(new ProcessBuilder(
+                launcher,
+                "train",
+                "src/example/pendulum.yaml",
+                "--set",
+                "training.iterations=2",
+                "--out",
+                folder.resolve("waves").toString()));
+        train.environment().put("PILAMBDA_CLASSPATH", classes.toString());
+        Fixtures.run(train).ok();
+        Fixtures.run(launcher, "export", folder.resolve("waves"), "--format", "c", "--out", folder)
+                .ok();
+        assertThat(folder.resolve("controller.h")).content().contains("anchored custom example.WaveNetwork");
     }
 }

@@ -35,12 +35,12 @@ import pilambda.internal.model.Model;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
-import pilambda.internal.network.Torch;
+import pilambda.internal.network.UserCode;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.run.ModelSelection;
 import pilambda.internal.run.Run;
-import pilambda.internal.training.Trainer;
+import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingTask;
 
 /** Small problems, and ways to run them, that many tests share. */
@@ -124,11 +124,18 @@ public final class Fixtures {
                 normalisation,
                 configuration.settings().start().riccati());
         SplittableRandom random = new SplittableRandom(1);
-        return new FittedNetwork(
-                network,
-                Arrays.stream(network.layout().draw(random))
-                        .map(weight -> weight + random.nextDouble(-0.2, 0.2))
-                        .toArray());
+        try (NetworkSource networks = networks(configuration, 1)) {
+            FittedNetwork initial = networks.initial(network);
+            return networks.traced(
+                    initial,
+                    Arrays.stream(initial.weights())
+                            .map(weight -> weight + random.nextDouble(-0.2, 0.2))
+                            .toArray());
+        }
+    }
+
+    public static NetworkSource networks(Configuration configuration, long seed) {
+        return NetworkSource.onHost(UserCode.NONE.blockFor(configuration), seed);
     }
 
     /** Saves such a network as a model directory. */
@@ -149,11 +156,11 @@ public final class Fixtures {
     }
 
     /** Trains in memory. */
-    public static Trainer.Result train(Configuration configuration, long seed, Workers workers) {
+    public static PolicyIteration.Result train(Configuration configuration, long seed, Workers workers) {
         TrainingTask task = new TrainingTask(
                 configuration.analyse(), configuration.architecture(), configuration.settings(), seed, null);
-        try (Trainer trainer =
-                new Trainer(task, NetworkSource.of(null, () -> Torch.device("cpu")), workers, state -> {})) {
+        try (NetworkSource networks = networks(configuration, seed);
+                PolicyIteration trainer = new PolicyIteration(task, networks, UserCode.NONE, workers, state -> {})) {
             return trainer.run(null);
         }
     }
@@ -162,8 +169,8 @@ public final class Fixtures {
     public static Policy deployed(Configuration configuration) {
         TrainingTask task = new TrainingTask(
                 configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
-        try (NetworkSource networks = NetworkSource.of(null, () -> Torch.device("cpu"));
-                Trainer trainer = new Trainer(task, networks, WORKERS, state -> {})) {
+        try (NetworkSource networks = NetworkSource.onHost(null, 0);
+                PolicyIteration trainer = new PolicyIteration(task, networks, UserCode.NONE, WORKERS, state -> {})) {
             ModelSelection.Selected chosen = new ModelSelection(task, networks, WORKERS, () -> false)
                     .select(trainer.run(null), trainer::startingPolicy);
             assertThat(chosen.verdict().status()).as(chosen.verdict().remark()).isNotEqualTo(Verdict.Status.FAILED);
@@ -180,7 +187,7 @@ public final class Fixtures {
     }
 
     public static Snapshot at(FittedNetwork fitted, double... point) {
-        return Snapshot.taker(Policy.of(fitted.network().plant(), fitted.frozen()))
+        return Snapshot.taker(Policy.of(fitted.network().plant(), fitted.compiled()))
                 .apply(new double[][] {point})
                 .get(0);
     }

@@ -1,9 +1,5 @@
 package example;
 
-import ai.djl.nn.Activation;
-import ai.djl.nn.Block;
-import ai.djl.nn.SequentialBlock;
-import ai.djl.nn.core.Linear;
 import java.nio.file.Path;
 import java.util.List;
 import pilambda.Controller;
@@ -33,22 +29,15 @@ public final class Example implements ControlProblem {
         return Math.pow(x[0] + Math.pow(x[0], 3), 2) + u[0] * u[0];
     }
 
-    private static Block network() {
-        return new SequentialBlock()
-                .add(Linear.builder().setUnits(16).build())
-                .add(Activation.tanhBlock())
-                .add(Linear.builder().setUnits(16).build())
-                .add(Activation.tanhBlock())
-                .add(Linear.builder().setUnits(1).build());
-    }
-
     public static void main(String[] arguments) {
         Path directory = Path.of(arguments.length > 0 ? arguments[0] : "runs/example");
         Controller controller = Training.of(new Example())
-                .network(Example::network)
+                .network(new WaveNetwork())
                 .set("training.iterations", "5")
+                .onIteration(System.out::println)
                 .overwrite()
                 .run(directory);
+        System.out.println(controller.verdict());
         System.out.println("u(0.5) = " + controller.control(new double[] {0.5})[0]);
     }
 }

@@ -1,7 +1,9 @@
 package pilambda.internal.cli;
 
+import ai.djl.nn.Block;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -9,7 +11,11 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 import pilambda.internal.characteristics.ClosedLoop;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.controller.Network;
 import pilambda.internal.input.Words;
+import pilambda.internal.network.NetworkSource;
+import pilambda.internal.network.UserCode;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Diagnosis;
 import pilambda.internal.problem.Lqr;
@@ -31,20 +37,20 @@ final class CheckCommand implements Runnable {
         Configuration configuration = config.read();
         Problem problem = configuration.problem();
         boolean analysed = problem.dimension() <= ProblemAnalysis.QUICK_DIMENSION;
-        Plant plant = analysed ? configuration.analyse() : configuration.outline();
+        Plant plant = analysed ? configuration.analyse() : Plant.unanalysed(configuration.outline());
         ClosedLoop.greedy(plant).compile(configuration.settings().labels().rule());
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("problem", problem.name());
         facts.put(
                 "states",
                 problem.dimension() + ": "
-                        + Output.shortList(problem.states().stream()
+                        + Words.shortList(problem.states().stream()
                                 .map(axis -> axis.name() + (axis.periodic() ? " (periodic)" : ""))
                                 .toList()));
         facts.put(
                 "controls",
                 problem.controls().size() + ": "
-                        + Output.shortList(problem.controls().stream()
+                        + Words.shortList(problem.controls().stream()
                                 .map(CheckCommand::bounded)
                                 .toList()));
         facts.put(
@@ -61,9 +67,27 @@ final class CheckCommand implements Runnable {
                     "equilibrium",
                     "left to train, as the search is slow beyond " + ProblemAnalysis.QUICK_DIMENSION + " states");
         }
-        facts.put("network", configuration.architecture().describe());
+        facts.put("network", network(configuration, plant));
         Output.facts(spec.commandLine().getOut(), facts);
         Diagnosis.of(plant).ifPresent(cause -> spec.commandLine().getErr().println("warning: " + cause));
+    }
+
+    /** A custom block is built and traced, which loads PyTorch. */
+    private String network(Configuration configuration, Plant plant) {
+        String name = configuration.architecture().describe();
+        Supplier<Block> custom = UserCode.NONE.blockFor(configuration);
+        if (custom == null) {
+            return name;
+        }
+        try (NetworkSource networks = NetworkSource.onHost(custom, 0)) {
+            FittedNetwork sample = networks.sample(configuration.network(plant));
+            sample.trace()
+                    .warning()
+                    .ifPresent(text -> spec.commandLine().getErr().println("warning: " + text));
+            return name + ", with " + Words.count(sample.network().inputSize(Network.Role.BODY), "feature") + " and "
+                    + Words.count(sample.weights().length, "parameter")
+                    + (sample.trace().isComplete() ? "; traced" : "; not traced");
+        }
     }
 
     private static String bounded(Axis axis) {
@@ -80,8 +104,8 @@ final class CheckCommand implements Runnable {
         String found = (many ? "a whole curve or surface, through " : "")
                 + analysis.equilibria().stream()
                         .limit(many ? 1 : Long.MAX_VALUE)
-                        .map(at -> Output.assignments(problem.states(), at.state()) + " with "
-                                + Output.assignments(problem.controls(), at.control()))
+                        .map(at -> Axis.assignments(problem.states(), at.state()) + " with "
+                                + Axis.assignments(problem.controls(), at.control()))
                         .collect(Collectors.joining("; "));
         facts.put(
                 "equilibrium",

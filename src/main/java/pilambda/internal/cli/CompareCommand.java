@@ -2,6 +2,7 @@ package pilambda.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -14,7 +15,7 @@ import pilambda.internal.compare.Cluster;
 import pilambda.internal.compare.Comparison;
 import pilambda.internal.compare.Sweep;
 import pilambda.internal.input.Words;
-import pilambda.internal.network.Torch;
+import pilambda.internal.network.Devices;
 import pilambda.internal.report.Page;
 
 @Command(
@@ -44,7 +45,11 @@ final class CompareCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Torch.checkName(device);
+        Devices.checkName(device);
+        if (master == null) {
+            // A GPU that is missing here should show before any run does.
+            Devices.claim(device, OptionalInt.empty()).close();
+        }
         Sweep sweep = Sweep.read(file, device);
         Path directory = out != null ? out : Path.of("runs", sweep.name());
         PrintWriter err = spec.commandLine().getErr();

@@ -1,15 +1,19 @@
 package pilambda.internal.cli;
 
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
+import java.util.ArrayList;
+import java.util.List;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 import pilambda.internal.config.JavaProblem;
+import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.UserCode;
+import pilambda.internal.run.LoadedModel;
 
 /** The model that a command works on. */
 final class ModelArgument {
@@ -22,11 +26,13 @@ final class ModelArgument {
     @Option(
             names = "--allow-class",
             paramLabel = "NAME",
-            description = "Let the model run this Java class, which defines its problem.")
-    private @Nullable String allowed;
+            description =
+                    "Let the model run this Java class, which defines its problem, or a block that has no graph. May be repeated.")
+    private List<String> allowed = new ArrayList<>();
 
     Model read() {
-        Model model = Model.read(directory, name -> name.text().equals(allowed) ? JavaProblem.instantiate(name) : null);
+        Model model =
+                Model.read(directory, name -> allowed.contains(name.text()) ? JavaProblem.instantiate(name) : null);
         Verdict verdict = model.verdict();
         if (verdict.status() != Verdict.Status.OK) {
             spec.commandLine()
@@ -35,5 +41,14 @@ final class ModelArgument {
                             .strip());
         }
         return model;
+    }
+
+    /** The model, ready to run. */
+    LoadedModel load() {
+        Model model = read();
+        String name = model.fitted().network().architecture().className();
+        return !model.fitted().trace().isComplete() && allowed.contains(name)
+                ? LoadedModel.of(model, UserCode.named(Node.of(name, "--allow-class")))
+                : LoadedModel.of(model);
     }
 }

@@ -16,6 +16,7 @@ import pilambda.internal.model.Model;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.run.LoadedModel;
 
 @Command(description = "Give the value, its gradient and the control at each state of a table.")
 final class PredictCommand implements Runnable {
@@ -35,10 +36,10 @@ final class PredictCommand implements Runnable {
 
     @Override
     public void run() {
-        Model model = argument.read();
+        LoadedModel loaded = argument.load();
+        Model model = loaded.model();
         Problem problem = model.problem();
-        FeedbackLaw law =
-                FeedbackLaw.factory(model.plant(), model.law(), model.frozen()).get();
+        FeedbackLaw law = loaded.laws().get();
         List<String> states = Axis.names(problem.states());
         List<String> arguments = Axis.names(problem.layout().arguments());
         PrintWriter out = spec.commandLine().getOut();

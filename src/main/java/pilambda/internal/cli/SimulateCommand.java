@@ -30,6 +30,7 @@ import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.report.TrajectoryPlots;
+import pilambda.internal.run.LoadedModel;
 
 @Command(description = "Run the closed loop from one state.")
 final class SimulateCommand implements Runnable {
@@ -68,9 +69,10 @@ final class SimulateCommand implements Runnable {
         if (steps < 1 || steps > 1_000_000) {
             throw new InputException("--steps", "must be between 1 and 1000000");
         }
-        Model model = argument.read();
+        LoadedModel loaded = argument.load();
+        Model model = loaded.model();
         Problem problem = model.problem();
-        Policy policy = model.policy();
+        Policy policy = loaded.policy();
         double[][] start = {start(model.plant())};
         Simulation run;
         try (Workers workers = new Workers(1)) {
@@ -134,7 +136,7 @@ final class SimulateCommand implements Runnable {
                 .mapToObj(i -> names.get(i) + "=" + Words.number(point[i], 7))
                 .toList();
         if (!assumed.isEmpty()) {
-            spec.commandLine().getErr().println("assuming " + Output.shortList(assumed));
+            spec.commandLine().getErr().println("assuming " + Words.shortList(assumed));
         }
         return point;
     }

@@ -16,6 +16,7 @@ import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.UserCode;
 import pilambda.internal.report.Page;
 import pilambda.internal.run.Run;
 import pilambda.internal.run.RunOptions;
@@ -69,8 +70,8 @@ final class TrainCommand implements Callable<Integer> {
         Path directory = out != null ? out : Path.of("runs", config.stem());
         try (Lifetime lifetime = new Lifetime()) {
             Model model;
-            try (Progress progress =
-                    new Progress(spec.commandLine().getErr(), configuration, timeLimit, lifetime::isInterrupted)) {
+            try (ProgressDisplay progress = new ProgressDisplay(
+                    spec.commandLine().getErr(), configuration, timeLimit, lifetime::isInterrupted)) {
                 model = new Run(configuration, options, directory, progress).execute();
             }
             return conclude(model, directory);
@@ -95,7 +96,7 @@ final class TrainCommand implements Callable<Integer> {
                 new TimeBudget(Lifetime.start(), timeLimit),
                 existing,
                 warmStart == null ? null : Model.read(warmStart),
-                null);
+                UserCode.NONE);
     }
 
     private int conclude(Model model, Path directory) {

@@ -1,5 +1,6 @@
 package pilambda.internal.compare;
 
+import ai.djl.nn.Block;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -11,15 +12,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.Architecture;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
+import pilambda.internal.network.NetworkSource;
+import pilambda.internal.network.UserCode;
+import pilambda.internal.problem.Outline;
+import pilambda.internal.problem.Plant;
 
 /** A sweep file: every combination of the varied values, for every seed. */
 public record Sweep(String name, List<String> keys, List<Trial> trials, int sign) {
@@ -119,9 +124,12 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
             source = source.with(key, values.get(keys.indexOf(key)));
         }
         Configuration configuration = Configuration.of(source, base, null);
-        configuration.outline();
-        if (configuration.architecture().type() == Architecture.Type.CUSTOM) {
-            throw source.get("network").error("a sweep can hold only built-in networks");
+        Outline outline = configuration.outline();
+        Supplier<Block> custom = UserCode.NONE.blockFor(configuration);
+        if (custom != null) {
+            try (NetworkSource networks = NetworkSource.onHost(custom, 0)) {
+                networks.initial(configuration.network(Plant.analysed(outline)));
+            }
         }
         return configuration;
     }

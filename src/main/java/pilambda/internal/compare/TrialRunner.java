@@ -1,6 +1,5 @@
 package pilambda.internal.compare;
 
-import ai.djl.Device;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -8,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
@@ -22,16 +22,19 @@ import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.Devices;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
+import pilambda.internal.network.UserCode;
 import pilambda.internal.problem.Diagnosis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.run.Judgement;
+import pilambda.internal.run.LoadedModel;
 import pilambda.internal.run.ModelSelection;
 import pilambda.internal.run.Run;
 import pilambda.internal.training.Listener;
-import pilambda.internal.training.Trainer;
+import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
 
@@ -39,14 +42,19 @@ import pilambda.internal.training.TrainingTask;
 public final class TrialRunner implements Listener {
     private static final int TIMED_CALLS = 2000;
 
+    /** A call through PyTorch takes a hundred times as long. */
+    private static final int TIMED_AUTOGRAD_CALLS = 20;
+
     private final Trial trial;
+    private final Devices.Claim device;
     private final Configuration configuration;
     private final Deque<FittedNetwork> latest = new ArrayDeque<>();
     private final Map<String, Double> figures = new HashMap<>();
     private final Map<String, String> files = new LinkedHashMap<>();
     private final long began;
 
-    private TrialRunner(Trial trial) {
+    private TrialRunner(Trial trial, Devices.Claim device) {
+        this.device = device;
         this.trial = trial;
         Node source = Json.parse(trial.configuration(), "run " + trial.name());
         Node type = source.get("problem").get("class");
@@ -55,10 +63,15 @@ public final class TrialRunner implements Listener {
         began = System.nanoTime();
     }
 
-    /** The texts of the run's files by name. The result comes last, as it marks the run as done. */
-    public static Map<String, String> run(Trial trial) {
-        TrialRunner runner = new TrialRunner(trial);
-        try (Workers workers = new Workers(1)) {
+    /**
+     * The texts of the run's files by name. The result comes last, as it marks the run as done.
+     *
+     * @param card the GPU that a cluster has assigned
+     */
+    public static Map<String, String> run(Trial trial, OptionalInt card) {
+        try (Devices.Claim device = Devices.claim(trial.device(), card);
+                Workers workers = new Workers(1)) {
+            TrialRunner runner = new TrialRunner(trial, device);
             Row row = runner.train(workers);
             runner.files.put(Row.FILE, row.text());
             return runner.files;
@@ -73,13 +86,14 @@ public final class TrialRunner implements Listener {
         if (hopeless.isPresent()) {
             return new Row(trial, "failed", hopeless.get(), figures, new double[0]);
         }
-        Device device = Torch.device(trial.device());
-        try (NetworkSource networks = NetworkSource.of(null, () -> device);
-                Trainer trainer = new Trainer(task, networks, workers, this)) {
-            Trainer.Result result = trainer.run(null);
+
+        try (NetworkSource networks =
+                        new NetworkSource(UserCode.NONE.blockFor(configuration), trial.seed(), device::settle);
+                PolicyIteration trainer = new PolicyIteration(task, networks, UserCode.NONE, workers, this)) {
+            PolicyIteration.Result result = trainer.run(null);
             TrainingState state = result.state();
             figures.putAll(Map.of("seconds", seconds(), "iterations", (double) state.iteration(), "parameters", (double)
-                    state.current().fitted().network().layout().count()));
+                    state.current().fitted().weights().length));
             double[] curve = state.history().stream()
                     .mapToDouble(line -> line.figures().residual())
                     .toArray();
@@ -92,20 +106,19 @@ public final class TrialRunner implements Listener {
                 return new Row(
                         trial, diverged ? "diverged" : "failed", new Judgement(task, result).nothing(), figures, curve);
             }
-            return measured(
-                    new Model(
-                            configuration,
-                            chosen.fitted(),
-                            chosen.law(),
-                            chosen.verdict(),
-                            state.history(),
-                            Run.provenance(trial.seed(), Torch.name(device))),
-                    curve,
-                    workers);
+            Model model = new Model(
+                    configuration,
+                    chosen.fitted(),
+                    chosen.law(),
+                    chosen.verdict(),
+                    state.history(),
+                    Run.provenance(trial.seed(), device.name()));
+            return measured(new LoadedModel(model, chosen.value()), curve, networks, workers);
         }
     }
 
-    private Row measured(Model model, double[] curve, Workers workers) {
+    private Row measured(LoadedModel loaded, double[] curve, NetworkSource networks, Workers workers) {
+        Model model = loaded.model();
         Verdict verdict = model.verdict();
         files.put(Model.FILE, model.text());
         files.put("history.csv", model.historyCsv());
@@ -117,12 +130,12 @@ public final class TrialRunner implements Listener {
                 "stabilised",
                 verdict.stabilised(),
                 "latency_us",
-                latency(model)));
+                latency(loaded)));
         average(
                 latest.isEmpty()
-                        ? List.of(model.policy())
+                        ? List.of(loaded.policy())
                         : latest.stream()
-                                .map(fitted -> Policy.of(model.plant(), fitted.frozen()))
+                                .map(fitted -> Policy.of(model.plant(), networks.value(fitted)))
                                 .toList(),
                 workers);
         return new Row(trial, Node.word(verdict.status()), verdict.remark(), figures, curve);
@@ -141,21 +154,21 @@ public final class TrialRunner implements Listener {
     }
 
     /** Microseconds for one control, at best over several rounds, the first of which warm up the JIT. */
-    private static double latency(Model model) {
-        Plant plant = model.plant();
-        FeedbackLaw law =
-                FeedbackLaw.factory(plant, model.law(), model.frozen()).get();
+    private static double latency(LoadedModel loaded) {
+        Plant plant = loaded.model().plant();
+        FeedbackLaw law = loaded.laws().get();
+        int calls = loaded.model().fitted().trace().isComplete() ? TIMED_CALLS : TIMED_AUTOGRAD_CALLS;
         double[][] states = plant.problem().drawStarts(16, Seeds.LATENCY);
         double[] control = new double[plant.problem().controls().size()];
         long least = Long.MAX_VALUE;
         for (int round = 0; round < 12; round++) {
             long start = System.nanoTime();
-            for (int k = 0; k < TIMED_CALLS; k++) {
+            for (int k = 0; k < calls; k++) {
                 law.at(0, states[k % states.length]).control(control);
             }
             least = Math.min(least, System.nanoTime() - start);
         }
-        return least / 1e3 / TIMED_CALLS;
+        return least / 1e3 / calls;
     }
 
     private double seconds() {

@@ -8,13 +8,13 @@ import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.evaluation.Criterion;
 import pilambda.internal.input.InputException;
+import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.problem.Outline;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.problem.ControlProblem;
 
 /**
@@ -91,25 +91,26 @@ public record Configuration(
     }
 
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
-    public Plant outline() {
-        Node section = source.get("problem");
-        Outline outline = Outline.of(problem, section, section.get(problem.objective()));
-        Plant plant = new Plant(outline, ProblemAnalysis.blank(outline));
-        if (architecture.type() != Architecture.Type.CUSTOM) {
-            source.get("network")
-                    .placing(() -> new Network(
-                                    plant,
-                                    architecture,
-                                    Normalisation.of(problem, outline.units().state()),
-                                    false)
-                            .layout());
+    public Outline outline() {
+        if (architecture.roughSize(problem.pointSize()) > Limits.NETWORK_PARAMETERS) {
+            throw source.get("network")
+                    .error("the network has more parameters than the limit of " + Limits.NETWORK_PARAMETERS);
         }
-        return plant;
+        Node section = source.get("problem");
+        return Outline.of(problem, section, section.get(problem.objective()));
     }
 
     /** The {@link #outline()} with its analysis, which is the slow part. */
     public Plant analyse() {
-        Outline outline = outline().outline();
-        return new Plant(outline, ProblemAnalysis.of(outline));
+        return Plant.analysed(outline());
+    }
+
+    /** The network before training has scaled it. */
+    public Network network(Plant plant) {
+        return new Network(
+                plant,
+                architecture,
+                Normalisation.of(problem, plant.units().state()),
+                settings.start().riccati());
     }
 }

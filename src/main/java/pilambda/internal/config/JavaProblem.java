@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
-import pilambda.internal.input.Words;
 import pilambda.internal.problem.Problem;
 import pilambda.problem.ControlProblem;
 import pilambda.problem.Variable;
@@ -16,18 +15,8 @@ public final class JavaProblem {
 
     /** Creates the class that a configuration names, through its public constructor without arguments. */
     public static ControlProblem instantiate(Node name) {
-        try {
-            return Class.forName(name.text(), false, Thread.currentThread().getContextClassLoader())
-                    .asSubclass(ControlProblem.class)
-                    .getConstructor()
-                    .newInstance();
-        } catch (ClassNotFoundException | LinkageError e) {
-            throw name.error("no class " + Words.quote(name.text())
-                    + " is on the class path; add its jar or folder to PILAMBDA_CLASSPATH");
-        } catch (ReflectiveOperationException | ClassCastException e) {
-            throw name.error(
-                    "the class must implement pilambda.problem.ControlProblem, and have a public constructor without arguments that succeeds");
-        }
+        return (ControlProblem)
+                UserClass.instantiate(name, "implement pilambda.problem.ControlProblem", ControlProblem.class);
     }
 
     /** The keys of a {@code problem} section that the code itself provides. */

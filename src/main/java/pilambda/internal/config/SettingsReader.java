@@ -20,6 +20,27 @@ public final class SettingsReader {
     /** A switch this narrow costs about the square of its width, and still gives labels a slope to follow. */
     private static final double SMOOTHING = 0.05;
 
+    /** The values of {@code network.type}: a block, with the form that it has unless {@code network.form} says otherwise. */
+    private enum NetworkChoice {
+        ANCHORED(Architecture.Type.MLP, Architecture.Form.ANCHORED),
+        POSITIVE(Architecture.Type.MLP, Architecture.Form.POSITIVE),
+        MLP(Architecture.Type.MLP, Architecture.Form.PLAIN),
+        RESNET(Architecture.Type.RESNET, Architecture.Form.PLAIN),
+        DGM(Architecture.Type.DGM, Architecture.Form.PLAIN),
+        ICNN(Architecture.Type.ICNN, Architecture.Form.PLAIN),
+        RBF(Architecture.Type.RBF, Architecture.Form.PLAIN),
+        QUADRATIC(Architecture.Type.QUADRATIC, Architecture.Form.PLAIN),
+        CUSTOM(Architecture.Type.CUSTOM, Architecture.Form.ANCHORED);
+
+        private final Architecture.Type type;
+        private final Architecture.Form form;
+
+        NetworkChoice(Architecture.Type type, Architecture.Form form) {
+            this.type = type;
+            this.form = form;
+        }
+    }
+
     private enum OptimizerChoice {
         AUTO,
         SOAP,
@@ -36,9 +57,10 @@ public final class SettingsReader {
     private SettingsReader() {}
 
     public static Architecture architecture(Node section) {
-        section.allow("type", "hidden", "activation", "modes");
-        Architecture defaults =
-                Architecture.of(section.get("type").choice(Architecture.Type.class, Architecture.Type.ANCHORED));
+        section.allow("type", "form", "hidden", "activation", "modes", "class");
+        String className = section.get("class").text("");
+        NetworkChoice choice = section.get("type")
+                .choice(NetworkChoice.class, className.isEmpty() ? NetworkChoice.ANCHORED : NetworkChoice.CUSTOM);
         Node hidden = section.get("hidden");
         List<Integer> widths = (hidden.isList()
                         ? hidden.items()
@@ -48,20 +70,31 @@ public final class SettingsReader {
             throw hidden.error("more layers than the limit of " + Limits.LAYERS);
         }
         int modes = section.get("modes").whole(1, Limits.LAYER_WIDTH, 0);
+        if (choice == NetworkChoice.DGM && widths.stream().distinct().count() > 1) {
+            throw hidden.error("the gates of a dgm network need layers of one width");
+        }
+        Architecture.Activation activation =
+                section.get("activation").choice(Architecture.Activation.class, Architecture.Activation.AUTO);
         // Keys of another type are checked and then left out, so that a sweep can vary the type alone.
         return new Architecture(
-                defaults.type(),
-                defaults.hasLayers() ? widths : List.of(),
-                section.get("activation").choice(Architecture.Activation.class, defaults.activation()),
-                defaults.type() == Architecture.Type.RBF ? modes : 0);
+                choice.type,
+                section.get("form").choice(Architecture.Form.class, choice.form),
+                choice.type.hasLayers() ? widths : List.of(),
+                choice.type.hasLayers() ? activation : Architecture.Activation.AUTO,
+                choice == NetworkChoice.RBF ? modes : 0,
+                choice == NetworkChoice.CUSTOM ? className : "");
     }
 
     /** The section that {@link #architecture} reads back as this. */
     public static Node section(Architecture architecture) {
-        boolean layers = architecture.hasLayers();
+        boolean layers = architecture.type().hasLayers();
         return Node.mapping(
                 "type",
                 Node.word(architecture.type()),
+                "form",
+                Node.word(architecture.form()),
+                "class",
+                architecture.className().isEmpty() ? null : architecture.className(),
                 "hidden",
                 layers ? architecture.hidden() : null,
                 "activation",

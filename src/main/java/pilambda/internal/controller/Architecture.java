@@ -2,8 +2,6 @@ package pilambda.internal.controller;
 
 import java.util.Collections;
 import java.util.List;
-import pilambda.internal.formula.Expr;
-import pilambda.internal.formula.Op;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Axis;
@@ -12,10 +10,13 @@ import pilambda.internal.problem.Problem;
 /**
  * The {@code network} section of a configuration.
  *
+ * @param form what is built around the block
  * @param hidden the layers' widths; none leaves them to the dimension
  * @param modes the number of radial basis functions; 0 leaves it to the dimension
+ * @param className the class that supplies a custom block; empty if it comes through the Java API, or is built in
  */
-public record Architecture(Type type, List<Integer> hidden, Activation activation, int modes) {
+public record Architecture(
+        Type type, Form form, List<Integer> hidden, Activation activation, int modes, String className) {
     /** Widths are multiples of this, which fills whole vector registers. */
     private static final int WIDTH_STEP = 16;
 
@@ -41,20 +42,29 @@ public record Architecture(Type type, List<Integer> hidden, Activation activatio
     private static final int MODES_PER_INPUT = 25;
     private static final int MOST_MODES = 400;
 
-    /** The kinds of value network. {@code CUSTOM} is a DJL block that comes through the Java API. */
+    /** The kinds of block. {@code CUSTOM} is one of the user's own. */
     public enum Type {
-        ANCHORED,
-        POSITIVE,
         MLP,
         RESNET,
+        DGM,
+        ICNN,
         RBF,
         QUADRATIC,
         CUSTOM;
 
-        /** Whether what is known at a steady state is built in. */
-        boolean isAnchored() {
-            return this == ANCHORED || this == POSITIVE;
+        public boolean hasLayers() {
+            return this != RBF && this != QUADRATIC && this != CUSTOM;
         }
+    }
+
+    /** What {@link ValueAnsatz} builds around a block. */
+    public enum Form {
+        /** The Riccati value plus the block, which fades out where that is exact. */
+        ANCHORED,
+        /** The Riccati quadratic times the block's exponential. */
+        POSITIVE,
+        /** Nothing but the terminal cost at a horizon. */
+        PLAIN
     }
 
     /** Activations with two continuous derivatives, since the loss differentiates a gradient. */
@@ -64,26 +74,16 @@ public record Architecture(Type type, List<Integer> hidden, Activation activatio
         SILU,
         SOFTPLUS,
         SIGMOID,
-        SIN;
-
-        Expr apply(Expr x) {
-            return switch (this) {
-                case TANH -> x.apply(Op.TANH);
-                case SILU -> x.times(x.apply(Op.SIGMOID));
-                case SOFTPLUS -> x.apply(Op.SOFTPLUS);
-                case SIGMOID -> x.apply(Op.SIGMOID);
-                case SIN -> x.apply(Op.SIN);
-                case AUTO -> throw new IllegalStateException("the architecture has not been sized");
-            };
-        }
+        SIN
     }
 
-    public static Architecture of(Type type) {
-        return new Architecture(type, List.of(), Activation.AUTO, 0);
+    public boolean isCustom() {
+        return type == Type.CUSTOM;
     }
 
-    public boolean hasLayers() {
-        return type != Type.RBF && type != Type.QUADRATIC && type != Type.CUSTOM;
+    /** Whether this is the default kind: dense layers, anchored. */
+    public boolean isDefaultKind() {
+        return type == Type.MLP && form == Form.ANCHORED;
     }
 
     /**
@@ -98,17 +98,38 @@ public record Architecture(Type type, List<Integer> hidden, Activation activatio
         int width = Math.min(WIDEST, Math.max(least, wanted));
         return new Architecture(
                 type,
-                hidden.isEmpty() && hasLayers() ? Collections.nCopies(d <= DEEP_INPUTS ? 3 : 2, width) : hidden,
-                activation != Activation.AUTO || !hasLayers()
-                        ? activation
-                        : saturates ? Activation.TANH : Activation.SILU,
-                modes == 0 && type == Type.RBF ? Math.min(MOST_MODES, BASE_MODES + MODES_PER_INPUT * d) : modes);
+                form,
+                hidden.isEmpty() && type.hasLayers() ? Collections.nCopies(d <= DEEP_INPUTS ? 3 : 2, width) : hidden,
+                type == Type.ICNN
+                        ? Activation.SOFTPLUS
+                        : activation != Activation.AUTO || !type.hasLayers()
+                                ? activation
+                                : saturates ? Activation.TANH : Activation.SILU,
+                modes == 0 && type == Type.RBF ? Math.min(MOST_MODES, BASE_MODES + MODES_PER_INPUT * d) : modes,
+                className);
+    }
+
+    /** The entries of a built-in block's matrices, near enough to refuse an absurd size before PyTorch is loaded. */
+    public long roughSize(int inputs) {
+        long size = 2L * modes * inputs;
+        long before = inputs;
+        for (int width : hidden) {
+            size += before * width;
+            before = width;
+        }
+        return size;
     }
 
     public String describe() {
-        return Node.word(type)
-                + (hasLayers()
-                        ? " " + hidden + " " + Node.word(activation)
-                        : type == Type.RBF ? " with " + Words.count(modes, "mode") : "");
+        String kind = type == Type.MLP && form != Form.PLAIN
+                ? Node.word(form)
+                : (form == Form.PLAIN ? "" : Node.word(form) + " ") + Node.word(type);
+        return kind
+                + switch (type) {
+                    case MLP, RESNET, DGM, ICNN -> " " + hidden + " " + Node.word(activation);
+                    case RBF -> " with " + Words.count(modes, "mode");
+                    case QUADRATIC -> "";
+                    case CUSTOM -> className.isEmpty() ? "" : " " + className;
+                };
     }
 }

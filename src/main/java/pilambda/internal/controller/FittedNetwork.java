@@ -1,9 +1,48 @@
 package pilambda.internal.controller;
 
-/** A network with its parameters. */
-public record FittedNetwork(Network network, double[] weights) {
-    /** The frozen form, for a built-in architecture. */
-    public ValueFunction frozen() {
-        return new CompiledValue(network.plant().problem().point(), network.value(weights));
+import java.util.List;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.input.InputException;
+
+/**
+ * A network with its parameters.
+ *
+ * @param weights the parameters that training moves, one after another
+ * @param frozen the others; none also means that they are as the block initialises them
+ */
+public record FittedNetwork(Network network, double[] weights, double[] frozen, Trace trace) {
+    /** A network before its first fit. */
+    public static FittedNetwork unfitted(Network network) {
+        return new FittedNetwork(network, new double[0], new double[0], Trace.blockedBy("it has not been fitted"));
+    }
+
+    /** A network whose blocks give 0, so that the value is the base of its ansatz. */
+    public static FittedNetwork silent(Network network) {
+        List<BlockGraph> blocks = network.roles().stream()
+                .map(role -> new BlockGraph(Expr.input(network.inputSize(role)), Expr.ZERO))
+                .toList();
+        return new FittedNetwork(network, new double[0], new double[0], Trace.of(blocks));
+    }
+
+    public FittedNetwork withNormalisation(Normalisation other) {
+        return new FittedNetwork(network.withNormalisation(other), weights, frozen, trace);
+    }
+
+    /**
+     * The value as a graph of the point.
+     *
+     * @param purpose what it is needed for, as the start of the error if there is none
+     */
+    public Expr value(String purpose) {
+        if (!trace.isComplete()) {
+            throw new InputException(purpose, "the network's block has no graph, because " + trace.obstacle());
+        }
+        return network.value(trace.blocks());
+    }
+
+    /** The value in plain Java. */
+    public ValueFunction compiled() {
+        return new CompiledValue(
+                network.plant().problem().point(), value("cannot run the model without its Java code"));
     }
 }

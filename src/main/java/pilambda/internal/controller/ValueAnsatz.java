@@ -35,24 +35,26 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
     }
 
     /**
-     * The ansatz of one type of network.
+     * The ansatz of one architecture.
      *
      * @param riccati whether the Riccati solution may be used
      */
-    public static ValueAnsatz of(Plant plant, Architecture.Type type, Normalisation normalisation, boolean riccati) {
-        boolean curved = riccati && plant.hasLqr() && type.isAnchored();
+    public static ValueAnsatz of(Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati) {
+        Architecture.Form form = architecture.form();
+        boolean curved = riccati && plant.hasLqr() && form != Architecture.Form.PLAIN;
         Expr scale = Expr.constant(normalisation.valueScale());
         ValueAnsatz flat = new ValueAnsatz(
-                isPinned(plant, type) ? local(plant, false) : Expr.constant(normalisation.valueOffset()), scale);
+                isPinned(plant, architecture) ? local(plant, false) : Expr.constant(normalisation.valueOffset()),
+                scale);
         return plant.termination()
                 .match(
                         horizon -> untilHorizon(plant, horizon, curved, scale),
                         goal -> curved
-                                ? gated(type, local(plant, false), local(plant, true), gate(plant), scale)
+                                ? gated(form, local(plant, false), local(plant, true), gate(plant), scale)
                                 : flat,
                         set -> curved
                                 ? gated(
-                                        type,
+                                        form,
                                         Expr.constant(set.floor(0)),
                                         set.bowl().plus(set.floor(0)),
                                         gate(set.distance()),
@@ -62,11 +64,13 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
     }
 
     /** Whether the value and its gradient are fixed at the steady state, whatever the weights. */
-    static boolean isPinned(Plant plant, Architecture.Type type) {
-        boolean quadratic = type == Architecture.Type.QUADRATIC
+    static boolean isPinned(Plant plant, Architecture architecture) {
+        boolean anchored = architecture.form() != Architecture.Form.PLAIN;
+        boolean quadratic = !anchored
+                && architecture.type() == Architecture.Type.QUADRATIC
                 && !plant.analysis().equilibria().isEmpty();
         return plant.termination()
-                .match(horizon -> quadratic, goal -> quadratic || type.isAnchored(), set -> false, never -> quadratic);
+                .match(horizon -> quadratic, goal -> quadratic || anchored, set -> false, never -> quadratic);
     }
 
     /** The value that policy iteration starts from: Riccati's if allowed and available, and otherwise a flat one. */
@@ -82,8 +86,8 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
     }
 
     /** The Taylor polynomials of order 1 and 2 at the goals, with a network that the gate lets in away from them. */
-    private static ValueAnsatz gated(Architecture.Type type, Expr linear, Expr quadratic, Expr gate, Expr scale) {
-        if (type == Architecture.Type.ANCHORED) {
+    private static ValueAnsatz gated(Architecture.Form form, Expr linear, Expr quadratic, Expr gate, Expr scale) {
+        if (form == Architecture.Form.ANCHORED) {
             return new ValueAnsatz(quadratic, scale.times(cubic(gate)));
         }
         Expr bowl = quadratic.minus(linear);

@@ -70,7 +70,7 @@ final class CFunction extends ArrayCode {
         return switch (op) {
             case MIN, MAX, SIGN, SIGMOID, SOFTPLUS, TANH -> library.helper(op.spelling());
             case ABS -> library.libm("fabs");
-            case POWER, ATAN2, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, EXP, LOG, SQRT, FLOOR ->
+            case POWER, ATAN2, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, EXP, LOG, SQRT, FLOOR, ERF ->
                 library.libm(op.spelling());
             case INPUT,
                     CONSTANT,

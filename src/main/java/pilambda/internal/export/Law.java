@@ -17,7 +17,7 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
             throw new InputException(
                     "cannot export: the problem is written in Java, and the control law needs its dynamics and cost as formulas");
         }
-        Expr value = model.value();
+        Expr value = model.fitted().value("cannot export");
         Expr gradient = Derivative.gradient(value, problem.point());
         return new Law(
                 model,

@@ -126,6 +126,7 @@ final class OnnxGraph {
                     case SIGN -> node("Sign", args);
                     case FLOOR -> node("Floor", args);
                     case SIGMOID -> node("Sigmoid", args);
+                    case ERF -> node("Erf", args);
                     case SOFTPLUS -> node("Softplus", args);
                     case INPUT, CONSTANT, EXTERNAL -> throw node.op().unexpected();
                 });

@@ -133,6 +133,7 @@ public final class Derivative {
             case ABS -> adjoint.times(a.apply(Op.SIGN));
             case SIGN, FLOOR -> Expr.ZERO;
             case SIGMOID -> adjoint.times(y.times(Expr.ONE.minus(y)));
+            case ERF -> adjoint.times(a.square().negate().apply(Op.EXP).times(2 / Math.sqrt(Math.PI)));
             case SOFTPLUS -> adjoint.times(a.apply(Op.SIGMOID));
             case INPUT, CONSTANT, SUM, PRODUCT, TRANSPOSED_PRODUCT, SLICE, CONCAT, LOOP, EXTERNAL ->
                 throw y.op().unexpected();

@@ -1,5 +1,6 @@
 package pilambda.internal.formula;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -274,6 +275,22 @@ public final class Expr {
             }
         }
         return node(Op.SLICE, length, from, List.of(this));
+    }
+
+    /** The components at these positions. Neighbours are taken together, as slices. */
+    public Expr gather(int[] positions) {
+        if (isConstant()) {
+            return constant(Arrays.stream(positions).mapToDouble(at -> data[at]).toArray());
+        }
+        List<Expr> runs = new ArrayList<>();
+        int first = 0;
+        for (int k = 1; k <= positions.length; k++) {
+            if (k == positions.length || positions[k] != positions[k - 1] + 1) {
+                runs.add(slice(positions[first], k - first));
+                first = k;
+            }
+        }
+        return concat(runs);
     }
 
     /** Component i of the result is component i − places of this, cyclically. */

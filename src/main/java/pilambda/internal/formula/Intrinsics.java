@@ -17,4 +17,8 @@ public final class Intrinsics {
     public static double softplus(double x) {
         return Math.max(x, 0) + Math.log(1 + Math.exp(-Math.abs(x)));
     }
+
+    public static double erf(double x) {
+        return ErrorFunction.at(x);
+    }
 }

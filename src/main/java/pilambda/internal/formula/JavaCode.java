@@ -135,7 +135,7 @@ final class JavaCode extends ArrayCode {
     @Override
     protected String function(Op op) {
         return switch (op) {
-            case TANH, SIGMOID, SOFTPLUS -> "Intrinsics." + op.spelling();
+            case TANH, SIGMOID, SOFTPLUS, ERF -> "Intrinsics." + op.spelling();
             case SIGN -> "Math.signum";
             case POWER, ATAN2, MIN, MAX, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, EXP, LOG, SQRT, ABS, FLOOR ->
                 "Math." + op.spelling();

@@ -40,7 +40,8 @@ public enum Op {
     SIGN("sign"),
     FLOOR("floor"),
     SIGMOID("sigmoid"),
-    SOFTPLUS("softplus");
+    SOFTPLUS("softplus"),
+    ERF("erf");
 
     private final String spelling;
 
@@ -55,6 +56,17 @@ public enum Op {
 
     public boolean isElementwise() {
         return !spelling.isEmpty();
+    }
+
+    /** Whether this many arguments suit it. */
+    public boolean takes(int count) {
+        return switch (this) {
+            case INPUT, CONSTANT -> count == 0;
+            case CONCAT, EXTERNAL -> count > 0;
+            case LOOP, SELECT -> count == 3;
+            case PRODUCT, TRANSPOSED_PRODUCT, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, ATAN2, MIN, MAX -> count == 2;
+            default -> count == 1;
+        };
     }
 
     /** The error for an operation that a switch lists only to be exhaustive, since it cannot arrive there. */
@@ -91,6 +103,7 @@ public enum Op {
             case FLOOR -> Math.floor(a);
             case SIGMOID -> Intrinsics.sigmoid(a);
             case SOFTPLUS -> Intrinsics.softplus(a);
+            case ERF -> Intrinsics.erf(a);
             case INPUT, CONSTANT, SUM, PRODUCT, TRANSPOSED_PRODUCT, SLICE, CONCAT, LOOP, EXTERNAL -> throw unexpected();
         };
     }

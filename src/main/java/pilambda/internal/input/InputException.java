@@ -14,6 +14,10 @@ public final class InputException extends IllegalArgumentException {
         super(place + ": " + cause);
     }
 
+    public InputException(String place, String cause, Throwable source) {
+        super(place + ": " + cause, source);
+    }
+
     /** A file that could not be read, with the reason in words. */
     public static InputException unreadable(String file, IOException cause) {
         return new InputException(file, "cannot be read: " + Words.reason(cause));

@@ -18,6 +18,11 @@ public final class Limits {
     public static final int DIMENSION = 2_000;
     public static final int COUPLED_CONTROLS = 32;
     public static final int NETWORK_PARAMETERS = 5_000_000;
+    /** Operations in the graph of a block, and the numbers that they read. */
+    public static final int TRACE_TERMS = 20_000;
+
+    public static final int TRACE_CELLS = 4 * NETWORK_PARAMETERS;
+
     public static final int LAYER_WIDTH = 2_048;
     public static final int LAYERS = 32;
     public static final int SWEEP_RUNS = 10_000;

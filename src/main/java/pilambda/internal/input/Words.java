@@ -8,11 +8,14 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 
 /** Pieces of messages. Nothing here depends on the locale. */
 public final class Words {
     private static final int QUOTE_LENGTH = 60;
+    private static final int LISTED = 8;
 
     private Words() {}
 
@@ -111,5 +114,25 @@ public final class Words {
             return named.getReason();
         }
         return String.valueOf(failure.getMessage());
+    }
+
+    /** The kind of the innermost cause of a failure, and the first line of its message. */
+    public static String rootCause(Throwable failure) {
+        Throwable cause = failure.getCause();
+        if (cause != null) {
+            return rootCause(cause);
+        }
+        String message = Objects.toString(failure.getMessage(), "")
+                .strip()
+                .lines()
+                .findFirst()
+                .orElse("");
+        return failure.getClass().getSimpleName() + (message.isEmpty() ? "" : ": " + printable(message));
+    }
+
+    /** The first few items, and how many more there are. */
+    public static String shortList(List<String> items) {
+        return String.join(", ", items.subList(0, Math.min(LISTED, items.size())))
+                + (items.size() > LISTED ? " and " + (items.size() - LISTED) + " more" : "");
     }
 }

@@ -5,14 +5,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.Architecture;
-import pilambda.internal.controller.CompiledValue;
 import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.LawKind;
-import pilambda.internal.controller.ValueFunction;
-import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
@@ -52,26 +47,9 @@ public record Model(
         return plant().problem();
     }
 
-    public boolean isCustom() {
-        return fitted.network().architecture().type() == Architecture.Type.CUSTOM;
-    }
-
-    /** The value as a graph of the point, which a custom block does not have. */
-    public Expr value() {
-        if (isCustom()) {
-            throw new InputException(
-                    "the network is a custom DJL block, which exists only as Java code; open the model with Controller.load and that block");
-        }
-        return fitted.network().value(fitted.weights());
-    }
-
-    public ValueFunction frozen() {
-        return new CompiledValue(problem().point(), value());
-    }
-
-    /** The law as deployed, with the value. */
-    public Policy policy() {
-        return Policy.of(plant(), law, frozen());
+    /** The same model with another form of its network. */
+    public Model with(FittedNetwork other) {
+        return new Model(configuration, other, law, verdict, history, provenance);
     }
 
     public Content content() {

@@ -5,6 +5,7 @@ import ai.djl.ndarray.NDManager;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.controller.ValueAnsatz;
@@ -15,23 +16,24 @@ import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 
 /**
- * The value Φ = base + gain·N of any block N, with its derivatives by batched autograd. Several of these may share one
- * block, and take turns with it.
+ * The value Φ = base + gain·N of a block N that cannot be traced, with its derivatives by batched autograd. Several of these may
+ * share one block, and take turns with it.
  */
 public final class AutogradValue implements ValueFunction {
     private static final int BATCH = 256;
 
     private final ValueBlock block;
     private final Normalisation normalisation;
-    private final double[] weights;
+    private final FittedNetwork fitted;
     private final int size;
     private final Program combine;
-    private final Script derivatives;
+    private final Script derivatives = Script.named("derivatives");
 
-    public AutogradValue(Network network, ValueBlock block, double[] weights) {
+    public AutogradValue(FittedNetwork fitted, ValueBlock block) {
+        Network network = fitted.network();
         this.block = block;
         this.normalisation = network.normalisation();
-        this.weights = weights;
+        this.fitted = fitted;
         Expr point = network.plant().problem().point();
         size = point.size();
         // The block's results: N, ∇N and ∇²N·v, all in normalised coordinates.
@@ -51,12 +53,6 @@ public final class AutogradValue implements ValueFunction {
         combine = new Program(
                 List.of(point, direction, results),
                 List.of(value, partial.plus(ansatz.gain().times(slope)), bend));
-        // The cubic term, times 0, keeps the second derivative defined for a block that is linear in its input.
-        derivatives = Script.of(
-                List.of("z", "y", "v"),
-                "slope = " + Script.gradient("torch.add(torch.sum(y), torch.mul(torch.sum(torch.pow(z, 3)), 0))", "z")
-                        + "\nbend = " + Script.gradient("torch.mul(slope, v)", "z")
-                        + "\nreturn [torch.detach(torch.cat([torch.reshape(y, [-1, 1]), slope, bend], 1))]");
     }
 
     @Override
@@ -91,7 +87,7 @@ public final class AutogradValue implements ValueFunction {
         double[] all;
         synchronized (block) {
             Torch.prepareThread();
-            block.assign(weights);
+            block.hold(fitted);
             try (NDManager scope = block.manager().newSubManager()) {
                 NDArray z = Torch.tensor(
                         scope,
@@ -109,7 +105,7 @@ public final class AutogradValue implements ValueFunction {
                         count,
                         size);
                 z.setRequiresGradient(true);
-                all = Torch.doubles(derivatives.call(z, block.forward(z), v).head());
+                all = Torch.doubles(derivatives.call(z, block.output(z), v).head());
             }
         }
         int width = 1 + 2 * size;

@@ -1,5 +1,7 @@
 package pilambda.internal.network;
 
+import static java.util.Objects.requireNonNull;
+
 import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
@@ -9,48 +11,67 @@ import ai.djl.pytorch.jni.IValueUtils;
 import ai.djl.pytorch.jni.JniUtils;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.List;
+import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import pilambda.internal.torchscript.TorchArchive;
 
 /**
- * A TorchScript function, made in memory. It reaches what DJL's Java API cannot: {@code torch.grad}, which can
- * differentiate a gradient and leaves nothing behind between calls, and linear algebra. It also makes many tensor
- * operations cost one native call.
+ * A TorchScript function from tensors to a list of them. It reaches what DJL's Java API cannot: {@code torch.grad}, which
+ * can differentiate a gradient and leaves nothing behind between calls, and linear algebra. It also makes many tensor
+ * operations cost one native call, and takes numbers without copying them to the device.
  */
 public final class Script {
     /** By source. Scripts hold no tensors, so one serves every run, thread and device. */
     private static final Map<String, Script> LOADED = new ConcurrentHashMap<>();
 
+    /** DJL passes all tensors of a name that ends like this as one list. */
+    private static final String LIST = "list[]";
+
     private final PtSymbolBlock module;
 
     private Script(String source) {
         PtNDManager manager = (PtNDManager) Torch.engine().newBaseManager(Device.cpu());
+        String methods = source.replaceAll("(?m)^(def \\w+\\()", "$1self: __torch__.Graph, ")
+                .indent(2);
         try {
             module = JniUtils.loadModule(
-                    manager, new ByteArrayInputStream(new TorchArchive().toBytes(source)), false, false);
+                    manager, new ByteArrayInputStream(new TorchArchive().toBytes(methods)), false, false);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    /**
-     * The function with this body, loaded on first use.
-     *
-     * @param arguments the names of the tensors it takes
-     * @param body statements, not indented, that return a list of tensors
-     */
-    public static Script of(List<String> arguments, String body) {
-        String signature =
-                arguments.stream().map(name -> ", " + name + ": Tensor").collect(Collectors.joining());
-        return LOADED.computeIfAbsent(
-                "  def forward(self: __torch__.Graph" + signature + ") -> List[Tensor]:\n"
-                        + body.stripIndent().indent(4),
-                Script::new);
+    /** The function {@code forward} of this source. */
+    static Script of(String source) {
+        return LOADED.computeIfAbsent(source, Script::new);
+    }
+
+    /** One of the resources in {@code pilambda/scripts}. */
+    public static Script named(String name) {
+        return named(name, Map.of());
+    }
+
+    /** The same, with values for the names that it spells in capitals. */
+    public static Script named(String name, Map<String, Object> constants) {
+        try (InputStream file =
+                requireNonNull(Script.class.getResourceAsStream("/pilambda/scripts/" + name + ".torchscript"))) {
+            String source = new String(file.readAllBytes(), StandardCharsets.UTF_8);
+            for (Map.Entry<String, Object> constant : constants.entrySet()) {
+                source = source.replace(constant.getKey(), constant.getValue().toString());
+            }
+            return of(source);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Marks a tensor as an item of a script's one list argument, for good. */
+    public static NDArray listed(NDArray tensor) {
+        tensor.setName(LIST);
+        return tensor;
     }
 
     /** The results belong to the first argument's manager. */
@@ -60,15 +81,5 @@ public final class Script {
 
     public NDList call(NDArray... arguments) {
         return call(new NDList(arguments));
-    }
-
-    /** The expression for the gradient of the sum of y, itself differentiable. */
-    public static String gradient(String y, String x) {
-        return "unchecked_cast(Tensor, torch.grad([torch.sum(" + y + ")], [" + x + "], None, None, True)[0])";
-    }
-
-    /** The names prefix0, prefix1 and so on. */
-    public static List<String> names(String prefix, int count) {
-        return IntStream.range(0, count).mapToObj(k -> prefix + k).toList();
     }
 }

@@ -1,20 +1,20 @@
 package pilambda.internal.network;
 
-import ai.djl.Device;
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
 import java.nio.ByteBuffer;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
-import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 
-/** The only way into DJL: it opts out of tracking first, and picks the device. */
+/** The only way into DJL: it opts out of tracking first. It also moves numbers to and from tensors. */
 public final class Torch {
     static {
         Build.keepDjlOffline();
@@ -27,49 +27,17 @@ public final class Torch {
         try {
             return Engine.getEngine("PyTorch");
         } catch (RuntimeException | LinkageError e) {
-            Throwable root = e;
-            while (root.getCause() != null) {
-                root = root.getCause();
-            }
+
             throw new Failure(
                     "Training needs the PyTorch native library for " + System.getProperty("os.name") + " on "
                             + System.getProperty("os.arch") + ", which could not be loaded ("
-                            + Words.printable(String.valueOf(root.getMessage()))
+                            + Words.rootCause(e)
                             + (Build.isCuda()
                                     ? "): the CUDA build downloads it once, so be online with DJL_OFFLINE unset"
                                     : "): build pilambda on this kind of machine")
                             + ", and check that DJL_CACHE_DIR is writable.",
                     e);
         }
-    }
-
-    /** Checks the spelling of a device, without loading anything. */
-    public static void checkName(String name) {
-        if (!name.matches("auto|cpu|gpu(:\\d{1,3})?")) {
-            throw new InputException("unknown device " + Words.quote(name) + "; expected auto, cpu, gpu or gpu:N");
-        }
-    }
-
-    /** The name that {@link #device} takes. */
-    public static String name(Device device) {
-        return device.isGpu() ? "gpu:" + device.getDeviceId() : "cpu";
-    }
-
-    public static Device device(String name) {
-        checkName(name);
-        Engine engine = engine();
-        int count = name.equals("cpu") ? 0 : engine.getGpuCount();
-        if (!name.startsWith("gpu")) {
-            return count > 0 ? Device.gpu(0) : Device.cpu();
-        }
-        int index = name.equals("gpu") ? 0 : Integer.parseInt(name.substring(4));
-        if (index >= count) {
-            throw new InputException(
-                    "the device " + name + " is not available: PyTorch sees " + Words.count(count, "GPU")
-                            + (Build.isCuda() ? "" : ", and this is the CPU build (the CUDA build is made with -Dcuda)")
-                            + "; use --device cpu");
-        }
-        return Device.gpu(index);
     }
 
     /**
@@ -102,5 +70,34 @@ public final class Torch {
         }
         float[] floats = tensor.toFloatArray();
         return Vectors.of(floats.length, i -> floats[i]);
+    }
+
+    /** The entries of several tensors, one after another. */
+    public static double[] doubles(NDList tensors) {
+        return Vectors.join(tensors.stream().map(Torch::doubles).toArray(double[][]::new));
+    }
+
+    /** The reverse, for tensors that are {@link Script#listed}. No values leave them as they are. */
+    public static void fill(NDList tensors, double[] values) {
+        if (values.length > 0) {
+            try (NDArray flat =
+                    tensor(tensors.head().getManager(), tensors.head().getDataType(), values, values.length)) {
+                Script.named("scatter").call(new NDList(flat).addAll(tensors));
+            }
+        }
+    }
+
+    /** A view of part of a vector. No number goes to the device for it. */
+    public static NDArray part(NDArray vector, long from, long length, NDManager owner) {
+        NDArray view = JniUtils.slice((PtNDArray) vector, 0, from, from + length, 1);
+        view.attach(owner);
+        return view;
+    }
+
+    /** Copies a vector into another on the same device. DJL's {@code copyTo} would go through the host. */
+    public static void copy(NDArray from, NDArray into) {
+        Script.of(
+                        "def forward(source: Tensor, target: Tensor) -> List[Tensor]:\n  torch.copy_(target, source)\n  return annotate(List[Tensor], [])")
+                .call(from, into);
     }
 }

@@ -1,78 +1,75 @@
 package pilambda.internal.network;
 
-import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.AbstractBlock;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
-import ai.djl.nn.SequentialBlock;
 import ai.djl.training.ParameterStore;
-import java.util.SplittableRandom;
-import java.util.function.Supplier;
+import ai.djl.util.PairList;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Weights;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.InputException;
+import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
-import pilambda.internal.numerics.Vectors;
 
-/** A network's DJL block on a device, with its parameters seen as one flat vector. It owns their native memory. */
-public final class ValueBlock implements AutoCloseable {
+/**
+ * A whole network as a DJL block, from normalised points to its output N and the gradient of that, by autograd. Its
+ * children are the architecture's blocks. It owns their native memory.
+ */
+public final class ValueBlock extends AbstractBlock implements AutoCloseable {
     private final NDManager manager;
     private final DataType type;
-    private final Block block;
-    private final ParameterStore store;
-    private final NDList parameters = new NDList();
-    private final Script assign;
+    private final List<BlockInstance> parts = new ArrayList<>();
+    private final List<GraphScript> features = new ArrayList<>();
+    private final GraphScript combination;
+    private final NDList trained;
+    private final NDList frozen;
+    private final Script slope = Script.named("slope");
+    private final Script scatter = Script.named("scatter");
 
-    /** @param custom makes the user's block, from features to one value; null for a built-in architecture */
-    public ValueBlock(Network network, @Nullable Supplier<Block> custom, Device device, DataType type) {
+    /** What {@link #hold} was last given. */
+    private double @Nullable [] held;
+
+    /** How the blocks are made: each for its role, and initialised through a view of its manager. */
+    record Recipe(Function<Network.Role, Block> blocks, UnaryOperator<NDManager> view) {}
+
+    /** The manager becomes this block's own. */
+    ValueBlock(Network network, Recipe recipe, NDManager manager, DataType type) {
+        this.manager = manager;
         this.type = type;
-        manager = Torch.engine().newBaseManager(device);
-        Torch.prepareThread();
         Expr z = Expr.input(network.plant().problem().pointSize());
-        Weights weights = new Weights(null);
-        block = custom == null
-                ? new GraphBlock(z, weights, network.output(z, weights))
-                : new SequentialBlock()
-                        .add(new GraphBlock(z, weights, network.features(z)))
-                        .add(custom.get());
-        if (block.getParameters().values().stream().anyMatch(Parameter::isInitialized)) {
-            manager.close();
-            throw new InputException("the block supplier must give a new, uninitialised block each time");
+        List<Expr> outputs = new ArrayList<>();
+        for (Network.Role role : network.roles()) {
+            Expr input = network.input(role, z);
+            NDManager home = manager.newSubManager();
+            Block block = addChildBlock(Node.word(role), recipe.blocks().apply(role));
+            parts.add(new BlockInstance(block, input.size(), home, recipe.view().apply(home), type));
+            features.add(new GraphScript(List.of(z), input, manager, type));
+            outputs.add(Expr.input(1));
         }
-        block.initialize(manager, type, new Shape(1, z.size()));
-        store = new ParameterStore(manager, false);
-        block.getParameters().values().stream()
-                .filter(Parameter::requiresGradient)
-                .forEach(parameter -> parameters.add(parameter.getArray()));
-        if (parameters.isEmpty() || block.getOutputShapes(new Shape[] {new Shape(2, z.size())})[0].size() != 2) {
-            manager.close();
-            throw new InputException("the block must have parameters, and map (batch, features) to (batch, 1)");
-        }
-        StringBuilder body = new StringBuilder();
-        long offset = 0;
-        for (int k = 0; k < parameters.size(); k++) {
-            long size = parameters.get(k).size();
-            body.append(Words.format(
-                    "torch.copy_(torch.detach(p%d), torch.view_as(torch.narrow(flat, 0, %d, %d), p%d))\n",
-                    k, offset, size, k));
-            offset += size;
-        }
-        assign = Script.of(
-                Stream.concat(Stream.of("flat"), Script.names("p", parameters.size()).stream())
-                        .toList(),
-                body + "return annotate(List[Tensor], [])");
+        combination = new GraphScript(
+                Stream.concat(Stream.of(z), outputs.stream()).toList(), network.output(z, outputs), manager, type);
+        trained = arrays(true);
+        frozen = arrays(false);
+        beforeInitialize(new Shape(1, z.size()));
     }
 
-    /** A custom block in doubles on the CPU, as a deployed controller uses it. */
-    public static ValueBlock onHost(Network network, Supplier<Block> custom) {
-        return new ValueBlock(network, custom, Torch.device("cpu"), DataType.FLOAT64);
+    private NDList arrays(boolean moving) {
+        return new NDList(parts.stream()
+                .flatMap(part -> part.parameters(moving).map(part::array))
+                .map(Script::listed)
+                .toList());
     }
 
     public NDManager manager() {
@@ -83,42 +80,99 @@ public final class ValueBlock implements AutoCloseable {
         return type;
     }
 
-    public NDList parameters() {
-        return parameters;
+    List<BlockInstance> parts() {
+        return parts;
     }
 
+    /** The arrays that training moves, in the order of the weights. */
+    public NDList trained() {
+        return trained;
+    }
+
+    /** The parameters of those arrays. */
+    public List<Parameter> trainedParameters() {
+        return parts.stream().flatMap(part -> part.parameters(true)).toList();
+    }
+
+    /** The number of weights. */
     public int size() {
-        return (int) parameters.stream().mapToLong(NDArray::size).sum();
+        return count(trained);
     }
 
-    public NDArray forward(NDArray z) {
-        return block.forward(store, new NDList(z), true).head();
+    private static int count(NDList arrays) {
+        return Math.toIntExact(arrays.stream().mapToLong(NDArray::size).sum());
     }
 
-    public void assign(NDArray flat) {
-        assign.call(new NDList(flat).addAll(parameters));
+    /** The most inputs that a unit has. */
+    public int fanIn() {
+        return (int) trained.stream()
+                .map(NDArray::getShape)
+                .filter(shape -> shape.dimension() > 1)
+                .mapToLong(shape -> shape.size() / shape.get(0))
+                .max()
+                .orElse(1);
     }
 
-    public void assign(double[] flat) {
-        if (flat.length != size()) {
-            throw new InputException("the block has " + size() + " parameters, but the model has " + flat.length);
+    double[] weights() {
+        return Torch.doubles(trained);
+    }
+
+    double[] frozenValues() {
+        return Torch.doubles(frozen);
+    }
+
+    /** Whether a network's parameters are as many as this block's. */
+    boolean takes(FittedNetwork fitted) {
+        return fitted.weights().length == size()
+                && (fitted.frozen().length == 0 || fitted.frozen().length == count(frozen));
+    }
+
+    /** Takes on a network's parameters, unless it has them already. */
+    @SuppressWarnings("ReferenceEquality")
+    public void hold(FittedNetwork fitted) {
+        if (!takes(fitted)) {
+            throw new InputException("the block has " + Words.count(size(), "parameter") + " and " + count(frozen)
+                    + " frozen ones, but the model has " + fitted.weights().length + " and " + fitted.frozen().length);
         }
-        try (NDArray tensor = Torch.tensor(manager, type, flat, flat.length)) {
-            assign(tensor);
+        if (held != fitted.weights()) {
+            Torch.fill(trained, fitted.weights());
+            Torch.fill(frozen, fitted.frozen());
+            held = fitted.weights();
         }
     }
 
-    /** Initial parameters for a custom block. Matrices come from this generator, since DJL's is shared by the whole JVM. */
-    public double[] draw(SplittableRandom random) {
-        return Vectors.join(parameters.stream()
-                .map(tensor -> {
-                    if (tensor.getShape().dimension() < 2) {
-                        return Torch.doubles(tensor);
-                    }
-                    double spread = Math.sqrt(3.0 * tensor.getShape().get(0) / tensor.size());
-                    return Vectors.of((int) tensor.size(), unused -> spread * random.nextDouble(-1, 1));
-                })
-                .toArray(double[][]::new));
+    /** Copies a vector of weights that is on the device into the parameters. */
+    public void assign(NDArray weights) {
+        held = null;
+        scatter.call(new NDList(weights).addAll(trained));
+    }
+
+    /** N at each row, as a column. */
+    NDArray output(NDArray z) {
+        NDList arguments = new NDList(z);
+        for (int k = 0; k < parts.size(); k++) {
+            arguments.add(parts.get(k).forward(features.get(k).apply(new NDList(z))));
+        }
+        return combination.apply(arguments);
+    }
+
+    @Override
+    protected NDList forwardInternal(
+            ParameterStore store, NDList inputs, boolean training, @Nullable PairList<String, Object> options) {
+        NDArray z = inputs.head();
+        NDArray output = output(z);
+        return new NDList(output, slope.call(z, output).head());
+    }
+
+    @Override
+    public Shape[] getOutputShapes(Shape[] inputs) {
+        return new Shape[] {new Shape(inputs[0].get(0), 1), inputs[0]};
+    }
+
+    /** It always is. DJL asks in every step, and would walk all the parameters to find out. */
+    @Override
+    public boolean isInitialized() {
+        return true;
     }
 
     @Override

@@ -1,4 +1,4 @@
-/** Value networks as DJL blocks on the PyTorch engine, and their derivatives by autograd. */
+/** Value networks as DJL blocks on the PyTorch engine: the device, their parameters, and their derivatives by autograd. */
 @NullMarked
 package pilambda.internal.network;
 

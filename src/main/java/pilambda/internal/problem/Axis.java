@@ -2,8 +2,10 @@ package pilambda.internal.problem;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
+import pilambda.internal.input.Words;
 
 /** One component of the state with its range, or of the control with its bounds, which may be infinite. */
 public record Axis(String name, double low, double high, boolean periodic) {
@@ -48,5 +50,12 @@ public record Axis(String name, double low, double high, boolean periodic) {
 
     public static List<String> names(List<Axis> axes) {
         return axes.stream().map(Axis::name).toList();
+    }
+
+    /** Such as {@code theta=3, omega=0}, shortened if there are many. */
+    public static String assignments(List<Axis> axes, double[] values) {
+        return Words.shortList(IntStream.range(0, axes.size())
+                .mapToObj(i -> axes.get(i).name() + "=" + Words.number(values[i], 7))
+                .toList());
     }
 }

@@ -116,4 +116,14 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
         }
         return facts;
     }
+
+    /** An outline with its analysis, which takes a while. */
+    public static Plant analysed(Outline outline) {
+        return new Plant(outline, ProblemAnalysis.of(outline));
+    }
+
+    /** An outline of which nothing more is known. */
+    public static Plant unanalysed(Outline outline) {
+        return new Plant(outline, ProblemAnalysis.blank(outline));
+    }
 }

@@ -1,5 +1,7 @@
 package pilambda.internal.problem;
 
+import java.util.SplittableRandom;
+
 /** The seeds of the draws that are the same in every run. Each purpose has its own, so that no two share their points. */
 public final class Seeds {
     static final long UNITS = 1;
@@ -21,5 +23,13 @@ public final class Seeds {
     static final long REST_SET = 16;
     static final long DIAGNOSIS = 17;
 
+    public static final long BLOCK_PROBES = 18;
+
     private Seeds() {}
+
+    /** A generator for one purpose in one iteration of a run. With these, a resumed run needs no saved generator state. */
+    public static SplittableRandom ofRun(long seed, String purpose, int iteration) {
+        return new SplittableRandom(new SplittableRandom(seed).nextLong()
+                ^ new SplittableRandom(((long) purpose.hashCode() << 32) + iteration).nextLong());
+    }
 }

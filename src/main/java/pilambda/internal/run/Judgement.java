@@ -12,12 +12,12 @@ import pilambda.internal.model.Verdict;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Termination;
-import pilambda.internal.training.Trainer;
+import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingTask;
 
 /** Puts a measured controller's standing into words: what it is good for, what is wrong, and what to do about that. */
 public record Judgement(TrainingTask task, StopReason stop, double seconds) {
-    public Judgement(TrainingTask task, Trainer.Result result) {
+    public Judgement(TrainingTask task, PolicyIteration.Result result) {
         this(task, result.stop(), result.seconds());
     }
 

@@ -26,8 +26,8 @@ import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.problem.HeldOutStarts;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.Score;
-import pilambda.internal.training.Trainer;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
 
@@ -95,10 +95,16 @@ public final class ModelSelection {
     private FittedNetwork riccatiValue(TrainingState state) {
         Network plain = new Network(
                 plant,
-                new Architecture(Architecture.Type.ANCHORED, List.of(1), Architecture.Activation.TANH, 0),
+                new Architecture(
+                        Architecture.Type.MLP,
+                        Architecture.Form.ANCHORED,
+                        List.of(1),
+                        Architecture.Activation.TANH,
+                        0,
+                        ""),
                 state.current().fitted().network().normalisation().withValue(plant.valueUnit(), 0),
                 true);
-        return new FittedNetwork(plain, new double[plain.layout().count()]);
+        return FittedNetwork.silent(plain);
     }
 
     /**
@@ -106,7 +112,7 @@ public final class ModelSelection {
      *
      * @param start gives the policy that the run started from
      */
-    public @Nullable Selected select(Trainer.Result result, Supplier<Policy> start) {
+    public @Nullable Selected select(PolicyIteration.Result result, Supplier<Policy> start) {
         TrainingState state = result.state();
         TrainingState.Best best = state.standing().best();
         boolean anchored = plant.termination().hasGoal() || plant.termination().isCertain();
@@ -120,7 +126,7 @@ public final class ModelSelection {
         }
         boolean trained = best != null && (hasImproved(state) || !holdsRiccati || !startsFromRiccati(start));
         FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
-        Policy policy = Policy.of(plant, valueOf(fitted));
+        Policy policy = Policy.of(plant, networks.value(fitted));
         Expr regulator = plant.regulator();
         Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator), Integer.MAX_VALUE);
         Judgement judgement = new Judgement(task, result);
@@ -138,10 +144,6 @@ public final class ModelSelection {
         return late.getAsBoolean() || start.get().loop().isGreedy();
     }
 
-    private ValueFunction valueOf(FittedNetwork fitted) {
-        return fitted.network().architecture().equals(task.architecture()) ? networks.value(fitted) : fitted.frozen();
-    }
-
     /**
      * LQR's law, with whichever value predicts its costs better: Riccati's or the best fit's.
      *
@@ -152,9 +154,9 @@ public final class ModelSelection {
         FittedNetwork fitted = Stream.concat(
                         Stream.of(riccatiValue(state)), Stream.ofNullable(best).map(TrainingState.Best::fitted))
                 .min(Comparator.comparingDouble(
-                        one -> Judgement.valueError(predictedBy(valueOf(one), contest.rival()))))
+                        one -> Judgement.valueError(predictedBy(networks.value(one), contest.rival()))))
                 .orElseThrow();
-        Policy policy = Policy.of(plant, LawKind.LQR, valueOf(fitted));
+        Policy policy = Policy.of(plant, LawKind.LQR, networks.value(fitted));
         List<Outcome> outcomes = predictedBy(policy.value(), contest.rival());
         Judgement.Origin origin = confirmed ? Judgement.Origin.OPTIMAL_LQR : standIn(state, policy);
         return new Selected(
@@ -170,7 +172,7 @@ public final class ModelSelection {
      */
     private Judgement.Origin standIn(TrainingState state, Policy policy) {
         boolean solves = state.standing().best() != null
-                && task.architecture().type() == Architecture.Type.ANCHORED
+                && task.architecture().isDefaultKind()
                 && Residual.of(Policy.of(plant, policy.value()), FEW_POINTS, workers)
                                 .mean()
                         < TIE * plant.units().cost();

@@ -1,10 +1,13 @@
 package pilambda.internal.run;
 
 import ai.djl.Device;
+import ai.djl.nn.Block;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
@@ -24,15 +27,18 @@ import pilambda.internal.model.Model;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Stored;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.network.Devices;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Diagnosis;
+import pilambda.internal.problem.Outline;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.report.Pictures;
 import pilambda.internal.report.RunReport;
+import pilambda.internal.tracing.Tracer;
 import pilambda.internal.training.Listener;
-import pilambda.internal.training.Trainer;
+import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
 
@@ -46,7 +52,7 @@ public final class Run {
     private final Path directory;
     private final Listener observer;
     private long seed;
-    private @Nullable String device;
+    private String device = "cpu";
     private @Nullable Model warmStart;
 
     public Run(Configuration configuration, RunOptions options, Path directory, Listener observer) {
@@ -59,18 +65,19 @@ public final class Run {
 
     /** Returns the model that was saved, whose verdict may be that it failed. */
     public Model execute() {
-        Torch.checkName(options.device());
-        try (Workers workers = new Workers(options.threads())) {
-            CompletableFuture<Device> loading = workers.start(() -> Torch.device(options.device()));
-            CompletableFuture<?> warmed = loading.thenRun(
-                    () -> Stream.of(Checkpoint.class, Model.Content.class).forEach(Stored::warmUp));
+        try (Devices.Claim claim = Devices.claim(options.device(), OptionalInt.empty());
+                Workers workers = new Workers(options.threads())) {
+            CompletableFuture<?> warmed = workers.start(Torch::engine).thenRun(Run::warmUp);
             try {
-                check();
-                if (options.device().startsWith("gpu")) {
-                    Workers.await(loading);
-                }
+                Outline outline = configuration.outline();
+                checkWarmStart();
+                Supplier<Block> custom = options.code().blockFor(configuration);
                 try (DirectoryLock lock = DirectoryLock.claim(directory)) {
-                    return train(resumed(lock.directory()), loading, workers);
+                    TrainingState resumed = resumed(lock.directory());
+                    try (NetworkSource networks =
+                            new NetworkSource(custom, seed, weights -> announced(claim, weights))) {
+                        return train(task(outline, resumed, networks), resumed, networks, workers);
+                    }
                 }
             } finally {
                 // The JVM must not exit while the native library is half unpacked or half loaded.
@@ -79,23 +86,23 @@ public final class Run {
         }
     }
 
-    private void check() {
-        if ((configuration.architecture().type() == Architecture.Type.CUSTOM) != (options.block() != null)) {
-            throw configuration
-                    .source()
-                    .get("network")
-                    .error("a custom network is a DJL block, given through the Java API");
-        }
-        configuration.outline();
+    /** Does on another thread what would otherwise delay the first fit and the first checkpoint. */
+    private static void warmUp() {
+        Tracer.warmUp();
+        Stream.of(Checkpoint.class, Model.Content.class).forEach(Stored::warmUp);
+    }
+
+    private void checkWarmStart() {
         Model earlier = options.warmStart();
-        if (earlier != null
-                && (earlier.isCustom()
-                        || !Axis.names(earlier.problem().layout().axes())
-                                .equals(Axis.names(
-                                        configuration.problem().layout().axes())))) {
-            throw new InputException(
-                    "--warm-start needs a built-in network, with the same states in the same order, and the same kind of horizon");
+        if (earlier == null) {
+            return;
         }
+        if (!Axis.names(earlier.problem().layout().axes())
+                .equals(Axis.names(configuration.problem().layout().axes()))) {
+            throw new InputException(
+                    "--warm-start needs the same states in the same order, and the same kind of horizon");
+        }
+        earlier.fitted().value("--warm-start");
     }
 
     private @Nullable TrainingState resumed(Path folder) {
@@ -135,22 +142,28 @@ public final class Run {
                 == 1;
     }
 
-    private Model train(@Nullable TrainingState resumed, CompletableFuture<Device> loading, Workers workers) {
-        Plant plant = resumed != null ? resumed.current().fitted().network().plant() : configuration.analyse();
+    private TrainingTask task(Outline outline, @Nullable TrainingState resumed, NetworkSource networks) {
+        FittedNetwork current = resumed == null ? null : resumed.current().fitted();
+        Plant plant = current != null ? current.network().plant() : Plant.analysed(outline);
         Diagnosis.of(plant).ifPresent(cause -> {
             throw new Failure(cause);
         });
         Model earlier = warmStart;
-        TrainingTask task = new TrainingTask(
-                plant,
-                configuration.architecture(),
-                configuration.settings(),
-                seed,
-                earlier == null ? null : earlier.fitted());
+        // A checkpoint's network goes on as it is, even if the same configuration would now give another.
+        Architecture architecture = current != null ? current.network().architecture() : configuration.architecture();
+        if (architecture.isCustom() && current != null) {
+            networks.requireSameBlock(current);
+        } else if (architecture.isCustom()) {
+            observer.inspected(networks.sample(configuration.network(plant)).trace());
+        }
+        return new TrainingTask(
+                plant, architecture, configuration.settings(), seed, earlier == null ? null : earlier.fitted());
+    }
 
-        try (NetworkSource networks = NetworkSource.of(options.block(), () -> announced(Workers.await(loading)));
-                Trainer trainer = new Trainer(task, networks, workers, new Saver(workers))) {
-            Trainer.Result result = trainer.run(resumed);
+    private Model train(TrainingTask task, @Nullable TrainingState resumed, NetworkSource networks, Workers workers) {
+        try (PolicyIteration trainer =
+                new PolicyIteration(task, networks, options.code(), workers, new Saver(workers))) {
+            PolicyIteration.Result result = trainer.run(resumed);
             TimeBudget patience = result.stop() == StopReason.INTERRUPTED
                     ? new TimeBudget(System.nanoTime(), INTERRUPTED_VERDICT)
                     : options.time();
@@ -163,27 +176,20 @@ public final class Run {
             AtomicFile.write(directory.resolve(Model.FILE), model.text());
             AtomicFile.write(directory.resolve("history.csv"), model.historyCsv());
             workers.cancelWhen(options.time()::endsReport);
-            new RunReport(model, Policy.of(plant, chosen.law(), chosen.value()), workers).write(directory);
+            new RunReport(model, Policy.of(task.plant(), chosen.law(), chosen.value()), workers).write(directory);
             return model;
         }
     }
 
-    private Device announced(Device chosen) {
-        if (device == null) {
-            device = Torch.name(chosen);
-            observer.deviceChosen(device);
-        }
+    private Device announced(Devices.Claim claim, int weights) {
+        Device chosen = claim.settle(weights);
+        device = claim.name();
+        observer.deviceChosen(claim.describe());
         return chosen;
     }
 
     private Model model(FittedNetwork fitted, LawKind law, Verdict verdict, TrainingState state) {
-        return new Model(
-                configuration,
-                fitted,
-                law,
-                verdict,
-                state.history(),
-                provenance(seed, device == null ? "cpu" : device));
+        return new Model(configuration, fitted, law, verdict, state.history(), provenance(seed, device));
     }
 
     /** How a model is being made. It names no person, host or path. */

@@ -1,16 +1,15 @@
 package pilambda.internal.run;
 
-import ai.djl.nn.Block;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.model.Model;
+import pilambda.internal.network.UserCode;
 
 /**
  * How to run a configuration.
  *
  * @param seed null for 0, or when resuming for the checkpoint's
  * @param time by when everything must be saved
- * @param block makes the user's own network
+ *
  */
 public record RunOptions(
         @Nullable Long seed,
@@ -19,7 +18,7 @@ public record RunOptions(
         TimeBudget time,
         Existing existing,
         @Nullable Model warmStart,
-        @Nullable Supplier<Block> block) {
+        UserCode code) {
     /** What to do about an earlier run in the directory. */
     public enum Existing {
         REFUSE,

@@ -140,6 +140,7 @@ public final class TorchCode {
                     ABS,
                     SIGN,
                     FLOOR,
+                    ERF,
                     SIGMOID -> "torch." + node.op().spelling() + "(" + args + ")";
         };
     }

@@ -9,20 +9,25 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
+import pilambda.internal.fitting.Budget;
+import pilambda.internal.fitting.Regression;
 import pilambda.internal.network.NetworkSource;
+import pilambda.internal.network.UserCode;
 import pilambda.internal.numerics.Vectors;
 
 /** Step 4, fit: moves the network toward the labels. */
 final class Fitter implements AutoCloseable {
     private final TrainingTask task;
     private final NetworkSource networks;
+    private final UserCode code;
     private final Improver improver;
     private final Workers workers;
     private @Nullable Regression regression;
 
-    Fitter(TrainingTask task, NetworkSource networks, Improver improver, Workers workers) {
+    Fitter(TrainingTask task, NetworkSource networks, UserCode code, Improver improver, Workers workers) {
         this.task = task;
         this.networks = networks;
+        this.code = code;
         this.improver = improver;
         this.workers = workers;
     }
@@ -33,11 +38,10 @@ final class Fitter implements AutoCloseable {
         FittedNetwork from = startingWeights(state.current().fitted(), labels);
         Regression.Result result = labels.count() == 0
                 ? new Regression.Result(from.weights(), Double.NaN, earlier.optimizer())
-                : regression(from.network())
-                        .run(from, data, earlier.optimizer(), schedule.budget(workers::checkCancelled));
+                : regress(from, data, earlier.optimizer(), schedule);
         return new Fit(
                 from,
-                levelled(new FittedNetwork(from.network(), result.weights()), labels),
+                levelled(networks.traced(from, result.weights()), labels),
                 result.loss(),
                 labels,
                 new TrainingState.Carryover(labels.ends(), first(data.rows(), schedule.memory()), result.optimizer()));
@@ -52,15 +56,15 @@ final class Fitter implements AutoCloseable {
         if (current.weights().length > 0) {
             return current;
         }
-        Network network = current.network().withNormalisation(InitialScales.ofValue(current.network(), labels));
-        return new FittedNetwork(network, networks.drawWeights(network, task.random("weights", 0)));
+        return networks.initial(current.network().withNormalisation(InitialScales.ofValue(current.network(), labels)));
     }
 
-    private Regression regression(Network network) {
+    private Regression.Result regress(FittedNetwork from, Labels data, double[] optimizer, IterationSchedule schedule) {
         if (regression == null) {
-            regression = new Regression(network, task.settings().fit(), networks);
+            regression = new Regression(from.network(), task.settings().fit(), networks, code);
         }
-        return regression;
+        Budget budget = schedule.budget(regression.fanIn(), regression.device().isGpu(), workers::checkCancelled);
+        return regression.run(from, data, optimizer, budget);
     }
 
     /** Sets the value's constant where the loss leaves it free: without discount from the goal, with μ = 0 from the labels. */
@@ -83,9 +87,7 @@ final class Fitter implements AutoCloseable {
         Normalisation old = network.normalisation();
         return Double.isNaN(shift)
                 ? fitted
-                : new FittedNetwork(
-                        network.withNormalisation(old.withValue(old.valueScale(), old.valueOffset() + shift)),
-                        fitted.weights());
+                : fitted.withNormalisation(old.withValue(old.valueScale(), old.valueOffset() + shift));
     }
 
     @Override

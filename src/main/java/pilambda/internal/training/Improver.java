@@ -1,5 +1,6 @@
 package pilambda.internal.training;
 
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.ClosedLoop;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.controller.FittedNetwork;
@@ -30,5 +31,12 @@ final class Improver {
 
     InitialPolicy initial() {
         return initial;
+    }
+
+    /** A warm start's weights in this run's network, or null if they do not go into it. */
+    @Nullable
+    FittedNetwork carried() {
+        FittedNetwork carried = initial.carried();
+        return carried != null && networks.takes(carried) ? networks.traced(carried, carried.weights()) : null;
     }
 }

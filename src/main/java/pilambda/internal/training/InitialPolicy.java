@@ -68,7 +68,7 @@ final class InitialPolicy {
         Expr formula = task.settings().start().formula();
         if (earlier != null) {
             Expr value = Graphs.substitute(
-                    earlier.network().value(earlier.weights()),
+                    earlier.value("--warm-start"),
                     Map.of(
                             earlier.network().plant().problem().point(),
                             task.problem().point()));
@@ -137,8 +137,7 @@ final class InitialPolicy {
                 old.normalisation(),
                 task.settings().start().riccati());
         return form(old).equals(form(network))
-                        && earlier.weights().length == network.layout().count()
-                ? new FittedNetwork(network, earlier.weights())
+                ? new FittedNetwork(network, earlier.weights(), earlier.frozen(), earlier.trace())
                 : null;
     }
 

@@ -4,6 +4,7 @@ import pilambda.internal.characteristics.Labelling;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
+import pilambda.internal.fitting.Budget;
 import pilambda.internal.numerics.Vectors;
 
 /** How much work an iteration does. What the settings leave open follows the dimension, and grows as the run goes on. */
@@ -40,6 +41,9 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     private static final int ADAM_STEP_FACTOR = 3;
     private static final int SOAP_BATCH = 256;
     private static final int ADAM_BATCH = 512;
+
+    /** A GPU takes about as long for thousands of rows as for one, so there a batch is most of a fit's new labels. */
+    private static final int GPU_BATCH_FACTOR = 16;
 
     /** Peak rates for layers up to the given width. A problem that needs damping has cliffs, and takes half. */
     private static final double RATE = 1.5e-2;
@@ -110,31 +114,30 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         return settings().labels().trajectories().orElse((int) (base * Math.max(LEAST_COVERAGE, growth())));
     }
 
-    Optimizer.Budget budget(Runnable check) {
+    Budget budget(int fanIn, boolean onGpu, Runnable check) {
         Settings.Fitting fit = settings().fit();
         int steps = (int) (STEPS * growth() * (fit.optimizer() == Settings.Method.ADAM ? ADAM_STEP_FACTOR : 1));
-        return new Optimizer.Budget(
+        return new Budget(
                 fit.steps().orElse(steps),
-                fit.batch().orElse(batch(fit)),
-                fit.learningRate().orElse(peakRate()),
+                fit.batch().orElse(batch(fit, onGpu)),
+                fit.learningRate().orElse(peakRate(fanIn)),
                 fit.learningRate().isEmpty(),
                 task.random("batches", iteration()),
                 check);
     }
 
     /** With the paper's plain loss, Adam takes all the labels at once. */
-    private static int batch(Settings.Fitting fit) {
-        if (fit.optimizer() == Settings.Method.SOAP) {
-            return SOAP_BATCH;
-        }
-        return fit.loss() == Settings.Weighting.SQUARED ? Integer.MAX_VALUE : ADAM_BATCH;
+    private static int batch(Settings.Fitting fit, boolean onGpu) {
+        boolean soap = fit.optimizer() == Settings.Method.SOAP;
+        return !soap && fit.loss() == Settings.Weighting.SQUARED
+                ? Integer.MAX_VALUE
+                : (soap ? SOAP_BATCH : ADAM_BATCH) * (onGpu ? GPU_BATCH_FACTOR : 1);
     }
 
     /** A step of one size in every weight moves a unit by the root of its layer's width, so wide layers get a lower rate. */
-    private double peakRate() {
-        int widest = task.architecture().hidden().stream().max(Integer::compare).orElse(1);
+    private double peakRate(int fanIn) {
         return (state.convergence().damping() > 0 ? DAMPED_RATE : RATE)
-                * Math.sqrt(Math.min(1, RATE_WIDTH / widest))
+                * Math.sqrt(Math.min(1, RATE_WIDTH / fanIn))
                 * Math.pow(LEVEL_RATE, state.convergence().level());
     }
 

@@ -1,11 +1,15 @@
 package pilambda.internal.training;
 
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.controller.Trace;
 import pilambda.internal.model.StopReason;
 
 /** Follows a run. */
 public interface Listener {
-    /** Called once the device is known. */
+    /** Called before training, with what came of tracing a custom block. */
+    default void inspected(Trace trace) {}
+
+    /** Called once the device is known, with its name and why it was chosen. */
     default void deviceChosen(String device) {}
 
     /** Called on the training thread, after the starting policy has been judged and after every iteration. */

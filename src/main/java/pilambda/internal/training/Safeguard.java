@@ -42,7 +42,7 @@ final class Safeguard {
 
     /** Judges the starting policy, which gives iteration 0. */
     TrainingState begin() {
-        FittedNetwork carried = improver.initial().carried();
+        FittedNetwork carried = improver.carried();
         double smoothing = task.settings().labels().smoothing();
         Policy policy = carried == null
                 ? improver.initial().policy(smoothing)
@@ -61,13 +61,11 @@ final class Safeguard {
 
     private FittedNetwork unfitted(Policy start) {
         Normalisation normalisation = InitialScales.ofPoint(task, start, workers);
-        return new FittedNetwork(
-                new Network(
-                        task.plant(),
-                        task.architecture(),
-                        normalisation,
-                        improver.initial().choice().riccati()),
-                new double[0]);
+        return FittedNetwork.unfitted(new Network(
+                task.plant(),
+                task.architecture(),
+                normalisation,
+                improver.initial().choice().riccati()));
     }
 
     /** The state after a fit. Null if the run cannot go on. */

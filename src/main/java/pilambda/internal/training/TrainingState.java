@@ -93,7 +93,7 @@ public record TrainingState(
         Iteration line = new Iteration(
                 0, 0, new Iteration.Work(0, Double.NaN, Double.NaN), Score.NONE.figures(Double.NaN), false);
         return new TrainingState(
-                new Current(new FittedNetwork(network, new double[0]), false, new double[0]),
+                new Current(FittedNetwork.unfitted(network), false, new double[0]),
                 new Standing(Score.NONE, null),
                 ConvergenceState.first(0),
                 Carryover.NONE,

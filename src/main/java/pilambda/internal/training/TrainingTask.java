@@ -7,6 +7,7 @@ import pilambda.internal.controller.Architecture;
 import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
 
 /**
  * What to train.
@@ -23,9 +24,7 @@ public record TrainingTask(
         return plant.problem();
     }
 
-    /** A generator for one purpose in one iteration. With these, a resumed run needs no saved generator state. */
     SplittableRandom random(String purpose, int iteration) {
-        return new SplittableRandom(new SplittableRandom(seed).nextLong()
-                ^ new SplittableRandom(((long) purpose.hashCode() << 32) + iteration).nextLong());
+        return Seeds.ofRun(seed, purpose, iteration);
     }
 }

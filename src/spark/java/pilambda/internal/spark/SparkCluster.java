@@ -1,10 +1,14 @@
 package pilambda.internal.spark;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import org.apache.spark.SparkConf;
+import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.resource.ResourceInformation;
 import pilambda.internal.compare.Cluster;
 import pilambda.internal.compare.Trial;
 import pilambda.internal.compare.TrialRunner;
@@ -37,6 +41,16 @@ public final class SparkCluster implements Cluster {
             conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.driver.bindAddress", "127.0.0.1");
         }
         context = new JavaSparkContext(conf);
+        UserJars.of(Objects.toString(System.getenv("PILAMBDA_CLASSPATH"), ""))
+                .forEach(jar -> context.addJar(jar.toUri().toString()));
+    }
+
+    /** A run fits on one device, so it takes the first GPU that Spark has assigned to its task. */
+    public static Map<String, String> runAsTask(Trial trial) {
+        ResourceInformation gpus = TaskContext.get().resourcesJMap().get("gpu");
+        String[] addresses = gpus == null ? new String[0] : gpus.addresses();
+        return TrialRunner.run(
+                trial, Arrays.stream(addresses).mapToInt(Integer::parseInt).findFirst());
     }
 
     @Override
@@ -48,7 +62,7 @@ public final class SparkCluster implements Cluster {
     public Map<String, String> run(Trial trial) {
         try {
             return context.parallelize(List.of(trial), 1)
-                    .map(TrialRunner::run)
+                    .map(SparkCluster::runAsTask)
                     .collectAsync()
                     .get()
                     .get(0);

@@ -33,10 +33,40 @@ class SparkIT {
         return jars.getParent();
     }
 
+    /** A class that is not on the tests' class path. */
+    private Path compiledBlock() {
+        Path source = Fixtures.write(folder.resolve("classes/OnlyOnTheDriver.java"), """
+                public class OnlyOnTheDriver implements java.util.function.Supplier<ai.djl.nn.Block> {
+                    public ai.djl.nn.Block get() { return new pilambda.TestBlocks.Waves().get(); }
+                }""");
+        assertThat(javax.tools.ToolProvider.getSystemJavaCompiler()
+                        .run(null, null, null, "-proc:none", source.toString()))
+                .isZero();
+        return source.getParent();
+    }
+
+    /** Executors on one machine inherit the driver's class path, so the driver gets the folder through a loader instead. */
+    private static ProcessBuilder withUserClasses(ProcessBuilder command, Path classes) {
+        command.environment().put("PILAMBDA_CLASSPATH", classes.toString());
+        command.command().replaceAll(word -> word.equals(Main.class.getName()) ? SparkIT.class.getName() : word);
+        return command;
+    }
+
+    public static void main(String[] arguments) throws IOException {
+        Thread.currentThread().setContextClassLoader(new java.net.URLClassLoader(new java.net.URL[] {
+            Path.of(System.getenv("PILAMBDA_CLASSPATH")).toUri().toURL()
+        }));
+        Main.main(arguments);
+    }
+
     @Test
     void losingAnExecutorChangesNoNumber() throws Exception {
-        Path sweep = CompareTest.sweep(folder);
-        Fixtures.cli("compare", sweep, "--out", folder.resolve("local")).ok();
+        Path classes = compiledBlock();
+        Path sweep = CompareTest.sweep(folder, "{class: OnlyOnTheDriver}");
+        Fixtures.run(withUserClasses(
+                        Fixtures.java(List.of(), Main.class, "compare", sweep, "--out", folder.resolve("local")),
+                        classes))
+                .ok();
         ProcessBuilder command = Fixtures.java(
                 List.of(
                         "-Dspark.executor.memory=512m",
@@ -57,7 +87,8 @@ class SparkIT {
                         "2.13",
                         "SPARK_LOCAL_IP",
                         "127.0.0.1"));
-        Process driver = command.redirectErrorStream(true).start();
+        Process driver =
+                withUserClasses(command, classes).redirectErrorStream(true).start();
         try {
             List<String> lines = new ArrayList<>();
             for (String line : (Iterable<String>) driver.inputReader().lines()::iterator) {

@@ -33,7 +33,7 @@ class CharacteristicsTest {
         FittedNetwork fitted =
                 Fixtures.randomNetwork(Fixtures.configure(yaml, "network={type: mlp, hidden: [6], activation: tanh}"));
         Plant plant = fitted.network().plant();
-        return Smoothing.of(Policy.of(plant, fitted.frozen()), 1);
+        return Smoothing.of(Policy.of(plant, fitted.compiled()), 1);
     }
 
     @ParameterizedTest

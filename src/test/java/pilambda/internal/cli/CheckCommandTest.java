@@ -134,9 +134,9 @@ class CheckCommandTest {
         String rates = IntStream.range(0, 200)
                 .mapToObj(i -> "    s%d: sin(s%d)*s%d - s%d + u\n".formatted(i, (i + 1) % 200, (i + 2) % 200, i))
                 .collect(Collectors.joining());
-        Plant plant = Fixtures.configure("problem:\n  states:\n" + states + "  controls: {u: {}}\n  dynamics:\n" + rates
-                        + "  cost: s0^2 + u^2")
-                .outline();
+        Plant plant = Plant.unanalysed(Fixtures.configure("problem:\n  states:\n" + states
+                        + "  controls: {u: {}}\n  dynamics:\n" + rates + "  cost: s0^2 + u^2")
+                .outline());
         ClosedLoop.greedy(plant).compile(Rule.EXACT);
         assertThat(new Probe(plant.problem())
                         .at(Vectors.of(200, i -> i), new double[] {1})

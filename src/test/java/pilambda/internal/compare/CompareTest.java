@@ -11,6 +11,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
+import pilambda.TestBlocks;
 import pilambda.internal.input.Table;
 
 public class CompareTest {
@@ -19,12 +20,18 @@ public class CompareTest {
 
     /** A sweep of eight short runs. */
     public static Path sweep(Path folder) {
+        return sweep(folder, "{hidden: [8]}");
+    }
+
+    /** The same, with another network against the quadratic one. */
+    public static Path sweep(Path folder, String network) {
         Fixtures.write(
                 folder.resolve("base.yaml"),
                 Fixtures.QUARTIC + "training: {iterations: 3, trajectories: 16, steps: 40}\n");
         return Fixtures.write(
                 folder.resolve("sweep.yaml"),
-                "base: base.yaml\nvary:\n  network: [{type: quadratic}, {hidden: [8]}]\n  training.mu: [0.2, 1]\nseeds: 2\n");
+                "base: base.yaml\nvary:\n  network: [{type: quadratic}, " + network
+                        + "]\n  training.mu: [0.2, 1]\nseeds: 2\n");
     }
 
     public static double[][] results(Path out) {
@@ -63,6 +70,21 @@ public class CompareTest {
                 .isEqualTo(alone.value(new double[] {0.8}));
         Path changed = Fixtures.write(folder.resolve("sweep.yaml"), "base: base.yaml\n");
         assertThat(Fixtures.cli("compare", changed, "--out", out).err()).contains("the sweep has changed");
+    }
+
+    @Test
+    void aCustomBlockIsRankedWhateverTheThreads() {
+        Path sweep = sweep(folder, "{class: " + TestBlocks.Waves.class.getName() + "}");
+        assertThat(Fixtures.cli("compare", sweep, "--out", folder.resolve("two"), "--threads", 2)
+                        .ok()
+                        .out()
+                        .lines()
+                        .toList()
+                        .get(1))
+                .contains("Waves");
+        Fixtures.cli("compare", sweep, "--out", folder.resolve("one"), "--threads", 1)
+                .ok();
+        assertThat(results(folder.resolve("one"))).isDeepEqualTo(results(folder.resolve("two")));
     }
 
     @Test

@@ -74,7 +74,7 @@ class CostMeterTest {
                                 .formatted(control, first, second, extra)
                         + (finite ? "  terminal: 1000*x^2" : ""),
                 "network.hidden=[6]"));
-        Policy policy = Policy.of(fitted.network().plant(), fitted.frozen());
+        Policy policy = Policy.of(fitted.network().plant(), fitted.compiled());
         double[] end =
                 hipparchus(policy, policy.problem().layout().point(new double[] {0.9, -0.4}, 0), finite ? 2 : 20);
         Outcome outcome = measure(policy, 0.9, -0.4);

@@ -34,6 +34,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Controller;
 import pilambda.Fixtures;
+import pilambda.TestBlocks;
 import pilambda.internal.controller.LawKind;
 import pilambda.internal.input.Csv;
 import pilambda.internal.model.Model;
@@ -61,6 +62,10 @@ class ExportContractTest {
                         "{type: anchored, hidden: [17, 8]}",
                         "{type: positive, hidden: [8], activation: tanh}",
                         "{type: resnet, hidden: [8, 8], activation: softplus}",
+                        "{type: dgm, hidden: [4, 4], form: anchored}",
+                        "{type: icnn, hidden: [5, 3]}",
+                        "{class: " + TestBlocks.Waves.class.getName() + "}",
+                        "{class: " + TestBlocks.Frozen.class.getName() + ", form: positive}",
                         "{type: mlp, hidden: [1], activation: sin}",
                         "{type: mlp, hidden: [5], activation: sigmoid}")
                 .map(network -> Arguments.of(network, Fixtures.PENDULUM));

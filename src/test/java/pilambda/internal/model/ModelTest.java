@@ -15,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.input.InputException;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.run.Checkpoint;
@@ -23,6 +24,8 @@ class ModelTest {
     private static final Path FIXTURES = Path.of("src/test/resources/format-1");
 
     private static final Path FORMAT_TWO = Path.of("src/test/resources/format-2");
+
+    private static final Path FORMAT_THREE = Path.of("src/test/resources/format-3");
 
     @TempDir
     Path folder;
@@ -48,6 +51,50 @@ class ModelTest {
     @ValueSource(strings = {"steep", "rest-set", "lqr"})
     void modelsOfFormatTwoStillGiveWhatTheyGave(String name) throws IOException {
         assertPredicts(FORMAT_TWO, name);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"custom", "dgm"})
+    void modelsOfFormatThreeStillGiveWhatTheyGave(String name) throws IOException {
+        assertPredicts(FORMAT_THREE, name);
+    }
+
+    @Test
+    void aCheckpointOfFormatThreeStillResumes() throws IOException {
+        Files.copy(FORMAT_THREE.resolve("dgm").resolve(Checkpoint.FILE), folder.resolve(Checkpoint.FILE));
+        Fixtures.cli(
+                        "train",
+                        FIXTURES.resolve("pendulum.yaml"),
+                        "--out",
+                        folder,
+                        "--resume",
+                        "--set",
+                        "network.type=dgm",
+                        "--set",
+                        "network.form=anchored",
+                        "--set",
+                        "training.iterations=4")
+                .ok();
+        assertThat(Model.read(folder).history())
+                .hasSize(5)
+                .startsWith(Model.read(FORMAT_THREE.resolve("dgm")).history().toArray(Iteration[]::new));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "[]",
+                "[{inputs: 3, steps: [{op: sum, of: [0]}]}]",
+                "[{inputs: 3, steps: [{op: input, of: []}]}]",
+                "[{inputs: 3, steps: [{op: input, of: []}, {op: slice, of: [0], numbers: [3, 1]}]}]",
+                "[{inputs: 3, steps: [{op: input, of: []}, {op: product, of: [0, 0]}]}]",
+                "[{inputs: 3, steps: [{op: input, of: []}, {op: external, of: [0]}]}]"
+            })
+    void aBrokenGraphIsRefused(String graphs) {
+        reseal("network.graphs", graphs);
+        assertThatThrownBy(() -> Model.read(folder))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("graph");
     }
 
     @Test

@@ -34,8 +34,8 @@ class MinimiserTest {
             numerical | {size: 2, bounds: [0, inf]} | u[1] + u[2] | sum(u^2 - log(u))
             """)
     void noControlOnAGridDoesBetter(String kind, String controls, String dynamics, String cost) {
-        Plant plant =
-                Fixtures.configure(Fixtures.scalar(dynamics, cost, controls)).outline();
+        Plant plant = Plant.unanalysed(
+                Fixtures.configure(Fixtures.scalar(dynamics, cost, controls)).outline());
         Problem problem = plant.problem();
         assertThat(plant.structure().describe(problem)).startsWith(kind);
         Minimiser minimiser = plant.minimiser();
@@ -73,7 +73,7 @@ class MinimiserTest {
         int p = 5;
         SimpleMatrix root = new SimpleMatrix(p, p, true, Vectors.of(p * p, k -> random.nextGaussian()));
         SimpleMatrix weights = root.mult(root.transpose()).plus(1e-3, SimpleMatrix.identity(p));
-        Plant plant = Fixtures.configure("""
+        Plant plant = Plant.unanalysed(Fixtures.configure("""
                 problem:
                   parameters: {R: %s}
                   states: {x: {size: 5, range: [-1, 1]}}
@@ -81,7 +81,7 @@ class MinimiserTest {
                   dynamics: {x: u}
                   cost: sum(x^2) + u @ R @ u/2
                 """.formatted(Arrays.deepToString(weights.toArray2())))
-                .outline();
+                .outline());
         Minimiser minimiser = plant.minimiser();
         Program.Caller law = new Program(
                         List.of(plant.problem().point(), minimiser.costate()), List.of(minimiser.control()))

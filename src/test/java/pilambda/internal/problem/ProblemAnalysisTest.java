@@ -93,10 +93,10 @@ class ProblemAnalysisTest {
    v | u | v^2 + max(0, 0.01 - abs(x - 0.3)) | ''
    """)
     void aStateDriftsOnlyIfNothingDependsOnIt(String first, String second, String cost, String expected) {
-        Plant plant = Fixtures.configure(
+        Plant plant = Plant.unanalysed(Fixtures.configure(
                         "problem:\n  states: {x: {range: [-1, 1]}, v: {range: [-1, 1]}}\n  controls: {u: {}}\n  dynamics: {x: %s, v: %s}\n  cost: %s + u^2"
                                 .formatted(first, second, cost))
-                .outline();
+                .outline());
         assertThat(String.join("; ", plant.drift().describe(plant.problem().states())))
                 .isEqualTo(expected);
     }

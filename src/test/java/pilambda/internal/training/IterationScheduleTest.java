@@ -19,10 +19,12 @@ class IterationScheduleTest {
         assertThat(stages.stream().map(IterationSchedule::trajectories))
                 .isSorted()
                 .doesNotHaveDuplicates();
-        assertThat(stages.stream().map(stage -> stage.budget(() -> {}).steps()))
+        assertThat(stages.stream().map(stage -> stage.budget(1, false, () -> {}).steps()))
                 .isSorted()
                 .doesNotHaveDuplicates();
-        assertThat(stages.stream().skip(1).map(stage -> -stage.budget(() -> {}).rate()))
+        assertThat(stages.stream()
+                        .skip(1)
+                        .map(stage -> -stage.budget(1, false, () -> {}).rate()))
                 .isSorted()
                 .doesNotHaveDuplicates();
     }
@@ -31,7 +33,7 @@ class IterationScheduleTest {
     void whatTheUserSetsStaysAsItIs() {
         IterationSchedule late = schedule(8, 4, "training={trajectories: 7, steps: 11, batch: 13, learning_rate: 0.5}");
         assertThat(late.trajectories()).isEqualTo(7);
-        assertThat(late.budget(() -> {}))
+        assertThat(late.budget(1, false, () -> {}))
                 .extracting("steps", "batch", "rate", "anneal")
                 .containsExactly(11, 13, 0.5, false);
     }

@@ -20,7 +20,7 @@ class MemoryIT {
         boolean steps = arguments[0].equals("steps");
         Configuration configuration = Fixtures.configure(
                 Fixtures.QUARTIC,
-                "network={type: mlp, hidden: [4]}",
+                steps ? "network={type: icnn, hidden: [4]}" : "network={type: mlp, hidden: [4]}",
                 "training={safeguard: false, trajectories: 4, optimizer: adam, iterations: 2, steps: "
                         + (steps ? 2500 : 2) + "}");
         for (int round = 0; round < 11; round++) {
@@ -37,7 +37,7 @@ class MemoryIT {
         }
     }
 
-    /** 50,000 steps, or 200 runs and model loads, after the first round. */
+    /** 50,000 steps of a block that computes with its parameters, or 200 runs and model loads, after the first round. */
     @ParameterizedTest
     @ValueSource(strings = {"steps", "runs"})
     void residentMemoryIsLevel(String kind) {

@@ -1,5 +1,6 @@
 package pilambda.internal.training;
 
+import ai.djl.training.optimizer.Optimizer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -14,9 +15,10 @@ import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.fitting.Budget;
+import pilambda.internal.fitting.Regression;
 import pilambda.internal.model.Model;
-import pilambda.internal.network.NetworkSource;
-import pilambda.internal.network.Torch;
+import pilambda.internal.network.UserCode;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 
@@ -42,11 +44,11 @@ public final class PartsBenchmark {
                 0.2,
                 fitted.network().normalisation(),
                 4);
-        return new Characteristics(Policy.of(plant, fitted.frozen()), workers)
+        return new Characteristics(Policy.of(plant, fitted.compiled()), workers)
                 .label(plant.problem().drawStarts(count, 1), how);
     }
 
-    /** A number of threads gives the median seconds of a labelling, and an optimiser's name the milliseconds of its step. */
+    /** A number of threads gives the median seconds of a labelling, and an optimiser's name the milliseconds of its step, for the network that may follow. */
     public static void main(String[] arguments) {
         FittedNetwork fitted = Model.read(Path.of("models/satellite")).fitted();
         if (Character.isDigit(arguments[0].charAt(0))) {
@@ -58,13 +60,16 @@ public final class PartsBenchmark {
         Configuration configuration = Configuration.read(
                 Path.of("configs/satellite.yaml"),
                 List.of(
-                        "network={type: mlp, hidden: [64, 64], activation: tanh}",
-                        "training={precision: float32, loss: squared, optimizer: " + arguments[0] + "}"));
+                        arguments.length > 1 ? arguments[1] : "network={type: mlp, hidden: [64, 64], activation: tanh}",
+                        "training={precision: float32, loss: squared, optimizer: " + arguments[0].replace("djl-", "")
+                                + "}"));
         FittedNetwork plain = Fixtures.randomNetwork(configuration);
         Labels data = labels(fitted, 200, Fixtures.WORKERS);
+        UserCode code = new UserCode(
+                null, arguments[0].equals("djl-adam") ? () -> Optimizer.adam().build() : null, List.of());
         try (Regression regression = new Regression(
-                plain.network(), configuration.settings().fit(), NetworkSource.of(null, () -> Torch.device("cpu")))) {
-            Optimizer.Budget budget = new Optimizer.Budget(1000, 256, 1e-3, false, new SplittableRandom(1), () -> {});
+                plain.network(), configuration.settings().fit(), Fixtures.networks(configuration, 0), code)) {
+            Budget budget = new Budget(1000, 256, 1e-3, false, new SplittableRandom(1), () -> {});
             System.out.println(Vectors.quantile(
                     Vectors.of(ROUNDS, unused -> seconds(() -> regression.run(plain, data, new double[0], budget))),
                     0.5));

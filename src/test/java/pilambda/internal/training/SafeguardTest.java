@@ -10,7 +10,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
 import pilambda.internal.characteristics.Labels;
 import pilambda.internal.network.NetworkSource;
-import pilambda.internal.network.Torch;
 
 class SafeguardTest {
     private static TrainingState ruling(double gain, double damping, String... changes) {
@@ -23,11 +22,7 @@ class SafeguardTest {
                 new Labels(List.of(), new double[0][], 0),
                 state.carryover());
         Scorer scorer = new Scorer(task.plant(), Fixtures.WORKERS);
-        return new Safeguard(
-                        task,
-                        new Improver(task, NetworkSource.of(null, () -> Torch.device("cpu")), scorer),
-                        scorer,
-                        Fixtures.WORKERS)
+        return new Safeguard(task, new Improver(task, NetworkSource.onHost(null, 0), scorer), scorer, Fixtures.WORKERS)
                 .judge(fit, state, new IterationSchedule(task, state));
     }
 

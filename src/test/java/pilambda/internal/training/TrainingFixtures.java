@@ -1,12 +1,16 @@
 package pilambda.internal.training;
 
 import java.util.Collections;
+import java.util.List;
 import pilambda.Fixtures;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.controller.BlockGraph;
 import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
+import pilambda.internal.controller.Trace;
+import pilambda.internal.formula.Expr;
 import pilambda.internal.model.Iteration;
 
 /** The problem ẋ = u with the cost x² + u², on which the network k·x² has the law u = −kx and the cost (1 + k²)/(2k)·x². */
@@ -23,11 +27,16 @@ final class TrainingFixtures {
 
     static FittedNetwork network(TrainingTask task, double gain) {
         Normalisation scaling = Normalisation.of(task.plant().problem(), new double[] {1});
-        return new FittedNetwork(new Network(task.plant(), task.architecture(), scaling, true), new double[] {gain});
+        Expr x = Expr.input(1);
+        return new FittedNetwork(
+                new Network(task.plant(), task.architecture(), scaling, true),
+                new double[] {gain},
+                new double[0],
+                Trace.of(List.of(new BlockGraph(x, x.square().times(gain)))));
     }
 
     static Policy policy(TrainingTask task, double gain) {
-        return Policy.of(task.plant(), network(task, gain).frozen());
+        return Policy.of(task.plant(), network(task, gain).compiled());
     }
 
     /** The state after some iterations, in which the network with this gain is both the latest and the best. */

@@ -1,0 +1,74 @@
+package pilambda;
+
+import pilambda.internal.model.Model;
+import pilambda.internal.model.Verdict;
+
+/** What training concluded. Figures are from starts that training never used, and are NaN where there is none. */
+public final class TrainingVerdict {
+    /** What the model is good for. */
+    public enum Status {
+        /** As good as training could make it, and no worse than LQR or the starting policy. */
+        OK,
+        /** No fit beat LQR or the starting policy, so the model holds that. */
+        FALLBACK,
+        /** The best so far of a run that was stopped, and can be resumed. */
+        UNFINISHED,
+        /** Not a usable controller. */
+        FAILED
+    }
+
+    /** Why the run ended. */
+    public enum Stop {
+        CONVERGED,
+        ITERATIONS,
+        TIME_LIMIT,
+        INTERRUPTED,
+        DIVERGED
+    }
+
+    private final Verdict verdict;
+
+    TrainingVerdict(Model model) {
+        verdict = model.verdict();
+    }
+
+    public Status status() {
+        return switch (verdict.status()) {
+            case OK -> Status.OK;
+            case FALLBACK -> Status.FALLBACK;
+            case UNFINISHED -> Status.UNFINISHED;
+            case FAILED -> Status.FAILED;
+        };
+    }
+
+    public Stop stop() {
+        return switch (verdict.stop()) {
+            case CONVERGED -> Stop.CONVERGED;
+            case ITERATIONS -> Stop.ITERATIONS;
+            case TIME_LIMIT -> Stop.TIME_LIMIT;
+            case INTERRUPTED -> Stop.INTERRUPTED;
+            case DIVERGED -> Stop.DIVERGED;
+        };
+    }
+
+    /** Whether the status is {@code OK} with nothing to warn of, such as a start that is not stabilised. */
+    public boolean isGood() {
+        return verdict.isGood();
+    }
+
+    /** The mean closed-loop cost, or reward. */
+    public double cost() {
+        return verdict.cost();
+    }
+
+    /** The same under LQR. */
+    public double lqrCost() {
+        return verdict.lqrCost();
+    }
+
+    /** The verdict in words, with what to do next. The wording may change. */
+    @Override
+    public String toString() {
+        return (verdict.headline() + ". " + verdict.remark()).strip();
+    }
+}

@@ -1,0 +1,112 @@
+package pilambda.internal.cli;
+
+import java.io.PrintWriter;
+import java.util.function.BooleanSupplier;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.config.Configuration;
+import pilambda.internal.controller.Trace;
+import pilambda.internal.input.Words;
+import pilambda.internal.model.Iteration;
+import pilambda.internal.model.StopReason;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.training.Listener;
+import pilambda.internal.training.TrainingState;
+
+/** Shows training as a bar on a terminal, and as a line an iteration anywhere else. */
+final class ProgressDisplay implements Listener, AutoCloseable {
+    private static final int BAR_WIDTH = 79;
+
+    private final PrintWriter err;
+    private final Configuration configuration;
+    private final double timeLimit;
+    private final BooleanSupplier interrupted;
+    private final boolean terminal;
+    private @Nullable ProgressBar bar;
+
+    ProgressDisplay(PrintWriter err, Configuration configuration, double timeLimit, BooleanSupplier interrupted) {
+        this.err = err;
+        this.configuration = configuration;
+        this.timeLimit = timeLimit;
+        this.interrupted = interrupted;
+        // Java cannot ask whether standard error is a terminal, so the launcher says.
+        terminal = Boolean.getBoolean("pilambda.terminal");
+    }
+
+    @Override
+    public void inspected(Trace trace) {
+        trace.warning().ifPresent(text -> err.println("warning: " + text));
+    }
+
+    @Override
+    public void deviceChosen(String device) {
+        err.println("device: " + device);
+    }
+
+    @Override
+    public void iterated(TrainingState state) {
+        Iteration line = state.last();
+        Problem problem = configuration.problem();
+        String cost = Double.isNaN(line.figures().cost())
+                ? ""
+                : "  " + problem.objective() + " "
+                        + Words.number(problem.sign() * line.figures().cost(), 7);
+        if (!terminal) {
+            err.println(Words.format(
+                    "iteration %d  %.1f s  residual %s%s%s%s",
+                    line.number(),
+                    line.seconds(),
+                    Words.number(line.figures().residual(), 3),
+                    cost,
+                    line.figures().stabilised() < 1
+                            ? "  stabilised " + Words.percent(line.figures().stabilised())
+                            : "",
+                    line.kept() && !cost.isEmpty() ? "  best" : ""));
+        } else if (line.number() > 0) {
+            ProgressBar shown = bar != null
+                    ? bar
+                    : new ProgressBarBuilder()
+                            .setInitialMax(100)
+                            .setStyle(ProgressBarStyle.ASCII)
+                            .setUpdateIntervalMillis(200)
+                            .hideEta()
+                            .setRenderer(ProgressDisplay::render)
+                            .setConsumer(new me.tongfei.progressbar.DelegatingProgressBarConsumer(
+                                    text -> err.append('\r').append(text).flush(), BAR_WIDTH))
+                            .build();
+            bar = shown;
+            int iterations = configuration.settings().loop().iterations().orElse(0);
+            double share = Math.max(
+                    line.seconds() / timeLimit,
+                    iterations > 0
+                            ? (double) line.number() / iterations
+                            : state.convergence().share(line.number()));
+            shown.setExtraMessage("it " + line.number() + "  res "
+                            + Words.number(line.figures().residual(), 3) + cost)
+                    .stepTo((long) Math.min(99, 100 * share));
+        }
+    }
+
+    private static String render(me.tongfei.progressbar.ProgressState state, int width) {
+        int filled = (int) (20 * state.getNormalizedProgress());
+        String text = Words.format(
+                "[%-20s] %3d%%  %d s  %s",
+                "=".repeat(filled), state.getCurrent(), state.getTotalElapsed().toSeconds(), state.getExtraMessage());
+        return (text + " ".repeat(width)).substring(0, width);
+    }
+
+    @Override
+    public @Nullable StopReason interruption() {
+        return interrupted.getAsBoolean() ? StopReason.INTERRUPTED : null;
+    }
+
+    @Override
+    public void close() {
+        if (bar != null) {
+            bar.stepTo(100).close();
+            err.println();
+        }
+    }
+}

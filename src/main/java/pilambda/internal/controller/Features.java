@@ -1,0 +1,149 @@
+package pilambda.internal.controller;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Op;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Equilibrium;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.TimeVaryingLqr;
+
+/**
+ * What a block is given, as graphs of the normalised point. Directions of drift are taken out, and an angle appears only
+ * through its sine and cosine.
+ */
+public record Features(Plant plant, Normalisation normalisation) {
+    /** Far outside the funnel its features grow with this power, which brings four decades into a unit's range. */
+    private static final double FUNNEL_GROWTH = 0.1;
+
+    /** The variance of U(−1, 1) is 1/3. This factor restores a mean square of 1. */
+    private static final double UNIFORM = 3;
+
+    /** The plain states, the time near and far from the horizon, and each angle's sine and cosine. */
+    Expr standard(Expr point) {
+        Expr z = reduced(point);
+        return embed(z, 0, clock(z));
+    }
+
+    /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */
+    Expr radial(Expr point) {
+        Expr z = reduced(point);
+        List<Expr> parts = runs(z, false);
+        parts.addAll(clock(z));
+        for (Op wave : List.of(Op.COS, Op.SIN)) {
+            runs(z, true).forEach(angles -> parts.add(angles.apply(wave)));
+        }
+        return Expr.concat(parts);
+    }
+
+    public int angles() {
+        return (int) plant.problem().states().stream().filter(Axis::periodic).count();
+    }
+
+    /** The offsets, with a 1 if there is no steady state, and then the {@link #clocks()} features of the time. */
+    Expr quadratic(Expr point) {
+        List<Expr> parts = new ArrayList<>(List.of(offsets(point)));
+        if (plant.analysis().equilibria().isEmpty()) {
+            parts.add(Expr.ONE);
+        }
+        parts.addAll(clock(reduced(point)));
+        return Expr.concat(parts);
+    }
+
+    public int clocks() {
+        return clock(plant.problem().point()).size();
+    }
+
+    /** The offset from the nominal trajectory in units of the funnel, squashed: linear inside, and like a root far out. */
+    Stream<Expr> funnel(Expr z) {
+        TimeVaryingLqr tracker = plant.termination().tracker();
+        if (tracker == null || !tracker.isSteep(plant.analysis().time())) {
+            return Stream.of();
+        }
+        Expr point = z.times(Expr.constant(normalisation.scale())).plus(Expr.constant(normalisation.centre()));
+        Expr offset = Graphs.substitute(
+                tracker.funnel(plant.outline()), Map.of(plant.problem().point(), point));
+        return Stream.of(offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2))));
+    }
+
+    private Expr reduced(Expr z) {
+        return plant.drift().normalised(normalisation.scale()).reduced(z);
+    }
+
+    private List<Expr> clock(Expr z) {
+        return plant.termination()
+                .match(
+                        horizon -> countdown(z, horizon.tracker()),
+                        goal -> List.of(),
+                        set -> List.of(),
+                        never -> List.of());
+    }
+
+    private List<Expr> countdown(Expr z, @Nullable TimeVaryingLqr tracker) {
+        Problem problem = plant.problem();
+        Expr time = problem.layout().time(z);
+        double rate = problem.horizon() / 2 / plant.analysis().time();
+        return List.of(
+                time,
+                time.plus(-1).times(rate).apply(Op.EXP),
+                tracker == null
+                        ? time.plus(-1).times(rate / 4).apply(Op.EXP)
+                        : logarithmic(time, tracker.briefest() / problem.horizon()));
+    }
+
+    /** The logarithm of the time left, from 1 at the start to −1 once less than this share of the horizon remains. */
+    private static Expr logarithmic(Expr time, double briefest) {
+        Expr left = Expr.ONE.minus(time).times(0.5 / briefest).max(Expr.constant(-0.5));
+        return left.plus(1).apply(Op.LOG).times(2 / Math.log1p(1 / briefest)).plus(-1);
+    }
+
+    private Expr embed(Expr z, double cosineShift, List<Expr> extra) {
+        List<Expr> parts = runs(z, false);
+        parts.addAll(extra);
+        for (Expr angles : runs(z, true)) {
+            parts.addAll(List.of(angles.apply(Op.SIN), angles.apply(Op.COS).plus(cosineShift)));
+        }
+        return Expr.concat(parts);
+    }
+
+    /** The stretches of the state that are angles, or those that are not. */
+    private List<Expr> runs(Expr z, boolean periodic) {
+        List<Axis> axes = plant.problem().states();
+        List<Expr> parts = new ArrayList<>();
+        int from = 0;
+        for (int i = 0; i <= axes.size(); i++) {
+            if (i == axes.size() || axes.get(i).periodic() != periodic) {
+                if (i > from) {
+                    parts.add(z.slice(from, i - from));
+                }
+                from = i + 1;
+            }
+        }
+        return parts;
+    }
+
+    /** Features that vanish at the best steady state, or without one at the centre. */
+    Expr offsets(Expr point) {
+        Expr z = reduced(point);
+        int d = plant.problem().dimension();
+        List<Equilibrium> equilibria = plant.analysis().equilibria();
+        double[] origin = Vectors.of(
+                d,
+                i -> equilibria.isEmpty()
+                        ? 0
+                        : normalisation.normalised(equilibria.get(0).state(), i));
+        return embed(z.slice(0, d).minus(Expr.constant(origin)), -1, List.of());
+    }
+
+    /** The squared distance from there, which is 1 for a typical start. */
+    Expr distance(Expr z) {
+        return offsets(z).square().sum().times(UNIFORM / z.size());
+    }
+}

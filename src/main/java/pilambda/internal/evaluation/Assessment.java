@@ -1,0 +1,187 @@
+package pilambda.internal.evaluation;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.input.Node;
+import pilambda.internal.input.Words;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
+
+/** The figures of {@code evaluate}: by their JSON keys, and in words. */
+public final class Assessment {
+    /** Enough to see a failure from one start in thirty, in a second or two. */
+    public static final int DEFAULT_STARTS = 100;
+
+    private final Map<String, @Nullable Object> figures = new LinkedHashMap<>();
+    private final Map<String, Double> numbers = new LinkedHashMap<>();
+    private final Map<String, String> facts = new LinkedHashMap<>();
+
+    /** Measures a policy from this many starts, and by the criterion and the optima if there are any. */
+    public Assessment(
+            Policy policy,
+            int starts,
+            @Nullable Criterion criterion,
+            Reference.@Nullable Optima optima,
+            Workers workers) {
+        add(Evidence.gather(policy, policy.problem().drawStarts(starts, Seeds.EVALUATION), workers), policy.plant());
+        if (criterion != null) {
+            int count = criterion.successes(policy, workers);
+            figures.put("successes", count);
+            numbers.put("successes", (double) count);
+            facts.put("successes", count + " of " + criterion.starts().length);
+        }
+        if (optima != null) {
+            add(optima, policy, workers);
+        }
+    }
+
+    /** All figures, with null for one that is missing or infinite. */
+    public Node json() {
+        return Node.of(figures, "");
+    }
+
+    /** The figures that are single numbers, with NaN for one that is missing. */
+    public Map<String, Double> numbers() {
+        return Collections.unmodifiableMap(numbers);
+    }
+
+    public Map<String, String> facts() {
+        return facts;
+    }
+
+    private void add(Evidence evidence, Plant plant) {
+        Problem problem = plant.problem();
+        figure("residual", evidence.residual().mean());
+        figure("residual_undefined", evidence.residual().undefined());
+        facts.put("residual", evidence.residual().describe());
+        beside(
+                "cost",
+                "closed-loop " + problem.objective(),
+                problem.sign() * Outcome.meanCost(evidence.outcomes()),
+                problem.sign() * Outcome.meanCost(evidence.regulator()),
+                value -> Words.number(value, 7));
+        qualify(
+                "imprecise",
+                "closed-loop " + problem.objective(),
+                Math.max(imprecise(evidence.outcomes()), imprecise(evidence.regulator())));
+        Contest contest = new Contest(evidence.outcomes(), evidence.regulator());
+        if (contest.needsCommonCost()) {
+            beside(
+                    "finite_cost",
+                    "where finite",
+                    problem.sign() * contest.commonCost(contest.own()),
+                    problem.sign() * contest.commonCost(contest.rival()),
+                    value -> Words.number(value, 7));
+        }
+        beside(
+                "stabilised",
+                plant.successName(),
+                Outcome.share(evidence.outcomes(), Outcome::stabilised),
+                Outcome.share(evidence.regulator(), Outcome::stabilised),
+                Words::percent);
+        facts.put(
+                "leave the ranges",
+                Words.percent(figure("left_domain", Outcome.share(evidence.outcomes(), Outcome::strayed))));
+        facts.putAll(plant.conventions());
+        addWorst(evidence.worst(), problem);
+        addOptimality(evidence);
+    }
+
+    private void addWorst(Outcome worst, Problem problem) {
+        Map<String, Double> state = new LinkedHashMap<>();
+        IntStream.range(0, problem.dimension())
+                .forEach(i -> state.put(problem.states().get(i).name(), worst.start()[i]));
+        figures.put(
+                "worst_start",
+                Node.mapping(
+                        "state",
+                        state,
+                        "cost",
+                        finite(problem.sign() * worst.cost()),
+                        "predicted",
+                        finite(problem.sign() * worst.predicted()),
+                        "stabilised",
+                        worst.stabilised()));
+        facts.put(
+                "worst start",
+                Axis.assignments(problem.states(), worst.start()) + ": " + problem.objective() + " "
+                        + Words.number(problem.sign() * worst.cost()) + ", predicted "
+                        + Words.number(problem.sign() * worst.predicted())
+                        + (worst.stabilised() ? "" : ", not stabilised"));
+    }
+
+    private void addOptimality(Evidence evidence) {
+        figures.put(
+                "eigenvalues",
+                evidence.poles().stream()
+                        .map(pole -> new double[] {pole.real, pole.imaginary})
+                        .toList());
+        List<String> poles = evidence.poles().stream()
+                .filter(pole -> pole.imaginary >= 0)
+                .map(pole -> Words.number(pole.real)
+                        + (pole.imaginary > 0 ? " ± " + Words.number(pole.imaginary) + "i" : ""))
+                .toList();
+        facts.put(
+                "eigenvalues",
+                poles.isEmpty() ? "none: there is no equilibrium with a smooth control law" : Words.shortList(poles));
+        facts.put(
+                "estimated gap",
+                Words.percent(figure("estimated_gap", evidence.estimatedGap()))
+                        + " (what open-loop optimisation could still remove)");
+    }
+
+    private void add(Reference.Optima optima, Policy policy, Workers workers) {
+        Reference own = Reference.of(policy, optima, workers);
+        Expr regulator = policy.plant().regulator();
+        beside(
+                "gap",
+                "gap",
+                own.gap(),
+                regulator == null
+                        ? Double.NaN
+                        : Reference.of(Policy.fixed(policy.plant(), regulator), optima, workers)
+                                .gap(),
+                Words::percent);
+        qualify("reference_imprecise", "gap", own.imprecise());
+        figure("reference_stabilised", own.stabilised());
+        facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
+        facts.put("value error", Words.percent(figure("value_error", own.valueError())));
+    }
+
+    private void beside(String key, String name, double own, double regulator, DoubleFunction<String> shown) {
+        facts.put(
+                name,
+                shown.apply(figure(key, own)) + " (LQR: "
+                        + (Double.isNaN(figure("lqr_" + key, regulator)) ? "none exists" : shown.apply(regulator))
+                        + ")");
+    }
+
+    private static double imprecise(List<Outcome> outcomes) {
+        return outcomes.isEmpty() ? 0 : Outcome.share(outcomes, one -> !one.precise());
+    }
+
+    /** Records the share of starts that missed the tolerance, and says so after the named fact. */
+    private void qualify(String key, String name, double share) {
+        facts.merge(name, Outcome.caveat(figure(key, share)), String::concat);
+    }
+
+    private double figure(String key, double value) {
+        figures.put(key, finite(value));
+        numbers.put(key, value);
+        return value;
+    }
+
+    private static @Nullable Double finite(double value) {
+        return Double.isFinite(value) ? value : null;
+    }
+}

@@ -1,0 +1,15 @@
+package pilambda.internal.fitting;
+
+import pilambda.internal.network.ValueBlock;
+
+/** Adam (Kingma and Ba, 2015), with its usual decay factors. DJL's own hides its state from a checkpoint. */
+final class Adam extends MomentDescent {
+    private static final double FIRST = 0.9;
+    private static final double SECOND = 0.999;
+
+    Adam(ValueBlock block) {
+        super(block, "adam", FIRST, SECOND);
+        allocate(block.size());
+        allocate(block.size());
+    }
+}

@@ -1,0 +1,199 @@
+package pilambda.internal.fitting;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.simple.SimpleMatrix;
+import pilambda.internal.characteristics.Labels;
+import pilambda.internal.config.Settings;
+import pilambda.internal.controller.Network;
+import pilambda.internal.controller.Normalisation;
+import pilambda.internal.controller.ValueAnsatz;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.ProblemAnalysis;
+import pilambda.internal.problem.Seeds;
+import pilambda.internal.problem.Termination;
+
+/**
+ * Makes datasets from labels. The robust loss grows only linearly in a large error, so that the huge labels at a cliff
+ * do not take over the fit, and counts most the part of the gradient that moves the control.
+ */
+final class DatasetBuilder {
+    /** The control's gain varies slowly with the state, so a few starts give its mean. */
+    private static final int GAIN_SAMPLES = 8;
+
+    /** The weight of the gradient's part that moves the control. The rest still matters, as it carries the labels. */
+    private static final double CONTROL_SHARE = 0.7;
+
+    /** Beyond the knee only an error's direction counts, so a label is cut to this length before it overflows float32. */
+    private static final double LONGEST = 1e3;
+
+    /** The quantile that counts as a typical size: above the crowd of labels at a goal, and below the cliffs. */
+    private static final double TYPICAL = 0.7;
+
+    /** Labels that are enough for that quantile. */
+    private static final int SAMPLED = 512;
+
+    /** Errors count for more near a goal, where the value is small, down to this share of a typical value. */
+    private static final double NEAR_GOAL = 0.15;
+
+    private final Network network;
+    private final Settings.Weighting kind;
+    private final int size;
+    private final int d;
+    private final double[] scale;
+
+    /** The mean of GGᵀ, where G is the gain from scaled controls to scaled states. */
+    private final SimpleMatrix gains;
+
+    DatasetBuilder(Network network, Settings.Weighting kind) {
+        this.network = network;
+        this.kind = kind;
+        Plant plant = network.plant();
+        size = plant.problem().pointSize();
+        d = plant.problem().dimension();
+        scale = network.normalisation().scale();
+        Probe probe = new Probe(plant.problem());
+        int p = plant.problem().controls().size();
+        SimpleMatrix sum = new SimpleMatrix(d, d);
+        for (double[] start : plant.problem()
+                .drawStarts(d > ProblemAnalysis.QUICK_DIMENSION ? 1 : GAIN_SAMPLES, Seeds.CONTROL_GAINS)) {
+            SimpleMatrix jacobian = probe.jacobian(start, plant.units().rest());
+            SimpleMatrix gain = new SimpleMatrix(
+                    d,
+                    p,
+                    true,
+                    Vectors.of(
+                            d * p,
+                            k -> jacobian.get(k / p, d + k % p) * plant.units().control()[k % p] / scale[k / p]));
+            sum = gain.hasUncountable() ? sum : sum.plus(gain.mult(gain.transpose()));
+        }
+        gains = sum;
+    }
+
+    /** One label beside the ansatz at its point. Gradients are in the normalised state. */
+    private record Row(
+            double[] point,
+            double value,
+            double[] slope,
+            double base,
+            double gain,
+            double[] baseSlope,
+            double[] gainSlope,
+            double level,
+            double size) {}
+
+    private List<Row> rows(Labels labels, ValueAnsatz ansatz) {
+        Expr point = network.plant().problem().point();
+        Program.Caller known = new Program(
+                        List.of(point),
+                        List.of(
+                                ansatz.base(),
+                                ansatz.gain(),
+                                Derivative.gradient(ansatz.base(), point),
+                                Derivative.gradient(ansatz.gain(), point),
+                                ansatz.level(),
+                                ansatz.size()))
+                .caller();
+        return IntStream.range(0, labels.count())
+                .mapToObj(k -> {
+                    double[][] parts = known.call(labels.point(k));
+                    return new Row(
+                            labels.point(k),
+                            labels.value(k),
+                            scaled(labels.gradient(k)),
+                            parts[0][0],
+                            parts[1][0],
+                            scaled(parts[2]),
+                            scaled(parts[3]),
+                            parts[4][0],
+                            kind == Settings.Weighting.ROBUST && ansatz.isRelative()
+                                    ? Math.max(
+                                            parts[5][0],
+                                            Math.abs(labels.value(k) - parts[4][0])
+                                                    / network.normalisation().valueScale())
+                                    : 1);
+                })
+                .toList();
+    }
+
+    LabelTable dataset(Labels labels, Normalisation normalisation) {
+        ValueAnsatz ansatz = network.withNormalisation(normalisation).ansatz();
+        List<Row> rows = rows(labels, ansatz);
+        int count = rows.size();
+        double[][] slopes = rows.stream()
+                .map(row -> Vectors.of(d, i -> row.slope()[i] / row.size()))
+                .toArray(double[][]::new);
+        double[] values = rows.stream()
+                .mapToDouble(row -> (row.value() - row.level()) / row.size())
+                .toArray();
+        boolean robust = kind == Settings.Weighting.ROBUST;
+        Termination termination = network.plant().termination();
+        double floor = termination.floor(Vectors.median(values));
+        double valueSize = Vectors.positiveOr(
+                Vectors.quantile(Vectors.of(count, k -> Math.abs(values[k] - floor)), TYPICAL),
+                normalisation.valueScale());
+        SimpleMatrix metric =
+                robust ? metric(slopes) : SimpleMatrix.diag(Vectors.of(d, i -> 1 / (scale[i] * valueSize)));
+        double unit = metric.elementMaxAbs();
+        SimpleMatrix mapped = new SimpleMatrix(slopes).mult(metric);
+        double least = termination.hasGoal() ? NEAR_GOAL : 1;
+        int width = 3 * size + 3;
+        double[] table = new double[count * width];
+        for (int k = 0; k < count; k++) {
+            Row row = rows.get(k);
+            double far = Math.min(1, termination.distance(row.point()));
+            double forValue = 1 / (valueSize * (robust ? far + least : 1)) / row.size();
+            double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1) / row.size();
+            forSlope /=
+                    robust && ansatz.isRelative() ? Math.max(1, mapped.getRow(k).normF()) : 1;
+            double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
+            System.arraycopy(entries(row, normalisation, forValue, forSlope, shortened), 0, table, k * width, width);
+        }
+        double[] padded =
+                Vectors.of(size * size, k -> k / size < d && k % size < d ? metric.get(k / size, k % size) / unit : 0);
+        return new LabelTable(table, count, size, padded);
+    }
+
+    /** A row of the {@link LabelTable}, with these weights on its value and its gradient. */
+    private double[] entries(Row row, Normalisation normalisation, double forValue, double forSlope, double shortened) {
+        return Vectors.join(
+                Vectors.of(size, i -> normalisation.normalised(row.point(), i)),
+                new double[] {row.gain() * forValue, (row.value() - row.base()) * forValue, row.gain() * forSlope},
+                Vectors.of(size, i -> i < d ? row.gainSlope()[i] * forSlope : 0),
+                Vectors.of(size, i -> i < d ? (shortened * row.slope()[i] - row.baseSlope()[i]) * forSlope : 0));
+    }
+
+    private double[] scaled(double[] gradient) {
+        return Vectors.of(d, i -> gradient[i] * scale[i]);
+    }
+
+    /** The Cholesky factor of a mean of two metrics, the plain one and the controls', each 1 at a typical label. */
+    private SimpleMatrix metric(double[][] slopes) {
+        int count = Math.min(slopes.length, SAMPLED);
+        SimpleMatrix sample = new SimpleMatrix(IntStream.range(0, count)
+                .mapToObj(k -> slopes[(int) ((long) k * slopes.length / count)])
+                .toArray(double[][]::new));
+        SimpleMatrix driven = sample.mult(gains);
+        double plain = Vectors.positiveOr(
+                Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(sample.getRow(k))), TYPICAL),
+                Math.pow(network.normalisation().valueScale(), 2));
+        double control = Vectors.positiveOr(
+                Vectors.quantile(Vectors.of(count, k -> sample.getRow(k).dot(driven.getRow(k))), TYPICAL),
+                Double.POSITIVE_INFINITY);
+
+        DMatrixRMaj form = SimpleMatrix.identity(d)
+                .scale((1 - CONTROL_SHARE) / plain)
+                .plus(CONTROL_SHARE / control, gains)
+                .getDDRM();
+        return DecompositionFactory_DDRM.chol(d, true).decompose(form)
+                ? SimpleMatrix.wrap(form)
+                : SimpleMatrix.identity(d).scale(1 / Math.sqrt(plain));
+    }
+}

@@ -1,0 +1,35 @@
+package pilambda.internal.fitting;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.training.dataset.Batch;
+import ai.djl.training.optimizer.Optimizer;
+import pilambda.internal.network.Torch;
+
+/** A DJL optimiser that takes one step a batch. */
+abstract class Descent extends Optimizer implements Minimisation {
+    Descent() {
+        // DJL insists on a builder, for settings that are not used here.
+        super(Optimizer.sgd());
+    }
+
+    /** Readies a fit, with a manager that lasts as long. */
+    abstract void begin(Budget budget, NDManager fit);
+
+    @Override
+    public final double minimise(ValueTrainer trainer, LabelDataset data, Budget budget) {
+        double last = Double.NaN;
+        try (NDManager fit = trainer.getManager().newSubManager()) {
+            begin(budget, fit);
+            for (Batch batch : data.getData(fit)) {
+                try (batch) {
+                    budget.check().run();
+                    NDArray loss = trainer.trainBatch(batch).loss();
+                    trainer.step();
+                    last = batch.getProgress() == budget.steps() ? Torch.doubles(loss)[0] : last;
+                }
+            }
+        }
+        return last;
+    }
+}

@@ -1,0 +1,86 @@
+package pilambda.internal.fitting;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.Shape;
+import java.util.Arrays;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.model.Stored;
+import pilambda.internal.network.Script;
+import pilambda.internal.network.Torch;
+import pilambda.internal.network.ValueBlock;
+import pilambda.internal.numerics.Vectors;
+
+/** What Adam and SOAP share: the rate's schedule, and moments that a checkpoint can hold. */
+abstract class MomentDescent extends Descent {
+    /** Steps over which the rate rises, while the moments get used to new labels. */
+    private static final int WARM_UP = 10;
+
+    private final ValueBlock block;
+    private final NDList moments = new NDList();
+    private final double first;
+    private final double second;
+    private final Script script;
+    private long steps;
+    private long stepsBeforeFit;
+    private @Nullable NDArray rates;
+
+    /** The last two arguments are the decay factors of the gradient's first and second moments. */
+    MomentDescent(ValueBlock block, String name, double first, double second) {
+        this.block = block;
+        this.first = first;
+        this.second = second;
+        script = Script.named(name, Map.of("FIRST", first, "SECOND", second));
+    }
+
+    /** Adds a tensor to the state. */
+    final void allocate(long... shape) {
+        moments.add(Script.listed(block.manager().zeros(new Shape(shape), block.type())));
+    }
+
+    /** What the script takes after the state, in the step that follows this many. */
+    NDList extraArguments(long earlierSteps) {
+        return new NDList();
+    }
+
+    /** The rates of all steps go to the device at once, with the moments' start-up bias taken out. */
+    @Override
+    final void begin(Budget budget, NDManager fit) {
+        stepsBeforeFit = steps;
+        rates = Torch.tensor(
+                fit,
+                block.type(),
+                Vectors.of(budget.steps(), step -> {
+                    double shape =
+                            budget.anneal() ? Math.min((step + 1.0) / WARM_UP, 1 - (double) step / budget.steps()) : 1;
+                    double count = steps + step + 1.0;
+                    return budget.rate()
+                            * shape
+                            * (Math.sqrt(1 - Math.pow(second, count)) / (1 - Math.pow(first, count)));
+                }),
+                budget.steps());
+    }
+
+    @Override
+    public final void update(String id, NDArray weights, NDArray gradient) {
+        NDArray rate = Torch.part(requireNonNull(rates), steps - stepsBeforeFit, 1, gradient.getManager());
+        script.call(new NDList(gradient, weights, rate).addAll(moments).addAll(extraArguments(steps++)));
+    }
+
+    @Override
+    public final double[] state() {
+        return Vectors.join(new double[] {(double) steps}, Torch.doubles(moments));
+    }
+
+    @Override
+    public final void restore(double[] state) {
+        int size = 1 + (int) moments.stream().mapToLong(NDArray::size).sum();
+        double[] all = state.length == 0 ? new double[size] : Stored.sized("optimizer", state, size);
+        steps = (long) all[0];
+        Torch.fill(moments, Arrays.copyOfRange(all, 1, size));
+    }
+}

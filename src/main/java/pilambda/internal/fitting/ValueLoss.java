@@ -1,0 +1,63 @@
+package pilambda.internal.fitting;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
+import ai.djl.training.loss.Loss;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.Map;
+import pilambda.internal.config.Settings;
+import pilambda.internal.network.Script;
+import pilambda.internal.network.Torch;
+import pilambda.internal.network.ValueBlock;
+
+/** μ·(value error) + (1 − μ)·(gradient error), of a {@link ValueBlock}'s predictions for a batch of a {@link LabelDataset}. */
+final class ValueLoss extends Loss {
+    /** The relative error beyond which the robust loss is linear: above a good fit's, and far below a cliff's. */
+    private static final double KNEE = 0.05;
+
+    private final Script script;
+    private final NDArray shares;
+
+    /** For listeners. DJL's own accumulators refuse a loss in float64. */
+    private final Map<String, DoubleSummaryStatistics> seen = new HashMap<>();
+
+    ValueLoss(ValueBlock block, Settings.Fitting settings) {
+        super("ValueLoss");
+        script = Script.named(
+                "loss",
+                Map.of("ROBUST", settings.loss() == Settings.Weighting.ROBUST ? "True" : "False", "KNEE", KNEE));
+        shares = Torch.tensor(block.manager(), block.type(), new double[] {settings.mu(), 1 - settings.mu()}, 2);
+    }
+
+    @Override
+    public NDArray evaluate(NDList labels, NDList predictions) {
+        return script.call(predictions.get(0), predictions.get(1), labels.get(0), labels.get(1), shares)
+                .head();
+    }
+
+    @Override
+    public void addAccumulator(String key) {
+        resetAccumulator(key);
+    }
+
+    @Override
+    public void resetAccumulator(String key) {
+        seen.put(key, new DoubleSummaryStatistics());
+    }
+
+    @Override
+    public void updateAccumulators(String[] keys, NDList labels, NDList predictions) {
+        double loss = Torch.doubles(evaluate(labels, predictions))[0];
+        Arrays.stream(keys).forEach(key -> requireNonNull(seen.get(key), key).accept(loss));
+    }
+
+    @Override
+    public float getAccumulator(String key) {
+        DoubleSummaryStatistics losses = requireNonNull(seen.get(key), key);
+        return losses.getCount() == 0 ? Float.NaN : (float) losses.getAverage();
+    }
+}

@@ -1,0 +1,78 @@
+package pilambda.internal.fitting;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.Device;
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.types.Shape;
+import ai.djl.training.Trainer;
+import ai.djl.training.TrainingConfig;
+import ai.djl.training.dataset.Batch;
+import ai.djl.training.listener.TrainingListener;
+import ai.djl.training.optimizer.Optimizer;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.network.Script;
+import pilambda.internal.network.Torch;
+import pilambda.internal.network.ValueBlock;
+
+/**
+ * DJL's trainer, with gradients from {@code torch.grad}. A {@code GradientCollector} will not do: only one may be open in a
+ * JVM, while sweeps train in parallel, and it leaves a NaN on the parameters for good. The optimiser sees all weights as
+ * one vector.
+ */
+final class ValueTrainer extends Trainer {
+    private static final String WEIGHTS = "weights";
+
+    /** A batch's loss, and its gradient in the weights. Both last as long as the batch. */
+    record Evaluation(NDArray loss, NDArray gradient) {}
+
+    private final Script differentiate = Script.named("gradient");
+    private final ValueBlock block;
+    private final Optimizer optimizer;
+    private final NDArray weights;
+    private @Nullable Evaluation latest;
+
+    ValueTrainer(ai.djl.Model model, ValueBlock block, TrainingConfig config) {
+        super(model, config);
+        this.block = block;
+        optimizer = config.getOptimizer();
+        weights = getManager().zeros(new Shape(block.size()), block.type());
+    }
+
+    /** The vector that the optimiser moves. */
+    NDArray weights() {
+        return weights;
+    }
+
+    /** Sets that vector, and the block's parameters with it. */
+    void moveTo(NDArray other) {
+        Torch.copy(other, weights);
+        block.assign(weights);
+    }
+
+    Evaluation trainBatch(Batch batch) {
+        NDList predictions = forward(batch.getData());
+        long began = System.nanoTime();
+        NDArray loss = getLoss().evaluate(batch.getLabels(), predictions);
+        latest = new Evaluation(
+                loss,
+                differentiate.call(new NDList(loss).addAll(block.trained())).head());
+        addMetric("backward", began);
+        Device device = getDevices()[0];
+        notifyListeners(listener -> listener.onTrainingBatch(
+                this,
+                new TrainingListener.BatchData(batch, Map.of(device, batch.getLabels()), Map.of(device, predictions))));
+        return requireNonNull(latest);
+    }
+
+    /** Moves the weights by the latest batch's gradient. */
+    @Override
+    public void step() {
+        long began = System.nanoTime();
+        optimizer.update(WEIGHTS, weights, requireNonNull(latest).gradient());
+        block.assign(weights);
+        addMetric("step", began);
+    }
+}
