@@ -14,7 +14,7 @@ public record ConvergenceState(
     /** By this level an iteration does five times the first work at an eighth of the rate, and the network is the limit. */
     private static final int LAST_LEVEL = 4;
 
-    /** ProgressDisplay is clear if the merit falls by this share of the value error, which measures what is left to gain. */
+    /** Progress is clear if the merit falls by this share of the value error, which measures what is left to gain. */
     private static final double CLEAR_PROGRESS = 0.04;
 
     /** As a share of the costs' spread, a change that is mere rounding. */
