@@ -6,11 +6,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.controller.FeedbackLaw;
 import pilambda.internal.evaluation.Assessment;
 import pilambda.internal.export.Export;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
+import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
@@ -20,7 +22,8 @@ import pilambda.problem.ControlProblem;
 /**
  * A trained feedback law. It is thread-safe, and runs in plain Java, without PyTorch, unless its block cannot be traced.
  *
- * <p>States and controls are arrays in the order of {@link #stateNames()} and {@link #controlNames()}. The time matters
+ * <p>States, inputs and controls are arrays in the order of their names. Inputs that are left out take their defaults.
+ * The time matters
  * only with a finite horizon, and is 0 where it is left out. Bad input throws {@link IllegalArgumentException}.
  */
 public final class Controller {
@@ -63,6 +66,7 @@ public final class Controller {
      */
     public Map<String, Double> evaluate(@Nullable Path reference) {
         return loaded.assess(
+                        Scenario.NOMINAL,
                         Assessment.DEFAULT_STARTS,
                         reference,
                         Runtime.getRuntime().availableProcessors())
@@ -87,38 +91,73 @@ public final class Controller {
         return Axis.names(problem.states());
     }
 
+    public List<String> inputNames() {
+        return Axis.names(problem.layout().inputs());
+    }
+
     public List<String> controlNames() {
         return Axis.names(problem.controls());
     }
 
     public double[] control(double[] state) {
+        return control(state, defaults());
+    }
+
+    public double[] control(double[] state, double[] inputs) {
         double[] control = new double[problem.controls().size()];
-        control(0, state, control);
+        control(0, state, inputs, control);
         return control;
     }
 
     /** Fills {@code control}, and allocates nothing. */
     public void control(double time, double[] state, double[] control) {
+        control(time, state, defaults(), control);
+    }
+
+    /** Fills {@code control}, and allocates nothing. */
+    public void control(double time, double[] state, double[] inputs, double[] control) {
         requireLength(control, problem.controls().size(), "control");
-        at(time, state).control(control);
+        at(time, state, inputs).control(control);
     }
 
     /** The predicted cost, or reward, from this state on. */
     public double value(double[] state) {
-        return at(0, state).value();
+        return value(state, defaults());
+    }
+
+    /** The predicted cost, or reward, from this state on, if the inputs stay as they are. */
+    public double value(double[] state, double[] inputs) {
+        return at(0, state, inputs).value();
     }
 
     /** Returns the value, and fills {@code gradient} with λ. */
     public double value(double time, double[] state, double[] gradient) {
+        return value(time, state, defaults(), gradient);
+    }
+
+    /** Returns the value, and fills {@code gradient} with λ, which has a component for each state. */
+    public double value(double time, double[] state, double[] inputs, double[] gradient) {
         requireLength(gradient, problem.dimension(), "gradient");
-        FeedbackLaw law = at(time, state);
+        FeedbackLaw law = at(time, state, inputs);
         law.gradient(gradient);
         return law.value();
     }
 
-    private FeedbackLaw at(double time, double[] state) {
+    private double[] defaults() {
+        double[] defaults = problem.layout().defaults();
+        for (int k = 0; k < defaults.length; k++) {
+            if (Double.isNaN(defaults[k])) {
+                throw new InputException(
+                        "the input " + Words.quote(inputNames().get(k)) + " has no default, so pass the inputs");
+            }
+        }
+        return defaults;
+    }
+
+    private FeedbackLaw at(double time, double[] state, double[] inputs) {
         requireLength(state, problem.dimension(), "state");
-        return laws.get().at(time, state);
+        requireLength(inputs, problem.layout().inputs().size(), "inputs");
+        return laws.get().at(time, state, inputs);
     }
 
     private static void requireLength(double[] array, int length, String role) {

@@ -14,7 +14,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.JavaProblem;
-import pilambda.internal.controller.Trace;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.Node;
@@ -186,8 +185,8 @@ public final class Training {
         private volatile boolean stopped;
 
         @Override
-        public void inspected(Trace trace) {
-            trace.warning().ifPresent(Training::warn);
+        public void warned(String warning) {
+            warn(warning);
         }
 
         @Override

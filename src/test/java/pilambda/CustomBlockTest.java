@@ -154,10 +154,12 @@ class CustomBlockTest {
     void aCustomModelOfFormatOneGivesWhatItGaveAndCanNowBeExported() {
         Controller controller = Controller.load(FORMAT_ONE.resolve("custom"), null, CustomBlockTest::ofFormatOne);
         assertThat(Table.read(
-                        FORMAT_ONE.resolve("custom/expected.csv"), List.of("theta", "omega", "value", "u"), List.of()))
+                        FORMAT_ONE.resolve("custom/expected.csv"),
+                        Table.Column.required(List.of("theta", "omega", "value", "u"))))
                 .isNotEmpty();
         for (double[] row : Table.read(
-                FORMAT_ONE.resolve("custom/expected.csv"), List.of("theta", "omega", "value", "u"), List.of())) {
+                FORMAT_ONE.resolve("custom/expected.csv"),
+                Table.Column.required(List.of("theta", "omega", "value", "u")))) {
             assertThat(controller.value(Arrays.copyOf(row, 2))).isCloseTo(row[2], within(1e-10));
             assertThat(controller.control(Arrays.copyOf(row, 2))[0]).isCloseTo(row[3], within(1e-10));
         }

@@ -124,7 +124,7 @@ public final class Fixtures {
                 normalisation,
                 configuration.settings().start().riccati());
         SplittableRandom random = new SplittableRandom(1);
-        try (NetworkSource networks = networks(configuration, 2)) {
+        try (NetworkSource networks = networks(configuration, 1)) {
             FittedNetwork initial = networks.initial(network);
             return networks.traced(
                     initial,

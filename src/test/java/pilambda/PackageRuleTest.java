@@ -95,7 +95,9 @@ class PackageRuleTest {
     @Test
     void theApiShowsNoInternalType() {
         assertThat(CLASSES.stream()
-                        .filter(type -> !type.getPackageName().contains("internal") && java.lang.reflect.Modifier.isPublic(type.reflect().getModifiers()))
+                        .filter(type -> !type.getPackageName().contains("internal")
+                                && java.lang.reflect.Modifier.isPublic(
+                                        type.reflect().getModifiers()))
                         .flatMap(type -> Arrays.stream(type.reflect().getMethods()))
                         .map(java.lang.reflect.Method::toGenericString))
                 .isNotEmpty()

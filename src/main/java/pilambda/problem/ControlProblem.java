@@ -13,6 +13,11 @@ public interface ControlProblem {
     /** The states, each with the range in which the controller must be good. */
     List<Variable> states();
 
+    /** Set-points and parameters that the controller is given at run time. In the array x they follow the states. */
+    default List<Variable> inputs() {
+        return List.of();
+    }
+
     /** The controls, each with its bounds. */
     List<Variable> controls();
 

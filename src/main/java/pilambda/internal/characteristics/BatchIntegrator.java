@@ -63,7 +63,8 @@ final class BatchIntegrator {
                         policy.plant(),
                         span,
                         start,
-                        span.accuracy().strict() && policy.switches() ? new SlidingMode(policy, evaluator) : null))
+                        span.accuracy().strict() && policy.switches() ? new SlidingMode(policy, evaluator) : null,
+                        policy.loop().scenario().hasEvents() ? new Timetable(policy.loop()) : null))
                 .toList();
         run(steppers, active -> forwardRates(active, span.kind()));
         return steppers.stream().map(StateStepper::trajectory).toList();
@@ -104,6 +105,10 @@ final class BatchIntegrator {
             SlidingMode sliding = steppers.get(k).sliding;
             if (sliding != null) {
                 sliding.adjust(points[k], gradients[k], control, rate, scalar);
+            }
+            Timetable timetable = steppers.get(k).timetable;
+            if (timetable != null) {
+                timetable.adjust(points[k], gradients[k], control, rate, scalar);
             }
             if (kind != Span.Kind.ACTUAL) {
                 policy.plant().drift().reduceRate(rate);

@@ -2,6 +2,7 @@ package pilambda.internal.characteristics;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Derivative;
@@ -14,6 +15,8 @@ import pilambda.internal.problem.Problem;
 
 /** The plant under a control law, compiled. The law may use λ̂, the gradient of some value function. */
 public final class ClosedLoop {
+    private final Plant model;
+    private final Scenario scenario;
     private final Plant plant;
     private final Expr estimate;
     private final Expr softness;
@@ -24,8 +27,10 @@ public final class ClosedLoop {
 
     private @Nullable Program open;
 
-    private ClosedLoop(Plant plant, Expr softness, Expr control, @Nullable Minimiser minimiser) {
-        this.plant = plant;
+    private ClosedLoop(Plant model, Scenario scenario, Expr softness, Expr control, @Nullable Minimiser minimiser) {
+        this.model = model;
+        this.scenario = scenario;
+        this.plant = Objects.requireNonNullElse(scenario.actual(), model);
         this.estimate = minimiser == null ? Expr.input(plant.problem().pointSize()) : minimiser.costate();
         this.softness = softness;
         this.control = control;
@@ -46,32 +51,50 @@ public final class ClosedLoop {
                         .times(0.5)
                 : Expr.ZERO;
         Minimiser minimiser = new Minimiser(problem, plant.structure(), plant.units(), penalty);
-        return new ClosedLoop(plant, softness, minimiser.control(), minimiser);
+        return new ClosedLoop(plant, Scenario.NOMINAL, softness, minimiser.control(), minimiser);
     }
 
     /** A law given as a graph of the point. */
     public static ClosedLoop fixed(Plant plant, Expr control) {
-        return new ClosedLoop(plant, Expr.input(control.size()), control, null);
+        return new ClosedLoop(plant, Scenario.NOMINAL, Expr.input(control.size()), control, null);
+    }
+
+    /** The same law in another scenario. */
+    public ClosedLoop under(Scenario other) {
+        return new ClosedLoop(model, other, softness, control, minimiser);
+    }
+
+    public Scenario scenario() {
+        return scenario;
+    }
+
+    /** The plant that the law was made for. */
+    public Plant model() {
+        return model;
     }
 
     public boolean isGreedy() {
         return minimiser != null;
     }
 
-    /** From the point, λ̂ and any control to the flow, the running cost, and ∇ₓH at that λ̂. */
+    /** From the point, λ̂ and any control to the flow and the running cost, and then the model's flow, H and ∇ₓH at that λ̂. */
     synchronized Program open() {
         if (open == null) {
             Problem problem = plant.problem();
+            Expr hamiltonian = model.problem().hamiltonian(estimate);
             open = new Program(
                     List.of(problem.point(), estimate, problem.control()),
                     List.of(
                             problem.dynamics().flow(),
                             plant.runningCost(),
-                            Derivative.gradient(problem.hamiltonian(estimate), problem.point())));
+                            model.problem().dynamics().flow(),
+                            hamiltonian,
+                            Derivative.gradient(hamiltonian, problem.point())));
         }
         return open;
     }
 
+    /** The plant that the law acts on. */
     public Plant plant() {
         return plant;
     }

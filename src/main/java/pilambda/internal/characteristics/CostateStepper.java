@@ -4,7 +4,9 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Deque;
+import java.util.List;
 import pilambda.internal.numerics.OdeStepper;
+import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 
 /**
@@ -56,11 +58,14 @@ final class CostateStepper extends OdeStepper {
     @Override
     protected double unit(int i) {
         double size = plant.valueUnit();
+        List<Axis> inputs = plant.problem().layout().inputs();
         return i < plant.problem().dimension()
                 ? size / plant.units().state()[i]
-                : i < point.length
-                        ? plant.units().cost()
-                        : i == point.length ? size : plant.analysis().time();
+                : i < plant.problem().dimension() + inputs.size()
+                        ? size / inputs.get(i - plant.problem().dimension()).half()
+                        : i < point.length
+                                ? plant.units().cost()
+                                : i == point.length ? size : plant.analysis().time();
     }
 
     @Override

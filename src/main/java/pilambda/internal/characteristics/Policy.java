@@ -31,13 +31,25 @@ public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
 
     /** Whether some control jumps, so that the closed loop may slide along a surface. */
     public boolean switches() {
-        return loop.isGreedy() && plant().structure().jumps() && Vectors.norm(softness) == 0;
+        return loop.isGreedy()
+                && plant().structure().jumps()
+                && Vectors.norm(softness) == 0
+                && loop.scenario().period() == 0;
     }
 
     /** A loop with no switch smoothed. */
     public static Policy of(ClosedLoop loop, ValueFunction value) {
         return new Policy(
                 loop, value, new double[loop.plant().problem().controls().size()]);
+    }
+
+    public Policy under(Scenario scenario) {
+        return scenario.isNominal() ? this : new Policy(loop.under(scenario), value, softness);
+    }
+
+    /** A law given by a formula, in this one's scenario. */
+    public Policy replacedBy(Expr control) {
+        return fixed(loop.model(), control).under(loop.scenario());
     }
 
     public Policy softened(double[] other) {

@@ -86,17 +86,16 @@ final class SlidingMode {
         evaluator.curvature(
                 count,
                 Collections.nCopies(count, point).toArray(double[][]::new),
-                changes.stream().map(change -> change[0]).toArray(double[][]::new),
+                changes.stream().map(change -> change[2]).toArray(double[][]::new),
                 normals);
         SimpleMatrix response = new SimpleMatrix(count, count);
         double[] wanted = new double[count];
         for (int k = 0; k < count; k++) {
             double[][] change = changes.get(k);
             double[] bend = normals[k];
-            double[] normal = Vectors.of(size, i -> bend[i] + change[2][i]);
+            double[] normal = Vectors.of(size, i -> bend[i] + change[4][i]);
             response.setRow(k, 0, Vectors.of(count, other -> Vectors.dot(normal, changes.get(other)[0])));
-            wanted[k] = -RETURN / plant.analysis().time() * (Vectors.dot(change[0], costate) + change[1][0])
-                    - Vectors.dot(normal, base[0]);
+            wanted[k] = -RETURN / plant.analysis().time() * change[3][0] - Vectors.dot(normal, base[0]);
         }
         double[] shares = shares(response, wanted);
         System.arraycopy(base[0], 0, flow, 0, size);

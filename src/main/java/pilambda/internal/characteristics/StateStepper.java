@@ -1,6 +1,7 @@
 package pilambda.internal.characteristics;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.numerics.OdeStepper;
@@ -46,33 +47,42 @@ final class StateStepper extends OdeStepper {
     /** Null unless the trajectory follows a switching law along its sliding surfaces. */
     final @Nullable SlidingMode sliding;
 
+    /** Null unless something happens at set times. */
+    final @Nullable Timetable timetable;
+
     /** The running cost at the last probe, which the caller fills in. */
     double runningCost;
 
     private double quietSince;
     private int parkedAt;
 
-    StateStepper(Plant plant, Span span, double[] start, @Nullable SlidingMode sliding) {
+    StateStepper(Plant plant, Span span, double[] start, @Nullable SlidingMode sliding, @Nullable Timetable timetable) {
         super(
                 Arrays.copyOf(
                         span.kind() == Span.Kind.ACTUAL ? start : plant.drift().reduced(start), start.length + 2),
                 span.accuracy());
         this.sliding = sliding;
+        this.timetable = timetable;
 
         this.plant = plant;
         this.span = span;
         trajectory = new Trajectory(y.length);
         duration = Math.min(span.duration(), plant.termination().timeLeft(start));
         centre = plant.termination().hasGoal()
-                ? plant.steadyState()
+                ? plant.termination().goalState(start)
                 : Axis.collect(plant.problem().states(), Axis::middle);
     }
 
     @Override
     protected double unit(int i) {
+        List<Axis> inputs = plant.problem().layout().inputs();
         return i < centre.length
                 ? plant.units().state()[i]
-                : i == y.length - 2 ? plant.valueUnit() : plant.analysis().time();
+                : i < centre.length + inputs.size()
+                        ? inputs.get(i - centre.length).half()
+                        : i == y.length - 2
+                                ? plant.valueUnit()
+                                : plant.analysis().time();
     }
 
     /** The distance from the centre, in half-ranges. */
@@ -102,20 +112,21 @@ final class StateStepper extends OdeStepper {
         if (hasRunAway()) {
             return 0;
         }
-        boolean settled = span.radius() > 0 && (plant.termination().distance(reduced()) < span.radius() || isQuiet());
+        boolean mayRest = span.radius() > 0 && (timetable == null || !timetable.hasChangesLeft());
+        boolean settled = mayRest && (plant.termination().distance(reduced()) < span.radius() || isQuiet());
         if (settled
-                || isStuck()
+                || (mayRest && isStuck())
                 || elapsed() >= duration - INSTANT * plant.analysis().time()) {
             trajectory.finish(settled ? Trajectory.End.SETTLED : Trajectory.End.FINISHED);
             return 0;
         }
-        return duration - elapsed();
+        return Math.min(duration, timetable == null ? duration : timetable.next()) - elapsed();
     }
 
     /** Whether many steps have gone nowhere, as at a false equilibrium with a steep control law. Only a search for a goal ends so. */
     private boolean isStuck() {
         int count = trajectory.count();
-        if (span.radius() == 0 || plant.termination().isCertain()) {
+        if (plant.termination().isCertain()) {
             return false;
         }
         if (span.accuracy().strict()) {
@@ -169,6 +180,16 @@ final class StateStepper extends OdeStepper {
 
     @Override
     protected boolean changesEquation() {
+        if (timetable != null && timetable.isDue(elapsed())) {
+            // The rate jumps here, so the trajectory gets a node on each side.
+            trajectory.add(y, rate);
+            boolean scheduled = timetable.hasChangesLeft();
+            timetable.advance(elapsed(), y);
+            System.arraycopy(y, 0, probe, 0, y.length);
+            parkedAt = scheduled ? trajectory.count() - 1 : parkedAt;
+            renew();
+            return true;
+        }
         return sliding != null && sliding.changes();
     }
 

@@ -59,7 +59,7 @@ public final class Trajectory {
         for (int k = 1; k < count; k++) {
             double before = time(k) - time(k - 1);
             double after = k + 1 < count ? time(k + 1) - time(k) : 0;
-            for (int i = 0; i < size; i++) {
+            for (int i = 0; i < size && before > 0; i++) {
                 double left = (at(k, i) - at(k - 1, i)) / before;
                 rates[k * size + i] = after > 0
                         ? (after * left + before * (at(k + 1, i) - at(k, i)) / after) / (before + after)

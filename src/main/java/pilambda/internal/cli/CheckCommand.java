@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -47,6 +48,14 @@ final class CheckCommand implements Runnable {
                         + Words.shortList(problem.states().stream()
                                 .map(axis -> axis.name() + (axis.periodic() ? " (periodic)" : ""))
                                 .toList()));
+        if (problem.layout().hasInputs()) {
+            facts.put(
+                    "inputs",
+                    problem.layout().inputs().size() + ": "
+                            + Words.shortList(problem.layout().inputs().stream()
+                                    .map(CheckCommand::bounded)
+                                    .toList()));
+        }
         facts.put(
                 "controls",
                 problem.controls().size() + ": "
@@ -69,7 +78,8 @@ final class CheckCommand implements Runnable {
         }
         facts.put("network", network(configuration, plant));
         Output.facts(spec.commandLine().getOut(), facts);
-        Diagnosis.of(plant).ifPresent(cause -> spec.commandLine().getErr().println("warning: " + cause));
+        Stream.concat(Diagnosis.of(plant).stream(), plant.warnings().stream())
+                .forEach(text -> spec.commandLine().getErr().println("warning: " + Words.printable(text)));
     }
 
     /** A custom block is built and traced, which loads PyTorch. */
@@ -116,6 +126,7 @@ final class CheckCommand implements Runnable {
                                         .match(
                                                 horizon -> "",
                                                 goal -> "",
+                                                moving -> " at the centre of the inputs' ranges; it follows them",
                                                 set -> "",
                                                 never -> " (the optimum need not settle there)"));
         Lqr lqr = analysis.lqr();

@@ -7,6 +7,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.evaluation.Assessment;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Json;
@@ -22,6 +23,9 @@ final class EvaluateCommand implements Runnable {
 
     @Mixin
     private final ThreadsOption threads = new ThreadsOption();
+
+    @Mixin
+    private final ScenarioOptions scenario = new ScenarioOptions();
 
     @Option(
             names = "--reference",
@@ -41,7 +45,9 @@ final class EvaluateCommand implements Runnable {
             throw new InputException("--starts", "must be between 1 and 100000");
         }
         LoadedModel loaded = argument.load();
-        Assessment assessment = loaded.assess(starts, reference, threads.count());
+        Scenario tried = scenario.read(loaded.model());
+        scenario.requireFeasible(loaded.model().plant().analysis().duration());
+        Assessment assessment = loaded.assess(tried, starts, reference, threads.count());
         if (json) {
             spec.commandLine().getOut().print(Json.write(assessment.json()));
         } else {

@@ -31,7 +31,7 @@ final class PredictCommand implements Runnable {
     @Parameters(
             index = "1",
             paramLabel = "STATES.csv",
-            description = "A table with a column for each state, or - for standard input.")
+            description = "A table with a column for each state and input, or - for standard input.")
     private Path file;
 
     @Override
@@ -41,17 +41,16 @@ final class PredictCommand implements Runnable {
         Problem problem = model.problem();
         FeedbackLaw law = loaded.laws().get();
         List<String> states = Axis.names(problem.states());
-        List<String> arguments = Axis.names(problem.layout().arguments());
+        List<Table.Column> columns = problem.layout().columns();
         PrintWriter out = spec.commandLine().getOut();
         double[] gradient = new double[states.size()];
         double[] control = new double[problem.controls().size()];
         boolean warned = false;
         try (Table table = file.toString().equals("-")
-                ? new Table(System.in, "standard input", states, arguments)
-                : Table.open(file, states, arguments)) {
+                ? new Table(System.in, "standard input", columns)
+                : Table.open(file, columns)) {
             out.print(Csv.line(Stream.of(
-                            states,
-                            arguments,
+                            Axis.names(problem.layout().axes()),
                             List.of("value"),
                             states.stream().map(name -> "lambda_" + name).toList(),
                             Axis.names(problem.controls()))
@@ -70,7 +69,7 @@ final class PredictCommand implements Runnable {
                                             + " is outside the trained range, where the controller may be poor; later such rows are not reported");
                     warned = true;
                 }
-                law.at(problem.layout().time(row), row).gradient(gradient);
+                law.at(row).gradient(gradient);
                 law.control(control);
                 out.print(Csv.line(Vectors.join(row, new double[] {law.value()}, gradient, control)));
             }

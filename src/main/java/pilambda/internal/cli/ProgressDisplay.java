@@ -7,7 +7,6 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.Trace;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.model.StopReason;
@@ -36,8 +35,8 @@ final class ProgressDisplay implements Listener, AutoCloseable {
     }
 
     @Override
-    public void inspected(Trace trace) {
-        trace.warning().ifPresent(text -> err.println("warning: " + text));
+    public void warned(String warning) {
+        err.println("warning: " + Words.printable(warning));
     }
 
     @Override

@@ -2,10 +2,7 @@ package pilambda.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -17,17 +14,13 @@ import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.evaluation.Simulation;
-import pilambda.internal.formula.Formula;
-import pilambda.internal.formula.Scope;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
-import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.AtomicFile;
 import pilambda.internal.model.Model;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.report.TrajectoryPlots;
 import pilambda.internal.run.LoadedModel;
@@ -45,12 +38,11 @@ final class SimulateCommand implements Runnable {
     @Mixin
     private final ModelArgument argument = new ModelArgument();
 
-    @Option(
-            names = "--from",
-            required = true,
-            paramLabel = "NAME=VALUE,...",
-            description = "The start, such as theta=3,omega=0. A state left out is at the equilibrium.")
-    private String from;
+    @Mixin
+    private final StartOptions from = new StartOptions();
+
+    @Mixin
+    private final ScenarioOptions scenario = new ScenarioOptions();
 
     @Option(names = "--duration", paramLabel = "T", description = "Default: until the loop settles, or to the horizon.")
     private @Nullable Double duration;
@@ -72,8 +64,13 @@ final class SimulateCommand implements Runnable {
         LoadedModel loaded = argument.load();
         Model model = loaded.model();
         Problem problem = model.problem();
-        Policy policy = loaded.policy();
-        double[][] start = {start(model.plant())};
+        StartOptions.Start given = from.read(model.plant());
+        Policy policy = loaded.policy().under(scenario.read(model).with(given.schedule()));
+        scenario.requireFeasible(
+                duration != null
+                        ? duration
+                        : given.schedule().end() + model.plant().analysis().duration());
+        double[][] start = {given.point()};
         Simulation run;
         try (Workers workers = new Workers(1)) {
             double length = duration != null ? duration : Simulation.naturalDuration(policy, start, LEFT, workers);
@@ -85,10 +82,9 @@ final class SimulateCommand implements Runnable {
                     "--from", "the dynamics or the " + problem.objective() + " are not finite at this state");
         }
         PrintWriter out = spec.commandLine().getOut();
-        List<String> names = Stream.of(Axis.names(problem.states()), Axis.names(problem.controls()))
-                .flatMap(List::stream)
+        List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
                 .toList();
-        out.print(Csv.line(Stream.of(List.of(names.contains("t") ? "time" : "t"), names, List.of(problem.objective()))
+        out.print(Csv.line(Stream.of(List.of(timeName(axes)), Axis.names(axes), List.of(problem.objective()))
                 .flatMap(List::stream)
                 .toList()));
         run.rows().forEach(row -> out.print(Csv.line(row)));
@@ -107,37 +103,8 @@ final class SimulateCommand implements Runnable {
         }
     }
 
-    private double[] start(Plant plant) {
-        Problem problem = plant.problem();
-        List<String> names = Axis.names(problem.layout().axes());
-        double[] point = problem.layout().point(plant.steadyState(), 0);
-        Set<String> given = new HashSet<>();
-        for (String assignment : from.split(",", -1)) {
-            String[] sides = assignment.split("=", 2);
-            String name = sides[0].strip().replaceAll("[\\[\\]]", "");
-            if (sides.length < 2) {
-                throw new InputException("--from", "expected NAME=VALUE, but found " + Words.quote(assignment));
-            }
-            if (!names.contains(name)) {
-                throw new InputException(
-                        "--from", "unknown state " + Words.quote(name) + Words.suggestion(name, names));
-            }
-            if (!given.add(name)) {
-                throw new InputException("--from", Words.quote(name) + " is given twice");
-            }
-            point[names.indexOf(name)] = Formula.parse(Node.of(sides[1], "--from " + name), new Scope(), 1)
-                    .at(0);
-        }
-        if (!(problem.layout().allowsArguments(point) && plant.termination().timeLeft(point) > 0)) {
-            throw new InputException("--from", "t must be at least 0, and before the horizon");
-        }
-        List<String> assumed = IntStream.range(0, problem.dimension())
-                .filter(i -> !given.contains(names.get(i)))
-                .mapToObj(i -> names.get(i) + "=" + Words.number(point[i], 7))
-                .toList();
-        if (!assumed.isEmpty()) {
-            spec.commandLine().getErr().println("assuming " + Words.shortList(assumed));
-        }
-        return point;
+    /** The name of the time's column beside these. */
+    static String timeName(List<Axis> others) {
+        return Axis.names(others).contains("t") ? "time" : "t";
     }
 }

@@ -159,12 +159,13 @@ public final class TrialRunner implements Listener {
         FeedbackLaw law = loaded.laws().get();
         int calls = loaded.model().fitted().trace().isComplete() ? TIMED_CALLS : TIMED_AUTOGRAD_CALLS;
         double[][] states = plant.problem().drawStarts(16, Seeds.LATENCY);
+        double[] inputs = plant.problem().layout().inputs(states[0]);
         double[] control = new double[plant.problem().controls().size()];
         long least = Long.MAX_VALUE;
         for (int round = 0; round < 12; round++) {
             long start = System.nanoTime();
             for (int k = 0; k < calls; k++) {
-                law.at(0, states[k % states.length]).control(control);
+                law.at(0, states[k % states.length], inputs).control(control);
             }
             least = Math.min(least, System.nanoTime() - start);
         }

@@ -1,12 +1,18 @@
 package pilambda.internal.config;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.Architecture;
 import pilambda.internal.controller.Network;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.evaluation.Criterion;
+import pilambda.internal.formula.Formula;
+import pilambda.internal.formula.Scope;
+import pilambda.internal.formula.Term;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
@@ -112,5 +118,47 @@ public record Configuration(
                 architecture,
                 Normalisation.of(problem, plant.units().state()),
                 settings.start().riccati());
+    }
+
+    /** The problem with new values for some parameters, each given as NAME=VALUE. A value may use the old ones. */
+    public Problem withParameters(List<String> changes) {
+        Node section = source.get("problem");
+        if (section.get("class").isPresent()) {
+            throw new InputException("--plant", "a problem written in Java has no parameters");
+        }
+        Scope old = new ProblemReader(section, null, problem.name(), null).scope();
+        Map<String, Node> parameters = section.get("parameters").entries();
+        for (String change : changes) {
+            String[] sides = change.split("=", 2);
+            String name = sides[0].strip();
+            if (sides.length < 2 || !parameters.containsKey(name)) {
+                throw new InputException(
+                        "--plant " + Words.quote(change),
+                        sides.length < 2
+                                ? "expected NAME=VALUE"
+                                : "the problem has no parameter " + Words.quote(name)
+                                        + Words.suggestion(name, parameters.keySet()));
+            }
+            Node place = Node.of(sides[1], "--plant " + name);
+            Term before = Formula.parse(place.replacedBy(name), old);
+            Term after = Formula.parse(place, old);
+            if (!after.value().isConstant() || !after.shape().equals(before.shape())) {
+                throw place.error("must be a constant, and " + before.shape());
+            }
+            parameters.put(name, place.replacedBy(numbers(after)));
+        }
+        return new ProblemReader(section.with("parameters", Node.of(parameters, "")), null, problem.name(), null)
+                .problem();
+    }
+
+    private static Object numbers(Term constant) {
+        double[] entries = constant.value().data();
+        int width = constant.columns();
+        if (width == 0) {
+            return entries.length == 1 ? (Object) entries[0] : entries;
+        }
+        return IntStream.range(0, entries.length / width)
+                .mapToObj(i -> Arrays.copyOfRange(entries, i * width, (i + 1) * width))
+                .toArray(double[][]::new);
     }
 }

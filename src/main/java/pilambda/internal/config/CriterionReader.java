@@ -11,6 +11,7 @@ import pilambda.internal.formula.Formula;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
+import pilambda.internal.input.Table;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
@@ -53,16 +54,22 @@ final class CriterionReader {
         return parts.group(2).equals(">") ? excess : excess.negate();
     }
 
-    /** A grid: each state is a number, or [low, high, count] with high left out. Without one, 100 typical starts. */
+    /** A grid: each state and input is a number, or [low, high, count] with high left out. Without one, 100 typical starts. */
     private static double[][] starts(Node node, ProblemReader reader) {
         Problem problem = reader.problem();
         if (!node.isPresent()) {
             return problem.drawStarts(100, Seeds.SUCCESS);
         }
-        node.allow(Axis.names(problem.states()).toArray(String[]::new));
+        List<Table.Column> columns = problem.layout().columns();
+        List<Axis> axes = problem.layout().variables();
+        node.allow(Axis.names(axes).toArray(String[]::new));
         List<double[]> grid = List.of(new double[problem.pointSize()]);
-        for (int i = 0; i < problem.dimension(); i++) {
-            Node axis = node.require(problem.states().get(i).name());
+        for (int i = 0; i < axes.size(); i++) {
+            Table.Column column = columns.get(i);
+            Node axis =
+                    Double.isNaN(column.otherwise()) || node.get(column.name()).isPresent()
+                            ? node.require(column.name())
+                            : node.replacedBy(column.otherwise());
             double[] spec = Variables.constant(axis, reader.scope(), axis.isList() ? 3 : 1);
             int count = axis.isList()
                     ? axis.replacedBy(spec[2])

@@ -21,20 +21,40 @@ public final class JavaProblem {
 
     /** The keys of a {@code problem} section that the code itself provides. */
     static Node describe(ControlProblem code, Node section) {
-        section.allow("class", "name", "starts", "equilibrium", "states", "controls", "discount");
+        section.allow("class", "name", "starts", "equilibrium", "states", "inputs", "controls", "discount");
         Map<String, Node> states = new LinkedHashMap<>();
         Map<String, Node> controls = new LinkedHashMap<>();
         code.states()
                 .forEach(state -> states.put(
                         state.name(),
                         Node.mapping("range", limits(state), "periodic", String.valueOf(state.isPeriodic()))));
+        Map<String, Node> inputs = new LinkedHashMap<>();
+        code.inputs()
+                .forEach(input -> inputs.put(
+                        input.name(),
+                        Node.mapping(
+                                "range",
+                                limits(input),
+                                "periodic",
+                                String.valueOf(input.isPeriodic()),
+                                "default",
+                                input.defaultValue().isPresent()
+                                        ? String.valueOf(input.defaultValue().getAsDouble())
+                                        : null)));
         code.controls().forEach(control -> controls.put(control.name(), Node.mapping("bounds", limits(control))));
-        if (states.size() + controls.size()
-                < code.states().size() + code.controls().size()) {
-            throw section.error("two states or two controls have the same name");
+        if (states.size() + inputs.size() + controls.size()
+                < code.states().size() + code.inputs().size() + code.controls().size()) {
+            throw section.error("two states, inputs or controls have the same name");
         }
-        Node described =
-                Node.mapping("states", states, "controls", controls, "discount", String.valueOf(code.discount()));
+        Node described = Node.mapping(
+                "states",
+                states,
+                "inputs",
+                inputs.isEmpty() ? null : inputs,
+                "controls",
+                controls,
+                "discount",
+                String.valueOf(code.discount()));
         Node whole = section.with("class", Node.of(code.getClass().getName(), ""));
         for (Map.Entry<String, Node> entry : described.entries().entrySet()) {
             Node given = section.get(entry.getKey());
@@ -51,8 +71,7 @@ public final class JavaProblem {
         return List.of(String.valueOf(variable.low()), String.valueOf(variable.high()));
     }
 
-    static Problem.Formulas formulas(ControlProblem code, Expr point, Expr control) {
-        int d = point.size();
+    static Problem.Formulas formulas(ControlProblem code, Expr point, Expr control, int d) {
         Expr both = Expr.external(
                 (in, out) -> {
                     double[] rate = new double[d];

@@ -3,12 +3,15 @@ package pilambda.internal.config;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
@@ -25,13 +28,17 @@ import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
 import pilambda.problem.ControlProblem;
 
 /** Reads the {@code problem} section. Files that it names are read in, so that {@link #source()} needs no other. */
 final class ProblemReader {
+    private static final int SAMPLES = 4;
+
     private final Scope scope = new Scope();
     private final @Nullable Path folder;
     private final Variables states;
+    private final Variables inputs;
     private final Variables controls;
     private final Problem problem;
     private Node source;
@@ -47,6 +54,7 @@ final class ProblemReader {
                 "name",
                 "parameters",
                 "states",
+                "inputs",
                 "controls",
                 "define",
                 "dynamics",
@@ -58,39 +66,39 @@ final class ProblemReader {
                 "terminal",
                 "equilibrium",
                 "class");
-        Stream.of("states", "controls", "define")
+        Stream.of("states", "inputs", "controls", "define")
                 .flatMap(key -> section.get(key).entries().keySet().stream())
                 .forEach(name -> scope.excuse(
                         name, Words.quote(name) + " is not a parameter, and only constants may stand here"));
         definitions("parameters", this::parameter);
-        states = Variables.read(section.require("states"), scope, true);
-        controls = Variables.read(section.require("controls"), scope, false);
+        states = Variables.read(section.require("states"), scope, Variables.Kind.STATES);
+        inputs = Variables.read(section.get("inputs"), scope, Variables.Kind.INPUTS);
+        controls = Variables.read(section.require("controls"), scope, Variables.Kind.CONTROLS);
         double discount = section.get("discount").isPresent() ? Variables.number(section.get("discount"), scope) : 0;
         if (discount < 0) {
             throw section.get("discount").error("the discount must not be negative; it is a rate, and 0 means none");
         }
         double horizon = horizon(section);
-        PointLayout layout = PointLayout.of(states.axes(), horizon);
+        PointLayout layout = PointLayout.of(states.axes(), inputs.axes(), inputs.defaults(scope), horizon);
         Expr point = Expr.input(layout.size());
         Expr control = Expr.input(controls.axes().size());
-        states.define(scope, point);
-        controls.define(scope, control);
+        states.define(scope, point, 0);
+        inputs.define(scope, point, layout.dimension());
+        controls.define(scope, control, 0);
+        scope.sampleAt(samples(layout, point, control));
         requireDistinctColumns();
         if (Double.isFinite(horizon)) {
             scope.define("t", Term.of(layout.time(point)), section.get("horizon"));
         } else {
             scope.excuse("t", "the time 't' needs a finite horizon");
         }
-        definitions(
-                "define",
-                node -> node.isList()
-                        ? Term.of(Variables.vector(node, scope, node.items().size()))
-                        : Formula.parse(node, scope));
+        definitions("define", node -> Formula.parse(node, scope));
         String name = section.get("name").text(defaultName);
         source = source.with("name", Node.of(name, ""));
         int sign = section.get("reward").isPresent() ? -1 : 1;
-        Problem.Formulas formulas =
-                code != null ? JavaProblem.formulas(code, point, control) : formulas(section, point, control, sign);
+        Problem.Formulas formulas = code != null
+                ? JavaProblem.formulas(code, point, control, layout.dimension())
+                : formulas(section, point, control, sign);
         problem = new Problem(
                 name,
                 layout,
@@ -99,7 +107,7 @@ final class ProblemReader {
                 discount,
                 horizon,
                 sign,
-                starts(section.get("starts")),
+                starts(section.get("starts"), layout),
                 hint(section.get("equilibrium")));
     }
 
@@ -211,7 +219,7 @@ final class ProblemReader {
             throw node.error("the horizon must be positive");
         }
         if (node.isPresent()
-                && Stream.of("parameters", "states", "controls", "define")
+                && Stream.of("parameters", "states", "inputs", "controls", "define")
                         .anyMatch(key -> section.get(key).entries().containsKey("t"))) {
             throw node.error("with a finite horizon 't' is the time, so nothing else may have that name");
         }
@@ -220,8 +228,9 @@ final class ProblemReader {
 
     private void requireDistinctColumns() {
         Set<String> seen = new HashSet<>();
-        for (Axis axis :
-                Stream.concat(states.axes().stream(), controls.axes().stream()).toList()) {
+        for (Axis axis : Stream.of(states, inputs, controls)
+                .flatMap(kind -> kind.axes().stream())
+                .toList()) {
             if (!seen.add(axis.name())) {
                 throw source.get("states")
                         .error("two components would both be called " + Words.quote(axis.name())
@@ -251,14 +260,46 @@ final class ProblemReader {
         return new Problem.Formulas(point, control, dynamics, cost, terminal);
     }
 
-    private double[][] starts(Node node) {
+    /** A few points and controls, at which a formula's matrices can be looked at. */
+    private List<Map<Expr, Expr>> samples(PointLayout layout, Expr point, Expr control) {
+        SplittableRandom random = new SplittableRandom(Seeds.FORMULAS);
+        Function<List<Axis>, Expr> draw = axes -> Expr.constant(Axis.collect(
+                axes,
+                axis -> axis.clip(axis.middle() + (axis.isBounded() ? axis.half() : 1) * random.nextDouble(-1, 1))));
+        return Stream.generate(() -> Map.of(point, draw.apply(layout.axes()), control, draw.apply(controls.axes())))
+                .limit(SAMPLES)
+                .toList();
+    }
+
+    /** Rows that hold no inputs are kept so, and then go with any. */
+    private double[][] table(Node node, PointLayout layout) {
+        int d = layout.dimension();
+        List<Table.Column> columns =
+                layout.columns().subList(0, layout.variables().size());
+        double[][] probe = Table.read(
+                file(node),
+                IntStream.range(0, columns.size())
+                        .mapToObj(i -> i < d
+                                ? columns.get(i)
+                                : new Table.Column(columns.get(i).name(), Double.POSITIVE_INFINITY))
+                        .toList());
+        return Arrays.stream(probe[0]).skip(d).allMatch(Double::isInfinite)
+                ? Arrays.stream(probe).map(row -> Arrays.copyOf(row, d)).toArray(double[][]::new)
+                : Table.read(file(node), columns);
+    }
+
+    private double[][] starts(Node node, PointLayout layout) {
         if (!node.isPresent()) {
             return new double[0][];
         }
+        boolean bare = node.isMapping()
+                || node.items().isEmpty()
+                || node.items().get(0).items().size() == layout.dimension();
         double[][] rows = node.isMapping()
-                ? counted(Table.read(file(node), Axis.names(states.axes()), List.of()), node)
+                ? counted(table(node, layout), node)
                 : node.items().stream()
-                        .map(row -> row.numbers(states.axes().size()))
+                        .map(row -> row.numbers(
+                                bare ? layout.dimension() : layout.variables().size()))
                         .toArray(double[][]::new);
         source = source.with("starts", node.replacedBy(rows));
         return rows;

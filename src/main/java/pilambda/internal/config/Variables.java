@@ -15,22 +15,31 @@ import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 
-/** The states or the controls of a problem, as declared: scalars and vectors, laid out one after another. */
+/** The states, inputs or controls of a problem, as declared: scalars and vectors, laid out one after another. */
 record Variables(List<Group> groups, List<Axis> axes) {
     /** A declared name, whose components start at {@code from}. */
     record Group(String name, int from, int size, Node place) {}
 
     private static final Pattern OPEN = Pattern.compile("(?i)[-+]?(\\.?inf|infinity|∞)");
 
-    static Variables read(Node section, Scope constants, boolean states) {
+    /** What a section declares. */
+    enum Kind {
+        STATES,
+        INPUTS,
+        CONTROLS
+    }
+
+    static Variables read(Node section, Scope constants, Kind kind) {
+        boolean ranged = kind != Kind.CONTROLS;
         List<Group> groups = new ArrayList<>();
         List<Axis> axes = new ArrayList<>();
         section.entries().forEach((name, spec) -> {
-            if (states) {
-                spec.allow("range", "size", "periodic");
-            } else {
-                spec.allow("bounds", "size");
-            }
+            spec.allow(
+                    switch (kind) {
+                        case STATES -> new String[] {"range", "size", "periodic"};
+                        case INPUTS -> new String[] {"range", "size", "periodic", "default"};
+                        case CONTROLS -> new String[] {"bounds", "size"};
+                    });
             boolean vector = spec.get("size").isPresent();
             int size = vector
                     ? spec.get("size")
@@ -40,7 +49,7 @@ record Variables(List<Group> groups, List<Axis> axes) {
             if (axes.size() + size > Limits.DIMENSION) {
                 throw spec.error("more components than the limit of " + Limits.DIMENSION);
             }
-            double[][] limits = limits(states ? spec.require("range") : spec.get("bounds"), constants, size, states);
+            double[][] limits = limits(ranged ? spec.require("range") : spec.get("bounds"), constants, size, ranged);
             groups.add(new Group(name, axes.size(), size, spec));
             for (int i = 0; i < size; i++) {
                 axes.add(new Axis(
@@ -50,7 +59,7 @@ record Variables(List<Group> groups, List<Axis> axes) {
                         spec.get("periodic").flag(false)));
             }
         });
-        if (axes.isEmpty()) {
+        if (axes.isEmpty() && kind != Kind.INPUTS) {
             throw section.error("at least one is needed");
         }
         return new Variables(groups, axes);
@@ -111,17 +120,30 @@ record Variables(List<Group> groups, List<Axis> axes) {
     }
 
     /** Puts the names in scope, as parts of an input. Formulas see an angle inside its range. */
-    void define(Scope scope, Expr input) {
+    void define(Scope scope, Expr input, int from) {
         for (Group group : groups) {
-            Expr value = input.slice(group.from(), group.size());
-            List<Axis> own = axes.subList(group.from(), group.from() + group.size());
-            Expr seen = own.get(0).periodic()
-                    ? Expr.concat(IntStream.range(0, own.size())
-                            .mapToObj(i -> own.get(i).wrap(value.component(i)))
-                            .toList())
-                    : value;
-            scope.define(group.name(), Term.of(seen), group.place());
+            Expr value = input.slice(from + group.from(), group.size());
+            scope.define(
+                    group.name(),
+                    Term.of(Axis.wrap(axes.subList(group.from(), group.from() + group.size()), value)),
+                    group.place());
         }
+    }
+
+    /** Each input's default, or NaN where it has none. */
+    double[] defaults(Scope constants) {
+        double[] values = Vectors.of(axes.size(), unused -> Double.NaN);
+        for (Group group : groups.stream()
+                .filter(one -> one.place().get("default").isPresent())
+                .toList()) {
+            Node node = group.place().get("default");
+            System.arraycopy(constant(node, constants, group.size()), 0, values, group.from(), group.size());
+            if (IntStream.range(group.from(), group.from() + group.size())
+                    .anyMatch(i -> !axes.get(i).periodic() && axes.get(i).clip(values[i]) != values[i])) {
+                throw node.error("the default is outside the range");
+            }
+        }
+        return values;
     }
 
     List<String> names() {

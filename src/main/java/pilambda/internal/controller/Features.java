@@ -11,6 +11,7 @@ import pilambda.internal.formula.Op;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Equilibrium;
+import pilambda.internal.problem.MovingGoal;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.TimeVaryingLqr;
@@ -26,15 +27,15 @@ public record Features(Plant plant, Normalisation normalisation) {
     /** The variance of U(−1, 1) is 1/3. This factor restores a mean square of 1. */
     private static final double UNIFORM = 3;
 
-    /** The plain states, the time near and far from the horizon, and each angle's sine and cosine. */
+    /** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
     Expr standard(Expr point) {
-        Expr z = reduced(point);
+        Expr z = centred(point);
         return embed(z, 0, clock(z));
     }
 
     /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */
     Expr radial(Expr point) {
-        Expr z = reduced(point);
+        Expr z = centred(point);
         List<Expr> parts = runs(z, false);
         parts.addAll(clock(z));
         for (Op wave : List.of(Op.COS, Op.SIN)) {
@@ -44,7 +45,9 @@ public record Features(Plant plant, Normalisation normalisation) {
     }
 
     public int angles() {
-        return (int) plant.problem().states().stream().filter(Axis::periodic).count();
+        return (int) plant.problem().layout().variables().stream()
+                .filter(Axis::periodic)
+                .count();
     }
 
     /** The offsets, with a 1 if there is no steady state, and then the {@link #clocks()} features of the time. */
@@ -67,10 +70,36 @@ public record Features(Plant plant, Normalisation normalisation) {
         if (tracker == null || !tracker.isSteep(plant.analysis().time())) {
             return Stream.of();
         }
-        Expr point = z.times(Expr.constant(normalisation.scale())).plus(Expr.constant(normalisation.centre()));
-        Expr offset = Graphs.substitute(
-                tracker.funnel(plant.outline()), Map.of(plant.problem().point(), point));
+        Expr offset = at(z, tracker.funnel(plant.outline()));
         return Stream.of(offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2))));
+    }
+
+    /** A graph of the point, at a normalised one. */
+    private Expr at(Expr z, Expr graph) {
+        return Graphs.substitute(
+                graph,
+                Map.of(
+                        plant.problem().point(),
+                        z.times(Expr.constant(normalisation.scale())).plus(Expr.constant(normalisation.centre()))));
+    }
+
+    /** The reduced point. The value depends most on the offset from a goal, so if that moves, the state is measured from it. */
+    private Expr centred(Expr z) {
+        MovingGoal goal = plant.movingGoal();
+        if (goal == null) {
+            return reduced(z);
+        }
+        int d = plant.problem().dimension();
+        return Expr.concat(offsetFrom(goal.roughState(), z), z.slice(d, z.size() - d));
+    }
+
+    private Expr offsetFrom(Expr state, Expr z) {
+        int d = state.size();
+        return reduced(z)
+                .slice(0, d)
+                .minus(at(z, state)
+                        .minus(Expr.constant(normalisation.centre()).slice(0, d))
+                        .divide(Expr.constant(normalisation.scale()).slice(0, d)));
     }
 
     private Expr reduced(Expr z) {
@@ -82,6 +111,7 @@ public record Features(Plant plant, Normalisation normalisation) {
                 .match(
                         horizon -> countdown(z, horizon.tracker()),
                         goal -> List.of(),
+                        moving -> List.of(),
                         set -> List.of(),
                         never -> List.of());
     }
@@ -113,9 +143,10 @@ public record Features(Plant plant, Normalisation normalisation) {
         return Expr.concat(parts);
     }
 
-    /** The stretches of the state that are angles, or those that are not. */
+    /** The stretches of the states and inputs that are angles, or those that are not. */
     private List<Expr> runs(Expr z, boolean periodic) {
-        List<Axis> axes = plant.problem().states();
+        List<Axis> axes =
+                plant.problem().layout().variables().stream().limit(z.size()).toList();
         List<Expr> parts = new ArrayList<>();
         int from = 0;
         for (int i = 0; i <= axes.size(); i++) {
@@ -131,15 +162,18 @@ public record Features(Plant plant, Normalisation normalisation) {
 
     /** Features that vanish at the best steady state, or without one at the centre. */
     Expr offsets(Expr point) {
-        Expr z = reduced(point);
-        int d = plant.problem().dimension();
+        MovingGoal goal = plant.movingGoal();
+        if (goal != null) {
+            return embed(offsetFrom(goal.state(), point), -1, List.of());
+        }
+        int count = plant.problem().layout().variables().size();
         List<Equilibrium> equilibria = plant.analysis().equilibria();
         double[] origin = Vectors.of(
-                d,
-                i -> equilibria.isEmpty()
+                count,
+                i -> equilibria.isEmpty() || i >= plant.problem().dimension()
                         ? 0
                         : normalisation.normalised(equilibria.get(0).state(), i));
-        return embed(z.slice(0, d).minus(Expr.constant(origin)), -1, List.of());
+        return embed(reduced(point).slice(0, count).minus(Expr.constant(origin)), -1, List.of());
     }
 
     /** The squared distance from there, which is 1 for a typical start. */

@@ -36,10 +36,15 @@ public final class FeedbackLaw {
     }
 
     /** Evaluates the network. The other methods then speak of this point. */
-    public FeedbackLaw at(double time, double[] state) {
-        problem.layout().fill(points[0], state, time);
+    public FeedbackLaw at(double time, double[] state, double[] inputs) {
+        problem.layout().fill(points[0], state, inputs, time);
         evaluator.evaluate(1, points, values, gradients);
         return this;
+    }
+
+    /** The same at a whole point. */
+    public FeedbackLaw at(double[] point) {
+        return at(problem.layout().time(point), point, problem.layout().inputs(point));
     }
 
     /** The value, with the user's sign. */

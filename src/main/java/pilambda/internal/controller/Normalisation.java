@@ -4,7 +4,6 @@ import java.util.List;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 
 /**
@@ -14,15 +13,13 @@ import pilambda.internal.problem.Problem;
 public record Normalisation(double[] centre, double[] scale, double valueScale, double valueOffset) {
     /** A normalisation with the given half-widths for the states that are not angles. */
     public static Normalisation of(Problem problem, double[] widths) {
-        List<Axis> axes = problem.states();
-        PointLayout layout = problem.layout();
-        double[] states = Vectors.of(
-                axes.size(), i -> axes.get(i).periodic() ? axes.get(i).half() / Math.PI : widths[i]);
-        return new Normalisation(
-                Axis.collect(layout.axes(), Axis::middle),
-                Vectors.join(states, Axis.collect(layout.arguments(), Axis::half)),
-                1,
-                0);
+        List<Axis> axes = problem.layout().axes();
+        double[] scale = Vectors.of(
+                axes.size(),
+                i -> axes.get(i).periodic()
+                        ? axes.get(i).half() / Math.PI
+                        : i < problem.dimension() ? widths[i] : axes.get(i).half());
+        return new Normalisation(Axis.collect(axes, Axis::middle), scale, 1, 0);
     }
 
     public Normalisation withValue(double size, double offset) {
@@ -37,7 +34,7 @@ public record Normalisation(double[] centre, double[] scale, double valueScale, 
         return (point[i] - centre[i]) / scale[i];
     }
 
-    /** How far out a point is, in multiples of the scale. Angles and time do not count. */
+    /** How far out a point is, in multiples of the scale. Only states that are not angles count. */
     public double extent(Problem problem, double[] point) {
         double most = 0;
         for (int i = 0; i < problem.dimension(); i++) {

@@ -52,11 +52,19 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
                         goal -> curved
                                 ? gated(form, local(plant, false), local(plant, true), gate(plant), scale)
                                 : flat,
+                        moving -> curved
+                                ? gated(
+                                        form,
+                                        moving.localValue(false),
+                                        moving.localValue(true),
+                                        gate(moving.goal().distance()),
+                                        scale)
+                                : flat,
                         set -> curved
                                 ? gated(
                                         form,
-                                        Expr.constant(set.floor(0)),
-                                        set.bowl().plus(set.floor(0)),
+                                        Expr.constant(set.value()),
+                                        set.bowl().plus(set.value()),
                                         gate(set.distance()),
                                         scale)
                                 : flat,
@@ -70,7 +78,12 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
                 && architecture.type() == Architecture.Type.QUADRATIC
                 && !plant.analysis().equilibria().isEmpty();
         return plant.termination()
-                .match(horizon -> quadratic, goal -> quadratic || anchored, set -> false, never -> quadratic);
+                .match(
+                        horizon -> quadratic,
+                        goal -> quadratic || anchored,
+                        moving -> quadratic || anchored,
+                        set -> false,
+                        never -> quadratic);
     }
 
     /** The value that policy iteration starts from: Riccati's if allowed and available, and otherwise a flat one. */
@@ -81,7 +94,8 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
                         horizon ->
                                 untilHorizon(plant, horizon, curved, Expr.ONE).base(),
                         goal -> local(plant, curved),
-                        set -> (curved ? set.bowl() : Expr.ZERO).plus(set.floor(0)),
+                        moving -> moving.localValue(curved),
+                        set -> (curved ? set.bowl() : Expr.ZERO).plus(set.value()),
                         never -> curved ? local(plant, true) : Expr.ZERO);
     }
 
@@ -132,6 +146,9 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
 
     /** The equilibria's Taylor polynomials, joined by Shepard weights that are flat to third order at each. */
     private static Expr local(Plant plant, boolean curved) {
+        if (plant.termination() instanceof Termination.AtMovingGoal moving) {
+            return moving.localValue(curved);
+        }
         List<Equilibrium> all = plant.analysis().equilibria();
         Expr total = Expr.ZERO;
         Expr weights = Expr.ZERO;

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
@@ -12,6 +13,7 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
@@ -33,7 +35,13 @@ public final class Assessment {
             @Nullable Criterion criterion,
             Reference.@Nullable Optima optima,
             Workers workers) {
-        add(Evidence.gather(policy, policy.problem().drawStarts(starts, Seeds.EVALUATION), workers), policy.plant());
+        Evidence evidence = Evidence.gather(policy, policy.problem().drawStarts(starts, Seeds.EVALUATION), workers);
+        add(evidence, policy.plant());
+        if (policy.loop().scenario().isNominal()) {
+            addOptimality(evidence);
+        } else {
+            addAftermath(evidence, policy.problem());
+        }
         if (criterion != null) {
             int count = criterion.successes(policy, workers);
             figures.put("successes", count);
@@ -94,13 +102,26 @@ public final class Assessment {
                 Words.percent(figure("left_domain", Outcome.share(evidence.outcomes(), Outcome::strayed))));
         facts.putAll(plant.conventions());
         addWorst(evidence.worst(), problem);
-        addOptimality(evidence);
+    }
+
+    /** On another plant a loop may come to rest at an offset, where its total is infinite, but this still tells laws apart. */
+    private void addAftermath(Evidence evidence, Problem problem) {
+        ToDoubleFunction<List<Outcome>> mean = outcomes -> problem.sign()
+                * Vectors.mean(outcomes.stream().mapToDouble(Outcome::lasting).toArray());
+        beside(
+                "lasting_cost",
+                "lasting " + problem.objective() + " rate",
+                mean.applyAsDouble(evidence.outcomes()),
+                mean.applyAsDouble(evidence.regulator()),
+                Words::number);
+        figures.put("eigenvalues", List.of());
+        figure("estimated_gap", Double.NaN);
     }
 
     private void addWorst(Outcome worst, Problem problem) {
         Map<String, Double> state = new LinkedHashMap<>();
-        IntStream.range(0, problem.dimension())
-                .forEach(i -> state.put(problem.states().get(i).name(), worst.start()[i]));
+        List<Axis> axes = problem.layout().variables();
+        IntStream.range(0, axes.size()).forEach(i -> state.put(axes.get(i).name(), worst.start()[i]));
         figures.put(
                 "worst_start",
                 Node.mapping(
@@ -114,7 +135,7 @@ public final class Assessment {
                         worst.stabilised()));
         facts.put(
                 "worst start",
-                Axis.assignments(problem.states(), worst.start()) + ": " + problem.objective() + " "
+                Axis.assignments(axes, worst.start()) + ": " + problem.objective() + " "
                         + Words.number(problem.sign() * worst.cost()) + ", predicted "
                         + Words.number(problem.sign() * worst.predicted())
                         + (worst.stabilised() ? "" : ", not stabilised"));
@@ -142,14 +163,14 @@ public final class Assessment {
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
         Reference own = Reference.of(policy, optima, workers);
-        Expr regulator = policy.plant().regulator();
+        Expr regulator = policy.loop().model().regulator();
         beside(
                 "gap",
                 "gap",
                 own.gap(),
                 regulator == null
                         ? Double.NaN
-                        : Reference.of(Policy.fixed(policy.plant(), regulator), optima, workers)
+                        : Reference.of(policy.replacedBy(regulator), optima, workers)
                                 .gap(),
                 Words::percent);
         qualify("reference_imprecise", "gap", own.imprecise());

@@ -55,13 +55,11 @@ public final class CostEstimate {
                     boolean failed = end.reason() == Trajectory.End.FAILED || !Double.isFinite(cost);
                     boolean settled =
                             end.reason() == Trajectory.End.SETTLED || Outcome.hasSettled(plant, end.point(), running);
-                    return new Outcome(
+                    return Outcome.estimated(
                             starts[k],
                             failed ? Double.POSITIVE_INFINITY : cost,
                             first.get(k).value(),
-                            !failed && settled,
-                            false,
-                            false);
+                            !failed && settled);
                 })
                 .toList();
     }

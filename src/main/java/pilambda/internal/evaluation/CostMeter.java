@@ -63,7 +63,10 @@ public final class CostMeter {
         List<Journey> all = IntStream.range(0, starts.length)
                 .mapToObj(k -> new Journey(starts[k], first.get(k).value()))
                 .toList();
-        double length = plant.analysis().duration() / (plant.termination().isCertain() ? 1 : LEGS);
+        double length = rollouts.policy()
+                .loop()
+                .scenario()
+                .wholePeriods(plant.analysis().duration() / (plant.termination().isCertain() ? 1 : LEGS));
         for (List<Journey> open = all;
                 !open.isEmpty();
                 open = open.stream().filter(journey -> journey.outcome == null).toList()) {
@@ -102,6 +105,7 @@ public final class CostMeter {
         private double total;
         private double lastAdded = Double.NaN;
         private double lastRate = Double.NaN;
+        private double lasting = Double.NaN;
         private int legs;
         private boolean strayed;
         private boolean precise = true;
@@ -124,13 +128,16 @@ public final class CostMeter {
             if (leg.reason() == Trajectory.End.FAILED) {
                 // A state that outgrows all numbers while its cost falls ever faster gains without bound.
                 boolean gaining = added < 0 && (legs == 1 || added < lastAdded) && leg.overflowed();
+                lasting = Double.NaN;
                 finish(gaining ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, false, 0);
             } else if (leg.reason() == Trajectory.End.SETTLED
                     || plant.termination().isCertain()) {
+                lasting = 0;
                 finish(weight * tail.cost(point, 0), true, 0);
             } else {
                 double rate =
                         leg.total() / (discount > 0 ? -Math.expm1(-discount * leg.time()) / discount : leg.time());
+                lasting = rate - discount * plant.termination().floor(point, 0);
                 decide(added, rate);
                 lastAdded = added;
                 lastRate = rate;
@@ -161,7 +168,8 @@ public final class CostMeter {
                     predicted,
                     stabilised && Double.isFinite(cost),
                     strayed,
-                    !Double.isFinite(cost) || (precise && doubt < NOTABLE * plant.valueUnit()));
+                    !Double.isFinite(cost) || (precise && doubt < NOTABLE * plant.valueUnit()),
+                    lasting);
         }
     }
 }

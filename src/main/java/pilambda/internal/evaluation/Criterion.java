@@ -30,7 +30,7 @@ public record Criterion(double[][] starts, double duration, double period, Expr 
 
     public int successes(Policy policy, Workers workers) {
         Program conditions = new Program(List.of(policy.problem().point()), List.of(hold, always));
-        if (period == 0) {
+        if (period == 0 || policy.loop().scenario().period() > 0) {
             List<Boolean> results = new Rollouts(policy, Rollouts.TOLERANCE, workers)
                     .follow(starts, duration, 0, Span.Kind.ACTUAL, (path, precise) -> {
                         double[] point = new double[policy.problem().pointSize()];

@@ -37,11 +37,11 @@ public record Evidence(
     public static Evidence gather(Policy policy, double[][] starts, Workers workers) {
         Plant plant = policy.plant();
         List<Outcome> outcomes = Outcome.measure(policy, starts, workers);
-        Expr regulator = plant.regulator();
+        Expr regulator = policy.loop().model().regulator();
         return new Evidence(
                 Residual.of(policy, Residual.POINTS, workers),
                 outcomes,
-                regulator == null ? List.of() : Outcome.measure(Policy.fixed(plant, regulator), starts, workers),
+                regulator == null ? List.of() : Outcome.measure(policy.replacedBy(regulator), starts, workers),
                 poles(policy),
                 estimateGap(policy, outcomes, workers));
     }
@@ -49,7 +49,7 @@ public record Evidence(
     /** Rare bad starts can hold most of the gap, so the suspects are all improved, and a sample stands for the rest. */
     private static double estimateGap(Policy policy, List<Outcome> all, Workers workers) {
         List<Outcome> outcomes = all.stream().filter(one -> !one.isLost()).toList();
-        if (outcomes.isEmpty()) {
+        if (outcomes.isEmpty() || !policy.loop().scenario().isNominal()) {
             return Double.NaN;
         }
         List<Outcome> suspects = outcomes.stream()
@@ -88,10 +88,13 @@ public record Evidence(
     private static List<Complex_F64> poles(Policy policy) {
         Plant plant = policy.plant();
         int d = plant.problem().dimension();
-        if (!plant.termination().hasGoal() || policy.switches() || d > ProblemAnalysis.QUICK_DIMENSION) {
+        if (!plant.termination().hasGoal()
+                || policy.switches()
+                || !policy.loop().scenario().isNominal()
+                || d > ProblemAnalysis.QUICK_DIMENSION) {
             return List.of();
         }
-        double[] goal = plant.termination().goals().get(0).state();
+        double[] goal = plant.problem().layout().point(plant.steadyState(), 0);
         double[] sizes = plant.units().state();
         double step = 1e-7;
         List<Snapshot> seen = Snapshot.taker(policy)

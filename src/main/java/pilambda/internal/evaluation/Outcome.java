@@ -17,9 +17,16 @@ import pilambda.internal.problem.Termination;
  * @param stabilised whether its cost settled; where that is not expected, whether it stayed finite
  * @param strayed whether it left the ranges on the way
  * @param precise whether the cost was integrated to its tolerance
+ * @param lasting the running cost in the long run, above the steady one: 0 if it ended, and NaN if it failed
  */
 public record Outcome(
-        double[] start, double cost, double predicted, boolean stabilised, boolean strayed, boolean precise) {
+        double[] start,
+        double cost,
+        double predicted,
+        boolean stabilised,
+        boolean strayed,
+        boolean precise,
+        double lasting) {
     /** A running cost within this share of a typical one from the steady cost has settled: the offset is about 1%. */
     private static final double SETTLED = 1e-4;
 
@@ -31,7 +38,7 @@ public record Outcome(
     /** Whether a trajectory that has not reached a goal counts as stabilised, given its last point and running cost. */
     static boolean hasSettled(Plant plant, double[] point, double runningCost) {
         Termination termination = plant.termination();
-        boolean level = Math.abs(runningCost - plant.problem().discount() * termination.floor(0))
+        boolean level = Math.abs(runningCost - plant.problem().discount() * termination.floor(point, 0))
                 < SETTLED * plant.units().cost();
         return level
                 || (!plant.problem().isEndless()
@@ -39,7 +46,12 @@ public record Outcome(
     }
 
     public Outcome predicting(double value) {
-        return new Outcome(start, cost, value, stabilised, strayed, precise);
+        return new Outcome(start, cost, value, stabilised, strayed, precise, lasting);
+    }
+
+    /** An outcome of which only the cost is known, and that roughly. */
+    public static Outcome estimated(double[] start, double cost, double predicted, boolean stabilised) {
+        return new Outcome(start, cost, predicted, stabilised, false, false, Double.NaN);
     }
 
     /** Whether the start has no finite cost. */

@@ -8,7 +8,6 @@ import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Table;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
 /**
@@ -21,17 +20,14 @@ public record Reference(double gap, double worstGap, double valueError, double s
     /** Starts with their optimal values, in the internal sign. */
     public record Optima(double[][] starts, double[] values) {
         public static Optima read(Path file, Problem problem) {
-            int d = problem.dimension();
+            int size = problem.pointSize();
             double[][] rows = Table.read(
                     file,
-                    Stream.concat(Axis.names(problem.states()).stream(), Stream.of("value"))
-                            .toList(),
-                    Axis.names(problem.layout().arguments()));
+                    Stream.concat(problem.layout().columns().stream(), Table.Column.required(List.of("value")).stream())
+                            .toList());
             return new Optima(
-                    Arrays.stream(rows)
-                            .map(row -> Vectors.join(Arrays.copyOf(row, d), Arrays.copyOfRange(row, d + 1, row.length)))
-                            .toArray(double[][]::new),
-                    Vectors.of(rows.length, k -> problem.sign() * rows[k][d]));
+                    Arrays.stream(rows).map(row -> Arrays.copyOf(row, size)).toArray(double[][]::new),
+                    Vectors.of(rows.length, k -> problem.sign() * rows[k][size]));
         }
     }
 

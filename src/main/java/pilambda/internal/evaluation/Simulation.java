@@ -10,10 +10,13 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Rollouts;
+import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
 import pilambda.internal.characteristics.Workers;
+import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.ProblemAnalysis;
@@ -22,7 +25,7 @@ import pilambda.internal.problem.Termination;
 /**
  * One closed-loop run at equal steps of time.
  *
- * @param rows each the time, the states, the controls, and the discounted cost or reward so far. A row at the horizon
+ * @param rows each the time, the states, the inputs, the controls, and the discounted cost or reward so far. A row at the horizon
  *     includes the terminal term.
  * @param failed whether it ended early, by running away or leaving the problem's domain
  * @param precise whether it was integrated to its tolerance
@@ -40,11 +43,12 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
      */
     public static double naturalDuration(Policy policy, double[][] starts, double left, Workers workers) {
         ProblemAnalysis analysis = policy.plant().analysis();
+        double lead = policy.loop().scenario().schedule().end();
         if (!analysis.termination().hasGoal()) {
-            return analysis.duration();
+            return analysis.duration() + (policy.problem().hasHorizon() ? 0 : lead);
         }
         double longest = Collections.max(new Rollouts(policy, ROUGH, workers)
-                .follow(starts, analysis.duration(), left, Span.Kind.COST, (path, precise) -> path.duration()));
+                .follow(starts, lead + analysis.duration(), left, Span.Kind.COST, (path, precise) -> path.duration()));
         return BigDecimal.valueOf(Math.max(longest, analysis.time()))
                 .round(ROUNDED_UP)
                 .doubleValue();
@@ -67,9 +71,9 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
         boolean failed = path.end() == Trajectory.End.FAILED;
         double left = termination.timeLeft(path.point(0));
         double length = failed ? path.duration() : Math.min(duration, left);
-        Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);
+        Rows source = new Rows(policy, path);
         List<double[]> rows = IntStream.rangeClosed(0, steps)
-                .mapToObj(k -> row(policy, law, path, length * k / steps))
+                .mapToObj(k -> source.at(length * k / steps))
                 .toList();
         if (!failed && duration >= left) {
             double terminal = Math.exp(-policy.problem().discount() * length)
@@ -80,18 +84,55 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
         return new Simulation(rows, failed, precise);
     }
 
-    private static double[] row(Policy policy, Function<double[][], List<Snapshot>> law, Trajectory path, double time) {
-        Problem problem = policy.problem();
-        int size = problem.pointSize();
-        double[] node = new double[size + 1];
-        path.interpolate(Math.min(time, path.duration()), node);
-        return Vectors.join(
-                new double[] {Math.min(problem.horizon(), problem.layout().time(path.point(0)) + time)},
-                Vectors.of(problem.dimension(), i -> problem.states().get(i).wrap(node[i])),
-                law.apply(new double[][] {Arrays.copyOf(node, size)}).get(0).control(),
-                new double[] {
-                    problem.sign() * (node[size] + policy.plant().analysis().offset() * time) + 0.0
-                });
+    /** Reads rows off a trajectory, in rising order of time. */
+    private static final class Rows {
+        private final Problem problem;
+        private final Scenario scenario;
+        private final Trajectory path;
+        private final Function<double[][], List<Snapshot>> law;
+        private final Program.Caller offset;
+
+        /** The steady cost up to the given node, which the trajectory's total leaves out. */
+        private double steady;
+
+        private int node;
+
+        Rows(Policy policy, Trajectory path) {
+            this.path = path;
+            problem = policy.problem();
+            scenario = policy.loop().scenario();
+            law = Snapshot.taker(policy);
+            offset =
+                    new Program(List.of(problem.point()), List.of(policy.plant().offset())).caller();
+        }
+
+        /** The point and the total at a time. */
+        private double[] interpolated(double time) {
+            double[] values = new double[problem.pointSize() + 1];
+            path.interpolate(Math.min(time, path.duration()), values);
+            return scenario.schedule()
+                    .applied(problem.layout(), values, path.point(0), time + OdeStepper.INSTANT * time);
+        }
+
+        private double steadyUntil(double time) {
+            for (; node + 1 < path.count() && path.time(node + 1) <= time; node++) {
+                steady += offset.call(path.point(node))[0][0] * (path.time(node + 1) - path.time(node));
+            }
+            return steady + offset.call(path.point(node))[0][0] * (time - path.time(node));
+        }
+
+        double[] at(double time) {
+            int size = problem.pointSize();
+            double[] now = interpolated(time);
+            return Vectors.join(
+                    new double[] {Math.min(problem.horizon(), problem.layout().time(path.point(0)) + time)},
+                    Vectors.of(problem.dimension(), i -> problem.states().get(i).wrap(now[i])),
+                    problem.layout().inputs(now),
+                    law.apply(new double[][] {Arrays.copyOf(interpolated(scenario.sampleTime(time)), size)})
+                            .get(0)
+                            .control(),
+                    new double[] {problem.sign() * (now[size] + steadyUntil(time)) + 0.0});
+        }
     }
 
     public double[] column(int at) {

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 
 /** The C99 source and header. The user's text appears only in the header's comment, and escaped. */
@@ -16,8 +17,9 @@ record CFiles(Law law, String name, boolean single) {
     Map<String, byte[]> contents() {
         CLibrary library = new CLibrary(name, single);
         String real = library.type();
-        String inputs = arguments().map(axis -> real + " " + axis.name() + ", ").collect(Collectors.joining())
-                + "const " + real + " *x, " + real;
+        PointLayout layout = law.problem().layout();
+        String inputs = (layout.clock() == null ? "" : real + " t, ") + "const " + real + " *x, "
+                + (layout.hasInputs() ? "const " + real + " *inputs, " : "") + real;
         String control = "void " + name + "_control(" + inputs + " *u)";
         String value = real + " " + name + "_value(" + inputs + " *lambda)";
         String functions = "\n" + control + " {\n" + point(library)
@@ -38,17 +40,18 @@ record CFiles(Law law, String name, boolean single) {
         StringBuilder text = new StringBuilder(Words.format(
                 "  %s v0[%d];\n  for (int i = 0; i < %d; i++) { v0[i] = x[i]; }\n  (void) v0;\n",
                 library.type(), problem.pointSize(), problem.dimension()));
-        for (int i = problem.dimension(); i < problem.pointSize(); i++) {
-            Axis axis = problem.layout().axes().get(i);
+        if (problem.layout().hasInputs()) {
             text.append(Words.format(
-                    "  v0[%d] = %2$s < %3$s ? %3$s : %2$s > %4$s ? %4$s : %2$s;\n",
-                    i, axis.name(), library.literal(axis.low()), library.literal(axis.high())));
+                    "  for (int i = 0; i < %d; i++) { v0[%d + i] = inputs[i]; }\n",
+                    problem.layout().inputs().size(), problem.dimension()));
+        }
+        Axis clock = problem.layout().clock();
+        if (clock != null) {
+            text.append(Words.format(
+                    "  v0[%d] = t < %2$s ? %2$s : t > %3$s ? %3$s : t;\n",
+                    problem.pointSize() - 1, library.literal(clock.low()), library.literal(clock.high())));
         }
         return text.toString();
-    }
-
-    private Stream<Axis> arguments() {
-        return law.problem().layout().arguments().stream();
     }
 
     private String header(String control, String value) {
@@ -63,7 +66,12 @@ record CFiles(Law law, String name, boolean single) {
         IntStream.range(0, problem.controls().size())
                 .forEach(j ->
                         lines.add("u[" + j + "] " + describe(problem.controls().get(j))));
-        arguments().forEach(axis -> lines.add(describe(axis) + ", and is clamped to that."));
+        PointLayout layout = problem.layout();
+        for (int k = 0; k < layout.inputs().size(); k++) {
+            lines.add("inputs[" + k + "] " + describe(layout.inputs().get(k))
+                    + (Double.isNaN(layout.defaults()[k]) ? "" : ", by default " + layout.defaults()[k]));
+        }
+        Stream.ofNullable(layout.clock()).forEach(axis -> lines.add(describe(axis) + ", and is clamped to that."));
         lines.add("network: " + law.model().fitted().network().architecture().describe());
         law.model().provenance().entries().forEach((key, fact) -> lines.add(key + ": " + fact));
         return Words.format(
@@ -74,7 +82,7 @@ record CFiles(Law law, String name, boolean single) {
                 #define PILAMBDA_%2$s_H
 
                 #define %2$s_STATES %3$d
-                #define %2$s_CONTROLS %4$d
+                #define %2$s_CONTROLS %4$d%7$s
 
                 #ifdef __cplusplus
                 extern "C" {
@@ -99,7 +107,10 @@ record CFiles(Law law, String name, boolean single) {
                 problem.dimension(),
                 problem.controls().size(),
                 control,
-                value);
+                value,
+                layout.hasInputs()
+                        ? "\n#define " + name + "_INPUTS " + layout.inputs().size()
+                        : "");
     }
 
     private static String describe(Axis axis) {

@@ -86,7 +86,8 @@ final class CFunction extends ArrayCode {
                     MULTIPLY,
                     DIVIDE,
                     NEGATE,
-                    SELECT -> throw op.unexpected();
+                    SELECT,
+                    FROZEN -> throw op.unexpected();
         };
     }
 

@@ -66,9 +66,9 @@ final class CLibrary {
     String literal(double value) {
         double rounded = single ? (float) value : value;
         String digits = Double.isNaN(value)
-                ? "NAN"
+                ? "(" + type() + ") NAN"
                 : Double.isInfinite(rounded)
-                        ? "INFINITY"
+                        ? "(" + type() + ") INFINITY"
                         : single ? Math.abs((float) value) + "f" : String.valueOf(Math.abs(value));
         return value < 0 ? "(-" + digits + ")" : digits;
     }

@@ -1,12 +1,15 @@
 package pilambda.internal.export;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Schedule;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 
 /** A model's value, λ and control as graphs of the point, with the user's sign. */
@@ -34,6 +37,24 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
         return new Schedule(List.of(problem().point()), List.of(outputs));
     }
 
+    private List<Node> inputs() {
+        PointLayout layout = problem().layout();
+        return IntStream.range(0, layout.inputs().size())
+                .mapToObj(k -> {
+                    Axis axis = layout.inputs().get(k);
+                    return Node.mapping(
+                            "name",
+                            axis.name(),
+                            "range",
+                            new double[] {axis.low(), axis.high()},
+                            "periodic",
+                            axis.periodic(),
+                            "default",
+                            Double.isNaN(layout.defaults()[k]) ? null : layout.defaults()[k]);
+                })
+                .toList();
+    }
+
     /** Names, ranges and provenance. */
     Node metadata() {
         Problem problem = problem();
@@ -56,6 +77,8 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
                                 "periodic",
                                 axis.periodic()))
                         .toList(),
+                "inputs",
+                problem.layout().hasInputs() ? inputs() : null,
                 "controls",
                 problem.controls().stream()
                         .map(axis ->

@@ -44,12 +44,21 @@ final class OnnxGraph {
         schedule = law.schedule(law.value(), law.gradient(), law.control());
         top.addInput(info("x", TensorProto.DataType.FLOAT, BATCH, problem.dimension()));
         List<String> parts = new ArrayList<>(List.of("x"));
-        for (Axis axis : problem.layout().arguments()) {
-            top.addInput(info(axis.name(), TensorProto.DataType.FLOAT, BATCH));
+        Axis clock = problem.layout().clock();
+        if (clock != null) {
+            top.addInput(info("t", TensorProto.DataType.FLOAT, BATCH));
             parts.add(node(
                     "Unsqueeze",
-                    node("Min", node("Max", axis.name(), scalar(axis.low())), scalar(axis.high())),
+                    node("Min", node("Max", "t", scalar(clock.low())), scalar(clock.high())),
                     integers(1)));
+        }
+        if (problem.layout().hasInputs()) {
+            top.addInput(info(
+                    "inputs",
+                    TensorProto.DataType.FLOAT,
+                    BATCH,
+                    problem.layout().inputs().size()));
+            parts.add(1, "inputs");
         }
         names.put(problem.point(), parts.size() == 1 ? "x" : concat(parts, 1));
         zeros = node(
@@ -128,7 +137,7 @@ final class OnnxGraph {
                     case SIGMOID -> node("Sigmoid", args);
                     case ERF -> node("Erf", args);
                     case SOFTPLUS -> node("Softplus", args);
-                    case INPUT, CONSTANT, EXTERNAL -> throw node.op().unexpected();
+                    case INPUT, CONSTANT, EXTERNAL, FROZEN -> throw node.op().unexpected();
                 });
     }
 

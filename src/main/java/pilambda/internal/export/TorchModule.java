@@ -5,6 +5,7 @@ import pilambda.internal.formula.Schedule;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.PointLayout;
 import pilambda.internal.torchscript.TorchArchive;
 import pilambda.internal.torchscript.TorchCode;
 
@@ -17,14 +18,15 @@ final class TorchModule {
         TorchCode code = new TorchCode(schedule, 1);
         TorchArchive archive = new TorchArchive();
         archive.addExtraFile("pilambda.json", Json.write(law.metadata()));
-        StringBuilder parameters = new StringBuilder("x: Tensor");
-        StringBuilder point = new StringBuilder("    v0 = x\n");
-        for (Axis axis : law.problem().layout().arguments()) {
-            parameters.append(", ").append(axis.name()).append(": Tensor");
-            point.append(Words.format(
-                    "    v0 = torch.cat([v0, torch.unsqueeze(torch.clamp(%s, %.17e, %.17e), 1)], 1)\n",
-                    axis.name(), axis.low(), axis.high()));
-        }
+        PointLayout layout = law.problem().layout();
+        Axis clock = layout.clock();
+        String parameters =
+                "x: Tensor" + (clock == null ? "" : ", t: Tensor") + (layout.hasInputs() ? ", inputs: Tensor" : "");
+        String point = "    v0 = torch.cat([x" + (layout.hasInputs() ? ", inputs" : "")
+                + (clock == null
+                        ? ""
+                        : Words.format(", torch.unsqueeze(torch.clamp(t, %.17e, %.17e), 1)", clock.low(), clock.high()))
+                + "], 1)\n";
         StringBuilder method = new StringBuilder(
                 "  def forward(self: __torch__.Graph, " + parameters + ") -> Tuple[Tensor, Tensor, Tensor]:\n" + point);
         for (Expr constant : schedule.constants()) {

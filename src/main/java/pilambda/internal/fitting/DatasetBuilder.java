@@ -135,9 +135,14 @@ final class DatasetBuilder {
                 .toArray();
         boolean robust = kind == Settings.Weighting.ROBUST;
         Termination termination = network.plant().termination();
-        double floor = termination.floor(Vectors.median(values));
+        double median = Vectors.median(values);
         double valueSize = Vectors.positiveOr(
-                Vectors.quantile(Vectors.of(count, k -> Math.abs(values[k] - floor)), TYPICAL),
+                Vectors.quantile(
+                        Vectors.of(
+                                count,
+                                k -> Math.abs(values[k]
+                                        - termination.floor(rows.get(k).point(), median))),
+                        TYPICAL),
                 normalisation.valueScale());
         SimpleMatrix metric =
                 robust ? metric(slopes) : SimpleMatrix.diag(Vectors.of(d, i -> 1 / (scale[i] * valueSize)));

@@ -131,7 +131,7 @@ public final class Derivative {
             case LOG -> adjoint.divide(a);
             case SQRT -> adjoint.times(y.ifPositive(Expr.constant(0.5).divide(y), y));
             case ABS -> adjoint.times(a.apply(Op.SIGN));
-            case SIGN, FLOOR -> Expr.ZERO;
+            case SIGN, FLOOR, FROZEN -> Expr.ZERO;
             case SIGMOID -> adjoint.times(y.times(Expr.ONE.minus(y)));
             case ERF -> adjoint.times(a.square().negate().apply(Op.EXP).times(2 / Math.sqrt(Math.PI)));
             case SOFTPLUS -> adjoint.times(a.apply(Op.SIGMOID));

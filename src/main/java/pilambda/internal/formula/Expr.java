@@ -213,6 +213,19 @@ public final class Expr {
         return times(other).sum();
     }
 
+    /** The same value, as something that no derivative looks into. */
+    public Expr frozen() {
+        return apply(Op.FROZEN);
+    }
+
+    /** The largest component. */
+    public Expr largest() {
+        int half = (size() + 1) / 2;
+        return size() == 1
+                ? this
+                : slice(0, half).max(slice(size() - half, half)).largest();
+    }
+
     /** A scalar repeated to this size; a vector of that size is left alone. */
     public Expr spread(int size) {
         return size() == size ? this : plus(filled(size, 0));

@@ -12,6 +12,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /** Walks over expression graphs. None is recursive, so a sum of any length fits on the stack. */
 public final class Graphs {
@@ -40,12 +42,12 @@ public final class Graphs {
         return new ArrayList<>(done);
     }
 
-    /** The nodes of an ordered list that depend on a source, the source included. */
+    /** The nodes of an ordered list that depend on a source, the source included. Nothing depends on it through a frozen node. */
     public static Set<Expr> dependents(List<Expr> order, Expr source) {
         Set<Expr> found = new HashSet<>(List.of(source));
         for (Expr node : order) {
             for (Expr arg : node.args()) {
-                if (found.contains(arg)) {
+                if (found.contains(arg) && node.op() != Op.FROZEN) {
                     found.add(node);
                     break;
                 }
@@ -72,22 +74,53 @@ public final class Graphs {
 
     /** The root's degree as a polynomial in an input, from its form alone: 0, 1, 2 or {@link #NONLINEAR}. */
     public static int degree(Expr root, Expr input) {
-        Map<Expr, Integer> degrees = new HashMap<>();
+        return Arrays.stream(degrees(root, input)).max().orElseThrow();
+    }
+
+    /** The same for each component. */
+    public static int[] degrees(Expr root, Expr input) {
+        Map<Expr, int[]> degrees = new HashMap<>();
         for (Expr node : order(List.of(root))) {
-            int[] of = node.args().stream()
-                    .mapToInt(arg -> degrees.getOrDefault(arg, 0))
-                    .toArray();
-            int most = Arrays.stream(of).max().orElse(0);
-            int degree = switch (node.op()) {
-                case INPUT -> node.equals(input) ? 1 : 0;
-                case ADD, SUBTRACT, NEGATE, SUM, SLICE, CONCAT, PRODUCT, TRANSPOSED_PRODUCT -> most;
-                case MULTIPLY -> of[0] + of[1];
-                case DIVIDE -> of[1] == 0 ? most : NONLINEAR;
-                case SELECT -> of[0] == 0 ? most : NONLINEAR;
-                default -> most == 0 ? 0 : NONLINEAR;
-            };
-            degrees.put(node, Math.min(degree, NONLINEAR));
+            List<int[]> of = node.args().stream().map(degrees::get).toList();
+            int most = of.stream().flatMapToInt(Arrays::stream).max().orElse(node.equals(input) ? 1 : 0);
+            degrees.put(
+                    node, most == 0 ? new int[node.isMatrix() ? 1 : node.size()] : componentDegrees(node, of, most));
         }
-        return degrees.getOrDefault(root, 0);
+        return requireNonNull(degrees.get(root));
+    }
+
+    private static int[] componentDegrees(Expr node, List<int[]> of, int most) {
+        if (node.op() == Op.CONCAT) {
+            return of.stream().flatMapToInt(Arrays::stream).toArray();
+        }
+        return IntStream.range(0, node.size())
+                .map(i -> {
+                    IntUnaryOperator arg = k -> of.get(k)[of.get(k).length == 1 ? 0 : i];
+                    return switch (node.op()) {
+                        case INPUT, SUM -> most;
+                        case SLICE -> of.get(0)[node.index() + i];
+                        case PRODUCT, TRANSPOSED_PRODUCT -> rowDegree(node, of.get(1), i);
+                        case LOOP, EXTERNAL -> NONLINEAR;
+                        case ADD, SUBTRACT -> Math.max(arg.applyAsInt(0), arg.applyAsInt(1));
+                        case NEGATE, FROZEN -> arg.applyAsInt(0);
+                        case MULTIPLY -> Math.min(NONLINEAR, arg.applyAsInt(0) + arg.applyAsInt(1));
+                        case DIVIDE -> arg.applyAsInt(1) == 0 ? arg.applyAsInt(0) : NONLINEAR;
+                        case SELECT ->
+                            arg.applyAsInt(0) == 0 ? Math.max(arg.applyAsInt(1), arg.applyAsInt(2)) : NONLINEAR;
+                        default -> IntStream.range(0, of.size()).map(arg).sum() == 0 ? 0 : NONLINEAR;
+                    };
+                })
+                .toArray();
+    }
+
+    private static int rowDegree(Expr product, int[] vector, int row) {
+        Expr matrix = product.arg(0);
+        return IntStream.range(0, vector.length)
+                .filter(k -> !matrix.isConstant()
+                        || matrix.at(product.op() == Op.PRODUCT ? row * vector.length + k : k * product.size() + row)
+                                != 0)
+                .map(k -> vector[k])
+                .max()
+                .orElse(0);
     }
 }

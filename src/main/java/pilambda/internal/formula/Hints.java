@@ -9,7 +9,6 @@ import pilambda.internal.input.Words;
 final class Hints {
     /** What to write for a function that other languages have, by its name in lower case. */
     private static final Map<String, String> SPELLINGS = Map.ofEntries(
-            Map.entry("log10", "log(x)/log(10)"),
             Map.entry("log2", "log(x)/log(2)"),
             Map.entry("log1p", "log(1 + x)"),
             Map.entry("expm1", "exp(x) - 1"),
@@ -20,16 +19,17 @@ final class Hints {
             Map.entry("sqr", "x^2"),
             Map.entry("cbrt", "x^(1/3)"),
             Map.entry("hypot", "sqrt(x^2 + y^2)"),
-            Map.entry("norm", "sqrt(x @ x)"),
-            Map.entry("dot", "x @ y"),
+            Map.entry("inv", "solve(A, b) for the inverse of A times b"),
+            Map.entry("inverse", "solve(A, b) for the inverse of A times b"),
+            Map.entry("if", "where(a <= b, p, q)"),
+            Map.entry("ifelse", "where(a <= b, p, q)"),
+            Map.entry("interp1", "interp(x, xs, ys)"),
             Map.entry("matmul", "A @ x"),
-            Map.entry("transpose", "x @ A for the transpose of A times x"),
-            Map.entry("clip", "min(max(x, low), high)"),
-            Map.entry("clamp", "min(max(x, low), high)"),
-            Map.entry("sat", "min(max(x, low), high)"),
+            Map.entry("clamp", "clip(x, low, high)"),
+            Map.entry("sat", "clip(x, low, high)"),
             Map.entry("relu", "max(x, 0)"),
-            Map.entry("heaviside", "(1 + sign(x))/2"),
-            Map.entry("step", "(1 + sign(x))/2"),
+            Map.entry("heaviside", "where(x >= 0, 1, 0)"),
+            Map.entry("step", "where(x >= 0, 1, 0)"),
             Map.entry("sigmoid", "1/(1 + exp(-x))"),
             Map.entry("mean", "sum(x)/n"),
             Map.entry("sec", "1/cos(x)"),
@@ -51,7 +51,7 @@ final class Hints {
             Map.entry("minimum", "min(x, y)"));
 
     private static final String TRANSPOSE =
-            "; vectors need no transpose: write x @ Q @ x for a quadratic form, and x @ A for the transpose of A times x";
+            "; vectors need no transpose: write x @ Q @ x for a quadratic form, and transpose(A) for a matrix";
 
     private Hints() {}
 
@@ -102,6 +102,9 @@ final class Hints {
                         ? TRANSPOSE
                         : next.isName() ? forMethod(next.text()) : "; * / and ^ already work element by element";
             case "'", "’", "′" -> TRANSPOSE + ". A derivative needs a state of its own";
+            case "<", "<=", ">", ">=" -> "; a comparison has no value, so write where(a <= b, p, q)";
+            case ";" -> "; write a matrix by rows, as in [[a, b], [c, d]]";
+            case "\\" -> "; write solve(A, b)";
             case "," -> "; decimals take a point";
             default -> "";
         };

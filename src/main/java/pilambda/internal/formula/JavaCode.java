@@ -153,7 +153,8 @@ final class JavaCode extends ArrayCode {
                     MULTIPLY,
                     DIVIDE,
                     NEGATE,
-                    SELECT -> throw op.unexpected();
+                    SELECT,
+                    FROZEN -> throw op.unexpected();
         };
     }
 

@@ -20,7 +20,7 @@ final class Lexer {
 
     static final String NAME = "[\\p{L}_][\\p{L}\\p{M}\\p{Nd}_\\x{2080}-\\x{2089}]*+";
     private static final Pattern TOKEN =
-            Pattern.compile("\\s*+((?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?|" + NAME + "|\\*\\*|\\S|$)");
+            Pattern.compile("\\s*+((?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?|" + NAME + "|\\*\\*|[<>=!]=|\\S|$)");
 
     private final String text;
     private final Matcher matcher;
@@ -30,6 +30,8 @@ final class Lexer {
         text = Text.plain(formula)
                 .replaceAll("[×·⋅∗]", "*")
                 .replace('÷', '/')
+                .replace("≤", "<=")
+                .replace("≥", ">=")
                 .replace("²", "^2")
                 .replace("³", "^3");
         matcher = TOKEN.matcher(text);

@@ -41,7 +41,9 @@ public enum Op {
     FLOOR("floor"),
     SIGMOID("sigmoid"),
     SOFTPLUS("softplus"),
-    ERF("erf");
+    ERF("erf"),
+    /** Its argument, with no derivative. A {@link Schedule} leaves it out. */
+    FROZEN("frozen");
 
     private final String spelling;
 
@@ -103,6 +105,7 @@ public enum Op {
             case FLOOR -> Math.floor(a);
             case SIGMOID -> Intrinsics.sigmoid(a);
             case SOFTPLUS -> Intrinsics.softplus(a);
+            case FROZEN -> a;
             case ERF -> Intrinsics.erf(a);
             case INPUT, CONSTANT, SUM, PRODUCT, TRANSPOSED_PRODUCT, SLICE, CONCAT, LOOP, EXTERNAL -> throw unexpected();
         };

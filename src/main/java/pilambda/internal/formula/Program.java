@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.codehaus.commons.compiler.CompileException;
 import org.codehaus.commons.compiler.InternalCompilerException;
 import org.codehaus.janino.SimpleCompiler;
@@ -89,6 +91,14 @@ public final class Program {
             kernel.run(in, out);
             return out;
         };
+    }
+
+    /** A caller for each thread, of a function that is compiled when one of them first needs it. */
+    public static ThreadLocal<Caller> onDemand(Expr input, Supplier<List<Expr>> outputs) {
+        Map<Expr, Program> compiled = new ConcurrentHashMap<>();
+        return ThreadLocal.withInitial(() -> compiled.computeIfAbsent(
+                        input, key -> new Program(List.of(key), outputs.get()))
+                .caller());
     }
 
     /** Gives one array for each output. */

@@ -52,7 +52,8 @@ public final class Schedule {
         Map<Key, Expr> unique = new HashMap<>();
         Map<Expr, Expr> copies = new HashMap<>();
         for (Expr node : Graphs.order(roots)) {
-            Expr copy = node.rebuilt(node.args().stream().map(copies::get).toList());
+            List<Expr> args = node.args().stream().map(copies::get).toList();
+            Expr copy = node.op() == Op.FROZEN ? args.get(0) : node.rebuilt(args);
             Object content = copy.op() == Op.INPUT
                     ? copy
                     : copy.op() == Op.EXTERNAL

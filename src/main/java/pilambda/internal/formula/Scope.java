@@ -1,9 +1,12 @@
 package pilambda.internal.formula;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
@@ -14,6 +17,8 @@ import pilambda.internal.input.Words;
 public final class Scope {
     private final Map<String, Term> names = new LinkedHashMap<>();
     private final Map<String, String> excuses = new HashMap<>();
+    private final Map<Expr, Expr> squares = new HashMap<>();
+    private List<Map<Expr, Expr>> samples = List.of(Map.of());
     private long terms;
     private long cells;
 
@@ -63,13 +68,39 @@ public final class Scope {
         throw new Term.Mismatch("unknown name " + Words.quote(name) + Words.suggestion(name, names.keySet()));
     }
 
-    /** Counts one more operation against the limits. */
-    Term counted(Term term) {
-        cells += term.size();
-        if (++terms > Limits.FORMULA_TERMS || cells > Limits.FORMULA_CELLS) {
+    /** Gives typical values of the inputs that the names depend on. */
+    public void sampleAt(List<Map<Expr, Expr>> values) {
+        samples = values;
+    }
+
+    /** A graph's values at those, where it has finite ones. */
+    public List<double[]> sampled(Expr graph) {
+        return (graph.isConstant()
+                        ? Stream.of(graph)
+                        : samples.stream().map(values -> Graphs.substitute(graph, values)))
+                .filter(Expr::isConstant)
+                .map(Expr::data)
+                .filter(values -> Arrays.stream(values).allMatch(Double::isFinite))
+                .toList();
+    }
+
+    /** Remembers the square of a root, so that {@code norm(u)^2} is seen to be quadratic. */
+    void noteSquare(Expr root, Expr square) {
+        squares.put(root, square);
+    }
+
+    @Nullable
+    Expr squareOf(Expr root) {
+        return squares.get(root);
+    }
+
+    /** Counts more operations, and their components, against the limits. */
+    void count(long operations, long components) {
+        terms += operations;
+        cells += components;
+        if (terms > Limits.FORMULA_TERMS || cells > Limits.FORMULA_CELLS) {
             throw new Term.Mismatch("the formulas exceed the limit of " + Limits.FORMULA_TERMS + " operations, or "
                     + Limits.FORMULA_CELLS + " over all components");
         }
-        return term;
     }
 }

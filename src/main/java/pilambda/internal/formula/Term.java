@@ -1,120 +1,172 @@
 package pilambda.internal.formula;
 
 import java.util.List;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.input.Limits;
 
 /**
- * The value of a formula: a vector, or a matrix. A matrix is a sum of constant matrices with scalar factors, which is
- * enough for {@code (A + u*B) @ x} and keeps every matrix of the graph constant.
+ * The value of a formula: a vector, or a matrix. A matrix is kept as a sum of parts with scalar factors, so that
+ * {@code (A + u*B) @ x} stays two products with constant matrices, however large those are.
+ *
+ * @param parts each a vector, or a matrix's entries row by row
+ * @param columns 0 for a vector
  */
-public record Term(List<Expr> parts, List<Expr> factors) {
+public record Term(List<Expr> parts, List<Expr> factors, int columns) {
     private static final int MOST_PARTS = 256;
 
+    /** A vector, or a constant matrix. */
     public static Term of(Expr value) {
-        return new Term(List.of(value), List.of(Expr.ONE));
+        return new Term(
+                List.of(value.isMatrix() ? Expr.constant(value.data()) : value), List.of(Expr.ONE), value.columns());
+    }
+
+    /** One column is a vector. */
+    public static Term of(Matrix matrix) {
+        return new Term(List.of(matrix.entries()), List.of(Expr.ONE), matrix.columns() == 1 ? 0 : matrix.columns());
+    }
+
+    /** A vector of scalars, or a matrix by its rows. */
+    static Term stacked(List<Term> items) {
+        Term first = items.get(0);
+        for (int i = 0; i < items.size(); i++) {
+            Term item = items.get(i);
+            if (item.isMatrix() || item.size() != first.size()) {
+                throw new Mismatch("a list must hold scalars, or rows of one length, but item " + (i + 1) + " is "
+                        + item.shape() + (i > 0 ? " and item 1 is " + first.shape() : ""));
+            }
+        }
+        return of(Matrix.ofRows(items.stream().map(Term::value).toList()));
     }
 
     public boolean isMatrix() {
-        return parts.get(0).isMatrix();
+        return columns > 0;
     }
 
-    private boolean isPlain() {
-        return parts.size() == 1 && factors.get(0).is(1);
-    }
-
-    private boolean isScalar() {
+    boolean isScalar() {
         return !isMatrix() && size() == 1;
+    }
+
+    boolean isConstant() {
+        return Stream.concat(parts.stream(), factors.stream()).allMatch(Expr::isConstant);
     }
 
     public int size() {
         return parts.get(0).size();
     }
 
-    /** The vector, or the constant matrix. */
+    int rows() {
+        return size() / Math.max(columns, 1);
+    }
+
+    /** The vector, or the matrix's entries row by row. */
     public Expr value() {
-        if (!isPlain()) {
-            throw new Mismatch(
-                    "a matrix that depends on the state or control can only be added, scaled, or multiplied with @");
-        }
-        return parts.get(0);
+        return total(Matrix::entries);
+    }
+
+    /** A vector is one column. */
+    Matrix matrix() {
+        return shaped(value());
+    }
+
+    private Matrix shaped(Expr entries) {
+        return new Matrix(entries, rows(), Math.max(columns, 1));
+    }
+
+    /** Other entries in the same shape. */
+    Term with(Expr entries) {
+        return new Term(List.of(entries), List.of(Expr.ONE), columns);
     }
 
     public String shape() {
-        Expr first = parts.get(0);
         return isMatrix()
-                ? "a " + first.rows() + "x" + first.columns() + " matrix"
+                ? "a " + rows() + "x" + columns + " matrix"
                 : size() == 1 ? "a scalar" : "a vector of " + size();
     }
 
+    /** The one of two operands that has their common shape. A scalar goes with anything. */
+    static Term wider(Term a, Term b, String advice) {
+        if (!a.isScalar() && !b.isScalar() && (a.size() != b.size() || a.columns != b.columns)) {
+            throw new Mismatch("shapes do not match: " + a.shape() + " and " + b.shape() + advice);
+        }
+        return a.isScalar() ? b : a;
+    }
+
     static Term combine(Op op, Term a, Term b) {
-        Expr left = a.parts.get(0);
-        Expr right = b.parts.get(0);
-        if (!a.isScalar() && !b.isScalar() && (left.rows() != right.rows() || left.columns() != right.columns())) {
-            throw new Mismatch("shapes do not match: " + a.shape() + " and " + b.shape()
-                    + (op == Op.MULTIPLY && (a.isMatrix() || b.isMatrix()) ? "; the matrix product is @" : ""));
-        }
-        boolean constant = a.isPlain() && b.isPlain() && left.isConstant() && right.isConstant();
-        if (constant || (!a.isMatrix() && !b.isMatrix())) {
-            return of(Expr.of(op, left, right));
-        }
-        if (op == Op.MULTIPLY && a.isScalar()) {
+        Term shape =
+                wider(a, b, op == Op.MULTIPLY && (a.isMatrix() || b.isMatrix()) ? "; the matrix product is @" : "");
+        boolean inParts = shape.isMatrix() && !(a.isConstant() && b.isConstant());
+        if (inParts && op == Op.MULTIPLY && a.isScalar()) {
             return combine(op, b, a);
         }
-        if ((op == Op.MULTIPLY || op == Op.DIVIDE) && b.isScalar()) {
+        if (inParts && (op == Op.MULTIPLY || op == Op.DIVIDE) && b.isScalar()) {
             return new Term(
                     a.parts,
-                    a.factors.stream().map(factor -> Expr.of(op, factor, right)).toList());
+                    a.factors.stream()
+                            .map(factor -> Expr.of(op, factor, b.value()))
+                            .toList(),
+                    a.columns);
         }
-        if ((op == Op.ADD || op == Op.SUBTRACT)
+        if (inParts
+                && (op == Op.ADD || op == Op.SUBTRACT)
                 && a.isMatrix()
                 && b.isMatrix()
                 && a.parts.size() + b.parts.size() <= MOST_PARTS) {
             Term other = op == Op.ADD ? b : b.negate();
             return new Term(
                     Stream.concat(a.parts.stream(), other.parts.stream()).toList(),
-                    Stream.concat(a.factors.stream(), other.factors.stream()).toList());
+                    Stream.concat(a.factors.stream(), other.factors.stream()).toList(),
+                    a.columns);
         }
-        throw new Mismatch("a matrix can only be scaled by a state or control; multiply it with a vector first");
+        return shape.with(Expr.of(op, a.value(), b.value()));
     }
 
     Term negate() {
-        return isPlain()
-                ? of(value().negate())
-                : new Term(parts, factors.stream().map(Expr::negate).toList());
+        return parts.size() == 1 && factors.get(0).is(1)
+                ? with(value().negate())
+                : new Term(parts, factors.stream().map(Expr::negate).toList(), columns);
+    }
+
+    /** A vector serves as a row or a column, so it is its own transpose. */
+    Term transposed() {
+        return isMatrix()
+                ? new Term(
+                        parts.stream()
+                                .map(part -> shaped(part).transposed().entries())
+                                .toList(),
+                        factors,
+                        rows() == 1 ? 0 : rows())
+                : this;
     }
 
     static Term product(Term a, Term b) {
-        Expr left = a.parts.get(0);
-        Expr right = b.parts.get(0);
         if (!a.isMatrix() && b.isScalar() && a.size() > 1) {
-            return of(left.times(right));
+            return of(a.value().times(b.value()));
         }
-        if ((a.isMatrix() ? left.columns() : left.rows()) != right.rows()) {
+        if ((a.isMatrix() ? a.columns : a.size()) != b.rows()) {
             throw new Mismatch("shapes do not match for @: " + a.shape() + " and " + b.shape());
         }
         if (a.isMatrix() && b.isMatrix()) {
-            if ((long) left.rows() * right.columns() > Limits.TABLE_CELLS) {
-                throw new Mismatch("the product has more entries than the limit of " + Limits.TABLE_CELLS);
+            boolean constant = a.isConstant() && b.isConstant();
+            if ((long) a.rows() * b.columns > Limits.TABLE_CELLS
+                    || (!constant && (long) a.size() > Limits.FORMULA_MATRIX * Limits.FORMULA_MATRIX)) {
+                throw new Mismatch(
+                        "the product of these matrices is too large; multiply with a vector first, as in A @ (B @ x)");
             }
-            Expr flat = Expr.constant(a.value().data());
-            List<Expr> rows = IntStream.range(0, left.rows())
-                    .mapToObj(i -> b.value().transposedProduct(flat.slice(i * left.columns(), left.columns())))
-                    .toList();
-            return of(
-                    Expr.matrix(left.rows(), right.columns(), Expr.concat(rows).data()));
+            return of(a.matrix().times(b.matrix()));
         }
         return of(
                 a.isMatrix()
-                        ? a.total(part -> part.product(right))
-                        : b.isMatrix() ? b.total(part -> part.transposedProduct(left)) : left.dot(right));
+                        ? a.total(part -> part.times(b.value()))
+                        : b.isMatrix()
+                                ? b.total(part -> part.transposedTimes(a.value()))
+                                : a.value().dot(b.value()));
     }
 
-    private Expr total(UnaryOperator<Expr> use) {
+    private Expr total(Function<Matrix, Expr> use) {
         return IntStream.range(0, parts.size())
-                .mapToObj(k -> use.apply(parts.get(k)).times(factors.get(k)))
+                .mapToObj(k -> use.apply(shaped(parts.get(k))).times(factors.get(k)))
                 .reduce(Expr::plus)
                 .orElseThrow();
     }

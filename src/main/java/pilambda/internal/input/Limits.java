@@ -15,6 +15,9 @@ public final class Limits {
     /** Operations in all the formulas of a problem, each counted once per component. */
     public static final int FORMULA_CELLS = 10_000_000;
 
+    /** The side of a matrix of formulas that is solved, or multiplied by another. */
+    public static final int FORMULA_MATRIX = 64;
+
     public static final int DIMENSION = 2_000;
     public static final int COUPLED_CONTROLS = 32;
     public static final int NETWORK_PARAMETERS = 5_000_000;

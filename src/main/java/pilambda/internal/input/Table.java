@@ -9,7 +9,6 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Streams named columns of numbers from a table. The header is the first line that names all the required ones. */
@@ -18,15 +17,32 @@ public final class Table implements AutoCloseable {
 
     private final Lines lines;
     private final List<String> names;
+    private final double[] fallbacks;
     private final int[] columns;
     private Dialect dialect = new Dialect(',');
     private int width;
     private long row;
 
-    /** @param optional columns that follow the required ones in each row, and are 0 if the table lacks them */
-    public Table(InputStream in, String source, List<String> required, List<String> optional) {
+    /**
+     * A column to read.
+     *
+     * @param otherwise its value if the table lacks it; NaN if the table must have it
+     */
+    public record Column(String name, double otherwise) {
+        public static List<Column> required(List<String> names) {
+            return names.stream().map(name -> new Column(name, Double.NaN)).toList();
+        }
+    }
+
+    /** Each row will have these columns, in this order. */
+    public Table(InputStream in, String source, List<Column> wanted) {
         lines = new Lines(in, source);
-        names = Stream.concat(required.stream(), optional.stream()).toList();
+        names = wanted.stream().map(Column::name).toList();
+        fallbacks = wanted.stream().mapToDouble(Column::otherwise).toArray();
+        List<String> required = wanted.stream()
+                .filter(column -> Double.isNaN(column.otherwise()))
+                .map(Column::name)
+                .toList();
         columns = new int[names.size()];
         try {
             findHeader(source, required);
@@ -36,14 +52,14 @@ public final class Table implements AutoCloseable {
         }
     }
 
-    public static Table open(Path file, List<String> required, List<String> optional) {
-        return new Table(Lines.open(file), file.toString(), required, optional);
+    public static Table open(Path file, List<Column> wanted) {
+        return new Table(Lines.open(file), file.toString(), wanted);
     }
 
     /** A whole table, which must have a row. */
-    public static double[][] read(Path file, List<String> required, List<String> optional) {
+    public static double[][] read(Path file, List<Column> wanted) {
         List<double[]> rows = new ArrayList<>();
-        try (Table table = open(file, required, optional)) {
+        try (Table table = open(file, wanted)) {
             for (double[] next = table.next(); next != null; next = table.next()) {
                 rows.add(next);
                 if ((long) rows.size() * next.length > Limits.TABLE_CELLS) {
@@ -102,7 +118,8 @@ public final class Table implements AutoCloseable {
                 closest.isEmpty()
                         ? "the table is empty"
                         : "no column is named " + Words.quote(missing)
-                                + "; the header must name every state, and the closest line has " + Words.quote(shown)
+                                + "; the header needs " + Words.shortList(required) + ", and the closest line has "
+                                + Words.quote(shown)
                                 + Text.encodingAdvice(shown));
     }
 
@@ -175,7 +192,7 @@ public final class Table implements AutoCloseable {
         double[] values = new double[columns.length];
         for (int k = 0; k < columns.length; k++) {
             values[k] = columns[k] < 0
-                    ? 0
+                    ? fallbacks[k]
                     : lines.number(columns[k] < cells.size() ? cells.get(columns[k]) : "", dialect, row, names.get(k));
         }
         return values;

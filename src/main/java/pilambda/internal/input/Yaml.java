@@ -67,7 +67,7 @@ public final class Yaml {
                     ? "; indent with spaces"
                     : problem.contains("but got [")
                             ? "; inside { } or [ ], put a formula with brackets or commas in quotes"
-                            : "";
+                            : opensWithBracket(lines, e) ? "; put a formula that begins with [ in quotes" : "";
             String opened = e.getContextMark()
                     .map(mark -> " (" + e.getContext() + " from line " + (mark.getLine() + 1) + ")")
                     .orElse("");
@@ -79,6 +79,11 @@ public final class Yaml {
         } catch (YamlEngineException | NumberFormatException e) {
             throw new InputException(source, "not valid YAML: " + Words.printable(String.valueOf(e.getMessage())));
         }
+    }
+
+    private static boolean opensWithBracket(String text, MarkedYamlEngineException failure) {
+        int line = failure.getProblemMark().map(mark -> mark.getLine()).orElse(0);
+        return text.lines().skip(line).limit(1).anyMatch(one -> one.matches("[^\\[]*[:-] +\\[.*] *[-+*/@^<>].*"));
     }
 
     private Node document() {

@@ -11,6 +11,8 @@ import pilambda.internal.controller.LawKind;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
+import pilambda.internal.problem.Drift;
+import pilambda.internal.problem.Outline;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.problem.ControlProblem;
@@ -126,5 +128,20 @@ public record Model(
                     line.kept())));
         }
         return text.toString();
+    }
+
+    /**
+     * The plant with other values for some parameters. Its ranges, bounds, horizon and discount stay the model's.
+     *
+     * @param changes such as {@code mass=2}, or {@code mass=1.1*mass}
+     */
+    public Plant plantWith(List<String> changes) {
+        Problem changed = problem().withFormulasOf(configuration.withParameters(changes));
+        Outline outline = plant().outline();
+        Node place = Node.of("", "--plant");
+        Drift drift = outline.drift().isEmpty()
+                ? outline.drift()
+                : Outline.of(changed, place, place).drift();
+        return new Plant(new Outline(changed, drift, outline.units(), outline.structure()), plant().analysis());
     }
 }

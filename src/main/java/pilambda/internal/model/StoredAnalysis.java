@@ -23,7 +23,7 @@ import pilambda.internal.problem.Units;
 
 /**
  * What was worked out about a problem, as a file holds it. A model keeps it, since its network is built around it.
- * Format 1 has none of the last four keys.
+ * Format 1 has no keys from {@code decay} on, and format 2 none after {@code tracker}.
  */
 public record StoredAnalysis(
         Units units,
@@ -40,7 +40,8 @@ public record StoredAnalysis(
         @Stored.Omissible @Nullable Double decay,
         @Stored.Omissible @Nullable List<Drift.Direction> drift,
         @Stored.Omissible @Nullable StoredRestSet restSet,
-        @Stored.Omissible Stored.@Nullable Packed tracker) {
+        @Stored.Omissible Stored.@Nullable Packed tracker,
+        @Stored.Omissible @Nullable StoredMovingGoal movingGoal) {
     record StoredRestSet(List<Stored.Packed> forms, double width, double typical) {
         static StoredRestSet of(RestSet set) {
             return new StoredRestSet(
@@ -127,7 +128,10 @@ public record StoredAnalysis(
                 analysis.decay(),
                 plant.drift().isEmpty() ? null : plant.drift().directions(),
                 plant.termination() instanceof Termination.OnRestSet resting ? StoredRestSet.of(resting.set()) : null,
-                packed(plant.termination().tracker()));
+                packed(plant.termination().tracker()),
+                plant.termination() instanceof Termination.AtMovingGoal moving
+                        ? StoredMovingGoal.of(moving.map())
+                        : null);
     }
 
     /** Knot after knot: its place, its values and its slopes. */
@@ -176,7 +180,13 @@ public record StoredAnalysis(
                 steady,
                 attracting,
                 restSet == null ? null : restSet.restSet(d, steady.size()),
-                tracker == null ? null : unpacked(tracker.values(), TimeVaryingLqr.width(d, p)));
+                movingGoal == null ? null : movingGoal.map(problem),
+                tracker == null
+                        ? null
+                        : unpacked(
+                                tracker.values(),
+                                TimeVaryingLqr.width(
+                                        problem.layout().variables().size(), p)));
         return new Plant(
                 outline,
                 new ProblemAnalysis(

@@ -139,6 +139,11 @@ public abstract class OdeStepper {
     /** Called when the probes since the last step have come to nothing. */
     protected void rejected() {}
 
+    /** Starts the count of steps again, after an event that was bound to end a step. */
+    protected final void renew() {
+        attempts = 0;
+    }
+
     public final boolean isRunning() {
         return status == Status.RUNNING;
     }

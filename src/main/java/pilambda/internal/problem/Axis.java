@@ -58,4 +58,13 @@ public record Axis(String name, double low, double high, boolean periodic) {
                 .mapToObj(i -> axes.get(i).name() + "=" + Words.number(values[i], 7))
                 .toList());
     }
+
+    /** A vector with each angle brought into its range. */
+    public static Expr wrap(List<Axis> axes, Expr vector) {
+        return axes.stream().noneMatch(Axis::periodic)
+                ? vector
+                : Expr.concat(IntStream.range(0, axes.size())
+                        .mapToObj(i -> axes.get(i).wrap(vector.component(i)))
+                        .toList());
+    }
 }

@@ -156,7 +156,7 @@ public final class Diagnosis {
                     scaled(new SimpleMatrix(probe.at(x, units.rest()).rate())));
             // Slowing down far out changes no path, and keeps a blow-up within the integrator's reach.
             double brake = 1 / (1 + Math.pow(extent(x) / ESCAPE, 8));
-            return Vectors.of(d, i -> brake * rate[i] * units.state()[i]);
+            return Vectors.of(x.length, i -> i >= d ? 0 : brake * rate[i] * units.state()[i]);
         };
         Spline path = Ode.solve(
                 alone,

@@ -93,12 +93,8 @@ public record Drift(List<Direction> directions) {
         UnaryOperator<Expr> pinned = graph ->
                 Graphs.substitute(graph, Map.of(point, point.times(kept).plus(centres)));
         Problem.Formulas old = problem.formulas();
-        return problem.with(new Problem.Formulas(
-                point,
-                old.control(),
-                pinned.apply(without(old.dynamics(), unused -> 0)),
-                pinned.apply(old.cost()),
-                pinned.apply(old.terminal())));
+        return problem.with(
+                old.withDynamics(without(old.dynamics(), unused -> 0)).mapped(point, old.control(), pinned));
     }
 
     /** The states of each direction, such as "p1, p2 together". */

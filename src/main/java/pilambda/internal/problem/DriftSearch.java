@@ -91,7 +91,7 @@ final class DriftSearch {
         return problem.layout()
                 .atShareOfTime(
                         Axis.collect(
-                                problem.states(),
+                                problem.layout().variables(),
                                 axis -> axis.middle() + widening * axis.half() * random.nextDouble(-1, 1)),
                         random::nextDouble);
     }

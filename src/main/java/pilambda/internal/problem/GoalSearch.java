@@ -158,6 +158,10 @@ final class GoalSearch {
         return chosen;
     }
 
+    Equilibrium equilibrium(SteadyStates.Candidate at) {
+        return describe(at).equilibrium();
+    }
+
     private Steady describe(SteadyStates.Candidate at) {
         Linearisation linearisation = new Linearisation(problem, probe, units, at);
         Lqr lqr = linearisation.solve();

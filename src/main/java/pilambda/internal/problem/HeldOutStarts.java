@@ -47,8 +47,9 @@ public record HeldOutStarts(double[][] validation, double[][] verdict) {
     }
 
     private static List<DoubleBuffer> rows(Problem problem) {
+        SplittableRandom random = new SplittableRandom(Seeds.VERDICT);
         return Arrays.stream(problem.starts())
-                .map(row -> DoubleBuffer.wrap(problem.layout().point(row, 0)))
+                .map(row -> DoubleBuffer.wrap(problem.completed(row, random)))
                 .distinct()
                 .toList();
     }

@@ -63,10 +63,10 @@ final class NominalSearch {
     private double work;
 
     /** @param time the problem's time scale */
-    NominalSearch(Outline outline, Problem reduced, Probe probe, double time) {
-        this.outline = outline;
-        this.problem = reduced;
-        this.probe = probe;
+    NominalSearch(Outline given, double time) {
+        outline = given.inputsAsStates();
+        problem = outline.reduced();
+        probe = new Probe(problem);
         this.time = time;
         units = outline.units();
         d = problem.dimension();

@@ -1,7 +1,9 @@
 package pilambda.internal.problem;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Words;
@@ -9,6 +11,9 @@ import pilambda.internal.numerics.Vectors;
 
 /** A problem together with everything that has been worked out about it. */
 public record Plant(Outline outline, ProblemAnalysis analysis) {
+    /** A steady offset below this share of the half-ranges is lost in the float32 exports anyway. */
+    private static final double NOTABLE_OFFSET = 1e-6;
+
     public Problem problem() {
         return outline.problem();
     }
@@ -65,6 +70,17 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
                 : analysis.equilibria().get(0).state();
     }
 
+    /** A point with its state moved to the best steady state for its inputs. */
+    public double[] steadyPoint(double[] point) {
+        double[] state = termination().hasGoal() ? termination().goalState(point) : steadyState();
+        return Vectors.of(point.length, i -> i < state.length ? state[i] : point[i]);
+    }
+
+    /** The goal as graphs of the inputs, or null if it does not move. */
+    public @Nullable MovingGoal movingGoal() {
+        return termination() instanceof Termination.AtMovingGoal moving ? moving.goal() : null;
+    }
+
     /** The Hamiltonian's true minimiser. */
     public Minimiser minimiser() {
         return new Minimiser(problem(), structure(), units(), Expr.ZERO);
@@ -77,9 +93,30 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
                 : analysis.equilibria().get(0).control();
     }
 
-    /** The running cost, less the offset that keeps an undiscounted total finite. */
+    /** The steady running cost that is taken off to keep an undiscounted total finite, as a graph of the point. */
+    public Expr offset() {
+        MovingGoal goal = movingGoal();
+        return goal != null && problem().isEndless() ? goal.cost() : Expr.constant(analysis.offset());
+    }
+
+    /** The running cost, less that offset. */
     public Expr runningCost() {
-        return problem().formulas().cost().plus(-analysis.offset());
+        return problem().formulas().cost().plus(offset().negate());
+    }
+
+    /** What a user should know of the inputs' ranges before training. */
+    public List<String> warnings() {
+        if (!(termination() instanceof Termination.AtMovingGoal moving)) {
+            return List.of();
+        }
+        double error = moving.map().error();
+        String rough = error < NOTABLE_OFFSET
+                ? ""
+                : "For some inputs the steady state is known only to " + Words.percent(error)
+                        + " of the half-ranges, so an offset of that size may remain.";
+        return Stream.of(moving.map().unheld(), rough)
+                .filter(text -> !text.isEmpty())
+                .toList();
     }
 
     /** The linear-quadratic regulator, along the horizon or at the best steady state, clipped to the bounds; null if there is none. */
@@ -93,6 +130,10 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
     }
 
     private Expr steadyRegulator(Lqr lqr) {
+        MovingGoal goal = movingGoal();
+        if (goal != null) {
+            return goal.regulator();
+        }
         Expr offset = outline.offsets(Expr.constant(steadyState())).shortest();
         return Expr.constant(steadyControl())
                 .minus(Expr.matrix(steadyControl().length, offset.size(), lqr.gain())
@@ -102,7 +143,9 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
     /** What a reader must know to read the costs, each under its name. */
     public Map<String, String> conventions() {
         Map<String, String> facts = new LinkedHashMap<>();
-        if (Math.abs(analysis.offset()) > SteadyStates.TIE * units().cost()) {
+        if (!offset().isConstant()) {
+            facts.put("values", "relative to the steady " + problem().objective() + " for each input");
+        } else if (Math.abs(analysis.offset()) > SteadyStates.TIE * units().cost()) {
             facts.put(
                     "values",
                     "relative to the steady " + problem().objective() + " of "

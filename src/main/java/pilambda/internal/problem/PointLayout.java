@@ -5,21 +5,30 @@ import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.input.Table;
+import pilambda.internal.numerics.Vectors;
 
 /**
- * The meaning of the coordinates of a point, which is all that a controller is told: the state, and then the
- * arguments, which no control moves and which have no λ. The time is one, if the horizon is finite.
+ * The meaning of the coordinates of a point, which is all that a controller is told: the state, then the inputs, and then
+ * the time if the horizon is finite. No control moves the last two, and they have no λ. Tables, commands and exports take
+ * their columns and parameters from here.
  *
- * <p>Tables, commands and exports take their columns and parameters from here. A law clamps each argument to its range.
+ * @param defaults for each input, the value that it takes when it is left out, or NaN if it must be given
+ * @param clock the time's axis, to which a law clamps it; null if the horizon is infinite
  */
-public record PointLayout(List<Axis> states, List<Axis> arguments) {
+public record PointLayout(
+        List<Axis> states,
+        List<Axis> inputs,
+        double[] defaults,
+        @Nullable Axis clock) {
     private static final String TIME = "t";
 
     /** The layout for a horizon, which is infinite if there is none. */
-    public static PointLayout of(List<Axis> states, double horizon) {
+    public static PointLayout of(List<Axis> states, List<Axis> inputs, double[] defaults, double horizon) {
         return new PointLayout(
-                states, Double.isFinite(horizon) ? List.of(new Axis(TIME, 0, horizon, false)) : List.of());
+                states, inputs, defaults, Double.isFinite(horizon) ? new Axis(TIME, 0, horizon, false) : null);
     }
 
     public int dimension() {
@@ -27,47 +36,82 @@ public record PointLayout(List<Axis> states, List<Axis> arguments) {
     }
 
     public int size() {
-        return states.size() + arguments.size();
+        return timeIndex() + (clock == null ? 0 : 1);
+    }
+
+    private int timeIndex() {
+        return states.size() + inputs.size();
+    }
+
+    public boolean hasInputs() {
+        return !inputs.isEmpty();
+    }
+
+    /** The states and then the inputs. */
+    public List<Axis> variables() {
+        return Stream.concat(states.stream(), inputs.stream()).toList();
     }
 
     /** An axis for each coordinate. */
     public List<Axis> axes() {
-        return Stream.concat(states.stream(), arguments.stream()).toList();
+        return Stream.concat(variables().stream(), Stream.ofNullable(clock)).toList();
     }
 
-    private boolean hasTime() {
-        return !arguments.isEmpty();
+    /** A table's column for each coordinate. */
+    public List<Table.Column> columns() {
+        List<Axis> axes = axes();
+        return IntStream.range(0, size())
+                .mapToObj(i -> new Table.Column(
+                        axes.get(i).name(),
+                        i < dimension() ? Double.NaN : i < timeIndex() ? defaults[i - dimension()] : 0))
+                .toList();
     }
 
-    /** The point with the leading components of {@code state}, at a time. */
-    public double[] point(double[] state, double time) {
-        double[] point = Arrays.copyOf(state, size());
-        if (hasTime()) {
-            point[dimension()] = time;
+    /** The same points, with the inputs counted as states. */
+    PointLayout inputsAsStates() {
+        return new PointLayout(variables(), List.of(), new double[0], clock);
+    }
+
+    /** The point at a time that begins with these components. Inputs that they lack are at the centres of their ranges. */
+    public double[] point(double[] leading, double time) {
+        double[] point = Arrays.copyOf(leading, size());
+        for (int i = leading.length; i < timeIndex(); i++) {
+            point[i] = inputs.get(i - dimension()).middle();
+        }
+        if (clock != null) {
+            point[timeIndex()] = time;
         }
         return point;
     }
 
+    /** A point with other inputs. */
+    public double[] withInputs(double[] point, double[] values) {
+        double[] other = point.clone();
+        System.arraycopy(values, 0, other, dimension(), inputs.size());
+        return other;
+    }
+
     /** Fills in the point that a law sees, and allocates nothing. */
-    public void fill(double[] point, double[] state, double time) {
+    public void fill(double[] point, double[] state, double[] values, double time) {
         System.arraycopy(state, 0, point, 0, dimension());
-        if (hasTime()) {
-            point[dimension()] = arguments.get(0).clip(time);
+        System.arraycopy(values, 0, point, dimension(), inputs.size());
+        if (clock != null) {
+            point[timeIndex()] = clock.clip(time);
         }
     }
 
     /** The time of a point, which is 0 if points have none. */
     public double time(double[] point) {
-        return hasTime() ? point[dimension()] : 0;
+        return clock == null ? 0 : point[timeIndex()];
     }
 
     public Expr time(Expr point) {
-        return hasTime() ? point.component(dimension()) : Expr.ZERO;
+        return clock == null ? Expr.ZERO : point.component(timeIndex());
     }
 
     /** The point's time at this share of the horizon. */
-    public double[] atShareOfTime(double[] state, DoubleSupplier share) {
-        return point(state, hasTime() ? arguments.get(0).high() * share.getAsDouble() : 0);
+    public double[] atShareOfTime(double[] leading, DoubleSupplier share) {
+        return point(leading, clock == null ? 0 : clock.high() * share.getAsDouble());
     }
 
     /** The state within a point, or within a vector that is laid out like one. */
@@ -75,14 +119,32 @@ public record PointLayout(List<Axis> states, List<Axis> arguments) {
         return point.slice(0, dimension());
     }
 
-    /** The rate of a whole point, given that of its state. */
-    Expr rate(Expr stateRate) {
-        return hasTime() ? Expr.concat(stateRate, Expr.ONE) : stateRate;
+    /** The inputs within a point, which must have some. */
+    public Expr inputs(Expr point) {
+        return point.slice(dimension(), inputs.size());
     }
 
-    /** Whether a point's arguments lie in their ranges. */
+    public double[] inputs(double[] point) {
+        return Arrays.copyOfRange(point, dimension(), timeIndex());
+    }
+
+    /** A point with another state. */
+    Expr withState(Expr point, Expr state) {
+        return size() == dimension() ? state : Expr.concat(state, point.slice(dimension(), size() - dimension()));
+    }
+
+    /** The rate of a whole point, given that of its state. */
+    Expr rate(Expr stateRate) {
+        return size() == dimension()
+                ? stateRate
+                : Expr.concat(
+                        stateRate, Expr.constant(Vectors.of(size() - dimension(), i -> i < inputs.size() ? 0 : 1)));
+    }
+
+    /** Whether a point's inputs and time lie in their ranges. */
     public boolean allowsArguments(double[] point) {
-        return IntStream.range(0, arguments.size())
-                .allMatch(k -> arguments.get(k).clip(point[dimension() + k]) == point[dimension() + k]);
+        List<Axis> axes = axes();
+        return IntStream.range(dimension(), size())
+                .allMatch(i -> axes.get(i).periodic() || axes.get(i).clip(point[i]) == point[i]);
     }
 }

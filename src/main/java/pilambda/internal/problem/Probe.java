@@ -26,10 +26,12 @@ public final class Probe {
 
     private final Problem problem;
     private final Program.Caller caller;
+    private double[] padding;
     private Program.@Nullable Caller terminal;
 
     public Probe(Problem problem) {
         this.problem = problem;
+        padding = problem.layout().point(new double[problem.dimension()], 0);
         Expr costate = Expr.input(problem.dimension());
         Expr weight = Expr.input(1);
         Problem.Formulas formulas = problem.formulas();
@@ -44,9 +46,19 @@ public final class Probe {
                 .caller();
     }
 
+    /** Sets the inputs that go with a bare state from now on. At first they are the centres of their ranges. */
+    void hold(double[] inputs) {
+        padding = problem.layout().withInputs(padding, inputs);
+    }
+
+    private double[] padded(double[] leading) {
+        double[] point = padding.clone();
+        System.arraycopy(leading, 0, point, 0, Math.min(leading.length, point.length));
+        return point;
+    }
+
     public Sample at(double[] state, double[] control, double[] costate, double weight) {
-        double[][] out =
-                caller.call(Arrays.copyOf(state, problem.pointSize()), control, costate, new double[] {weight});
+        double[][] out = caller.call(padded(state), control, costate, new double[] {weight});
         return new Sample(out[0], out[1][0], out[2], out[3]);
     }
 

@@ -1,10 +1,15 @@
 package pilambda.internal.problem;
 
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.input.InputException;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * Minimise ∫ exp(−ρt) l dt subject to ẋ = g. A reward is held as its negative.
@@ -12,7 +17,7 @@ import pilambda.internal.formula.Expr;
  *
  * @param horizon infinite if there is none
  * @param sign −1 if the user gave a reward and 1 otherwise: the factor from internal values to the user's
- * @param starts typical initial states; none means the whole of the ranges
+ * @param starts typical initial states, perhaps with their inputs; none means the whole of the ranges
  * @param hint a guess at the steady state and then its control, NaN where none was given
  */
 public record Problem(
@@ -30,8 +35,18 @@ public record Problem(
 
     private static final double ACROSS_SPREAD = 0.02;
 
-    /** The dynamics, running cost and terminal cost as graphs of the two inputs. */
-    public record Formulas(Expr point, Expr control, Expr dynamics, Expr cost, Expr terminal) {}
+    /** The dynamics, running cost and terminal cost as graphs of the point and the control. */
+    public record Formulas(Expr point, Expr control, Expr dynamics, Expr cost, Expr terminal) {
+        /** Each graph changed in the same way, into one of this point and control. */
+        Formulas mapped(Expr newPoint, Expr newControl, UnaryOperator<Expr> change) {
+            return new Formulas(
+                    newPoint, newControl, change.apply(dynamics), change.apply(cost), change.apply(terminal));
+        }
+
+        Formulas withDynamics(Expr other) {
+            return new Formulas(point, control, other, cost, terminal);
+        }
+    }
 
     public List<Axis> states() {
         return layout.states();
@@ -66,6 +81,32 @@ public record Problem(
         return new Problem(name, layout, controls, other, discount, horizon, sign, starts, hint);
     }
 
+    /** This problem with the formulas of another of the same size. */
+    public Problem withFormulasOf(Problem other) {
+        if (other.dimension() != dimension()
+                || other.pointSize() != pointSize()
+                || other.controls.size() != controls.size()) {
+            throw new InputException("--plant", "cannot change the number of states, inputs or controls");
+        }
+        Map<Expr, Expr> own = Map.of(other.point(), point(), other.control(), control());
+        return with(other.formulas.mapped(point(), control(), graph -> Graphs.substitute(graph, own)));
+    }
+
+    /** The same problem with the inputs as states that stand still. Its points are this one's. */
+    Problem inputsAsStates() {
+        Expr rate = Expr.concat(formulas.dynamics(), Expr.filled(layout.inputs().size(), 0));
+        return new Problem(
+                name,
+                layout.inputsAsStates(),
+                controls,
+                formulas.withDynamics(rate),
+                discount,
+                horizon,
+                sign,
+                starts,
+                hint);
+    }
+
     /** Typical starts at times spread evenly over the horizon, since any formula may change with the time. */
     double[][] drawPoints(int count, long seed) {
         double[][] points = drawStarts(count, seed);
@@ -93,7 +134,19 @@ public record Problem(
 
     /** A typical initial state, as a point at time 0. */
     public double[] drawStart(SplittableRandom random) {
-        return starts.length > 0 ? layout.point(starts[random.nextInt(starts.length)], 0) : drawUniform(random);
+        return completed(starts.length > 0 ? starts[random.nextInt(starts.length)] : new double[0], random);
+    }
+
+    /** The point at time 0 that begins with these components, and has the others anywhere in their ranges. */
+    public double[] completed(double[] leading, SplittableRandom random) {
+        List<Axis> axes = layout.variables();
+        return layout.point(
+                Vectors.of(
+                        axes.size(),
+                        i -> i < leading.length
+                                ? leading[i]
+                                : axes.get(i).middle() + axes.get(i).half() * random.nextDouble(-1, 1)),
+                0);
     }
 
     /** A typical start. One from a list is moved a little along the list's own spread, so that no two are the same. */
@@ -106,8 +159,9 @@ public record Problem(
         double[] b = drawStart(random);
         double mix = ALONG_SPREAD * random.nextGaussian();
         double[] wide = drawUniform(random);
-        for (int i = 0; i < dimension(); i++) {
-            Axis axis = states().get(i);
+        List<Axis> axes = layout.variables();
+        for (int i = 0; i < starts[0].length; i++) {
+            Axis axis = axes.get(i);
             double moved = start[i] + mix * axis.difference(a[i], b[i]) + ACROSS_SPREAD * (wide[i] - axis.middle());
             start[i] = axis.periodic()
                     ? moved
@@ -116,9 +170,9 @@ public record Problem(
         return start;
     }
 
-    /** A state anywhere in the ranges, as a point at time 0. */
+    /** A state and inputs anywhere in the ranges, as a point at time 0. */
     public double[] drawUniform(SplittableRandom random) {
-        return layout.point(Axis.collect(states(), axis -> axis.middle() + axis.half() * random.nextDouble(-1, 1)), 0);
+        return completed(new double[0], random);
     }
 
     /** The same typical starts for the same seed. */

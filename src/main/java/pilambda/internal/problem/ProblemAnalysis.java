@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.numerics.Vectors;
 
 /**
- * What can be learnt about a problem before training. Steady states are those of the reduced state.
+ * What can be learnt about a problem before training. Steady states are those of the reduced state, with any inputs at
+ * the centres of their ranges.
  *
  * @param equilibria the best steady state and any that tie with it; none if none was found
  * @param termination how the optimal closed loop ends
@@ -78,7 +79,8 @@ public record ProblemAnalysis(
 
     /** An analysis that has found nothing, for checks that need none. */
     public static ProblemAnalysis blank(Outline outline) {
-        return new ProblemAnalysis(List.of(), Termination.of(outline, List.of(), false, null, null), 0, 1, 1, 0, 0);
+        return new ProblemAnalysis(
+                List.of(), Termination.of(outline, List.of(), false, null, null, null), 0, 1, 1, 0, 0);
     }
 
     public static ProblemAnalysis of(Outline outline) {
@@ -87,7 +89,14 @@ public record ProblemAnalysis(
         double[][] starts = Arrays.stream(problem.drawStarts(STARTS, Seeds.ANALYSIS))
                 .map(outline.drift()::reduced)
                 .toArray(double[][]::new);
-        GoalSearch.Goals goals = new GoalSearch(outline, problem, probe, starts).find();
+        GoalSearch search = new GoalSearch(outline, problem, probe, starts);
+        GoalSearch.Goals goals = search.find();
+        boolean moves =
+                problem.layout().hasInputs() && goals.attracting() && goals.restSet() == null && !problem.hasHorizon();
+        GoalMap map = moves
+                ? new GoalContinuation(outline, probe, search)
+                        .map(goals.equilibria().get(0))
+                : null;
         Lqr lqr =
                 goals.equilibria().isEmpty() ? null : goals.equilibria().get(0).lqr();
         boolean decays = lqr != null && lqr.slowest() < 0;
@@ -107,11 +116,10 @@ public record ProblemAnalysis(
                         probe.jacobian(start, outline.units().rest()).cols(0, problem.dimension())))
                 .toList();
         boolean exact = lqr != null && lqr.exact();
-        TimeVaryingLqr tracker =
-                problem.hasHorizon() ? new NominalSearch(outline, problem, probe, time).solve(starts) : null;
+        TimeVaryingLqr tracker = problem.hasHorizon() ? new NominalSearch(outline, time).solve(starts) : null;
         return new ProblemAnalysis(
                 goals.equilibria(),
-                Termination.of(outline, goals.equilibria(), goals.attracting(), goals.restSet(), tracker),
+                Termination.of(outline, goals.equilibria(), goals.attracting(), goals.restSet(), map, tracker),
                 problem.isEndless() ? goals.steadyCost() : 0,
                 time,
                 problem.hasHorizon() ? problem.horizon() : duration,

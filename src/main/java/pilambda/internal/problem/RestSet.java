@@ -62,7 +62,9 @@ public record RestSet(List<double[]> forms, double width, double typical) {
                                 Derivative.gradient(excess(outline, anchors.get(0)), point)))
                 .caller();
         double typical = Vectors.mean(Vectors.of(starts.length, k -> caller.call(starts[k])[1][0]));
-        if (!anchors.stream().allMatch(at -> Math.abs(caller.call(at.state())[1][0]) < ON_THE_SET * typical)) {
+        if (!anchors.stream()
+                .allMatch(at -> Math.abs(caller.call(outline.problem().layout().point(at.state(), 0))[1][0])
+                        < ON_THE_SET * typical)) {
             return null;
         }
         double width = Vectors.median(anchors.stream()
@@ -107,10 +109,11 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         int d = half.length;
         SimpleMatrix jacobian = new SimpleMatrix(2 * d, d);
         SimpleMatrix curvature = new SimpleMatrix(d, d);
+        double[] point = outline.problem().layout().point(at.state(), 0);
         for (int i :
                 IntStream.range(0, d).filter(k -> !outline.drift().isPivot(k)).toArray()) {
-            double[][] above = caller.call(Vectors.moved(at.state(), i, STEP * half[i]));
-            double[][] below = caller.call(Vectors.moved(at.state(), i, -STEP * half[i]));
+            double[][] above = caller.call(Vectors.moved(point, i, STEP * half[i]));
+            double[][] below = caller.call(Vectors.moved(point, i, -STEP * half[i]));
             jacobian.setColumn(i, 0, Vectors.of(2 * d, k -> (above[0][k] - below[0][k]) / (2 * STEP)));
             curvature.setColumn(i, 0, Vectors.of(d, k -> (above[2][k] - below[2][k]) * half[k] / (4 * STEP * typical)));
         }
@@ -148,6 +151,7 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         Units units = outline.units();
         Expr slope = Derivative.gradient(
                         outline.reduced().formulas().cost(), outline.problem().point())
+                .slice(0, units.state().length)
                 .times(Expr.constant(units.state()))
                 .times(1 / units.cost());
         return idle(outline, best, Expr.concat(slope, speed(outline).times(RATE_WEIGHT)));
@@ -158,7 +162,11 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         Problem problem = outline.problem();
         Expr least = Graphs.substitute(
                 problem.formulas().cost(),
-                Map.of(problem.point(), Expr.constant(best.state()), problem.control(), Expr.constant(best.control())));
+                Map.of(
+                        problem.point(),
+                        Expr.constant(problem.layout().point(best.state(), 0)),
+                        problem.control(),
+                        Expr.constant(best.control())));
         return idle(
                 outline,
                 best,

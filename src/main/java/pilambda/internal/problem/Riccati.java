@@ -2,6 +2,7 @@ package pilambda.internal.problem;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -11,6 +12,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 import org.ejml.simple.SimpleMatrix;
+import org.ejml.simple.SimpleSVD;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.numerics.Vectors;
 
@@ -129,6 +131,14 @@ public final class Riccati {
                             .scale(Math.sqrt(Math.abs(solver.getEigenvalue(i).real))));
         }
         return roots.mult(roots.transpose());
+    }
+
+    /** The symmetric root of a positive semidefinite matrix. */
+    static SimpleMatrix squareRoot(SimpleMatrix symmetric) {
+        SimpleSVD<SimpleMatrix> parts = symmetric.svd();
+        SimpleMatrix roots = SimpleMatrix.diag(
+                Arrays.stream(parts.getSingularValues()).map(Math::sqrt).toArray());
+        return parts.getV().mult(roots).mult(parts.getV().transpose());
     }
 
     public static boolean isPositiveDefinite(SimpleMatrix symmetric) {

@@ -24,6 +24,8 @@ public final class Seeds {
     static final long DIAGNOSIS = 17;
 
     public static final long BLOCK_PROBES = 18;
+    static final long INPUTS = 19;
+    public static final long FORMULAS = 20;
 
     private Seeds() {}
 

@@ -161,6 +161,29 @@ final class SteadyStates {
         return found;
     }
 
+    /** The steady state that some scaled {@link #unknowns} lead to, with the probe's present inputs. */
+    @Nullable
+    Candidate near(double[] unknowns) {
+        double[] guess = Vectors.of(unknowns.length, k -> origin[k] + scale[k] * unknowns[k]);
+        Candidate smooth = solve(guess, 0);
+        Candidate found = smooth != null ? smooth : solve(guess, SECANTS);
+        return found != null && (smooth != null || isCheapest(found)) ? found : null;
+    }
+
+    /** A steady state's state, control and costate, scaled. A control at a bound overshoots it by its multiplier. */
+    double[] unknowns(Candidate at) {
+        double[] all = Vectors.join(at.state(), at.control(), at.costate());
+        double[] slope = probe.at(at.state(), at.control(), at.costate(), 1).byControl();
+        double[] y = Vectors.of(all.length, k -> (all[k] - origin[k]) / scale[k]);
+        for (int j = 0; j < p; j++) {
+            Axis axis = problem.controls().get(j);
+            boolean pinned =
+                    Math.abs(at.control()[j] - (slope[j] > 0 ? axis.low() : axis.high())) <= STEP * scale[d + j];
+            y[d + j] -= pinned ? slope[j] * scale[d + j] / units.cost() : 0;
+        }
+        return y;
+    }
+
     private boolean isApart(Candidate a, Candidate b) {
         return IntStream.range(0, d)
                 .anyMatch(i ->

@@ -24,6 +24,7 @@ public sealed interface Termination {
     <T> T match(
             Function<AtHorizon, T> atHorizon,
             Function<AtGoal, T> atGoal,
+            Function<AtMovingGoal, T> atMovingGoal,
             Function<OnRestSet, T> onRestSet,
             Function<Never, T> never);
 
@@ -38,6 +39,11 @@ public sealed interface Termination {
 
     default boolean hasGoal() {
         return !goals().isEmpty();
+    }
+
+    /** The best goal's state for a point's inputs. There must be a goal. */
+    default double[] goalState(double[] point) {
+        return goals().get(0).state();
     }
 
     /** The squared distance to the nearest goal, typical starts being at 1, and infinity if there is none. */
@@ -61,7 +67,7 @@ public sealed interface Termination {
     }
 
     /** The level that the value's size is measured from: the value at the goal, or else the given typical value. */
-    default double floor(double typical) {
+    default double floor(double[] point, double typical) {
         return hasGoal() ? goals().get(0).value() : typical;
     }
 
@@ -79,12 +85,16 @@ public sealed interface Termination {
             List<Equilibrium> equilibria,
             boolean attracting,
             @Nullable RestSet restSet,
+            @Nullable GoalMap map,
             @Nullable TimeVaryingLqr tracker) {
         if (outline.problem().hasHorizon()) {
             return new AtHorizon(outline.problem(), tracker);
         }
         if (!attracting || equilibria.isEmpty()) {
             return new Never();
+        }
+        if (map != null) {
+            return new AtMovingGoal(outline, equilibria.get(0), map);
         }
         return restSet == null
                 ? new AtGoal(outline.problem().states(), equilibria)
@@ -97,6 +107,7 @@ public sealed interface Termination {
         public <T> T match(
                 Function<AtHorizon, T> atHorizon,
                 Function<AtGoal, T> atGoal,
+                Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
                 Function<Never, T> never) {
             return atHorizon.apply(this);
@@ -132,6 +143,7 @@ public sealed interface Termination {
         public <T> T match(
                 Function<AtHorizon, T> atHorizon,
                 Function<AtGoal, T> atGoal,
+                Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
                 Function<Never, T> never) {
             return atGoal.apply(this);
@@ -156,6 +168,74 @@ public sealed interface Termination {
         }
     }
 
+    /** By settling at a steady state that moves with the inputs. Its one goal is that for the centres of their ranges. */
+    final class AtMovingGoal implements Termination {
+        private final Equilibrium centre;
+        private final GoalMap map;
+        private final MovingGoal goal;
+        private final Expr point;
+        private final ThreadLocal<Program.Caller> distances;
+        private final ThreadLocal<Program.Caller> steady;
+
+        private AtMovingGoal(Outline outline, Equilibrium centre, GoalMap map) {
+            this.centre = centre;
+            this.map = map;
+            goal = new MovingGoal(outline, map);
+            point = outline.problem().point();
+            distances = Program.onDemand(point, () -> List.of(goal.distance()));
+            steady = Program.onDemand(point, () -> List.of(goal.state(), goal.value()));
+        }
+
+        @Override
+        public <T> T match(
+                Function<AtHorizon, T> atHorizon,
+                Function<AtGoal, T> atGoal,
+                Function<AtMovingGoal, T> atMovingGoal,
+                Function<OnRestSet, T> onRestSet,
+                Function<Never, T> never) {
+            return atMovingGoal.apply(this);
+        }
+
+        public GoalMap map() {
+            return map;
+        }
+
+        public MovingGoal goal() {
+            return goal;
+        }
+
+        /** The value near the goal, to second order if there is a Riccati solution and it may be used. */
+        public Expr localValue(boolean curved) {
+            return goal.linear().plus(curved && centre.lqr() != null ? goal.bowl() : Expr.ZERO);
+        }
+
+        @Override
+        public List<Equilibrium> goals() {
+            return List.of(centre);
+        }
+
+        @Override
+        public double[] goalState(double[] at) {
+            return steady.get().call(at)[0];
+        }
+
+        @Override
+        public double floor(double[] at, double typical) {
+            return steady.get().call(at)[1][0];
+        }
+
+        @Override
+        public double distance(double[] at) {
+            return distances.get().call(at)[0][0];
+        }
+
+        @Override
+        public Tail tail() {
+            Program.Caller local = new Program(List.of(point), List.of(localValue(true))).caller();
+            return (at, ongoing) -> distance(at) < NEAR ? local.call(at)[0][0] : ongoing;
+        }
+    }
+
     /** By settling anywhere on a curve or surface of steady states. Its goals are the anchors. */
     final class OnRestSet implements Termination {
         private final Outline outline;
@@ -175,9 +255,15 @@ public sealed interface Termination {
         public <T> T match(
                 Function<AtHorizon, T> atHorizon,
                 Function<AtGoal, T> atGoal,
+                Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
                 Function<Never, T> never) {
             return onRestSet.apply(this);
+        }
+
+        /** The cost of resting for ever. */
+        public double value() {
+            return anchors.get(0).value();
         }
 
         public RestSet set() {
@@ -218,6 +304,7 @@ public sealed interface Termination {
         public <T> T match(
                 Function<AtHorizon, T> atHorizon,
                 Function<AtGoal, T> atGoal,
+                Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
                 Function<Never, T> never) {
             return never.apply(this);

@@ -10,6 +10,7 @@ import pilambda.internal.numerics.Vectors;
 /**
  * The time-varying Riccati solution of a finite horizon, about a nominal trajectory x̄(t). With e = x − x̄ in half-ranges
  * and ξ = (e, 1), the value is ξᵀS(t)ξ and the control U(t)ξ. For a linear-quadratic problem both are exact everywhere.
+ * Inputs count as states here.
  *
  * @param table over the time less the horizon, so that the last moments lose no digits: x̄, the upper triangle of S row by
  *     row, U row by row, and the fade
@@ -42,7 +43,8 @@ public record TimeVaryingLqr(Spline table) {
     }
 
     /** As graphs of the point. The fade is 1 at the horizon, and falls as the terminal cost loses its hold. */
-    public Taylor taylor(Outline outline) {
+    public Taylor taylor(Outline given) {
+        Outline outline = given.inputsAsStates();
         int d = outline.problem().dimension();
         Expr clock = clock(outline.problem());
         return taylor(
@@ -53,7 +55,7 @@ public record TimeVaryingLqr(Spline table) {
 
     /** The same at the horizon, where it approximates the terminal cost. */
     public Taylor atHorizon(Outline outline) {
-        return taylor(outline, Expr.constant(table.last().value()), Expr.ONE);
+        return taylor(outline.inputsAsStates(), Expr.constant(table.last().value()), Expr.ONE);
     }
 
     private static Taylor taylor(Outline outline, Expr row, Expr fade) {
@@ -84,7 +86,8 @@ public record TimeVaryingLqr(Spline table) {
      * the funnel to nothing, and no network could resolve it in the plain state. Component i is (Pe)ᵢ/√(Pᵢᵢ·cost), with
      * the typical cost of the time that is left.
      */
-    public Expr funnel(Outline outline) {
+    public Expr funnel(Outline given) {
+        Outline outline = given.inputsAsStates();
         int d = outline.problem().dimension();
         double briefest = briefest();
         Spline whitening = Spline.through(
@@ -118,7 +121,8 @@ public record TimeVaryingLqr(Spline table) {
     }
 
     /** The linear law as a graph of the point, before any bounds. */
-    Expr control(Outline outline) {
+    Expr control(Outline given) {
+        Outline outline = given.inputsAsStates();
         Problem problem = outline.problem();
         int d = problem.dimension();
         int p = problem.controls().size();

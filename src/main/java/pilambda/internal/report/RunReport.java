@@ -2,6 +2,7 @@ package pilambda.internal.report;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,8 +10,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import pilambda.internal.characteristics.InputSchedule;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Rollouts;
+import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.LawKind;
@@ -23,6 +26,7 @@ import pilambda.internal.model.Model;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 
@@ -38,6 +42,12 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     private static final double TOLERANCE = 1e-5;
     private static final double LEFT = 1e-6;
 
+    /** Step responses: how many inputs get one, the share of a typical cost left at each next step, and the rest before the first. */
+    private static final int STEPPED_INPUTS = 3;
+
+    private static final double STEP_LEFT = 1e-5;
+    private static final double LEAD = 0.25;
+
     public void write(Path directory) {
         Verdict verdict = model.verdict();
         Problem problem = model.problem();
@@ -45,6 +55,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         Page page = new Page(directory, problem.name())
                 .banner(verdict.headline(), verdict.isGood())
                 .paragraph(verdict.remark());
+        model.plant().warnings().forEach(page::paragraph);
         page.facts(
                 verdict.facts(model.plant(), model.history().get(model.history().size() - 1)));
         page.heading("Training")
@@ -52,12 +63,15 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                         "history",
                         "Iteration 0 is the starting policy. These quick estimates choose among the fits, on other starts than the figures above.",
                         this::history);
-        String slice = problem.dimension() <= 2
-                ? ""
-                : " The other states are at "
-                        + (model.plant().analysis().equilibria().isEmpty()
-                                ? "the centre of their ranges."
-                                : "the steady state.");
+        String slice = (problem.dimension() <= 2
+                        ? ""
+                        : " The other states are at "
+                                + (model.plant().analysis().equilibria().isEmpty()
+                                        ? "the centre of their ranges."
+                                        : "the steady state."))
+                + (problem.layout().hasInputs()
+                        ? " Inputs that are not shown are at the centres of their ranges."
+                        : "");
         page.heading("Value and policy")
                 .figure("maps", "The value and the control over the ranges." + slice, this::maps);
         page.heading("Closed loop")
@@ -65,6 +79,16 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                         "trajectories",
                         "Trajectories from typical starts" + (model.plant().hasLqr() ? ", beside those of LQR." : "."),
                         () -> Workers.await(trajectories));
+        if (problem.layout().hasInputs()) {
+            page.heading("Step responses")
+                    .figure(
+                            "steps",
+                            "From rest, each input in turn steps up and back down"
+                                    + (problem.layout().inputs().size() > STEPPED_INPUTS
+                                            ? "; the first " + STEPPED_INPUTS + " are shown."
+                                            : "."),
+                            this::steps);
+        }
         Map<String, String> facts = new LinkedHashMap<>(Map.of(
                 "network",
                 model.fitted().network().architecture().describe() + ", "
@@ -148,13 +172,42 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     private byte[] trajectories() {
         Problem problem = model.problem();
         double[][] starts = problem.drawStarts(TrajectoryPlots.isRoomy(problem) ? 3 : 1, Seeds.VALIDATION);
-        double duration = Simulation.naturalDuration(policy, starts, LEFT, workers);
+        return plotted(policy, starts, Simulation.naturalDuration(policy, starts, LEFT, workers), PLOTTED_STEPS);
+    }
+
+    /** Each input steps between its quartiles. Every step gets the time that the first takes to settle. */
+    private byte[] steps() {
+        PointLayout layout = model.problem().layout();
+        List<Axis> inputs = layout.inputs();
+        int count = Math.min(STEPPED_INPUTS, inputs.size());
+        double[] low = Vectors.of(
+                inputs.size(),
+                k -> inputs.get(k).middle() - (k < count ? inputs.get(k).half() / 2 : 0));
+        double[][] levels = IntStream.range(0, 2 * count)
+                .mapToObj(k ->
+                        k % 2 == 0 ? Vectors.moved(low, k / 2, inputs.get(k / 2).half()) : low)
+                .toArray(double[][]::new);
+        double[] start = model.plant()
+                .steadyPoint(layout.withInputs(layout.point(model.plant().steadyState(), 0), low));
+        double[][] stepped = Arrays.stream(levels)
+                .map(level -> layout.withInputs(start, level))
+                .toArray(double[][]::new);
+        double dwell = Math.min(
+                Simulation.naturalDuration(policy, stepped, STEP_LEFT, workers),
+                model.problem().horizon() / (levels.length + LEAD));
+        InputSchedule schedule = new InputSchedule(Vectors.of(levels.length, k -> (k + LEAD) * dwell), levels);
+        return plotted(
+                policy.under(Scenario.NOMINAL.with(schedule)),
+                new double[][] {start},
+                (levels.length + LEAD) * dwell,
+                PLOTTED_STEPS * count * 2);
+    }
+
+    private byte[] plotted(Policy own, double[][] starts, double duration, int steps) {
         Expr regulator = model.plant().regulator();
         Function<Policy, List<Simulation>> run =
-                law -> Simulation.run(new Rollouts(law, TOLERANCE, workers), starts, duration, PLOTTED_STEPS);
+                law -> Simulation.run(new Rollouts(law, TOLERANCE, workers), starts, duration, steps);
         return TrajectoryPlots.png(
-                problem,
-                run.apply(policy),
-                regulator == null ? List.of() : run.apply(Policy.fixed(model.plant(), regulator)));
+                model.problem(), run.apply(own), regulator == null ? List.of() : run.apply(own.replacedBy(regulator)));
     }
 }

@@ -9,7 +9,7 @@ import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
-/** States and controls against time. A few get a panel each, and many share one. */
+/** States, inputs and controls against time. A few get a panel each, and many share one. */
 public final class TrajectoryPlots {
     private static final int MOST_PANELS = 9;
     private static final int MOST_CURVES = 100;
@@ -18,7 +18,7 @@ public final class TrajectoryPlots {
 
     /** Whether each state and control gets its own panel, so that several runs can be shown together. */
     static boolean isRoomy(Problem problem) {
-        return problem.dimension() + problem.controls().size() <= MOST_PANELS;
+        return problem.layout().variables().size() + problem.controls().size() <= MOST_PANELS;
     }
 
     /**
@@ -27,7 +27,7 @@ public final class TrajectoryPlots {
      * @param regulated the same starts under LQR, or none
      */
     public static byte[] png(Problem problem, List<Simulation> runs, List<Simulation> regulated) {
-        List<Axis> axes = Stream.concat(problem.states().stream(), problem.controls().stream())
+        List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
                 .toList();
         List<LinePlot> panels = new ArrayList<>();
         if (isRoomy(problem)) {
@@ -35,9 +35,13 @@ public final class TrajectoryPlots {
                 panels.add(single(axes.get(k), k + 1, runs, regulated));
             }
         } else {
-            for (int[] range : new int[][] {{0, problem.dimension()}, {problem.dimension(), axes.size()}}) {
+            int known = problem.layout().variables().size();
+            for (int[] range : new int[][] {{0, problem.dimension()}, {known, axes.size()}}) {
                 panels.add(bundle("controller", axes, range, runs.get(0)));
                 regulated.stream().limit(1).forEach(run -> panels.add(bundle("LQR", axes, range, run)));
+            }
+            if (problem.layout().hasInputs()) {
+                panels.add(bundle("inputs", axes, new int[] {problem.dimension(), known}, runs.get(0)));
             }
         }
         panels.add(single(new Axis(problem.objective() + " so far", 0, 1, false), axes.size() + 1, runs, regulated));

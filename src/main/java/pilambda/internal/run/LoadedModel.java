@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.FeedbackLaw;
 import pilambda.internal.controller.FittedNetwork;
@@ -60,10 +61,11 @@ public record LoadedModel(Model model, ValueFunction value) {
     }
 
     /** Evidence from this many starts, and from a table of optima if there is one. */
-    public Assessment assess(int starts, @Nullable Path reference, int threads) {
+    public Assessment assess(Scenario scenario, int starts, @Nullable Path reference, int threads) {
         Reference.Optima optima = reference == null ? null : Reference.Optima.read(reference, model.problem());
         try (Workers workers = new Workers(threads)) {
-            return new Assessment(policy(), starts, model.configuration().criterion(), optima, workers);
+            return new Assessment(
+                    policy().under(scenario), starts, model.configuration().criterion(), optima, workers);
         }
     }
 }

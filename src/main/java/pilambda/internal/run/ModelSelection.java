@@ -50,6 +50,9 @@ public final class ModelSelection {
     private static final double TIE = 1e-4;
     private static final double DEFEAT = 1e-2;
 
+    /** A score integrates the residual, to a few tolerances. So it is uncertain by this share of its value error. */
+    private static final double ESTIMATE_ERROR = 5e-3;
+
     /** Smoothing makes the scores of a switching law noisier: by this factor, and by this share of its value error. */
     private static final double SWITCH_NOISE = 10;
 
@@ -80,7 +83,7 @@ public final class ModelSelection {
         Score first = state.standing().first();
         double tie = plant.structure().jumps()
                 ? SWITCH_NOISE * TIE * first.size() + SWITCH_ERROR * first.valueError()
-                : TIE * first.size();
+                : TIE * first.size() + ESTIMATE_ERROR * first.valueError();
         // Without discount or horizon, a start that never settles costs without end, whatever a simulation adds up.
         return best != null
                 && !(plant.problem().isEndless() && best.score().stabilised() < first.stabilised())

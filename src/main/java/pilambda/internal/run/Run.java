@@ -100,7 +100,7 @@ public final class Run {
         if (!Axis.names(earlier.problem().layout().axes())
                 .equals(Axis.names(configuration.problem().layout().axes()))) {
             throw new InputException(
-                    "--warm-start needs the same states in the same order, and the same kind of horizon");
+                    "--warm-start needs the same states and inputs in the same order, and the same kind of horizon");
         }
         earlier.fitted().value("--warm-start");
     }
@@ -148,13 +148,14 @@ public final class Run {
         Diagnosis.of(plant).ifPresent(cause -> {
             throw new Failure(cause);
         });
+        plant.warnings().forEach(observer::warned);
         Model earlier = warmStart;
         // A checkpoint's network goes on as it is, even if the same configuration would now give another.
         Architecture architecture = current != null ? current.network().architecture() : configuration.architecture();
         if (architecture.isCustom() && current != null) {
             networks.requireSameBlock(current);
         } else if (architecture.isCustom()) {
-            observer.inspected(networks.sample(configuration.network(plant)).trace());
+            networks.sample(configuration.network(plant)).trace().warning().ifPresent(observer::warned);
         }
         return new TrainingTask(
                 plant, architecture, configuration.settings(), seed, earlier == null ? null : earlier.fitted());

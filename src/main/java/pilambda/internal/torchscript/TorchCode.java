@@ -122,7 +122,7 @@ public final class TorchCode {
             case MIN -> "torch.minimum(" + args + ")";
             case MAX -> "torch.maximum(" + args + ")";
             case SOFTPLUS -> "torch.softplus(" + args + ", 1, 40)";
-            case INPUT, CONSTANT, EXTERNAL -> throw node.op().unexpected();
+            case INPUT, CONSTANT, EXTERNAL, FROZEN -> throw node.op().unexpected();
             case POWER,
                     ATAN2,
                     SIN,

@@ -78,7 +78,7 @@ final class Fitter implements AutoCloseable {
             return fitted;
         }
         double[][] points = relative
-                ? new double[][] {task.plant().steadyState()}
+                ? new double[][] {task.problem().layout().point(task.plant().steadyState(), 0)}
                 : IntStream.range(0, labels.count()).mapToObj(labels::point).toArray(double[][]::new);
         List<Snapshot> seen = Snapshot.of(improver.policy(fitted), points, workers);
         double shift = Vectors.mean(Vectors.of(

@@ -152,14 +152,18 @@ final class InitialScales {
             return normalisation.withValue(Math.max(Vectors.positiveOr(size, 0), plant.valueUnit() / LARGEST_VALUE), 0);
         }
         Termination termination = plant.termination();
-        double[] values = IntStream.range(0, labels.count())
+        int[] spread = IntStream.range(0, labels.count())
                 .filter(k -> termination.distance(labels.point(k)) > CROWDED)
-                .mapToDouble(labels::value)
                 .toArray();
-        double middle = values.length == 0 || termination.isCertain() ? 0 : Vectors.median(values);
-        double floor = termination.floor(middle);
+        double middle = spread.length == 0 || termination.isCertain()
+                ? 0
+                : Vectors.median(
+                        Arrays.stream(spread).mapToDouble(labels::value).toArray());
         double size = Vectors.quantile(
-                Arrays.stream(values).map(label -> Math.abs(label - floor)).toArray(), MOST_LABELS);
+                Arrays.stream(spread)
+                        .mapToDouble(k -> Math.abs(labels.value(k) - termination.floor(labels.point(k), middle)))
+                        .toArray(),
+                MOST_LABELS);
         return normalisation.withValue(
                 Math.min(Vectors.positiveOr(size, plant.valueUnit()), LARGEST_VALUE * plant.valueUnit()), middle);
     }

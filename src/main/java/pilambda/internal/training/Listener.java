@@ -1,13 +1,12 @@
 package pilambda.internal.training;
 
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.controller.Trace;
 import pilambda.internal.model.StopReason;
 
 /** Follows a run. */
 public interface Listener {
-    /** Called before training, with what came of tracing a custom block. */
-    default void inspected(Trace trace) {}
+    /** Called before training, with anything that the user should know by then. */
+    default void warned(String warning) {}
 
     /** Called once the device is known, with its name and why it was chosen. */
     default void deviceChosen(String device) {}

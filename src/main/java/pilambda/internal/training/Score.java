@@ -49,8 +49,7 @@ public record Score(double cost, double stabilised, double failed, double valueE
                                 all.stream().mapToDouble(Outcome::predicted).toArray()));
         List<Outcome> outcomes = all.stream()
                 .map(one -> one.cost() > ceiling
-                        ? new Outcome(
-                                one.start(), Double.POSITIVE_INFINITY, one.predicted(), false, one.strayed(), false)
+                        ? Outcome.estimated(one.start(), Double.POSITIVE_INFINITY, one.predicted(), false)
                         : one)
                 .toList();
         double[] finite = outcomes.stream()

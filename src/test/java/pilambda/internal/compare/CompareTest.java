@@ -37,8 +37,7 @@ public class CompareTest {
     public static double[][] results(Path out) {
         return Table.read(
                 out.resolve("results.csv"),
-                List.of("training.mu", "seed", "residual", "cost", "parameters"),
-                List.of());
+                Table.Column.required(List.of("training.mu", "seed", "residual", "cost", "parameters")));
     }
 
     @Test

@@ -73,7 +73,8 @@ class CostMeterTest {
                 "problem:\n  states: {x: {range: [-1, 1]}, v: {range: [-1, 1]}}\n  controls: {u: %s}\n  dynamics: {x: %s, v: %s}\n  cost: x^2 + v^2 + u^2\n  %s\n"
                                 .formatted(control, first, second, extra)
                         + (finite ? "  terminal: 1000*x^2" : ""),
-                "network.hidden=[6]"));
+                // A positive value keeps the random law from running away.
+                "network={hidden: [6], type: " + (finite ? "anchored" : "positive") + "}"));
         Policy policy = Policy.of(fitted.network().plant(), fitted.compiled());
         double[] end =
                 hipparchus(policy, policy.problem().layout().point(new double[] {0.9, -0.4}, 0), finite ? 2 : 20);

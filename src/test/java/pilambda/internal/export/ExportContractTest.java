@@ -89,6 +89,18 @@ class ExportContractTest {
                                 state + "u^2\n  horizon: 2\n  terminal: ω^2 + (2 + sin(double))^1.5"),
                         "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: v, v: u}, cost: u^2, horizon: 2, terminal: 30*(x^2 + v^2)}",
                         "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: v, v: u}, cost: (v - 1)^2 + u^2}",
+                        twoControls(
+                                "{}",
+                                "u - m*sin(double)",
+                                "inputs: {r: {range: [0, 2], periodic: true}, m: {range: [0, 2], default: 1}}\n  cost: 2 - 2*cos(double - sin(pi*r)) + ω^2 + 0.1*u^2"),
+                        twoControls(
+                                "{}",
+                                "u/(1 + m)",
+                                "inputs: {m: {range: [0, 2]}}\n  horizon: 2\n  cost: (ω - m)^2 + u^2"),
+                        twoControls(
+                                "{size: 2}",
+                                "solve([[ω, 3], [2, cos(double)/9]], u)[1] + where(ω > 0, sqrt(ω + 1), 1)*interp(ω, [-1, 0, 1], [2, 0, 1])",
+                                state + "norm(u)^2*clip(log10(9 + ω^2), 1, 1.1)"),
                         "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: u, v: 0}, cost: (x - v^2)^2 + u^2}")
                 .map(problem -> Arguments.of("{hidden: [8]}", problem));
         return Stream.concat(networks, laws);
@@ -132,8 +144,7 @@ class ExportContractTest {
                 .toArray(double[][]::new);
         Path table = Fixtures.write(
                 folder.resolve("states.csv"),
-                String.join(",", Axis.names(problem.states()))
-                        + (problem.hasHorizon() ? ",t\n" : "\n")
+                String.join(",", Axis.names(problem.layout().axes())) + "\n"
                         + Arrays.stream(points).map(Csv::line).collect(Collectors.joining()));
         List<double[]> expected = Fixtures.cli("predict", model, table).ok().rows().stream()
                 .map(row -> Arrays.copyOfRange(row, size, row.length))
@@ -151,7 +162,8 @@ class ExportContractTest {
         double[][] broken = {problem.layout().point(new double[] {Double.NaN, 0}, 1)};
         assertThat(List.of(runC(problem, broken, "double"), runOnnx(problem, broken), runTorch(problem, broken)))
                 .allSatisfy(rows -> assertThat(rows.get(0)[3]).isNaN());
-        assertThat(Controller.load(model).control(new double[] {Double.NaN, 0})[0])
+        assertThat(Controller.load(model)
+                        .control(new double[] {Double.NaN, 0}, problem.layout().inputs(broken[0]))[0])
                 .isNaN();
         Fixtures.cli("export", model, "--format", "c", "--float", "--name", "law", "--out", folder)
                 .ok();
@@ -179,15 +191,16 @@ class ExportContractTest {
                   REAL x[SIZE], out[1 + law_STATES + law_CONTROLS];
                   for (double next;;) {
                     for (int i = 0; i < SIZE; i++) { if (scanf("%lf,", &next) != 1) return 0; x[i] = next; }
-                    out[0] = law_value(TIME x, out + 1);
-                    law_control(TIME x, out + 1 + law_STATES);
+                    out[0] = law_value(TIME x, INPUTS out + 1);
+                    law_control(TIME x, INPUTS out + 1 + law_STATES);
                     printf("\\n%.17g", out[0]);
                     for (int i = 1; i <= law_STATES + law_CONTROLS; i++) printf(",%.17g", out[i]);
                   }
                 }
                 """.replace("REAL", real)
                 .replace("SIZE", String.valueOf(problem.pointSize()))
-                .replace("TIME", problem.hasHorizon() ? "x[2]," : ""));
+                .replace("TIME", problem.hasHorizon() ? "x[" + (problem.pointSize() - 1) + "]," : "")
+                .replace("INPUTS", problem.layout().hasInputs() ? "x + 2," : ""));
         Path object = folder.resolve("law.o");
         Fixtures.run(
                         compiler,
@@ -241,13 +254,16 @@ class ExportContractTest {
 
     private List<double[]> runOnnx(Problem problem, double[][] points) throws Exception {
         OrtEnvironment runtime = OrtEnvironment.getEnvironment();
+        int count = problem.layout().inputs().size();
         try (OrtSession session =
                         runtime.createSession(folder.resolve("law.onnx").toString());
                 OnnxTensor x = OnnxTensor.createTensor(
                         runtime, java.nio.FloatBuffer.wrap(columns(points, 0, 2)), new long[] {points.length, 2});
                 OnnxTensor t = OnnxTensor.createTensor(runtime, columns(points, problem.pointSize() - 1, 1));
-                OrtSession.Result result =
-                        session.run(problem.hasHorizon() ? Map.of("x", x, "t", t) : Map.of("x", x))) {
+                OnnxTensor inputs = OnnxTensor.createTensor(
+                        runtime, java.nio.FloatBuffer.wrap(columns(points, 2, count)), new long[] {points.length, count
+                        });
+                OrtSession.Result result = session.run(fed(session, Map.of("x", x, "t", t, "inputs", inputs)))) {
             assertThat(session.getOutputNames()).containsExactly("value", "lambda", "control");
             assertThat(session.getMetadata().getCustomMetadata())
                     .containsEntry("problem", problem.name())
@@ -263,13 +279,21 @@ class ExportContractTest {
         }
     }
 
+    private static Map<String, OnnxTensor> fed(OrtSession session, Map<String, OnnxTensor> all) {
+        return session.getInputNames().stream().collect(Collectors.toMap(name -> name, all::get));
+    }
+
     private List<double[]> runTorch(Problem problem, double[][] points) throws IOException {
         try (NDManager manager = Torch.engine().newBaseManager(Device.cpu());
                 InputStream file = Files.newInputStream(folder.resolve("law.pt"));
                 PtSymbolBlock module = JniUtils.loadModule((PtNDManager) manager, file, false, false)) {
             NDList inputs = new NDList(manager.create(columns(points, 0, 2), new Shape(points.length, 2)));
             if (problem.hasHorizon()) {
-                inputs.add(manager.create(columns(points, 2, 1)));
+                inputs.add(manager.create(columns(points, problem.pointSize() - 1, 1)));
+            }
+            int count = problem.layout().inputs().size();
+            if (count > 0) {
+                inputs.add(manager.create(columns(points, 2, count), new Shape(points.length, count)));
             }
             NDList outputs = module.forward(new ParameterStore(manager, false), inputs, false);
             assertThat(outputs.head().getShape()).isEqualTo(new Shape(points.length));

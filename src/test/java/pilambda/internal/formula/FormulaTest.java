@@ -10,6 +10,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -19,18 +20,24 @@ import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
+import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
+import pilambda.internal.numerics.Vectors;
 
 class FormulaTest {
     private static final double[] POINT = {0.3, -0.7, 1.1};
 
     private final Expr x = Expr.input(3);
+    private final Expr u = Expr.input(2);
 
     private Expr parse(String text) {
         Scope scope = new Scope();
         Node place = Node.of(text, "test");
         scope.define("x", Term.of(x), place);
+        scope.define("u", Term.of(u), place);
+        scope.sampleAt(List.of(Map.of(x, Expr.constant(POINT))));
         scope.define("A", Term.of(Expr.matrix(3, 3, new double[] {1, 2, 0, 0, -1, 3, 0.5, 0, 1})), place);
         return Formula.parse(place, scope, 1);
     }
@@ -55,6 +62,22 @@ class FormulaTest {
             min(3, x[3], 2) | 1.1
             atan2(1, -1) | 2.356194490192345
             ln(exp(x[2])) + sign(x[2]) | -1.7
+            [1, 2, x[1]] @ x | -0.77
+            ([[x[1], 2], [0, -x[3]]] @ x[2:3])[2] | -1.21
+            (x[:2] @ [[x[1], 2], [1, 0]])[1] | -0.61
+            sum(A[2:3, 3]) + sum(A[1, :]) + sum(A[2:, 1:2] @ [1, 1]) | 6.5
+            (transpose(A) @ x)[1] | 0.85
+            (transpose([[1, x[1]], [2, 3]]) @ [[1, 0], [x[3], 1]])[2, 1] | 3.6
+            solve(A, A @ x)[2] | -0.7
+            solve([[0, x[1]], [x[3], 1]], [0.6, 4.2])[1] | 2
+            solve(x[1]*A, A)[2, 2] | 3.333333333333333
+            cross(x, [1, 0, 0])[3] + cross([1, 2], x[1:2]) | -0.6
+            norm([3, 4*x[1]/0.3]) + norm(x)^2 + dot(x, x) | 8.58
+            sum(clip(x, -0.5, [1, 1, 1])) | 0.8
+            log10(1000*x[1]/0.3) | 3
+            sum(where(x >= 0.3, sqrt(x), -x)) - sqrt(0.3) - sqrt(1.1) | 0.7
+            where(0 < x[1] < 0.3, 1, 2) + where(1 > 2, x[1]/0, 5) | 7
+            interp(x, [0, 1, 1.05], [4, 2, 7]) @ [1, 10, 100] | 743.4
             """)
     void givesTheValueWorkedOutByHand(String text, double expected) {
         assertThat(new Program(List.of(x), List.of(parse(text))).caller().call(POINT)[0][0])
@@ -94,6 +117,12 @@ class FormulaTest {
                 "asin(0.9*sin(#))",
                 "acos(0.9*cos(#))",
                 "atan(#)",
+                "where(# <= 0.123, #, #)",
+                "norm([1, 1, 1]*# + [0, 1, 2])",
+                "cross(x + #, x*#)",
+                "interp(#, [-1.03, 0.21, 0.9], [1, -1, 2])",
+                "solve([[sum(sin(#)), 5, 0], [6, x[1], 0], [1, sum(cos(#)), 9]], x*#)",
+                "log10(2 + sin(#))",
                 "atan2(#, 2 + cos(#))",
                 "sinh(sin(#))",
                 "cosh(cos(#))",
@@ -111,6 +140,63 @@ class FormulaTest {
                 : Pattern.compile("#")
                         .matcher(forms.get(random.nextInt(forms.size())))
                         .replaceAll(unused -> random(random, depth - 1));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "sum(where(x > 0, sqrt(x)*log(x), x^2))",
+                "where(x[2] > 0, sum(x^1.5), x[2]^2)",
+                "sum(where(x < -5, sum(log(x))/(x - x), x^2))",
+                "sum(where(x > 0, where(x > 1, acos(2 - x), asin(x)), x^2 + 0*exp(x)))",
+                "x[2]^2 + norm(x - [0.3, -0.7, 1.1])*(x[2] + 0.7)^2"
+            })
+    void aBranchThatIsNotTakenSpoilsNothing(String text) {
+        Expr gradient = Derivative.gradient(parse(text), x);
+        double[][] results = new Program(List.of(x), List.of(gradient, Derivative.gradient(gradient.sum(), x)))
+                .caller()
+                .call(POINT);
+        assertThat(Vectors.isFinite(Vectors.join(results))).isTrue();
+        assertThat(new double[] {results[0][1], results[1][1]}).containsExactly(new double[] {-1.4, 2}, within(1e-12));
+    }
+
+    @Test
+    void aTableHasOneSlopeAtAKnot() {
+        Expr slope = Derivative.gradient(parse("interp(x[1], [0, 0.3, 1], [0, 0.6, 2])"), x);
+        assertThat(new Program(List.of(x), List.of(slope)).caller().call(POINT)[0][0])
+                .isCloseTo(2, within(1e-12));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            solve([[2 + sin(x[1]), 1], [1, x[2]^2 + 1]], [u[1] - x[1], x[2]])[2] | 1
+            (sin([x[1], u[1]])[1]*[u[2], x[2]])[1] + cross(x, [0, 0, u[1]])[1] | 1
+            ([[x[1], u[1]], [0, x[2]]] @ [u[2], x[3]])[1] | 1
+            where(x[1] > 0, u[1]/x[1], u[2]) | 1
+            norm(u)^2 | 2
+            where(u[1] > 0, u[1], 0) | 3
+            """)
+    void theDegreeInTheControlIsSeenThroughMatrices(String text, int degree) {
+        assertThat(Graphs.degree(parse(text), u)).isEqualTo(degree);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            [[1, 2], [3]] @ x | item 2 is a scalar and item 1 is a vector of 2
+            x[2:4] | index 4 is out of range
+            x[3:2] | the slice 3:2 is empty
+            solve([[1, 2], [2, 4]], x[:2]) | is singular at column 1
+            solve([[x[1], 2*x[1]], [x[2], 2*x[2]]], x[:2]) | singular throughout the ranges
+            solve(A, x[:2]) | a 3x3 matrix and a vector of 2
+            interp(x[1], [0, 2, 1], x) | must increase, but entry 3 is 1 after 2
+            interp(x[1], [0, 1], x) | two lists of one length
+            cross(x, x[:2]) | two vectors of 3
+            clip(x, 1, -1) | reversed
+            where(x[1], 1, 2) | expected <= or >=
+            where(x > 0, [1, 2], 0) | shapes do not match
+            """)
+    void aMistakeIsNamed(String text, String message) {
+        assertThatThrownBy(() -> parse(text)).isInstanceOf(InputException.class).hasMessageContaining(message);
     }
 
     @Test
@@ -162,7 +248,9 @@ class FormulaTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
-   log10(x[1]) | log(x)/log(10)
+   log2(x[1]) | log(x)/log(2)
+   inv(A) @ x | solve(A, b)
+   x[1] > 0 | where(
    x(1) | x[1]
    pow(x[1], 2) | x^y
    x(t) | without (t)

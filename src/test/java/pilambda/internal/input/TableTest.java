@@ -30,7 +30,7 @@ class TableTest {
     }
 
     private double[][] table(String text) throws IOException {
-        return Table.read(file(text, StandardCharsets.UTF_8), List.of("x", "θ"), List.of());
+        return Table.read(file(text, StandardCharsets.UTF_8), Table.Column.required(List.of("x", "θ")));
     }
 
     @ParameterizedTest
@@ -56,7 +56,8 @@ class TableTest {
     void encodingsAreRecognised(String charset, boolean marked) throws IOException {
         String mark = marked ? "\uFEFF" : "";
         assertThat(Table.read(
-                        file(mark + "x,θ\n1.5,-2\n0.003,4\n", Charset.forName(charset)), List.of("x", "θ"), List.of()))
+                        file(mark + "x,θ\n1.5,-2\n0.003,4\n", Charset.forName(charset)),
+                        Table.Column.required(List.of("x", "θ"))))
                 .isDeepEqualTo(CLEAN);
         assertThat(Yaml.read(file(mark + "a: θ\r\n", Charset.forName(charset)))
                         .get("a")
@@ -112,8 +113,7 @@ class TableTest {
         try (Table table = new Table(
                 new ByteArrayInputStream("T\n300\n".getBytes(StandardCharsets.UTF_8)),
                 "test",
-                List.of("T"),
-                List.of("t"))) {
+                List.of(new Table.Column("T", Double.NaN), new Table.Column("t", 0)))) {
             assertThat(table.next()).containsExactly(300, 0);
         }
     }

@@ -117,9 +117,7 @@ class PolicyIterationTest {
     @Test
     void aStartThatDriftsOffCountsAsFailedWhateverItsSum() {
         Function<Double, Score> score = sum -> Score.of(
-                List.of(
-                        new Outcome(new double[1], 2, 2, true, false, true),
-                        new Outcome(new double[1], sum, 2, false, true, true)),
+                List.of(Outcome.estimated(new double[1], 2, 2, true), Outcome.estimated(new double[1], sum, 2, false)),
                 1);
         assertThat(score.apply(1e4)).isEqualTo(score.apply(1e9));
         assertThat(score.apply(1e4).failed()).isEqualTo(0.5);

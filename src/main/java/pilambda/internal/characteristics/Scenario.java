@@ -1,0 +1,38 @@
+package pilambda.internal.characteristics;
+
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.OdeStepper;
+import pilambda.internal.problem.Plant;
+
+/**
+ * What a controller meets that it was not trained for.
+ *
+ * @param actual the true plant; null if that is the model
+ * @param period how long each control is held, as by a digital controller; 0 for continuous feedback
+ */
+public record Scenario(@Nullable Plant actual, double period, InputSchedule schedule) {
+    public static final Scenario NOMINAL = new Scenario(null, 0, InputSchedule.NONE);
+
+    public boolean isNominal() {
+        return actual == null && !hasEvents();
+    }
+
+    /** Whether anything happens at set times. */
+    boolean hasEvents() {
+        return period > 0 || schedule.times().length > 0;
+    }
+
+    public Scenario with(InputSchedule other) {
+        return new Scenario(actual, period, other);
+    }
+
+    /** A duration, rounded up so that it ends at a sample. */
+    public double wholePeriods(double duration) {
+        return period > 0 ? Math.ceil(duration / period) * period : duration;
+    }
+
+    /** When the control that acts at a time was computed. */
+    public double sampleTime(double time) {
+        return period > 0 ? Math.min(time, Math.floor(time / period + OdeStepper.INSTANT) * period) : time;
+    }
+}

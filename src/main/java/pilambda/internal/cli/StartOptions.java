@@ -1,0 +1,175 @@
+package pilambda.internal.cli;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import pilambda.internal.characteristics.InputSchedule;
+import pilambda.internal.formula.Formula;
+import pilambda.internal.formula.Scope;
+import pilambda.internal.input.InputException;
+import pilambda.internal.input.Node;
+import pilambda.internal.input.Table;
+import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.PointLayout;
+
+/** Where a simulation starts, and how its inputs change. */
+final class StartOptions {
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec spec;
+
+    @Option(
+            names = "--from",
+            paramLabel = "NAME=VALUE,...",
+            description = "The start and its inputs, such as theta=3,omega=0. A state left out is at the equilibrium.")
+    private @Nullable String from;
+
+    @Option(
+            names = "--inputs",
+            paramLabel = "FILE.csv",
+            description = "A table with a column t and some inputs. Each row is held until the next.")
+    private @Nullable Path file;
+
+    /** The first point, and the changes after it. */
+    record Start(double[] point, InputSchedule schedule) {}
+
+    Start read(Plant plant) {
+        if (from == null && file == null) {
+            throw new InputException("give the start with --from, such as --from "
+                    + plant.problem().states().get(0).name() + "=1");
+        }
+        PointLayout layout = plant.problem().layout();
+        Map<String, Double> given = from == null ? Map.of() : assignments(from, layout);
+        double[] point = layout.columns().stream()
+                .mapToDouble(column -> given.getOrDefault(column.name(), column.otherwise()))
+                .toArray();
+        double time = layout.time(point);
+        if (!(time >= 0 && plant.termination().timeLeft(point) > 0)) {
+            throw new InputException("--from", "t must be at least 0, and before the horizon");
+        }
+        double[][] rows = file == null ? new double[0][] : rows(file, layout, layout.inputs(point));
+        double[] first = layout.withInputs(point, firstInputs(layout, layout.inputs(point), rows, time));
+        double[] steady = plant.steadyPoint(Vectors.of(first.length, i -> i < layout.dimension() ? 0 : first[i]));
+        double[] start = Vectors.of(first.length, i -> Double.isNaN(first[i]) ? steady[i] : first[i]);
+        List<double[]> later = Arrays.stream(rows).filter(row -> row[0] > time).toList();
+        double[][] inputs = later.stream().map(StartOptions::withoutTime).toArray(double[][]::new);
+        announce(layout, given, start, inputs);
+        return new Start(
+                start,
+                new InputSchedule(
+                        later.stream().mapToDouble(row -> row[0] - time).toArray(), inputs));
+    }
+
+    private static Map<String, Double> assignments(String text, PointLayout layout) {
+        List<String> names = Axis.names(layout.axes());
+        Map<String, Double> given = new HashMap<>();
+        for (String assignment : text.split(",", -1)) {
+            String[] sides = assignment.split("=", 2);
+            String name = sides[0].strip().replaceAll("[\\[\\]]", "");
+            if (sides.length < 2) {
+                throw new InputException("--from", "expected NAME=VALUE, but found " + Words.quote(assignment));
+            }
+            if (!names.contains(name)) {
+                throw new InputException(
+                        "--from",
+                        "unknown state " + (layout.hasInputs() ? "or input " : "") + Words.quote(name)
+                                + Words.suggestion(name, names));
+            }
+            if (given.put(
+                            name,
+                            Formula.parse(Node.of(sides[1], "--from " + name), new Scope(), 1)
+                                    .at(0))
+                    != null) {
+                throw new InputException("--from", Words.quote(name) + " is given twice");
+            }
+        }
+        return given;
+    }
+
+    /** The time and all inputs of each row. One that the table lacks keeps the value that is known otherwise. */
+    private static double[][] rows(Path file, PointLayout layout, double[] known) {
+        if (!layout.hasInputs()) {
+            throw new InputException("--inputs", "the problem has no inputs");
+        }
+        List<Table.Column> columns =
+                new ArrayList<>(Table.Column.required(List.of(SimulateCommand.timeName(layout.variables()))));
+        IntStream.range(0, known.length)
+                .forEach(k -> columns.add(new Table.Column(
+                        layout.inputs().get(k).name(),
+                        Double.isNaN(known[k]) ? Double.NaN : Double.POSITIVE_INFINITY)));
+        double[][] rows = Table.read(file, columns);
+        if (Arrays.stream(rows[0]).skip(1).allMatch(Double::isInfinite)) {
+            throw new InputException(
+                    file.toString(),
+                    "no column is named after an input; expected some of "
+                            + Words.shortList(Axis.names(layout.inputs())));
+        }
+        List<double[]> kept = new ArrayList<>();
+        for (int k = 0; k < rows.length; k++) {
+            double[] row = rows[k];
+            if (k + 1 < rows.length && rows[k + 1][0] < row[0]) {
+                throw new InputException(
+                        file.toString(),
+                        "row " + (k + 2) + " goes back in time, from " + Words.number(row[0], 7) + " to "
+                                + Words.number(rows[k + 1][0], 7));
+            }
+            // A step is often written as two rows of one time, of which the second counts.
+            if (k + 1 == rows.length || rows[k + 1][0] > row[0]) {
+                kept.add(Vectors.of(row.length, i -> i > 0 && Double.isInfinite(row[i]) ? known[i - 1] : row[i]));
+            }
+        }
+        return kept.toArray(double[][]::new);
+    }
+
+    private static double[] withoutTime(double[] row) {
+        return Arrays.copyOfRange(row, 1, row.length);
+    }
+
+    /** Those of the last row that has begun. Before the first row they are what is known otherwise, or else that row's. */
+    private static double[] firstInputs(PointLayout layout, double[] known, double[][] rows, double time) {
+        double[] inputs = Arrays.stream(rows)
+                .filter(row -> row[0] <= time)
+                .reduce((a, b) -> b)
+                .map(StartOptions::withoutTime)
+                .orElse(Vectors.of(
+                        known.length, k -> Double.isNaN(known[k]) && rows.length > 0 ? rows[0][k + 1] : known[k]));
+        for (int k = 0; k < inputs.length; k++) {
+            if (Double.isNaN(inputs[k])) {
+                throw new InputException(
+                        "--from",
+                        "the input " + Words.quote(layout.inputs().get(k).name())
+                                + " has no default, so give it a value");
+            }
+        }
+        return inputs;
+    }
+
+    private void announce(PointLayout layout, Map<String, Double> given, double[] start, double[][] later) {
+        PrintWriter err = spec.commandLine().getErr();
+        List<Axis> axes = file == null ? layout.variables() : layout.states();
+        List<String> assumed = IntStream.range(0, axes.size())
+                .filter(i -> !given.containsKey(axes.get(i).name()))
+                .mapToObj(i -> axes.get(i).name() + "=" + Words.number(start[i], 7))
+                .toList();
+        if (!assumed.isEmpty()) {
+            err.println("assuming " + Words.shortList(assumed));
+        }
+        Stream.concat(Stream.of(layout.inputs(start)), Arrays.stream(later))
+                .filter(inputs -> !layout.allowsArguments(layout.withInputs(start, inputs)))
+                .findFirst()
+                .ifPresent(inputs -> err.println("warning: " + Axis.assignments(layout.inputs(), inputs)
+                        + " is outside the trained range, where the controller may be poor"));
+    }
+}
