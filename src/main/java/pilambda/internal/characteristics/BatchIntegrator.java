@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Kernel;
@@ -28,9 +29,12 @@ final class BatchIntegrator {
     private final double[] scalar = new double[1];
     private final double[] label;
     private final double[] control;
-    private final double[][] in = new double[4][];
+    private final double[][] in = new double[5][];
     private final double[][] out = new double[3][];
     private final double[] shifted;
+
+    private final @Nullable Crossing crossing;
+    private @Nullable Function<double[][], List<Snapshot>> snapshots;
     private CostateOffset offset = CostateOffset.NONE;
     private @Nullable Kernel backward;
 
@@ -51,6 +55,8 @@ final class BatchIntegrator {
         control = new double[policy.softness().length];
         in[2] = policy.softness();
         in[3] = label;
+
+        crossing = policy.loop().crossing();
     }
 
     void setOffset(CostateOffset offset) {
@@ -64,17 +70,32 @@ final class BatchIntegrator {
                         span,
                         start,
                         span.accuracy().strict() && policy.switches() ? new SlidingMode(policy, evaluator) : null,
-                        policy.loop().scenario().hasEvents() ? new Timetable(policy.loop()) : null))
+                        policy.loop().scenario().hasEvents() ? new Timetable(policy.loop()) : null,
+                        crossing))
                 .toList();
         run(steppers, active -> forwardRates(active, span.kind()));
         return steppers.stream().map(StateStepper::trajectory).toList();
     }
 
-    void label(List<CostateStepper> steppers, Rule rule, double damping) {
+    /** λ − λ̂ and Φ − Φ̂ at the end of a trajectory. Unless it arrived, the estimate stands for the rest, and they are 0. */
+    double[] lastCorrections(Trajectory path) {
+        if (crossing == null || path.end() != Trajectory.End.ARRIVED) {
+            return new double[size + 1];
+        }
+        snapshots = snapshots != null ? snapshots : Snapshot.taker(policy);
+        double[] end = path.point(path.count() - 1);
+        return crossing.corrections(end, snapshots.apply(new double[][] {end}).get(0));
+    }
+
+    void label(List<CostateStepper> steppers, Rule rule, double damping, Penalty.Weights weights) {
+        double[] arrived = {weights.constraints(), weights.guidance()};
+        double[] late = {weights.constraints(), weights.lateGuidance()};
         Kernel kernel =
                 backward != null ? backward : policy.loop().backward(rule).newKernel();
         backward = kernel;
-        run(steppers, active -> backwardRates(active, kernel, damping));
+        run(
+                steppers,
+                active -> backwardRates(active, kernel, damping, stepper -> stepper.hasArrived() ? arrived : late));
     }
 
     private <L extends OdeStepper> void run(List<L> steppers, Consumer<List<L>> rates) {
@@ -122,7 +143,8 @@ final class BatchIntegrator {
         }
     }
 
-    private void backwardRates(List<CostateStepper> steppers, Kernel kernel, double damping) {
+    private void backwardRates(
+            List<CostateStepper> steppers, Kernel kernel, double damping, Function<CostateStepper, double[]> weights) {
         double rho = policy.problem().discount();
         for (int k = 0; k < steppers.size(); k++) {
             steppers.get(k).locateProbe();
@@ -134,6 +156,7 @@ final class BatchIntegrator {
             for (int i = 0; i < size; i++) {
                 label[i] = gradients[k][i] + stepper.probe[i];
             }
+            in[4] = weights.apply(stepper);
             call(kernel, k, stepper.probeTime(), scalar, stepper.rate, directions[k]);
             for (int i = 0; i < size; i++) {
                 stepper.rate[i] -= rho * label[i] + damping * stepper.probe[i];

@@ -19,6 +19,9 @@ public record Characteristics(Policy policy, Workers workers) {
      */
     private static final int RENEWAL = 4;
 
+    /** A trajectory that breaks a constraint by this share of its scale gives no labels: their size would swamp the others. */
+    private static final double HOPELESS = 0.25;
+
     /** A trajectory that blows up is cut where it passes this multiple of the network's scale. */
     private static final double WAY_OUT = 2;
 
@@ -31,14 +34,15 @@ public record Characteristics(Policy policy, Workers workers) {
     }
 
     public Labels label(double[][] starts, Labelling how) {
-        List<Labels> each = inBatches(starts, (integrator, batch) -> label(integrator, batch, how));
+        Violations violations = new Violations(policy);
+        List<Labels> each = inBatches(starts, (integrator, batch) -> label(integrator, batch, how, violations));
         return new Labels(
                 each.stream().flatMap(labels -> labels.rows().stream()).toList(),
                 each.stream().map(labels -> labels.ends()[0]).toArray(double[][]::new),
                 each.stream().mapToInt(Labels::failed).sum());
     }
 
-    private List<Labels> label(BatchIntegrator integrator, double[][] starts, Labelling how) {
+    private List<Labels> label(BatchIntegrator integrator, double[][] starts, Labelling how, Violations violations) {
         List<Trajectory> trajectories = integrator.follow(starts, how.span());
         List<CostateStepper> steppers = new ArrayList<>();
         for (int k = 0; k < starts.length; k++) {
@@ -51,9 +55,10 @@ public record Characteristics(Policy policy, Workers workers) {
                     policy.plant(),
                     trajectories.get(k),
                     how.times(policy.plant(), trajectories.get(k), phase),
+                    integrator.lastCorrections(trajectories.get(k)),
                     how.span().accuracy().tolerance()));
         }
-        integrator.label(steppers, how.rule(), how.damping());
+        integrator.label(steppers, how.rule(), how.damping(), how.penalty());
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     Trajectory trajectory = trajectories.get(k);
@@ -62,8 +67,10 @@ public record Characteristics(Policy policy, Workers workers) {
                     if (end.length > 0) {
                         trajectory.interpolate(how.head(), end);
                     }
+                    boolean hopeless = violations.along(trajectory).breach() > HOPELESS;
                     List<double[]> rows = steppers.get(k).rows().stream()
-                            .filter(row -> Vectors.isFinite(row)
+                            .filter(row -> !hopeless
+                                    && Vectors.isFinite(row)
                                     && how.normalisation().extent(policy.problem(), row) <= how.reach())
                             .toList();
                     return new Labels(

@@ -9,6 +9,7 @@ import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Program;
+import pilambda.internal.problem.Boundaries;
 import pilambda.internal.problem.Minimiser;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
@@ -22,12 +23,21 @@ public final class ClosedLoop {
     private final Expr softness;
     private final Expr control;
     private final @Nullable Minimiser minimiser;
+    private final boolean greedy;
     private final Program forward;
+    private final @Nullable Program crossing;
     private final Map<Rule, Program> backward = new ConcurrentHashMap<>();
 
     private @Nullable Program open;
 
-    private ClosedLoop(Plant model, Scenario scenario, Expr softness, Expr control, @Nullable Minimiser minimiser) {
+    private ClosedLoop(
+            Plant model,
+            Scenario scenario,
+            Expr softness,
+            Expr control,
+            @Nullable Minimiser minimiser,
+            boolean greedy) {
+        this.greedy = greedy;
         this.model = model;
         this.scenario = scenario;
         this.plant = Objects.requireNonNullElse(scenario.actual(), model);
@@ -35,6 +45,7 @@ public final class ClosedLoop {
         this.softness = softness;
         this.control = control;
         this.minimiser = minimiser;
+        this.crossing = plant.problem().hasTarget() ? Crossing.compile(plant) : null;
         this.forward = new Program(
                 List.of(plant.problem().point(), estimate, softness),
                 List.of(closed(plant.problem().dynamics().flow()), closed(plant.runningCost()), control));
@@ -42,6 +53,11 @@ public final class ClosedLoop {
 
     /** The law that minimises H. A control that would jump gets the penalty ½·softness·(u − u*)², see {@link Policy}. */
     public static ClosedLoop greedy(Plant plant) {
+        return greedy(plant, Boundaries.HIGHEST_ORDER);
+    }
+
+    /** The same law with barriers only for the constraints up to an order. */
+    public static ClosedLoop greedy(Plant plant, int order) {
         Problem problem = plant.problem();
         Expr softness = Expr.input(problem.controls().size());
         Expr penalty = plant.structure().jumps()
@@ -50,18 +66,31 @@ public final class ClosedLoop {
                                 .square())
                         .times(0.5)
                 : Expr.ZERO;
-        Minimiser minimiser = new Minimiser(problem, plant.structure(), plant.units(), penalty);
-        return new ClosedLoop(plant, Scenario.NOMINAL, softness, minimiser.control(), minimiser);
+        Minimiser minimiser = new Minimiser(plant.outline().guardedUpTo(order), penalty);
+        return new ClosedLoop(plant, Scenario.NOMINAL, softness, minimiser.control(), minimiser, true);
     }
 
-    /** A law given as a graph of the point. */
-    public static ClosedLoop fixed(Plant plant, Expr control) {
-        return new ClosedLoop(plant, Scenario.NOMINAL, Expr.input(control.size()), control, null);
+    /** A law given as a graph of the point, and then moved as little as it takes to keep the constraints. */
+    public static ClosedLoop fixed(Plant plant, Expr law) {
+        Minimiser filter = plant.problem().hasConstraints() ? Minimiser.nearest(plant.outline(), law) : null;
+        return new ClosedLoop(
+                plant,
+                Scenario.NOMINAL,
+                Expr.input(law.size()),
+                filter == null ? law : filter.control(),
+                filter,
+                false);
+    }
+
+    /** A finder of crossings for one thread, or null if the problem has no target. */
+    @Nullable
+    Crossing crossing() {
+        return crossing == null ? null : new Crossing(plant, crossing);
     }
 
     /** The same law in another scenario. */
     public ClosedLoop under(Scenario other) {
-        return new ClosedLoop(model, other, softness, control, minimiser);
+        return new ClosedLoop(model, other, softness, control, minimiser, greedy);
     }
 
     public Scenario scenario() {
@@ -74,7 +103,7 @@ public final class ClosedLoop {
     }
 
     public boolean isGreedy() {
-        return minimiser != null;
+        return greedy;
     }
 
     /** From the point, λ̂ and any control to the flow and the running cost, and then the model's flow, H and ∇ₓH at that λ̂. */
@@ -109,7 +138,7 @@ public final class ClosedLoop {
     }
 
     /**
-     * From the point, λ̂, the softness and the label λ to three results: H at λ̂, and two vectors s and v. Along the
+     * From the point, λ̂, the softness, the label λ and the weight of the {@link Penalty} to three results: H at λ̂, and two vectors s and v. Along the
      * characteristic, d(λ − λ̂)/dt = ρλ − s − ∇²Φ̂·v.
      */
     Program backward(Rule rule) {
@@ -130,7 +159,7 @@ public final class ClosedLoop {
         if (minimiser == null) {
             // A fixed law comes with no λ̂ to lag behind, so both rules evaluate it exactly.
             source = Derivative.gradient(closed(problem.hamiltonian(label)), point);
-        } else if (rule == Rule.LAGGED) {
+        } else if (rule == Rule.LAGGED && greedy && !problem.hasConstraints()) {
             source = Derivative.gradient(problem.hamiltonian(estimate), point);
         } else {
             Expr z = Expr.input(control.size());
@@ -140,11 +169,17 @@ public final class ClosedLoop {
                     Derivative.gradient(problem.hamiltonian(label).minus(turn), point), Map.of(z, response));
             direction = direction.minus(Graphs.substitute(Derivative.gradient(turn, estimate), Map.of(z, response)));
         }
+        Expr weight = Expr.input(2);
+        Expr terms = Penalty.of(plant);
+        Expr penalty = weight.component(0)
+                .times(terms.component(0))
+                .plus(weight.component(1).times(terms.component(1)));
         return new Program(
-                List.of(point, estimate, softness, label),
+                List.of(point, estimate, softness, label, weight),
                 List.of(
-                        closed(problem.dynamics().generator(estimate).plus(plant.runningCost())),
-                        closed(source),
+                        closed(problem.dynamics().generator(estimate).plus(plant.runningCost()))
+                                .plus(penalty),
+                        closed(source).plus(Derivative.gradient(penalty, point)),
                         closed(direction)));
     }
 }

@@ -11,7 +11,7 @@ import pilambda.internal.problem.Plant;
 
 /**
  * Carries the labels backward along a trajectory. Its y is λ − λ̂, then Φ − Φ̂, then the time since the end. As these
- * are corrections to the estimate, they start at 0, and their error shrinks as the estimate improves.
+ * are corrections to the estimate, they start at 0 unless the trajectory met a target, and their error shrinks as the estimate improves.
  */
 final class CostateStepper extends OdeStepper {
     /** A step is at most this multiple of the forward steps around it, unless that is under the given share of the time scale. */
@@ -32,15 +32,20 @@ final class CostateStepper extends OdeStepper {
     final double[] estimate;
     double value;
 
-    /** @param times when to take a label, in rising order */
-    CostateStepper(Plant plant, Trajectory trajectory, double[] times, double tolerance) {
-        super(new double[plant.problem().pointSize() + 2], Span.lenient(plant, tolerance));
+    /** @param times when to take a label, in rising order
+     * @param last the corrections at the end */
+    CostateStepper(Plant plant, Trajectory trajectory, double[] times, double[] last, double tolerance) {
+        super(Arrays.copyOf(last, plant.problem().pointSize() + 2), Span.lenient(plant, tolerance));
         this.plant = plant;
         this.trajectory = trajectory;
         this.times = times;
         next = times.length - 1;
         point = new double[y.length - 2];
         estimate = new double[y.length - 2];
+    }
+
+    boolean hasArrived() {
+        return trajectory.end() == Trajectory.End.ARRIVED;
     }
 
     boolean hasFailed() {

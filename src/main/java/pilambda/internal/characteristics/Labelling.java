@@ -9,12 +9,20 @@ import pilambda.internal.problem.Plant;
  *
  * @param damping the rate β at which the gradient label falls back on the current estimate: λ̇ gains β(λ − λ̂). It keeps
  *     labels finite near a cliff, and makes the step from one policy to the next a short one.
+ * @param penalty the weights of the {@link Penalty}
  * @param head points are taken from this first stretch of time, which leaves each a tail to look ahead along
  * @param spacing the arc length between points, as a root mean square over the scaled coordinates
  * @param reach points further out than this multiple of the normalisation's scale are dropped
  */
 public record Labelling(
-        Rule rule, double damping, Span span, double head, double spacing, Normalisation normalisation, double reach) {
+        Rule rule,
+        double damping,
+        Penalty.Weights penalty,
+        Span span,
+        double head,
+        double spacing,
+        Normalisation normalisation,
+        double reach) {
     /** Keeps one long trajectory, such as a cycle, from filling the dataset. */
     private static final int MOST_POINTS = 200;
 
@@ -26,7 +34,8 @@ public record Labelling(
         // What follows a failure is unknown, so only damped labels, well before it, can be trusted.
         boolean failed = trajectory.end() == Trajectory.End.FAILED;
         double until = Math.min(head, failed ? trajectory.duration() / 2 : trajectory.duration());
-        if (trajectory.count() == 0 || (failed && damping == 0)) {
+        boolean inTarget = trajectory.end() == Trajectory.End.ARRIVED && trajectory.count() == 1;
+        if (trajectory.count() == 0 || inTarget || (failed && damping == 0)) {
             return new double[0];
         }
         double[] scale = normalisation.scale();
@@ -38,7 +47,7 @@ public record Labelling(
             for (int i = 0; i < scale.length; i++) {
                 squares += Math.pow((trajectory.at(k, i) - trajectory.at(k - 1, i)) / scale[i], 2);
             }
-            double nearness = Math.sqrt(plant.termination().distance(trajectory.point(k))) + CLOSEST;
+            double nearness = Math.sqrt(plant.termination().remoteness(trajectory.point(k))) + CLOSEST;
             double length = Math.sqrt(squares / scale.length) / Math.min(1, nearness);
             for (; ahead < length && count < MOST_POINTS; ahead += spacing) {
                 times[count] = trajectory.time(k - 1) + (trajectory.time(k) - trajectory.time(k - 1)) * ahead / length;

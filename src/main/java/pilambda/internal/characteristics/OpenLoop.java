@@ -1,9 +1,12 @@
 package pilambda.internal.characteristics;
 
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Termination;
 
 /**
  * Improves single closed-loop trajectories by successive approximation. The control becomes argmin H(x, λ̂(x) + ε(t)),
@@ -45,7 +48,8 @@ public final class OpenLoop {
         CostateOffset offset = CostateOffset.NONE;
         integrator.setOffset(offset);
         Trajectory path = integrator.follow(start, span).get(0);
-        double first = total(path);
+        ToDoubleFunction<Trajectory> cost = totals(policy);
+        double first = cost.applyAsDouble(path);
         double step = 1;
         for (int round = 0; round < ROUNDS && step > LEAST_STEP && Double.isFinite(first); round++) {
             integrator.setOffset(offset);
@@ -54,7 +58,7 @@ public final class OpenLoop {
                 CostateOffset trial = offset.toward(target, step);
                 integrator.setOffset(trial);
                 Trajectory next = integrator.follow(start, span).get(0);
-                if (total(next) < total(path)) {
+                if (cost.applyAsDouble(next) < cost.applyAsDouble(path)) {
                     offset = trial;
                     path = next;
                     step = Math.min(1, 2 * step);
@@ -62,18 +66,20 @@ public final class OpenLoop {
                 }
             }
         }
-        double saving = first - total(path);
-        return saving > 0 && !policy.switches() ? confirmed(integrator, plant, start, span, offset, saving) : saving;
+        double saving = first - cost.applyAsDouble(path);
+        return saving > 0 && !policy.switches() ? confirmed(integrator, policy, start, span, offset, saving) : saving;
     }
 
     /** A search picks up the errors of its integrator, so both trajectories are followed again with real error control. */
     private static double confirmed(
             BatchIntegrator integrator,
-            Plant plant,
+            Policy policy,
             double[][] start,
             Span span,
             CostateOffset offset,
             double claimed) {
+        Plant plant = policy.plant();
+        ToDoubleFunction<Trajectory> cost = totals(policy);
         Span strict = new Span(
                 span.duration(),
                 span.radius(),
@@ -87,19 +93,40 @@ public final class OpenLoop {
                 .toList();
         return paths.stream().anyMatch(path -> path.end() == Trajectory.End.STALLED)
                 ? claimed
-                : Math.max(0, total(paths.get(0)) - total(paths.get(1)));
+                : Math.max(0, cost.applyAsDouble(paths.get(0)) - cost.applyAsDouble(paths.get(1)));
     }
 
     private static CostateOffset costate(BatchIntegrator integrator, Plant plant, Trajectory path, Span span) {
         int count = Math.min(NODES, path.count());
         double[] times = Vectors.of(count, k -> path.time((int) ((long) k * path.count() / count)));
-        CostateStepper stepper =
-                new CostateStepper(plant, path, times, COSTATE * span.accuracy().tolerance());
-        integrator.label(List.of(stepper), Rule.EXACT, 0);
+        CostateStepper stepper = new CostateStepper(
+                plant,
+                path,
+                times,
+                integrator.lastCorrections(path),
+                COSTATE * span.accuracy().tolerance());
+        integrator.label(List.of(stepper), Rule.EXACT, 0, Penalty.Weights.NONE);
         return stepper.hasFailed() ? CostateOffset.NONE : new CostateOffset(times, stepper.corrections());
     }
 
-    private static double total(Trajectory path) {
-        return path.end() == Trajectory.End.FAILED ? Double.POSITIVE_INFINITY : path.total(path.count() - 1);
+    /** A trajectory's cost less the value estimate at its start. It is infinite for one that fails, or breaks a constraint. */
+    private static ToDoubleFunction<Trajectory> totals(Policy policy) {
+        Violations violations = new Violations(policy);
+        Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);
+        Termination.Tail terminal = Termination.terminalCost(policy.problem());
+        return path -> {
+            boolean arrived = path.end() == Trajectory.End.ARRIVED;
+            if (path.end() == Trajectory.End.FAILED
+                    || !violations.along(path).isKept()
+                    || (!arrived && policy.plant().termination().mustArrive())) {
+                return Double.POSITIVE_INFINITY;
+            }
+            double[] end = path.point(path.count() - 1);
+            double surprise = arrived
+                    ? terminal.cost(end, 0)
+                            - law.apply(new double[][] {end}).get(0).value()
+                    : 0;
+            return path.lastTotal() + Math.exp(-policy.problem().discount() * path.duration()) * surprise;
+        };
     }
 }

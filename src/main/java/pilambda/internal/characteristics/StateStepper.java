@@ -43,6 +43,7 @@ final class StateStepper extends OdeStepper {
     private final Trajectory trajectory;
     private final double duration;
     private final double[] centre;
+    private final @Nullable Crossing crossing;
 
     /** Null unless the trajectory follows a switching law along its sliding surfaces. */
     final @Nullable SlidingMode sliding;
@@ -56,13 +57,20 @@ final class StateStepper extends OdeStepper {
     private double quietSince;
     private int parkedAt;
 
-    StateStepper(Plant plant, Span span, double[] start, @Nullable SlidingMode sliding, @Nullable Timetable timetable) {
+    StateStepper(
+            Plant plant,
+            Span span,
+            double[] start,
+            @Nullable SlidingMode sliding,
+            @Nullable Timetable timetable,
+            @Nullable Crossing crossing) {
         super(
                 Arrays.copyOf(
                         span.kind() == Span.Kind.ACTUAL ? start : plant.drift().reduced(start), start.length + 2),
                 span.accuracy());
         this.sliding = sliding;
         this.timetable = timetable;
+        this.crossing = crossing;
 
         this.plant = plant;
         this.span = span;
@@ -112,6 +120,13 @@ final class StateStepper extends OdeStepper {
         if (hasRunAway()) {
             return 0;
         }
+        double toTarget = crossing == null
+                ? Double.POSITIVE_INFINITY
+                : crossing.longestStep(y, rate, span.accuracy().tolerance(), trajectory.count() == 1);
+        if (toTarget == 0) {
+            trajectory.finish(Trajectory.End.ARRIVED);
+            return 0;
+        }
         boolean mayRest = span.radius() > 0 && (timetable == null || !timetable.hasChangesLeft());
         boolean settled = mayRest && (plant.termination().distance(reduced()) < span.radius() || isQuiet());
         if (settled
@@ -120,7 +135,14 @@ final class StateStepper extends OdeStepper {
             trajectory.finish(settled ? Trajectory.End.SETTLED : Trajectory.End.FINISHED);
             return 0;
         }
-        return Math.min(duration, timetable == null ? duration : timetable.next()) - elapsed();
+        return Math.min(toTarget, Math.min(duration, timetable == null ? duration : timetable.next()) - elapsed());
+    }
+
+    @Override
+    protected double shareBeforeEvent() {
+        return crossing == null
+                ? 1
+                : crossing.shareOutside(y, probe, span.accuracy().tolerance());
     }
 
     /** Whether many steps have gone nowhere, as at a false equilibrium with a steep control law. Only a search for a goal ends so. */
@@ -159,6 +181,9 @@ final class StateStepper extends OdeStepper {
 
     private boolean hasRunAway() {
         double amplitude = amplitude();
+        if (plant.termination().mustArrive() && !span.accuracy().strict()) {
+            return amplitude > FAR;
+        }
         if (!plant.termination().hasGoal()) {
             return amplitude > (span.accuracy().strict() ? GROWTH : ESCAPE);
         }
@@ -168,6 +193,7 @@ final class StateStepper extends OdeStepper {
     /** Whether the cost has settled, wherever that may be. A state that the cost barely sees may still be on its way. */
     private boolean isQuiet() {
         boolean still = plant.problem().isEndless()
+                && !plant.termination().mustArrive()
                 && span.kind() == Span.Kind.RESIDUAL
                 && Math.abs(runningCost) < span.radius() * plant.units().cost();
         quietSince = still ? quietSince : elapsed();

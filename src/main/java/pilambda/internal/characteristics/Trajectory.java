@@ -9,6 +9,8 @@ public final class Trajectory {
     public enum End {
         /** It came within the radius of a goal. */
         SETTLED,
+        /** It met {@code until}. */
+        ARRIVED,
         /** The time was up. */
         FINISHED,
         /** It ran away, or reached a place where the problem is not defined. */

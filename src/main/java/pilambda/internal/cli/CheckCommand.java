@@ -2,6 +2,7 @@ package pilambda.internal.cli;
 
 import ai.djl.nn.Block;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -18,6 +19,7 @@ import pilambda.internal.input.Words;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Boundaries;
 import pilambda.internal.problem.Diagnosis;
 import pilambda.internal.problem.Lqr;
 import pilambda.internal.problem.Plant;
@@ -66,6 +68,12 @@ final class CheckCommand implements Runnable {
                 "objective",
                 (problem.sign() < 0 ? "maximise the reward" : "minimise the cost") + ", discount "
                         + Words.number(problem.discount()) + ", horizon " + Words.number(problem.horizon()));
+        if (problem.hasConstraints()) {
+            facts.put("constraints", constraints(plant));
+        }
+        if (problem.hasTarget()) {
+            facts.put("until", problem.formulas().until().quoted(i -> true));
+        }
         facts.put(
                 "starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
         facts.put("control law", plant.structure().describe(problem));
@@ -100,6 +108,23 @@ final class CheckCommand implements Runnable {
         }
     }
 
+    /** The constraints, grouped by how soon a control acts on them. */
+    private static String constraints(Plant plant) {
+        List<Boundaries.Limit> limits = plant.outline().boundaries().limits();
+        return limits.stream()
+                .map(Boundaries.Limit::order)
+                .distinct()
+                .sorted()
+                .map(order ->
+                        plant.problem().constraints().quoted(i -> limits.get(i).order() == order)
+                                + (order == 0
+                                        ? " on the control"
+                                        : order == Boundaries.UNREACHED
+                                                ? " beyond the controls' direct reach"
+                                                : " of order " + order))
+                .collect(Collectors.joining("; "));
+    }
+
     private static String bounded(Axis axis) {
         return axis.name()
                 + (Double.isFinite(axis.low()) || Double.isFinite(axis.high())
@@ -128,6 +153,7 @@ final class CheckCommand implements Runnable {
                                                 goal -> "",
                                                 moving -> " at the centre of the inputs' ranges; it follows them",
                                                 set -> "",
+                                                target -> " (the optimum need not settle there)",
                                                 never -> " (the optimum need not settle there)"));
         Lqr lqr = analysis.lqr();
         if (plant.termination().tracker() != null) {

@@ -44,7 +44,10 @@ final class SimulateCommand implements Runnable {
     @Mixin
     private final ScenarioOptions scenario = new ScenarioOptions();
 
-    @Option(names = "--duration", paramLabel = "T", description = "Default: until the loop settles, or to the horizon.")
+    @Option(
+            names = "--duration",
+            paramLabel = "T",
+            description = "Default: until the loop settles or arrives, or to the horizon.")
     private @Nullable Double duration;
 
     @Option(names = "--steps", paramLabel = "N", description = "Intervals between the printed rows. Default: 500.")
@@ -89,7 +92,7 @@ final class SimulateCommand implements Runnable {
                 .toList()));
         run.rows().forEach(row -> out.print(Csv.line(row)));
         if (plot != null) {
-            AtomicFile.write(plot, TrajectoryPlots.png(problem, List.of(run), List.of()));
+            AtomicFile.write(plot, TrajectoryPlots.png(model.plant(), List.of(run), List.of()));
         }
         if (!run.precise()) {
             spec.commandLine()
@@ -98,7 +101,7 @@ final class SimulateCommand implements Runnable {
                             "warning: this run is approximate, as it could not be integrated to the tolerance; the closed loop may chatter");
         }
         if (run.failed()) {
-            throw new Failure("at t = " + Words.number(run.rows().get(steps)[0])
+            throw new Failure("at t = " + Words.number(run.rows().get(run.rows().size() - 1)[0])
                     + " the state ran away, or left the region where the problem is defined");
         }
     }

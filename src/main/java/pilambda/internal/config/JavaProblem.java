@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
-import pilambda.internal.problem.Problem;
 import pilambda.problem.ControlProblem;
 import pilambda.problem.Variable;
 
@@ -21,7 +20,18 @@ public final class JavaProblem {
 
     /** The keys of a {@code problem} section that the code itself provides. */
     static Node describe(ControlProblem code, Node section) {
-        section.allow("class", "name", "starts", "equilibrium", "states", "inputs", "controls", "discount");
+        section.allow(
+                "class",
+                "name",
+                "starts",
+                "equilibrium",
+                "states",
+                "inputs",
+                "controls",
+                "discount",
+                "constraints",
+                "until",
+                "terminal");
         Map<String, Node> states = new LinkedHashMap<>();
         Map<String, Node> controls = new LinkedHashMap<>();
         code.states()
@@ -71,8 +81,9 @@ public final class JavaProblem {
         return List.of(String.valueOf(variable.low()), String.valueOf(variable.high()));
     }
 
-    static Problem.Formulas formulas(ControlProblem code, Expr point, Expr control, int d) {
-        Expr both = Expr.external(
+    /** The rates, and then the running cost. */
+    static Expr ratesAndCost(ControlProblem code, Expr point, Expr control, int d) {
+        return Expr.external(
                 (in, out) -> {
                     double[] rate = new double[d];
                     code.dynamics(in[0], in[1], rate);
@@ -81,6 +92,5 @@ public final class JavaProblem {
                 },
                 d + 1,
                 List.of(point, control));
-        return new Problem.Formulas(point, control, both.slice(0, d), both.component(d), Expr.ZERO);
     }
 }

@@ -16,7 +16,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Formula;
-import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Scope;
 import pilambda.internal.formula.Term;
 import pilambda.internal.input.Limits;
@@ -65,6 +64,8 @@ final class ProblemReader {
                 "horizon",
                 "terminal",
                 "equilibrium",
+                "constraints",
+                "until",
                 "class");
         Stream.of("states", "inputs", "controls", "define")
                 .flatMap(key -> section.get(key).entries().keySet().stream())
@@ -96,9 +97,7 @@ final class ProblemReader {
         String name = section.get("name").text(defaultName);
         source = source.with("name", Node.of(name, ""));
         int sign = section.get("reward").isPresent() ? -1 : 1;
-        Problem.Formulas formulas = code != null
-                ? JavaProblem.formulas(code, point, control, layout.dimension())
-                : formulas(section, point, control, sign);
+        Problem.Formulas formulas = new FormulasReader(section, scope, point, control).read(states, code, sign, layout);
         problem = new Problem(
                 name,
                 layout,
@@ -211,8 +210,10 @@ final class ProblemReader {
 
     private double horizon(Node section) {
         Node node = section.get("horizon");
-        if (!node.isPresent() && section.get("terminal").isPresent()) {
-            throw section.get("terminal").error("a terminal cost needs a horizon");
+        if (!node.isPresent()
+                && !section.get("until").isPresent()
+                && section.get("terminal").isPresent()) {
+            throw section.get("terminal").error("a terminal cost needs a horizon, or 'until'");
         }
         double horizon = node.isPresent() ? Variables.number(node, scope) : Double.POSITIVE_INFINITY;
         if (horizon <= 0) {
@@ -237,27 +238,6 @@ final class ProblemReader {
                                 + " in tables; rename one");
             }
         }
-    }
-
-    private Problem.Formulas formulas(Node section, Expr point, Expr control, int sign) {
-        Node running = section.get(sign < 0 ? "reward" : "cost");
-        if (sign < 0
-                ? section.get("cost").isPresent()
-                : !running.isPresent() && !section.get("terminal").isPresent()) {
-            throw section.error("give either 'cost' or 'reward'" + (sign < 0 ? ", not both" : ""));
-        }
-        Expr dynamics = states.formulas(section.require("dynamics"), scope);
-        Expr cost = running.isPresent() ? Formula.parse(running, scope, 1).times(sign) : Expr.ZERO;
-        Expr terminal = section.get("terminal").isPresent()
-                ? Formula.parse(section.get("terminal"), scope, 1).times(sign)
-                : Expr.ZERO;
-        if (Graphs.depends(terminal, control)) {
-            throw section.get("terminal").error("the terminal cost cannot depend on a control");
-        }
-        if (!Graphs.depends(dynamics, control)) {
-            throw section.get("dynamics").error("no control appears in the dynamics");
-        }
-        return new Problem.Formulas(point, control, dynamics, cost, terminal);
     }
 
     /** A few points and controls, at which a formula's matrices can be looked at. */

@@ -10,6 +10,7 @@ import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Op;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Boundaries;
 import pilambda.internal.problem.Equilibrium;
 import pilambda.internal.problem.MovingGoal;
 import pilambda.internal.problem.Plant;
@@ -27,10 +28,34 @@ public record Features(Plant plant, Normalisation normalisation) {
     /** The variance of U(−1, 1) is 1/3. This factor restores a mean square of 1. */
     private static final double UNIFORM = 3;
 
+    /** The log of the distance from a singular constraint levels off at this share of its scale, and the divisor brings it within ±4. */
+    private static final double CLOSEST = 1e-7;
+
+    private static final double LOG_SCALE = 4;
+
     /** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
     Expr standard(Expr point) {
         Expr z = centred(point);
-        return embed(z, 0, clock(z));
+        return Expr.concat(Stream.concat(Stream.of(embed(z, 0, clock(z))), boundaries(point))
+                .toList());
+    }
+
+    /** The value changes fast beside a singular constraint, so the distance from each comes on a log scale. */
+    private Stream<Expr> boundaries(Expr z) {
+        Problem problem = plant.problem();
+        Boundaries boundaries = plant.outline().boundaries();
+        List<Expr> features = new ArrayList<>();
+        for (int i = 0; i < boundaries.limits().size(); i++) {
+            if (boundaries.limits().get(i).singular()) {
+                features.add(at(z, boundaries.stateBreaches(problem).component(i))
+                        .abs()
+                        .plus(CLOSEST)
+                        .apply(Op.LOG)
+                        .times(1 / LOG_SCALE));
+            }
+        }
+
+        return features.stream();
     }
 
     /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */
@@ -113,6 +138,7 @@ public record Features(Plant plant, Normalisation normalisation) {
                         goal -> List.of(),
                         moving -> List.of(),
                         set -> List.of(),
+                        target -> List.of(),
                         never -> List.of());
     }
 

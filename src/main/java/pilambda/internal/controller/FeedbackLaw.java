@@ -2,6 +2,8 @@ package pilambda.internal.controller;
 
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Kernel;
 import pilambda.internal.formula.Program;
@@ -18,27 +20,46 @@ public final class FeedbackLaw {
     private final double[][] in;
     private final double[][] out = new double[1][];
     private final Problem problem;
+    private final @Nullable Kernel arrival;
+    private final double[][] reported;
 
-    private FeedbackLaw(Problem problem, ValueFunction value, Program law) {
+    private FeedbackLaw(Problem problem, ValueFunction value, Program law, @Nullable Program report) {
+        arrival = report == null ? null : report.newKernel();
         this.problem = problem;
         evaluator = value.evaluator();
         minimiser = law.newKernel();
         points = new double[1][problem.pointSize()];
         gradients = new double[1][problem.pointSize()];
-        in = new double[][] {points[0], gradients[0]};
+        in = new double[][] {points[0], gradients[0], values};
+        reported = report == null
+                ? new double[][] {values, gradients[0]}
+                : new double[][] {new double[1], new double[problem.pointSize()]};
     }
 
     /** Compiles once, and gives each caller a law of its own. */
     public static Supplier<FeedbackLaw> factory(Plant plant, LawKind kind, ValueFunction value) {
         Expr costate = Expr.input(plant.problem().pointSize());
         Program law = new Program(List.of(plant.problem().point(), costate), List.of(kind.control(plant, costate)));
-        return () -> new FeedbackLaw(plant.problem(), value, law);
+        Expr estimate = Expr.input(1);
+        Expr point = plant.problem().point();
+        Expr terminal = plant.problem().formulas().terminal();
+        Program report = !plant.problem().hasTarget()
+                ? null
+                : new Program(
+                        List.of(point, costate, estimate),
+                        List.of(
+                                plant.unlessArrived(estimate, terminal),
+                                plant.unlessArrived(costate, Derivative.gradient(terminal, point))));
+        return () -> new FeedbackLaw(plant.problem(), value, law, report);
     }
 
     /** Evaluates the network. The other methods then speak of this point. */
     public FeedbackLaw at(double time, double[] state, double[] inputs) {
         problem.layout().fill(points[0], state, inputs, time);
         evaluator.evaluate(1, points, values, gradients);
+        if (arrival != null) {
+            arrival.run(in, reported);
+        }
         return this;
     }
 
@@ -49,13 +70,13 @@ public final class FeedbackLaw {
 
     /** The value, with the user's sign. */
     public double value() {
-        return problem.sign() * values[0] + 0.0;
+        return problem.sign() * reported[0][0] + 0.0;
     }
 
     /** The value's gradient in the state, with the user's sign. */
     public void gradient(double[] into) {
         for (int i = 0; i < problem.dimension(); i++) {
-            into[i] = problem.sign() * gradients[0][i] + 0.0;
+            into[i] = problem.sign() * reported[1][i] + 0.0;
         }
     }
 

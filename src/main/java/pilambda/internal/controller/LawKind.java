@@ -16,7 +16,7 @@ public enum LawKind {
     public Expr control(Plant plant, Expr costate) {
         Expr control = switch (this) {
             case MINIMISER -> plant.minimiser().at(costate);
-            case LQR -> requireNonNull(plant.regulator());
+            case LQR -> plant.filtered(requireNonNull(plant.regulator()));
         };
         Expr inputs = plant.problem()
                 .point()

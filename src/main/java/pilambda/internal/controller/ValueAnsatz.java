@@ -68,6 +68,7 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
                                         gate(set.distance()),
                                         scale)
                                 : flat,
+                        target -> flat,
                         never -> flat);
     }
 
@@ -80,9 +81,10 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
         return plant.termination()
                 .match(
                         horizon -> quadratic,
-                        goal -> quadratic || anchored,
+                        goal -> quadratic || (anchored && !plant.restsOnConstraint()),
                         moving -> quadratic || anchored,
                         set -> false,
+                        target -> quadratic,
                         never -> quadratic);
     }
 
@@ -96,6 +98,7 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
                         goal -> local(plant, curved),
                         moving -> moving.localValue(curved),
                         set -> (curved ? set.bowl() : Expr.ZERO).plus(set.value()),
+                        target -> Expr.ZERO,
                         never -> curved ? local(plant, true) : Expr.ZERO);
     }
 

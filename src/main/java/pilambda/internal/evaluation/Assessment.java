@@ -97,9 +97,38 @@ public final class Assessment {
                 Outcome.share(evidence.outcomes(), Outcome::stabilised),
                 Outcome.share(evidence.regulator(), Outcome::stabilised),
                 Words::percent);
+        if (problem.hasTarget()) {
+            ToDoubleFunction<List<Outcome>> arrived =
+                    outcomes -> Outcome.share(outcomes, one -> one.course().arrived());
+            beside(
+                    "reached",
+                    "starts that arrive",
+                    arrived.applyAsDouble(evidence.outcomes()),
+                    arrived.applyAsDouble(evidence.regulator()),
+                    Words::percent);
+        }
+        if (problem.hasConstraints()) {
+            facts.put(
+                    "feasible starts",
+                    Words.percent(figure("feasible", evidence.feasible())) + "; the other figures are for these");
+            beside(
+                    "violation",
+                    "largest violation",
+                    Outcome.violation(evidence.outcomes()),
+                    Outcome.violation(evidence.regulator()),
+                    value -> Words.number(value, 2));
+            beside(
+                    "kept",
+                    "keep the constraints",
+                    Outcome.share(evidence.outcomes(), Outcome::keepsConstraints),
+                    Outcome.share(evidence.regulator(), Outcome::keepsConstraints),
+                    Words::percent);
+        }
         facts.put(
                 "leave the ranges",
-                Words.percent(figure("left_domain", Outcome.share(evidence.outcomes(), Outcome::strayed))));
+                Words.percent(figure(
+                        "left_domain",
+                        Outcome.share(evidence.outcomes(), one -> one.course().strayed()))));
         facts.putAll(plant.conventions());
         addWorst(evidence.worst(), problem);
     }
@@ -107,7 +136,9 @@ public final class Assessment {
     /** On another plant a loop may come to rest at an offset, where its total is infinite, but this still tells laws apart. */
     private void addAftermath(Evidence evidence, Problem problem) {
         ToDoubleFunction<List<Outcome>> mean = outcomes -> problem.sign()
-                * Vectors.mean(outcomes.stream().mapToDouble(Outcome::lasting).toArray());
+                * Vectors.mean(outcomes.stream()
+                        .mapToDouble(one -> one.course().lasting())
+                        .toArray());
         beside(
                 "lasting_cost",
                 "lasting " + problem.objective() + " rate",
@@ -175,6 +206,9 @@ public final class Assessment {
                 Words::percent);
         qualify("reference_imprecise", "gap", own.imprecise());
         figure("reference_stabilised", own.stabilised());
+        if (policy.problem().hasConstraints()) {
+            facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));
+        }
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
         facts.put("value error", Words.percent(figure("value_error", own.valueError())));
     }

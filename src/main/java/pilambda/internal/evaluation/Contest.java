@@ -1,6 +1,8 @@
 package pilambda.internal.evaluation;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import pilambda.internal.numerics.Vectors;
 
@@ -14,6 +16,11 @@ public record Contest(List<Outcome> own, List<Outcome> rival) {
         return !(Double.isFinite(Outcome.meanCost(own))
                         && (rival.isEmpty() || Double.isFinite(Outcome.meanCost(rival))))
                 && common().findAny().isPresent();
+    }
+
+    /** A low cost does not count if it comes of breaking a constraint. */
+    private static boolean isForfeit(Outcome outcome) {
+        return outcome.isLost() || !outcome.keepsConstraints();
     }
 
     private IntStream common() {
@@ -42,11 +49,18 @@ public record Contest(List<Outcome> own, List<Outcome> rival) {
         if (rival.isEmpty()) {
             return Double.NEGATIVE_INFINITY;
         }
-        double saved = Outcome.share(rival, Outcome::isLost) - Outcome.share(own, Outcome::isLost);
+        double saved = Outcome.share(rival, Contest::isForfeit) - Outcome.share(own, Contest::isForfeit);
         if (saved < 0) {
             return Double.POSITIVE_INFINITY;
         }
-        double dearer = commonCost(own) - commonCost(rival);
+        int[] fair = common().filter(
+                        k -> own.get(k).keepsConstraints() && rival.get(k).keepsConstraints())
+                .toArray();
+        ToDoubleFunction<List<Outcome>> mean = outcomes -> Arrays.stream(fair)
+                .mapToDouble(k -> outcomes.get(k).cost())
+                .average()
+                .orElse(Double.NaN);
+        double dearer = mean.applyAsDouble(own) - mean.applyAsDouble(rival);
         if (Double.isNaN(dearer)) {
             return saved > 0 ? Double.NEGATIVE_INFINITY : 0;
         }

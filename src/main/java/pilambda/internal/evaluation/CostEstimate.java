@@ -1,14 +1,20 @@
 package pilambda.internal.evaluation;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import pilambda.internal.characteristics.Characteristics;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
+import pilambda.internal.characteristics.Violation;
+import pilambda.internal.characteristics.Violations;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Termination;
 
 /**
@@ -21,45 +27,101 @@ public final class CostEstimate {
 
     private static final double PLAIN_RADIUS = 1e-8;
 
-    private record Ending(double[] point, double time, double total, Trajectory.End reason) {}
+    /** The time scales that a start first gets to arrive in, and the factor by which that is extended. */
+    private static final double FIRST_WAIT = 12;
+
+    private static final double LONGER = 3;
+
+    private record Ending(double[] point, double time, double total, Trajectory.End reason, Violation violation) {}
 
     private CostEstimate() {}
 
     public static List<Outcome> of(Policy policy, double[][] starts, double tolerance, Workers workers) {
+        ProblemAnalysis analysis = policy.plant().analysis();
+        if (!policy.plant().termination().mustArrive()) {
+            return of(policy, starts, tolerance, analysis.duration(), workers).stream()
+                    .map(Timed::outcome)
+                    .toList();
+        }
+        // Following a start that never arrives is slow, so the time is extended only while that brings more in.
+        Map<Integer, Timed> results = new TreeMap<>();
+        int[] open = IntStream.range(0, starts.length).toArray();
+        for (double duration = FIRST_WAIT * analysis.time(); open.length > 0; duration *= LONGER) {
+            int[] tried = open;
+            List<Timed> found = of(
+                    policy,
+                    Arrays.stream(tried).mapToObj(k -> starts[k]).toArray(double[][]::new),
+                    tolerance,
+                    duration,
+                    workers);
+            IntStream.range(0, tried.length).forEach(k -> results.put(tried[k], found.get(k)));
+            double latest = results.values().stream()
+                    .filter(one -> one.outcome().course().arrived())
+                    .mapToDouble(Timed::time)
+                    .max()
+                    .orElse(duration);
+            boolean hopeful = LONGER * latest >= 2 * duration && duration < analysis.duration();
+            open = IntStream.range(0, tried.length)
+                    .filter(k -> hopeful && found.get(k).outcome().isLate())
+                    .map(k -> tried[k])
+                    .toArray();
+        }
+        return results.values().stream().map(Timed::outcome).toList();
+    }
+
+    private record Timed(Outcome outcome, double time) {}
+
+    private static List<Timed> of(
+            Policy policy, double[][] starts, double tolerance, double duration, Workers workers) {
         Plant plant = policy.plant();
         double discount = plant.problem().discount();
-        Span span = Span.rough(
-                plant,
-                plant.analysis().duration(),
-                plant.analysis().lqr() == null ? PLAIN_RADIUS : RICCATI_RADIUS,
-                tolerance);
+        Span span =
+                Span.rough(plant, duration, plant.analysis().lqr() == null ? PLAIN_RADIUS : RICCATI_RADIUS, tolerance);
+        Violations violations = new Violations(policy);
         List<Ending> endings = new Characteristics(policy, workers)
                 .follow(
                         starts,
                         span,
-                        path -> new Ending(path.lastPoint(starts[0]), path.duration(), path.lastTotal(), path.end()));
+                        path -> new Ending(
+                                path.lastPoint(starts[0]),
+                                path.duration(),
+                                path.lastTotal(),
+                                path.end(),
+                                violations.along(path)));
         List<Snapshot> first = Snapshot.of(policy, starts, workers);
         List<Snapshot> last =
                 Snapshot.of(policy, endings.stream().map(Ending::point).toArray(double[][]::new), workers);
         Termination.Tail tail = plant.termination().tail();
+        Termination.Tail terminal = Termination.terminalCost(plant.problem());
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     Ending end = endings.get(k);
                     double running = last.get(k).cost();
-                    double rest = tail.cost(
-                            end.point(), discount > 0 ? running / discount : running * (span.duration() - end.time()));
+                    boolean arrived = end.reason() == Trajectory.End.ARRIVED;
+                    double rest = (arrived ? terminal : tail)
+                            .cost(
+                                    end.point(),
+                                    discount > 0 ? running / discount : running * (span.duration() - end.time()));
                     double weight = Math.exp(-discount * end.time());
                     double cost = end.total()
                             + weight * rest
                             + (first.get(k).value() - weight * last.get(k).value());
                     boolean failed = end.reason() == Trajectory.End.FAILED || !Double.isFinite(cost);
-                    boolean settled =
-                            end.reason() == Trajectory.End.SETTLED || Outcome.hasSettled(plant, end.point(), running);
-                    return Outcome.estimated(
-                            starts[k],
-                            failed ? Double.POSITIVE_INFINITY : cost,
-                            first.get(k).value(),
-                            !failed && settled);
+                    boolean settled = arrived
+                            || end.reason() == Trajectory.End.SETTLED
+                            || Outcome.hasSettled(plant, end.point(), running);
+                    boolean lost = failed || (!arrived && plant.termination().mustArrive());
+                    return new Timed(
+                            new Outcome(
+                                    starts[k],
+                                    lost ? Double.POSITIVE_INFINITY : cost,
+                                    arrived && end.time() == 0
+                                            ? rest
+                                            : first.get(k).value(),
+                                    !failed && settled,
+                                    false,
+                                    new Outcome.Course(false, arrived, failed ? Double.NaN : running, end.violation())),
+                            end.time());
                 })
                 .toList();
     }

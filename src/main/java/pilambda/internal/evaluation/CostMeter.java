@@ -9,6 +9,8 @@ import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
+import pilambda.internal.characteristics.Violation;
+import pilambda.internal.characteristics.Violations;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Termination;
 
@@ -44,18 +46,23 @@ public final class CostMeter {
             Trajectory.End reason,
             boolean overflowed,
             boolean strayed,
-            boolean precise) {}
+            boolean precise,
+            Violation violation) {}
 
     private final Rollouts rollouts;
     private final Plant plant;
     private final double discount;
     private final Termination.Tail tail;
+    private final Termination.Tail terminal;
+    private final Violations violations;
 
     public CostMeter(Rollouts rollouts) {
         this.rollouts = rollouts;
         plant = rollouts.policy().plant();
         discount = plant.problem().discount();
         tail = plant.termination().tail();
+        terminal = Termination.terminalCost(plant.problem());
+        violations = new Violations(rollouts.policy());
     }
 
     public List<Outcome> measure(double[][] starts) {
@@ -93,13 +100,16 @@ public final class CostMeter {
                 path.end(),
                 !plant.problem().contains(path.lastPoint(plant.steadyState()), OUTGROWN),
                 strayed,
-                precise);
+                precise,
+                violations.along(path));
     }
 
     /** One start's legs so far. */
     private final class Journey {
         private final double[] start;
-        private final double predicted;
+        private double predicted;
+        private Violation violation = Violation.NONE;
+        private boolean arrived;
         private double[] point;
         private double weight = 1;
         private double total;
@@ -124,12 +134,18 @@ public final class CostMeter {
             weight *= Math.exp(-discount * leg.time());
             strayed |= leg.strayed();
             precise &= leg.precise();
+            violation = violation.worse(leg.violation());
+            arrived = leg.reason() == Trajectory.End.ARRIVED;
             legs++;
             if (leg.reason() == Trajectory.End.FAILED) {
                 // A state that outgrows all numbers while its cost falls ever faster gains without bound.
                 boolean gaining = added < 0 && (legs == 1 || added < lastAdded) && leg.overflowed();
                 lasting = Double.NaN;
                 finish(gaining ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, false, 0);
+            } else if (arrived) {
+                lasting = 0;
+                predicted = legs == 1 && leg.time() == 0 ? terminal.cost(point, 0) : predicted;
+                finish(weight * terminal.cost(point, 0), true, 0);
             } else if (leg.reason() == Trajectory.End.SETTLED
                     || plant.termination().isCertain()) {
                 lasting = 0;
@@ -167,9 +183,8 @@ public final class CostMeter {
                     cost,
                     predicted,
                     stabilised && Double.isFinite(cost),
-                    strayed,
                     !Double.isFinite(cost) || (precise && doubt < NOTABLE * plant.valueUnit()),
-                    lasting);
+                    new Outcome.Course(strayed, arrived, lasting, violation));
         }
     }
 }

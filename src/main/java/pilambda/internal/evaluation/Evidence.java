@@ -12,6 +12,7 @@ import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.input.Failure;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.ProblemAnalysis;
@@ -20,6 +21,8 @@ import pilambda.internal.problem.Riccati;
 /**
  * What can be said about a controller with no reference. Costs have the internal sign.
  *
+ * @param outcomes of the starts that can keep the constraints
+ * @param feasible the share of the starts that those are
  * @param regulator the same starts under LQR; none if there is no Riccati solution
  * @param poles the closed loop's eigenvalues at the goal; none if there is no goal, or the law jumps there
  * @param estimatedGap the share of the cost that open-loop optimisation could remove. It is a lower bound on the gap,
@@ -28,6 +31,7 @@ import pilambda.internal.problem.Riccati;
 public record Evidence(
         Residual residual,
         List<Outcome> outcomes,
+        double feasible,
         List<Outcome> regulator,
         List<Complex_F64> poles,
         double estimatedGap) {
@@ -36,12 +40,19 @@ public record Evidence(
 
     public static Evidence gather(Policy policy, double[][] starts, Workers workers) {
         Plant plant = policy.plant();
-        List<Outcome> outcomes = Outcome.measure(policy, starts, workers);
+        List<Outcome> outcomes = Outcome.feasible(plant, Outcome.measure(policy, starts, workers), workers);
+        if (outcomes.isEmpty()) {
+            throw new Failure("No control was found that keeps the constraints from any of the " + starts.length
+                    + " starts; try more with --starts, or narrow the ranges.");
+        }
         Expr regulator = policy.loop().model().regulator();
         return new Evidence(
                 Residual.of(policy, Residual.POINTS, workers),
                 outcomes,
-                regulator == null ? List.of() : Outcome.measure(policy.replacedBy(regulator), starts, workers),
+                (double) outcomes.size() / starts.length,
+                regulator == null
+                        ? List.of()
+                        : Outcome.measure(policy.replacedBy(regulator), Outcome.starts(outcomes), workers),
                 poles(policy),
                 estimateGap(policy, outcomes, workers));
     }
@@ -81,7 +92,7 @@ public record Evidence(
     public Outcome worst() {
         return Collections.max(
                 outcomes,
-                Comparator.comparing((Outcome outcome) -> !outcome.stabilised())
+                Comparator.comparing((Outcome outcome) -> !outcome.stabilised() || !outcome.keepsConstraints())
                         .thenComparingDouble(outcome -> outcome.cost() - outcome.predicted()));
     }
 

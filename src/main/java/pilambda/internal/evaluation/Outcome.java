@@ -2,8 +2,10 @@ package pilambda.internal.evaluation;
 
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Rollouts;
+import pilambda.internal.characteristics.Violation;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Plant;
@@ -12,23 +14,29 @@ import pilambda.internal.problem.Termination;
 /**
  * How one start fared in closed loop. Costs have the internal sign.
  *
- * @param cost infinite if the trajectory failed, or if its total grows for ever
+ * @param cost infinite if the trajectory failed, if its total grows for ever, or if it had to arrive and did not
  * @param predicted the value estimate at the start
- * @param stabilised whether its cost settled; where that is not expected, whether it stayed finite
- * @param strayed whether it left the ranges on the way
+ * @param stabilised whether its cost settled, or it arrived; where neither is expected, whether it stayed finite
  * @param precise whether the cost was integrated to its tolerance
- * @param lasting the running cost in the long run, above the steady one: 0 if it ended, and NaN if it failed
  */
 public record Outcome(
-        double[] start,
-        double cost,
-        double predicted,
-        boolean stabilised,
-        boolean strayed,
-        boolean precise,
-        double lasting) {
+        double[] start, double cost, double predicted, boolean stabilised, boolean precise, Course course) {
     /** A running cost within this share of a typical one from the steady cost has settled: the offset is about 1%. */
     private static final double SETTLED = 1e-4;
+
+    /** A breach below this is the integrator's error, so the law itself has shown the start to be feasible. */
+    private static final double SURELY_KEPT = 1e-6;
+
+    /**
+     * What happened on the way.
+     *
+     * @param strayed whether it left the ranges
+     * @param arrived whether it met {@code until}
+     * @param lasting the running cost in the long run, above the steady one: 0 if it ended, and NaN if it failed
+     */
+    public record Course(boolean strayed, boolean arrived, double lasting, Violation violation) {
+        static final Course UNKNOWN = new Course(false, false, Double.NaN, Violation.NONE);
+    }
 
     /** The plain cost with real error control, which owes nothing to the value estimate. */
     public static List<Outcome> measure(Policy policy, double[][] starts, Workers workers) {
@@ -40,18 +48,53 @@ public record Outcome(
         Termination termination = plant.termination();
         boolean level = Math.abs(runningCost - plant.problem().discount() * termination.floor(point, 0))
                 < SETTLED * plant.units().cost();
-        return level
+        return (level && !termination.mustArrive())
                 || (!plant.problem().isEndless()
                         && (!termination.hasGoal() || termination.distance(point) < Termination.NEAR));
     }
 
     public Outcome predicting(double value) {
-        return new Outcome(start, cost, value, stabilised, strayed, precise, lasting);
+        return new Outcome(start, cost, value, stabilised, precise, course);
     }
 
     /** An outcome of which only the cost is known, and that roughly. */
     public static Outcome estimated(double[] start, double cost, double predicted, boolean stabilised) {
-        return new Outcome(start, cost, predicted, stabilised, false, false, Double.NaN);
+        return new Outcome(start, cost, predicted, stabilised, false, Course.UNKNOWN);
+    }
+
+    /** Whether it has no finite cost, although it has not failed: it is still on its way. */
+    public boolean isLate() {
+        return isLost() && Double.isFinite(course.lasting());
+    }
+
+    public boolean keepsConstraints() {
+        return course.violation().isKept();
+    }
+
+    /** The largest excess of any constraint, or NaN with no outcomes. */
+    public static double violation(List<Outcome> outcomes) {
+        return outcomes.stream()
+                .mapToDouble(one -> one.course().violation().excess())
+                .max()
+                .orElse(Double.NaN);
+    }
+
+    /** The outcomes of the starts from which some control keeps the constraints. */
+    public static List<Outcome> feasible(Plant plant, List<Outcome> outcomes, Workers workers) {
+        boolean[] feasible = Feasibility.of(
+                plant,
+                starts(outcomes),
+                k -> outcomes.get(k).course().violation().breach() <= SURELY_KEPT
+                        && !outcomes.get(k).isLost(),
+                workers);
+        return IntStream.range(0, feasible.length)
+                .filter(k -> feasible[k])
+                .mapToObj(outcomes::get)
+                .toList();
+    }
+
+    public static double[][] starts(List<Outcome> outcomes) {
+        return outcomes.stream().map(Outcome::start).toArray(double[][]::new);
     }
 
     /** Whether the start has no finite cost. */

@@ -16,7 +16,8 @@ import pilambda.internal.problem.Problem;
  * @param gap the mean excess of the closed-loop cost
  * @param valueError the mean absolute error of the predicted value
  */
-public record Reference(double gap, double worstGap, double valueError, double stabilised, double imprecise) {
+public record Reference(
+        double gap, double worstGap, double valueError, double stabilised, double imprecise, double violation) {
     /** Starts with their optimal values, in the internal sign. */
     public record Optima(double[][] starts, double[] values) {
         public static Optima read(Path file, Problem problem) {
@@ -44,6 +45,7 @@ public record Reference(double gap, double worstGap, double valueError, double s
                         .average()
                         .orElseThrow(),
                 Outcome.share(outcomes, Outcome::stabilised),
-                Outcome.share(outcomes, one -> !one.precise()));
+                Outcome.share(outcomes, one -> !one.precise()),
+                Outcome.violation(outcomes));
     }
 }

@@ -25,7 +25,7 @@ import pilambda.internal.problem.Termination;
 /**
  * One closed-loop run at equal steps of time.
  *
- * @param rows each the time, the states, the inputs, the controls, and the discounted cost or reward so far. A row at the horizon
+ * @param rows each the time, the states, the inputs, the controls, and the discounted cost or reward so far. A row at the horizon or the target
  *     includes the terminal term.
  * @param failed whether it ended early, by running away or leaving the problem's domain
  * @param precise whether it was integrated to its tolerance
@@ -44,7 +44,8 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
     public static double naturalDuration(Policy policy, double[][] starts, double left, Workers workers) {
         ProblemAnalysis analysis = policy.plant().analysis();
         double lead = policy.loop().scenario().schedule().end();
-        if (!analysis.termination().hasGoal()) {
+        if (!analysis.termination().hasGoal()
+                && (!policy.problem().hasTarget() || policy.problem().hasHorizon())) {
             return analysis.duration() + (policy.problem().hasHorizon() ? 0 : lead);
         }
         double longest = Collections.max(new Rollouts(policy, ROUGH, workers)
@@ -70,15 +71,17 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
         Termination termination = policy.plant().termination();
         boolean failed = path.end() == Trajectory.End.FAILED;
         double left = termination.timeLeft(path.point(0));
-        double length = failed ? path.duration() : Math.min(duration, left);
+        boolean arrived = path.end() == Trajectory.End.ARRIVED;
+        double length = failed || arrived ? path.duration() : Math.min(duration, left);
         Rows source = new Rows(policy, path);
-        List<double[]> rows = IntStream.rangeClosed(0, steps)
+        List<double[]> rows = IntStream.rangeClosed(0, length > 0 || failed ? steps : 0)
                 .mapToObj(k -> source.at(length * k / steps))
                 .toList();
-        if (!failed && duration >= left) {
+        if (!failed && (arrived || duration >= left)) {
             double terminal = Math.exp(-policy.problem().discount() * length)
-                    * termination.tail().cost(path.point(path.count() - 1), 0);
-            rows.get(steps)[rows.get(steps).length - 1] += policy.problem().sign() * terminal;
+                    * Termination.terminalCost(policy.problem()).cost(path.point(path.count() - 1), 0);
+            double[] last = rows.get(rows.size() - 1);
+            last[last.length - 1] += policy.problem().sign() * terminal;
             failed = !Double.isFinite(terminal);
         }
         return new Simulation(rows, failed, precise);

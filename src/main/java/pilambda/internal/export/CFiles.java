@@ -72,6 +72,8 @@ record CFiles(Law law, String name, boolean single) {
                     + (Double.isNaN(layout.defaults()[k]) ? "" : ", by default " + layout.defaults()[k]));
         }
         Stream.ofNullable(layout.clock()).forEach(axis -> lines.add(describe(axis) + ", and is clamped to that."));
+        problem.constraints().texts().stream().distinct().forEach(text -> lines.add("keeps: " + text));
+        problem.formulas().until().texts().stream().distinct().forEach(text -> lines.add("until: " + text));
         lines.add("network: " + law.model().fitted().network().architecture().describe());
         law.model().provenance().entries().forEach((key, fact) -> lines.add(key + ": " + fact));
         return Words.format(

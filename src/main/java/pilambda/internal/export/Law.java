@@ -22,10 +22,13 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
         }
         Expr value = model.fitted().value("cannot export");
         Expr gradient = Derivative.gradient(value, problem.point());
+        Expr terminal = problem.formulas().terminal();
         return new Law(
                 model,
-                value.times(problem.sign()),
-                problem.layout().state(gradient).times(problem.sign()),
+                model.plant().unlessArrived(value, terminal).times(problem.sign()),
+                problem.layout()
+                        .state(model.plant().unlessArrived(gradient, Derivative.gradient(terminal, problem.point())))
+                        .times(problem.sign()),
                 model.law().control(model.plant(), gradient));
     }
 
@@ -84,6 +87,14 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
                         .map(axis ->
                                 Node.mapping("name", axis.name(), "bounds", new double[] {axis.low(), axis.high()}))
                         .toList(),
+                "constraints",
+                problem.hasConstraints()
+                        ? problem.constraints().texts().stream().distinct().toList()
+                        : null,
+                "until",
+                problem.hasTarget()
+                        ? problem.formulas().until().texts().stream().distinct().toList()
+                        : null,
                 "network",
                 model.fitted().network().architecture().describe(),
                 "status",

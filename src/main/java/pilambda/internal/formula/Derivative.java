@@ -40,6 +40,13 @@ public final class Derivative {
         return pass.total(input);
     }
 
+    /** The Jacobian of the output with respect to an input, times a vector. It is the slope of a pull-back, which is linear. */
+    public static Expr pushForward(Expr output, Expr vector, Expr input) {
+        Expr weights = Expr.input(output.size());
+        Expr pushed = pullBack(pullBack(output, weights, input), vector, weights);
+        return Graphs.substitute(pushed, Map.of(weights, Expr.filled(output.size(), 0)));
+    }
+
     private void add(Expr node, int from, Expr value) {
         if (!value.is(0)) {
             adjoints.computeIfAbsent(node, key -> new ArrayList<>()).add(new Piece(from, value));

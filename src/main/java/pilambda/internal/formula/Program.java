@@ -94,10 +94,9 @@ public final class Program {
     }
 
     /** A caller for each thread, of a function that is compiled when one of them first needs it. */
-    public static ThreadLocal<Caller> onDemand(Expr input, Supplier<List<Expr>> outputs) {
-        Map<Expr, Program> compiled = new ConcurrentHashMap<>();
-        return ThreadLocal.withInitial(() -> compiled.computeIfAbsent(
-                        input, key -> new Program(List.of(key), outputs.get()))
+    public static ThreadLocal<Caller> onDemand(List<Expr> inputs, Supplier<List<Expr>> outputs) {
+        Map<List<Expr>, Program> compiled = new ConcurrentHashMap<>();
+        return ThreadLocal.withInitial(() -> compiled.computeIfAbsent(inputs, key -> new Program(key, outputs.get()))
                 .caller());
     }
 

@@ -19,6 +19,7 @@ public final class Limits {
     public static final int FORMULA_MATRIX = 64;
 
     public static final int DIMENSION = 2_000;
+    public static final int CONDITIONS = 256;
     public static final int COUPLED_CONTROLS = 32;
     public static final int NETWORK_PARAMETERS = 5_000_000;
     /** Operations in the graph of a block, and the numbers that they read. */

@@ -141,7 +141,10 @@ public record Model(
         Node place = Node.of("", "--plant");
         Drift drift = outline.drift().isEmpty()
                 ? outline.drift()
-                : Outline.of(changed, place, place).drift();
-        return new Plant(new Outline(changed, drift, outline.units(), outline.structure()), plant().analysis());
+                : Outline.of(changed, configuration.source().get("problem"), place)
+                        .drift();
+        return new Plant(
+                new Outline(changed, drift, outline.units(), outline.structure(), outline.boundaries()),
+                plant().analysis());
     }
 }

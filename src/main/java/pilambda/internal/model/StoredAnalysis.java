@@ -2,12 +2,14 @@ package pilambda.internal.model;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.InputException;
 import pilambda.internal.numerics.Spline;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Boundaries;
 import pilambda.internal.problem.Drift;
 import pilambda.internal.problem.Equilibrium;
 import pilambda.internal.problem.Lqr;
@@ -41,7 +43,8 @@ public record StoredAnalysis(
         @Stored.Omissible @Nullable List<Drift.Direction> drift,
         @Stored.Omissible @Nullable StoredRestSet restSet,
         @Stored.Omissible Stored.@Nullable Packed tracker,
-        @Stored.Omissible @Nullable StoredMovingGoal movingGoal) {
+        @Stored.Omissible @Nullable StoredMovingGoal movingGoal,
+        @Stored.Omissible @Nullable Boundaries boundaries) {
     record StoredRestSet(List<Stored.Packed> forms, double width, double typical) {
         static StoredRestSet of(RestSet set) {
             return new StoredRestSet(
@@ -131,6 +134,9 @@ public record StoredAnalysis(
                 packed(plant.termination().tracker()),
                 plant.termination() instanceof Termination.AtMovingGoal moving
                         ? StoredMovingGoal.of(moving.map())
+                        : null,
+                plant.problem().hasConstraints() || plant.problem().hasTarget()
+                        ? plant.outline().boundaries()
                         : null);
     }
 
@@ -174,7 +180,8 @@ public record StoredAnalysis(
         if (steady.stream().map(at -> at.lqr() == null).distinct().count() > 1) {
             throw new InputException("the equilibria are not of one kind");
         }
-        Outline outline = new Outline(problem, checkedDrift(d), checkedUnits(d, p), structure(p));
+        Outline outline =
+                new Outline(problem, checkedDrift(d), checkedUnits(d, p), structure(p), checkedBoundaries(problem));
         Termination termination = Termination.of(
                 outline,
                 steady,
@@ -197,6 +204,22 @@ public record StoredAnalysis(
                         Stored.positive("duration", duration),
                         fastest,
                         decay == null ? fastest : decay));
+    }
+
+    private Boundaries checkedBoundaries(Problem problem) {
+        Boundaries found = Objects.requireNonNullElse(boundaries, Boundaries.NONE);
+        Stored.finite(
+                "target_scales",
+                found.targetScales(),
+                problem.formulas().until().size());
+        if (found.limits().size() != problem.constraints().size()
+                || found.limits().stream().anyMatch(limit -> limit.order() > Boundaries.HIGHEST_ORDER)) {
+            throw new InputException("boundaries", "does not fit the constraints");
+        }
+        found.limits()
+                .forEach(limit ->
+                        Stored.positive("limits", Math.min(limit.scale(), Math.min(limit.rate(), limit.stride()))));
+        return found;
     }
 
     private Units checkedUnits(int d, int p) {

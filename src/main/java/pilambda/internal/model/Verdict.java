@@ -48,6 +48,8 @@ public record Verdict(
      * @param undefined the share of points at which the residual is not finite
      * @param valueError the mean absolute error of the predicted value, over the mean absolute cost
      * @param commonCost and {@code lqrCommonCost} are means over the starts that neither law loses; NaN if none is lost
+     * @param keeping null without constraints
+     * @param reached the share of starts that meet {@code until}; null without that
      */
     public record Basis(
             double seconds,
@@ -56,11 +58,21 @@ public record Verdict(
             double undefined,
             double valueError,
             double commonCost,
-            double lqrCommonCost) {
+            double lqrCommonCost,
+            @Stored.Omissible @Nullable Keeping keeping,
+            @Stored.Omissible @Nullable Double reached) {
         public boolean isDoubtful() {
             return valueError > DOUBTFUL;
         }
     }
+
+    /**
+     * How the constraints were kept.
+     *
+     * @param feasible the share of the starts that can keep them, which all other figures are for
+     * @param violation the largest excess from those
+     */
+    public record Keeping(double feasible, double violation, double lqrViolation) {}
 
     public static Verdict unfinished() {
         return new Verdict(
@@ -86,7 +98,9 @@ public record Verdict(
                 isGood()
                         ? "Trained"
                         : stabilised < 1
-                                ? "Trained, but not every start is stabilised"
+                                ? basis != null && basis.reached() != null
+                                        ? "Trained, but not every start arrives"
+                                        : "Trained, but not every start is stabilised"
                                 : "Trained, but it may be far from optimal";
             case FALLBACK -> "No better than the starting policy or LQR, so the model holds that";
             case UNFINISHED -> "Training has not finished";
@@ -110,6 +124,19 @@ public record Verdict(
                 Words.percent(stabilised)
                         + (Double.isNaN(lqrStabilised) ? "" : " (LQR: " + Words.percent(lqrStabilised) + ")")
                         + (basis == null ? "" : " of " + basis.starts()));
+        if (basis != null && basis.reached() != null && !plant.termination().mustArrive()) {
+            facts.put("starts that arrive", Words.percent(basis.reached()));
+        }
+        Keeping keeping = basis == null ? null : basis.keeping();
+        if (keeping != null) {
+            facts.put("feasible starts", Words.percent(keeping.feasible()) + "; the other figures are for these");
+            facts.put(
+                    "largest violation",
+                    Words.number(keeping.violation(), 2)
+                            + (Double.isNaN(keeping.lqrViolation())
+                                    ? ""
+                                    : " (LQR: " + Words.number(keeping.lqrViolation(), 2) + ")"));
+        }
         if (basis != null) {
             facts.put("value error", Words.percent(basis.valueError()));
         }

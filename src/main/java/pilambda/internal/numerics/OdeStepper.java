@@ -136,6 +136,11 @@ public abstract class OdeStepper {
         return false;
     }
 
+    /** The share of an accurate step, from y to the probe, that does not pass an event. Under 1, the step is taken again. */
+    protected double shareBeforeEvent() {
+        return 1;
+    }
+
     /** Called when the probes since the last step have come to nothing. */
     protected void rejected() {}
 
@@ -244,7 +249,12 @@ public abstract class OdeStepper {
         double least = leastStep(size);
         boolean forced = step <= least && size < LARGEST_FORCED_ERROR;
         double factor = Math.max(LEAST_FACTOR, Math.min(MOST_FACTOR, SAFETY * method.root(tolerance / size)));
-        if (size <= tolerance || forced) {
+        double share = size <= tolerance || forced ? shareBeforeEvent() : 1;
+        if (share < 1) {
+            step *= share;
+            rejected();
+            attempt();
+        } else if (size <= tolerance || forced) {
             wanted = Math.max(least, step < wanted && factor > 1 ? Math.max(wanted, step * factor) : step * factor);
             jacobianAge++;
             System.arraycopy(probe, 0, y, 0, y.length);

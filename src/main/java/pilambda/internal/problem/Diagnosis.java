@@ -74,11 +74,13 @@ public final class Diagnosis {
                     .allMatch(point -> gainsForEver(point, control) && movesOnly(unseen, point, control))) {
                 String states = names(i ->
                         unseen.moves(i) && Arrays.stream(points).anyMatch(point -> effect(point, control)[i] != 0));
-                return Optional.of("The " + problem.objective() + " has no optimum: it improves without bound with "
-                        + Words.quote(problem.controls().get(j).name())
-                        + ", and nothing limits " + (states.isEmpty() ? "that" : states + ", which pays for that")
-                        + ". Make the " + problem.objective()
-                        + " or a terminal term depend on what is used up, or give the control both bounds.");
+                return Optional.of(
+                        "The " + problem.objective() + " has no optimum: it improves without bound with "
+                                + Words.quote(problem.controls().get(j).name())
+                                + ", and nothing limits "
+                                + (states.isEmpty() ? "that" : states + ", which pays for that")
+                                + ". Make the " + problem.objective()
+                                + " or a terminal term depend on what is used up, put a constraint on that, or give the control both bounds.");
             }
         }
         return Optional.empty();
@@ -105,7 +107,7 @@ public final class Diagnosis {
 
     /** States that no control reaches, which run away by themselves and take the discounted cost with them. */
     private Optional<String> runaway() {
-        if (problem.hasHorizon() || plant.analysis().lqr() != null) {
+        if (problem.hasHorizon() || problem.hasTarget() || plant.analysis().lqr() != null) {
             return Optional.empty();
         }
         Subspace reached = reachable();

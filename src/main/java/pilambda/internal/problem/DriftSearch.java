@@ -1,6 +1,7 @@
 package pilambda.internal.problem;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -8,7 +9,7 @@ import pilambda.internal.numerics.Subspace;
 import pilambda.internal.numerics.Vectors;
 
 /**
- * Finds a problem's {@link Drift}. A direction drifts if the costs do not change along it, and the dynamics change only
+ * Finds a problem's {@link Drift}. A direction drifts if the costs and conditions do not change along it, and the dynamics change only
  * along directions found before. Gradients at samples propose the directions, and finite shifts then confirm them.
  *
  * <p>A state that feeds back on itself is never one, even if no cost sees it: a capital stock has a steady state to keep.
@@ -69,6 +70,14 @@ final class DriftSearch {
             double[] control = units.drawControl(problem, random);
             seen.add(scaled(probe.at(point, control).byState()));
             seen.add(scaled(probe.terminal(point).gradient()));
+            for (int i = 0;
+                    i
+                            < problem.constraints().size()
+                                    + problem.formulas().until().size();
+                    i++) {
+                int chosen = i;
+                seen.add(scaled(probe.conditions(point, control, other -> other == chosen ? 1 : 0)[1]));
+            }
             if (!watched.isEmpty()) {
                 double[] rate = watched.get(k % watched.size());
                 seen.add(scaled(probe.at(
@@ -147,12 +156,17 @@ final class DriftSearch {
                         : !Double.isFinite(after[i]));
     }
 
-    /** The reduced rates and both costs, each against its typical size. */
+    /** The reduced rates and both costs, each against its typical size, and the side of each condition. */
     private double[] figures(Drift drift, double[] point, double[] control) {
         Probe.Sample sample = probe.at(point, control);
         drift.reduceRate(sample.rate());
-        return Vectors.join(Vectors.of(d, i -> sample.rate()[i] / units.rate()[i]), new double[] {
-            sample.cost() / units.cost(), probe.terminal(point).cost() / (units.cost() * units.crossingTime())
-        });
+        return Vectors.join(
+                Vectors.of(d, i -> sample.rate()[i] / units.rate()[i]),
+                Arrays.stream(probe.conditions(point, control, unused -> 0)[0])
+                        .map(Math::signum)
+                        .toArray(),
+                new double[] {
+                    sample.cost() / units.cost(), probe.terminal(point).cost() / (units.cost() * units.crossingTime())
+                });
     }
 }

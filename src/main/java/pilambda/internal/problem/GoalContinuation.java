@@ -267,13 +267,32 @@ final class GoalContinuation {
                         + Words.quote(controls.get(j).name()) + " allow");
             }
         }
+        Conditions constraints = outline.problem().constraints();
+        found.stream()
+                .filter(one -> Arrays.stream(excesses(one)).anyMatch(excess -> excess > 0))
+                .findFirst()
+                .ifPresent(one -> clauses.add(example(List.of(one.place())) + " the best steady state breaks "
+                        + constraints.quoted(i -> excesses(one)[i] > 0)));
         if (!lost.isEmpty()) {
             clauses.add(example(lost) + " no steady state was found that the controls can keep");
         }
         return clauses.isEmpty()
                 ? ""
-                : "Some inputs in range cannot be held within the control bounds: " + Words.shortList(clauses)
+                : "Some inputs in range cannot be held within the control bounds"
+                        + (constraints.isEmpty() ? "" : " and constraints") + ": " + Words.shortList(clauses)
                         + ". Narrow the inputs' ranges, or widen the bounds.";
+    }
+
+    /** By how much a steady state breaks each constraint beyond the tolerance. */
+    private double[] excesses(Sample at) {
+        List<Boundaries.Limit> limits = outline.boundaries().limits();
+        double[] all = probe.conditions(
+                        Vectors.join(at.equilibrium().state(), values(at.place())),
+                        at.equilibrium().control(),
+                        unused -> 0)[0];
+        return Vectors.of(
+                limits.size(),
+                i -> all[i] - Boundaries.TOLERANCE * limits.get(i).scale());
     }
 
     /** The one nearest to the centre, which shows about where the trouble starts. */

@@ -5,7 +5,9 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +66,56 @@ final class GoalSearch {
     }
 
     Goals find() {
-        List<SteadyStates.Candidate> candidates = search.find();
+        List<SteadyStates.Candidate> all = search.find();
+        List<SteadyStates.Candidate> allowed =
+                all.stream().filter(this::keepsConstraints).toList();
+        // With discount, a steady state on a constraint is nothing to build on, and nothing needs its cost.
+        boolean blocked = problem.hasConstraints()
+                && problem.isEndless()
+                && !problem.layout().hasInputs()
+                && (allowed.isEmpty() || !keepsConstraints(all.get(0)));
+        Optional<SteadyStates.Candidate> held = blocked
+                ? search.findConstrained(outline.boundaries()).stream()
+                        .findFirst()
+                        .filter(one -> allowed.isEmpty()
+                                || one.cost() < allowed.get(0).cost() - SteadyStates.TIE * units.cost())
+                : Optional.empty();
+        Goals goals = held.map(this::onConstraint).orElseGet(() -> among(allowed));
+        return !problem.hasTarget() || isWorthStaying(goals) ? goals : new Goals(List.of(), false, null, 0, 0);
+    }
+
+    private boolean keepsConstraints(SteadyStates.Candidate at) {
+        double[] excess = probe.conditions(at.state(), at.control(), unused -> 0)[0];
+        List<Boundaries.Limit> limits = outline.boundaries().limits();
+        return IntStream.range(0, limits.size())
+                .allMatch(i -> excess[i] <= SteadyStates.TIE * limits.get(i).scale());
+    }
+
+    private Goals onConstraint(SteadyStates.Candidate at) {
+        return new Goals(List.of(equilibrium(at, null)), true, null, at.cost(), 0);
+    }
+
+    /**
+     * Whether {@code until} is a region to keep out of, and the goal lies outside it. That is so if resting there costs
+     * nothing, or with discount least, and every ending costs more.
+     */
+    private boolean isWorthStaying(Goals goals) {
+        if (!goals.attracting()
+                || goals.equilibria().isEmpty()
+                || (problem.isEndless() && Math.abs(goals.steadyCost()) > SteadyStates.TIE * units.cost())) {
+            return false;
+        }
+        Equilibrium goal = goals.equilibria().get(0);
+        boolean outside = Arrays.stream(probe.conditions(goal.state(), goal.control(), unused -> 0)[0])
+                .skip(problem.constraints().size())
+                .anyMatch(excess -> excess > 0);
+        return outside
+                && Arrays.stream(starts)
+                        .allMatch(start ->
+                                probe.terminal(start).cost() > goal.value() + units.cost() * units.crossingTime());
+    }
+
+    private Goals among(List<SteadyStates.Candidate> candidates) {
         if (candidates.isEmpty() || (problem.discount() > 0 && !search.isCheapest(candidates.get(0)))) {
             return saddle(candidates);
         }
@@ -164,24 +215,22 @@ final class GoalSearch {
 
     private Steady describe(SteadyStates.Candidate at) {
         Linearisation linearisation = new Linearisation(problem, probe, units, at);
-        Lqr lqr = linearisation.solve();
+        Equilibrium equilibrium = equilibrium(at, linearisation.solve());
+        return new Steady(at, equilibrium, linearisation.restingDirections(), linearisation.fastestDecay());
+    }
+
+    private Equilibrium equilibrium(SteadyStates.Candidate at, @Nullable Lqr lqr) {
         double value = problem.discount() > 0 ? at.cost() / problem.discount() : 0;
         Equilibrium raw = new Equilibrium(at.state(), at.control(), at.costate(), value, metric(lqr), lqr);
         double typical = Vectors.positiveOr(
                 Vectors.mean(Vectors.of(starts.length, k -> raw.distance(problem.states(), starts[k]))), 1);
-        return new Steady(
-                at,
-                new Equilibrium(
-                        at.state(),
-                        at.control(),
-                        at.costate(),
-                        value,
-                        Arrays.stream(raw.metric())
-                                .map(entry -> entry / typical)
-                                .toArray(),
-                        lqr),
-                linearisation.restingDirections(),
-                linearisation.fastestDecay());
+        return new Equilibrium(
+                at.state(),
+                at.control(),
+                at.costate(),
+                value,
+                Arrays.stream(raw.metric()).map(entry -> entry / typical).toArray(),
+                lqr);
     }
 
     /** The Riccati matrix made positive, or else the ranges. */

@@ -1,35 +1,61 @@
 package pilambda.internal.problem;
 
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 
 /**
- * The control that minimises the Hamiltonian, as a graph of the point and λ. Training, deployment and every export
+ * The control that minimises the Hamiltonian within the bounds and the constraints, as a graph of the point and λ. Training, deployment and every export
  * render this one description.
  */
 public final class Minimiser {
+    /** As shares of a control's size: how near a bound it is held by that, and how far a kink leaves it from a zero slope. */
+    private static final double AT_BOUND = 1e-9;
+
+    private static final double AT_KINK = 1e-6;
+
     private final Problem problem;
     private final Structure structure;
     private final Units units;
     private final Expr costate;
     private final Objective objective;
+    private final @Nullable SafetyFilter filter;
     private final Expr control;
 
     /**
      * @param penalty a term in the control added to H, by which training smooths a switch; zero for the true law
      */
-    public Minimiser(Problem problem, Structure structure, Units units, Expr penalty) {
-        this.problem = problem;
+    public Minimiser(Outline outline, Expr penalty) {
+        this(
+                outline,
+                outline.structure(),
+                costate -> outline.problem().hamiltonian(costate).plus(penalty));
+    }
+
+    private Minimiser(Outline outline, Structure structure, UnaryOperator<Expr> function) {
+        this.problem = outline.problem();
         this.structure = structure;
-        this.units = units;
+        this.units = outline.units();
         this.costate = Expr.input(problem.pointSize());
-        this.objective = new Objective(
-                problem.hamiltonian(costate).plus(penalty),
-                problem.control(),
-                problem.lowerBounds(),
-                problem.upperBounds());
+        this.objective =
+                new Objective(function.apply(costate), problem.control(), problem.lowerBounds(), problem.upperBounds());
+        this.filter = outline.boundaries().limits().stream().anyMatch(limit -> limit.order() >= 0)
+                ? new SafetyFilter(outline)
+                : null;
         this.control = at(costate);
+    }
+
+    /** The control nearest to a law that keeps the constraints. It makes no use of λ. */
+    public static Minimiser nearest(Outline outline, Expr law) {
+        Expr distance = outline.problem()
+                .control()
+                .minus(law)
+                .divide(Expr.constant(outline.units().control()))
+                .square()
+                .sum();
+        return new Minimiser(outline, new Structure(2, false, true, new boolean[law.size()]), unused -> distance);
     }
 
     /** The input that stands for λ in {@link #control()} and {@link #response}. */
@@ -44,6 +70,15 @@ public final class Minimiser {
     /** The minimiser where λ is some other graph of the point. */
     public Expr at(Expr lambda) {
         Objective h = objective.with(costate, lambda);
+        return filter == null ? withinBounds(h) : filter.filtered(withinBounds(h), h);
+    }
+
+    /** The minimiser for λ = 0, with no regard to the constraints. */
+    Expr cheapest() {
+        return withinBounds(objective.with(costate, Expr.filled(costate.size(), 0)));
+    }
+
+    private Expr withinBounds(Objective h) {
         Expr zero = Expr.filled(problem.controls().size(), 0);
         if (structure.degree() <= 2 && !structure.coupled()) {
             return separate(h.slope(zero), h.diagonal(zero));
@@ -81,9 +116,19 @@ public final class Minimiser {
         return Expr.matrix(p, p, inverse.getDDRM().getData()).product(right);
     }
 
-    /** ∇ᵤH, as a graph of the point, the control and {@link #costate()}. */
+    /** 1 for each control that no bound holds. */
+    private Expr free() {
+        Expr u = problem.control();
+        return u.minus(problem.lowerBounds())
+                .min(problem.upperBounds().minus(u))
+                .minus(Expr.constant(units.control()).times(AT_BOUND))
+                .ifPositive(Expr.ONE, Expr.ZERO);
+    }
+
+    /** ∇ᵤH with the pull of any active constraints, as a graph of the point, the control and {@link #costate()}. */
     public Expr slope() {
-        return objective.slope(problem.control());
+        return (filter == null ? objective : filter.held(objective, filter.stiffness(objective), free()))
+                .slope(problem.control());
     }
 
     /**
@@ -91,15 +136,32 @@ public final class Minimiser {
      * and 0 on those held by a bound or a kink.
      */
     public Expr response(Expr w) {
+        if (filter == null) {
+            return freeResponse(w);
+        }
+        Expr u = problem.control();
+        Expr stiffness = filter.stiffness(objective);
+        return stiffness
+                .sum()
+                .ifPositive(
+                        Elimination.solve(
+                                filter.held(objective, stiffness, free()).hessian(u), w, free()),
+                        freeResponse(w));
+    }
+
+    private Expr freeResponse(Expr w) {
         Expr u = problem.control();
         Expr curvature = structure.coupled() ? Expr.filled(u.size(), 1) : objective.diagonal(u);
         Expr size = Expr.constant(units.control());
         Expr room = u.minus(problem.lowerBounds())
                 .min(problem.upperBounds().minus(u))
-                .minus(size.times(1e-9))
+                .minus(size.times(AT_BOUND))
                 .min(curvature);
         if (structure.degree() > 2 && !structure.coupled()) {
-            room = room.min(curvature.times(size).times(1e-6).minus(slope().abs()));
+            room = room.min(curvature
+                    .times(size)
+                    .times(AT_KINK)
+                    .minus(objective.slope(u).abs()));
         }
         return structure.coupled()
                 ? solve(objective, u, w, room.ifPositive(Expr.ONE, Expr.ZERO))

@@ -13,6 +13,10 @@ record Objective(Expr graph, Expr control, Expr low, Expr high) {
         return new Objective(Graphs.substitute(graph, Map.of(input, value)), control, low, high);
     }
 
+    Objective plus(Expr term) {
+        return new Objective(graph.plus(term), control, low, high);
+    }
+
     Expr value(Expr at) {
         return placed(graph, at);
     }

@@ -1,6 +1,7 @@
 package pilambda.internal.problem;
 
 import java.util.Arrays;
+import java.util.List;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.numerics.Vectors;
@@ -10,12 +11,15 @@ import pilambda.internal.numerics.Vectors;
  *
  * @param problem as the user wrote it
  */
-public record Outline(Problem problem, Drift drift, Units units, Structure structure) {
+public record Outline(Problem problem, Drift drift, Units units, Structure structure, Boundaries boundaries) {
     /** Refuses a problem whose Hamiltonian has no minimum, naming the place of its formulas or of its cost. */
     public static Outline of(Problem problem, Node formulas, Node cost) {
         Probe probe = formulas.placing(() -> new Probe(problem));
         Units units = formulas.placing(() -> Units.measure(problem, probe));
         Structure structure = cost.placing(() -> Structure.of(problem, probe, units));
+        BoundarySurvey survey = new BoundarySurvey(problem, units);
+        Boundaries boundaries =
+                survey.withSingularities(new Outline(problem, Drift.NONE, units, structure, survey.measure(formulas)));
         Drift drift = new DriftSearch(problem, probe, units).find();
         Problem reduced = drift.reduce(problem);
         return new Outline(
@@ -24,7 +28,8 @@ public record Outline(Problem problem, Drift drift, Units units, Structure struc
                 drift.isEmpty() || drift.directions().size() == problem.dimension()
                         ? units
                         : Units.measure(reduced, new Probe(reduced)),
-                structure);
+                structure,
+                boundaries);
     }
 
     /** The problem of the reduced state. */
@@ -50,7 +55,17 @@ public record Outline(Problem problem, Drift drift, Units units, Structure struc
                 Vectors.join(units.rate(), Vectors.of(halves.length, i -> halves[i] / time)),
                 units.cost(),
                 units.leastCost());
-        return new Outline(problem.inputsAsStates(), wider, more, structure);
+        return new Outline(problem.inputsAsStates(), wider, more, structure, boundaries);
+    }
+
+    /** The same with no barrier for the constraints beyond an order. */
+    public Outline guardedUpTo(int order) {
+        List<Boundaries.Limit> limits = boundaries.limits().stream()
+                .map(one -> one.order() <= order
+                        ? one
+                        : new Boundaries.Limit(one.scale(), Boundaries.UNREACHED, one.rate(), one.stride(), false))
+                .toList();
+        return new Outline(problem, drift, units, structure, new Boundaries(limits, boundaries.targetScales()));
     }
 
     /** The offsets of a point's reduced state from a place. */

@@ -3,9 +3,12 @@ package pilambda.internal.problem;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Program;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 
@@ -44,6 +47,27 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
                         1);
     }
 
+    /** A test, for one thread, of whether a point keeps the constraints and has not yet arrived. */
+    public Predicate<double[]> domain() {
+        Problem problem = problem();
+        if (!problem.hasConstraints() && !problem.hasTarget()) {
+            return point -> true;
+        }
+        Expr breach = problem.hasConstraints()
+                ? outline.boundaries().stateBreaches(problem).largest()
+                : Expr.ZERO;
+        Program.Caller caller = new Program(
+                        List.of(problem.point()),
+                        List.of(
+                                breach,
+                                problem.hasTarget() ? outline.boundaries().gap(problem) : Expr.ONE))
+                .caller();
+        return point -> {
+            double[][] results = caller.call(point);
+            return results[0][0] <= 0 && results[1][0] > 0;
+        };
+    }
+
     /** Whether there is a Riccati solution, at a steady state or along the horizon. */
     public boolean hasLqr() {
         return analysis.lqr() != null || termination().tracker() != null;
@@ -51,7 +75,9 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
 
     /** What the share of starts that end well is called. */
     public String successName() {
-        return termination().hasGoal() || problem().isEndless() ? "starts stabilised" : "starts that stay finite";
+        return termination().mustArrive()
+                ? "starts that arrive"
+                : termination().hasGoal() || problem().isEndless() ? "starts stabilised" : "starts that stay finite";
     }
 
     public Termination termination() {
@@ -83,7 +109,42 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
 
     /** The Hamiltonian's true minimiser. */
     public Minimiser minimiser() {
-        return new Minimiser(problem(), structure(), units(), Expr.ZERO);
+        return new Minimiser(outline, Expr.ZERO);
+    }
+
+    /** A law, moved as little as it takes to keep the constraints. */
+    public Expr filtered(Expr law) {
+        return problem().hasConstraints() ? Minimiser.nearest(outline, law).control() : law;
+    }
+
+    /** Whether the best steady state is one only because a constraint holds it there. The value is not smooth at such a place. */
+    public boolean restsOnConstraint() {
+        return !analysis.equilibria().isEmpty()
+                && analysis.lqr() == null
+                && problem().hasConstraints()
+                && Graphs.substitute(
+                                        outline.boundaries().breaches(problem()).largest(),
+                                        Map.of(
+                                                problem().point(),
+                                                Expr.constant(problem().layout().point(steadyState(), 0)),
+                                                problem().control(),
+                                                Expr.constant(steadyControl())))
+                                .at(0)
+                        > -Boundaries.TOLERANCE;
+    }
+
+    /** A graph of the point as it is reported: the second where {@code until} already holds, and otherwise the first. */
+    public Expr unlessArrived(Expr otherwise, Expr arrived) {
+        return problem().hasTarget()
+                ? outline.boundaries()
+                        .gap(problem())
+                        .ifPositive(
+                                otherwise,
+                                arrived.plus(problem()
+                                        .point()
+                                        .sum()
+                                        .minus(problem().point().sum())))
+                : otherwise;
     }
 
     /** The best steady state's control, or else a resting one. */

@@ -129,7 +129,7 @@ public record PointLayout(
     }
 
     /** A point with another state. */
-    Expr withState(Expr point, Expr state) {
+    public Expr withState(Expr point, Expr state) {
         return size() == dimension() ? state : Expr.concat(state, point.slice(dimension(), size() - dimension()));
     }
 

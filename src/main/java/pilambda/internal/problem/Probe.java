@@ -2,11 +2,14 @@ package pilambda.internal.problem;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Vectors;
 
 /** The dynamics, the cost and the Hamiltonian's gradients at single points, for analysis. One thread at a time. */
 public final class Probe {
@@ -28,6 +31,7 @@ public final class Probe {
     private final Program.Caller caller;
     private double[] padding;
     private Program.@Nullable Caller terminal;
+    private Program.@Nullable Caller conditions;
 
     public Probe(Problem problem) {
         this.problem = problem;
@@ -77,8 +81,30 @@ public final class Probe {
                             List.of(cost, problem.layout().state(Derivative.gradient(cost, problem.point()))))
                     .caller();
         }
-        double[][] out = terminal.call(problem.layout().point(state, problem.horizon()));
+        double[][] out = terminal.call(problem.layout().point(padded(state), problem.horizon()));
         return new Terminal(out[0][0], out[1]);
+    }
+
+    /** The excesses of the constraints and then of {@code until}, and the gradient in the state of their weighted sum. */
+    double[][] conditions(double[] state, double[] control, IntToDoubleFunction weights) {
+        List<Expr> all = Stream.of(problem.constraints(), problem.formulas().until())
+                .flatMap(some -> some.excesses().stream())
+                .toList();
+        if (all.isEmpty()) {
+            return new double[][] {{}, new double[problem.dimension()]};
+        }
+        int count = all.stream().mapToInt(Expr::size).sum();
+        if (conditions == null) {
+            Expr given = Expr.input(count);
+            conditions = new Program(
+                            List.of(problem.point(), problem.control(), given),
+                            List.of(
+                                    Expr.concat(all),
+                                    problem.layout()
+                                            .state(Derivative.pullBack(Expr.concat(all), given, problem.point()))))
+                    .caller();
+        }
+        return conditions.call(padded(state), control, Vectors.of(count, weights));
     }
 
     /** The Jacobian of the dynamics: a row for each state, and a column for each state and then each control. */

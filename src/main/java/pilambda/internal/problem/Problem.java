@@ -35,16 +35,29 @@ public record Problem(
 
     private static final double ACROSS_SPREAD = 0.02;
 
-    /** The dynamics, running cost and terminal cost as graphs of the point and the control. */
-    public record Formulas(Expr point, Expr control, Expr dynamics, Expr cost, Expr terminal) {
+    /** The dynamics, costs, constraints and target as graphs of the point and the control. */
+    public record Formulas(
+            Expr point,
+            Expr control,
+            Expr dynamics,
+            Expr cost,
+            Expr terminal,
+            Conditions constraints,
+            Conditions until) {
         /** Each graph changed in the same way, into one of this point and control. */
         Formulas mapped(Expr newPoint, Expr newControl, UnaryOperator<Expr> change) {
             return new Formulas(
-                    newPoint, newControl, change.apply(dynamics), change.apply(cost), change.apply(terminal));
+                    newPoint,
+                    newControl,
+                    change.apply(dynamics),
+                    change.apply(cost),
+                    change.apply(terminal),
+                    constraints.mapped(change),
+                    until.mapped(change));
         }
 
         Formulas withDynamics(Expr other) {
-            return new Formulas(point, control, other, cost, terminal);
+            return new Formulas(point, control, other, cost, terminal, constraints, until);
         }
     }
 
@@ -58,6 +71,19 @@ public record Problem(
 
     public boolean hasHorizon() {
         return Double.isFinite(horizon);
+    }
+
+    public Conditions constraints() {
+        return formulas.constraints();
+    }
+
+    public boolean hasConstraints() {
+        return !constraints().isEmpty();
+    }
+
+    /** Whether a run ends once it meets {@code until}. */
+    public boolean hasTarget() {
+        return !formulas.until().isEmpty();
     }
 
     /** Whether neither a discount nor a horizon bounds the total, which is then finite only if the cost settles. */
@@ -85,7 +111,9 @@ public record Problem(
     public Problem withFormulasOf(Problem other) {
         if (other.dimension() != dimension()
                 || other.pointSize() != pointSize()
-                || other.controls.size() != controls.size()) {
+                || other.controls.size() != controls.size()
+                || other.constraints().size() != constraints().size()
+                || other.formulas.until().size() != formulas.until().size()) {
             throw new InputException("--plant", "cannot change the number of states, inputs or controls");
         }
         Map<Expr, Expr> own = Map.of(other.point(), point(), other.control(), control());

@@ -116,7 +116,8 @@ public record ProblemAnalysis(
                         probe.jacobian(start, outline.units().rest()).cols(0, problem.dimension())))
                 .toList();
         boolean exact = lqr != null && lqr.exact();
-        TimeVaryingLqr tracker = problem.hasHorizon() ? new NominalSearch(outline, time).solve(starts) : null;
+        TimeVaryingLqr tracker =
+                problem.hasHorizon() && !problem.hasTarget() ? new NominalSearch(outline, time).solve(starts) : null;
         return new ProblemAnalysis(
                 goals.equilibria(),
                 Termination.of(outline, goals.equilibria(), goals.attracting(), goals.restSet(), map, tracker),

@@ -132,8 +132,7 @@ public record RestSet(List<double[]> forms, double width, double typical) {
     private static Expr idle(Outline outline, Equilibrium best, Expr graph) {
         Problem problem = outline.problem();
         Expr control = outline.structure().isClosedForm(problem)
-                ? new Minimiser(problem, outline.structure(), outline.units(), Expr.ZERO)
-                        .at(Expr.filled(problem.pointSize(), 0))
+                ? new Minimiser(outline, Expr.ZERO).cheapest()
                 : Expr.constant(best.control());
         return Graphs.substitute(
                 Graphs.substitute(graph, Map.of(problem.control(), control)),

@@ -26,6 +26,7 @@ public final class Seeds {
     public static final long BLOCK_PROBES = 18;
     static final long INPUTS = 19;
     public static final long FORMULAS = 20;
+    public static final long BOUNDARIES = 21;
 
     private Seeds() {}
 

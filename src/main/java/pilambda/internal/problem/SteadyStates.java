@@ -2,8 +2,10 @@ package pilambda.internal.problem;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
@@ -12,6 +14,8 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
 import pilambda.internal.numerics.Vectors;
 
 /**
@@ -80,6 +84,9 @@ final class SteadyStates {
     /** Whether the costate is held at 0. A free one draws the search to places where the control has no effect. */
     private boolean unpulled;
 
+    /** How many of the controls, at the end, are multipliers of constraints. The Hamiltonian is maximised over those. */
+    private int multipliers;
+
     SteadyStates(Problem problem, Probe probe, Units units, Drift drift) {
         this.drift = drift;
         this.problem = problem;
@@ -100,6 +107,54 @@ final class SteadyStates {
         found.sort(Comparator.comparingLong(
                 candidate -> Math.round((candidate.cost() - units.leastCost()) / units.cost() / TIE)));
         return found;
+    }
+
+    /** The steady states that keep the constraints, cheapest first. Each constraint's multiplier is one more control. */
+    List<Candidate> findConstrained(Boundaries boundaries) {
+        int m = boundaries.limits().size();
+        Expr wider = Expr.input(p + m);
+        Problem.Formulas old = problem.formulas()
+                .mapped(
+                        problem.point(),
+                        wider,
+                        graph -> Graphs.substitute(graph, Map.of(problem.control(), wider.slice(0, p))));
+        Expr price = wider.slice(p, m)
+                .dot(old.constraints().excess().divide(boundaries.each(Boundaries.Limit::scale)))
+                .times(units.cost());
+        Problem priced = new Problem(
+                problem.name(),
+                problem.layout(),
+                Stream.concat(
+                                problem.controls().stream(),
+                                Collections.nCopies(m, new Axis("", 0, Double.POSITIVE_INFINITY, false)).stream())
+                        .toList(),
+                new Problem.Formulas(
+                        old.point(),
+                        wider,
+                        old.dynamics(),
+                        old.cost().plus(price),
+                        old.terminal(),
+                        Conditions.NONE,
+                        Conditions.NONE),
+                problem.discount(),
+                problem.horizon(),
+                problem.sign(),
+                problem.starts(),
+                Vectors.join(problem.hint(), Vectors.of(m, unused -> Double.NaN)));
+        Units more = new Units(
+                units.state(),
+                Vectors.join(units.control(), Vectors.of(m, unused -> 1)),
+                Vectors.join(units.rest(), new double[m]),
+                units.rate(),
+                units.cost(),
+                units.leastCost());
+        SteadyStates search = new SteadyStates(priced, new Probe(priced), more, drift);
+        search.multipliers = m;
+        return search.search(0).stream()
+                .map(found ->
+                        new Candidate(found.state(), Arrays.copyOf(found.control(), p), found.costate(), found.cost()))
+                .sorted(Comparator.comparingDouble(Candidate::cost))
+                .toList();
     }
 
     /** Whether no state and control that were seen cost less, so that staying here is surely optimal. */
@@ -284,8 +339,8 @@ final class SteadyStates {
                             / (2 * step)
                     : 0;
             // Robinson's normal map: beyond a bound, the overshoot plays the part of the multiplier.
-            residual[d + j] =
-                    (at.byControl()[j] + slope) * scale[d + j] / units.cost() + (wanted[j] - control[j]) / scale[d + j];
+            residual[d + j] = (j < p - multipliers ? 1 : -1) * (at.byControl()[j] + slope) * scale[d + j] / units.cost()
+                    + (wanted[j] - control[j]) / scale[d + j];
         }
         return residual;
     }

@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
 
-/** How a trajectory ends, and what is paid there. Points are reduced: see {@link Drift}. */
+/** How a trajectory ends, and what is paid there. Under any kind, one that meets {@code until} first ends there.
+ * Points are reduced: see {@link Drift}. */
 public sealed interface Termination {
     /** A trajectory that ends within this squared distance of a goal, 3% of a typical offset, is near it. */
     double NEAR = 1e-3;
@@ -26,6 +27,7 @@ public sealed interface Termination {
             Function<AtGoal, T> atGoal,
             Function<AtMovingGoal, T> atMovingGoal,
             Function<OnRestSet, T> onRestSet,
+            Function<AtTarget, T> atTarget,
             Function<Never, T> never);
 
     default Tail tail() {
@@ -51,6 +53,11 @@ public sealed interface Termination {
         return Double.POSITIVE_INFINITY;
     }
 
+    /** The same from wherever trajectories end, which is where labels are needed most. */
+    default double remoteness(double[] point) {
+        return distance(point);
+    }
+
     /** The longest that a trajectory from this point can last. */
     default double timeLeft(double[] point) {
         return Double.POSITIVE_INFINITY;
@@ -58,6 +65,11 @@ public sealed interface Termination {
 
     /** Whether a trajectory ends by itself, so that the value is known on a boundary. */
     default boolean isCertain() {
+        return false;
+    }
+
+    /** Whether a trajectory has no finite cost unless it meets {@code until}. */
+    default boolean mustArrive() {
         return false;
     }
 
@@ -76,7 +88,14 @@ public sealed interface Termination {
      * brought to a goal, but with no goal there is seldom a reason to lose a start.
      */
     default double tolerableLoss() {
-        return hasGoal() ? 0.5 : 0.05;
+        return hasGoal() || mustArrive() ? 0.5 : 0.05;
+    }
+
+    /** What is paid at a horizon or a target. */
+    static Tail terminalCost(Problem problem) {
+        Program.Caller terminal =
+                new Program(List.of(problem.point()), List.of(problem.formulas().terminal())).caller();
+        return (point, ongoing) -> terminal.call(point)[0][0];
     }
 
     /** The kind for a problem, given whether its optimum is known to settle at the equilibria or on their rest set. */
@@ -91,7 +110,13 @@ public sealed interface Termination {
             return new AtHorizon(outline.problem(), tracker);
         }
         if (!attracting || equilibria.isEmpty()) {
-            return new Never();
+            return outline.problem().hasTarget()
+                    ? new AtTarget(
+                            outline.problem().isEndless(),
+                            Program.onDemand(
+                                    List.of(outline.problem().point()),
+                                    () -> List.of(outline.boundaries().gap(outline.problem()))))
+                    : new Never();
         }
         if (map != null) {
             return new AtMovingGoal(outline, equilibria.get(0), map);
@@ -109,16 +134,14 @@ public sealed interface Termination {
                 Function<AtGoal, T> atGoal,
                 Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
+                Function<AtTarget, T> atTarget,
                 Function<Never, T> never) {
             return atHorizon.apply(this);
         }
 
         @Override
         public Tail tail() {
-            Program.Caller terminal = new Program(
-                            List.of(problem.point()), List.of(problem.formulas().terminal()))
-                    .caller();
-            return (point, ongoing) -> terminal.call(point)[0][0];
+            return terminalCost(problem);
         }
 
         @Override
@@ -145,6 +168,7 @@ public sealed interface Termination {
                 Function<AtGoal, T> atGoal,
                 Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
+                Function<AtTarget, T> atTarget,
                 Function<Never, T> never) {
             return atGoal.apply(this);
         }
@@ -182,8 +206,8 @@ public sealed interface Termination {
             this.map = map;
             goal = new MovingGoal(outline, map);
             point = outline.problem().point();
-            distances = Program.onDemand(point, () -> List.of(goal.distance()));
-            steady = Program.onDemand(point, () -> List.of(goal.state(), goal.value()));
+            distances = Program.onDemand(List.of(point), () -> List.of(goal.distance()));
+            steady = Program.onDemand(List.of(point), () -> List.of(goal.state(), goal.value()));
         }
 
         @Override
@@ -192,6 +216,7 @@ public sealed interface Termination {
                 Function<AtGoal, T> atGoal,
                 Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
+                Function<AtTarget, T> atTarget,
                 Function<Never, T> never) {
             return atMovingGoal.apply(this);
         }
@@ -257,6 +282,7 @@ public sealed interface Termination {
                 Function<AtGoal, T> atGoal,
                 Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
+                Function<AtTarget, T> atTarget,
                 Function<Never, T> never) {
             return onRestSet.apply(this);
         }
@@ -298,6 +324,25 @@ public sealed interface Termination {
         }
     }
 
+    /** On meeting {@code until}, and in no other way. */
+    record AtTarget(@Override boolean mustArrive, ThreadLocal<Program.Caller> gaps) implements Termination {
+        @Override
+        public double remoteness(double[] point) {
+            return Math.max(0, gaps.get().call(point)[0][0]);
+        }
+
+        @Override
+        public <T> T match(
+                Function<AtHorizon, T> atHorizon,
+                Function<AtGoal, T> atGoal,
+                Function<AtMovingGoal, T> atMovingGoal,
+                Function<OnRestSet, T> onRestSet,
+                Function<AtTarget, T> atTarget,
+                Function<Never, T> never) {
+            return atTarget.apply(this);
+        }
+    }
+
     /** Never, as far as is known: the optimum may cycle or grow. */
     record Never() implements Termination {
         @Override
@@ -306,6 +351,7 @@ public sealed interface Termination {
                 Function<AtGoal, T> atGoal,
                 Function<AtMovingGoal, T> atMovingGoal,
                 Function<OnRestSet, T> onRestSet,
+                Function<AtTarget, T> atTarget,
                 Function<Never, T> never) {
             return never.apply(this);
         }

@@ -54,7 +54,8 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
                 j -> Double.isNaN(cheapest[j])
                         ? guess[j]
                         : problem.controls().get(j).clip(cheapest[j]));
-        double worth = stateCost(problem, probe, points, idle);
+        double level = problem.hasTarget() ? Math.abs(probe.at(typical[0], idle).cost()) : 0;
+        double worth = Math.max(level, stateCost(problem, probe, points, idle));
         List<Extent> extents = IntStream.range(0, guess.length)
                 .mapToObj(j -> extent(
                         new ControlScale(problem, probe, idle, j),
@@ -106,7 +107,7 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
         double[] middle = Axis.collect(problem.states(), Axis::middle);
         boolean varies = Arrays.stream(points)
                 .anyMatch(point -> Vectors.norm(probe.at(point, control).byState()) > 0);
-        return varies || !problem.hasHorizon()
+        return varies || !(problem.hasHorizon() || problem.hasTarget())
                 ? Vectors.positiveOr(Math.abs(median - probe.at(middle, control).cost()) + spread, spread)
                 : 0;
     }
@@ -125,9 +126,13 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
                 Vectors.mean(Vectors.of(state.length, i -> rate[i] / state[i])),
                 Vectors.positiveOr(problem.discount() + 1 / problem.horizon(), 1));
         double[] driven = Vectors.of(SAMPLES, k -> samples.get(k).cost());
-        double terminal =
-                spread(Vectors.of(SAMPLES, k -> probe.terminal(points[k]).cost())) / problem.horizon();
-        double cost = DoubleStream.of(stateCost(problem, probe, points, rest), spread(driven), terminal)
+        double ending =
+                spread(Vectors.of(SAMPLES, k -> probe.terminal(points[k]).cost()));
+        double terminal = problem.hasHorizon() ? ending / problem.horizon() : ending * pace;
+        // Before a target, even a constant running cost counts, since the time that it is paid for varies.
+        double level = problem.hasTarget() ? Math.abs(Vectors.median(driven)) : 0;
+        double cost = DoubleStream.of(
+                        Math.max(level, stateCost(problem, probe, points, rest)), spread(driven), terminal)
                 .filter(size -> size > 0)
                 .findFirst()
                 .orElse(1);
@@ -169,7 +174,7 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
                 rest.length, j -> problem.controls().get(j).clip(rest[j] + size[j] * random.nextDouble(-1, 1)));
     }
 
-    double[] drawControl(Problem problem, SplittableRandom random) {
+    public double[] drawControl(Problem problem, SplittableRandom random) {
         return drawControl(problem, rest, control, random);
     }
 

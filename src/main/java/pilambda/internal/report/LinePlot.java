@@ -26,6 +26,7 @@ public final class LinePlot implements Pictures.Panel {
     private static final int[] COLOURS = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000, 0x999999
     };
 
+    private static final int BLACK = 6;
     private static final int LABEL_LENGTH = 34;
     private static final int DASH_PIXELS = 10;
 
@@ -64,6 +65,17 @@ public final class LinePlot implements Pictures.Panel {
                 .toArray();
         if (shown.length > 0) {
             curves.add(new Curve(label, colour, dashed, x, y).through(shown));
+        }
+        return this;
+    }
+
+    /** Adds level lines across the curves so far. */
+    LinePlot limits(List<Double> levels) {
+        DoubleSummaryStatistics span = statistics(Curve::x);
+        for (int k = 0; k < levels.size() && span.getCount() > 0; k++) {
+            add(k == 0 ? "limit" : "", BLACK, true, new double[] {span.getMin(), span.getMax()}, new double[] {
+                levels.get(k), levels.get(k)
+            });
         }
         return this;
     }

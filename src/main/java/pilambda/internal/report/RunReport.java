@@ -10,13 +10,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import pilambda.internal.characteristics.InputSchedule;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Rollouts;
 import pilambda.internal.characteristics.Scenario;
-import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.LawKind;
+import pilambda.internal.evaluation.Feasibility;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Json;
@@ -32,9 +33,13 @@ import pilambda.internal.problem.Seeds;
 
 /** The report on one training run: the verdict, the history, maps of value and policy, and trajectories. */
 public record RunReport(Model model, Policy policy, Workers workers) {
-    private static final int MAP_SIDE = 72;
-    private static final int MAPPED_CONTROLS = 3;
+
     private static final int LISTED_CHARS = 8000;
+
+    /** The runs that are drawn, and the starts among which feasible ones are looked for. */
+    private static final int PLOTTED_RUNS = 3;
+
+    private static final int CANDIDATES = 16;
 
     /** Trajectories are drawn at so many steps, to well within a pixel, until this share of a typical cost is left. */
     private static final int PLOTTED_STEPS = 160;
@@ -63,17 +68,8 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                         "history",
                         "Iteration 0 is the starting policy. These quick estimates choose among the fits, on other starts than the figures above.",
                         this::history);
-        String slice = (problem.dimension() <= 2
-                        ? ""
-                        : " The other states are at "
-                                + (model.plant().analysis().equilibria().isEmpty()
-                                        ? "the centre of their ranges."
-                                        : "the steady state."))
-                + (problem.layout().hasInputs()
-                        ? " Inputs that are not shown are at the centres of their ranges."
-                        : "");
-        page.heading("Value and policy")
-                .figure("maps", "The value and the control over the ranges." + slice, this::maps);
+        Maps maps = new Maps(policy, workers);
+        page.heading("Value and policy").figure("maps", maps.caption(), maps::png);
         page.heading("Closed loop")
                 .figure(
                         "trajectories",
@@ -132,46 +128,17 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         return Pictures.png(panels, 2);
     }
 
-    private byte[] maps() {
-        Problem problem = model.problem();
-        double[] base = problem.layout().point(model.plant().steadyState(), 0);
-        List<Axis> axes = problem.layout().axes();
-        boolean flat = axes.size() == 1;
-        int side = problem.dimension() > 16 ? MAP_SIDE / 2 : MAP_SIDE;
-        double[][] points = IntStream.range(0, flat ? 4 * side : side * side)
-                .mapToObj(k -> {
-                    double[] point = base.clone();
-                    point[0] = place(axes.get(0), flat ? k : k % side, flat ? 4 * side : side);
-                    if (!flat) {
-                        point[1] = place(axes.get(1), k / side, side);
-                    }
-                    return point;
-                })
-                .toArray(double[][]::new);
-        List<Snapshot> seen = Snapshot.of(policy, points, workers);
-        List<Pictures.Panel> panels = new ArrayList<>();
-        for (int j = -1; j < Math.min(MAPPED_CONTROLS, problem.controls().size()); j++) {
-            int which = j;
-            String name = j < 0 ? "value" : problem.controls().get(j).name();
-            double[] values = seen.stream()
-                    .mapToDouble(at -> which < 0 ? problem.sign() * at.value() : at.control()[which])
-                    .toArray();
-            panels.add(
-                    flat
-                            ? new LinePlot("", axes.get(0).name(), name, false)
-                                    .add("", 0, false, Vectors.of(points.length, k -> points[k][0]), values)
-                            : new HeatMap(name, axes.get(0), axes.get(1), values, j >= 0));
-        }
-        return Pictures.png(panels, 2);
-    }
-
-    private static double place(Axis axis, int cell, int cells) {
-        return axis.low() + 2 * axis.half() * (cell + 0.5) / cells;
-    }
-
     private byte[] trajectories() {
         Problem problem = model.problem();
-        double[][] starts = problem.drawStarts(TrajectoryPlots.isRoomy(problem) ? 3 : 1, Seeds.VALIDATION);
+        double[][] drawn = problem.drawStarts(
+                problem.hasConstraints() || problem.hasTarget() ? CANDIDATES : PLOTTED_RUNS, Seeds.VALIDATION);
+        double[][] open = Arrays.stream(drawn).filter(model.plant().domain()).toArray(double[][]::new);
+        boolean[] feasible = Feasibility.of(model.plant(), open, k -> false, workers);
+        double[][] starts = Stream.concat(
+                        IntStream.range(0, open.length).filter(k -> feasible[k]).mapToObj(k -> open[k]),
+                        Arrays.stream(drawn))
+                .limit(TrajectoryPlots.isRoomy(problem) ? PLOTTED_RUNS : 1)
+                .toArray(double[][]::new);
         return plotted(policy, starts, Simulation.naturalDuration(policy, starts, LEFT, workers), PLOTTED_STEPS);
     }
 
@@ -208,6 +175,6 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         Function<Policy, List<Simulation>> run =
                 law -> Simulation.run(new Rollouts(law, TOLERANCE, workers), starts, duration, steps);
         return TrajectoryPlots.png(
-                model.problem(), run.apply(own), regulator == null ? List.of() : run.apply(own.replacedBy(regulator)));
+                model.plant(), run.apply(own), regulator == null ? List.of() : run.apply(own.replacedBy(regulator)));
     }
 }

@@ -3,10 +3,12 @@ package pilambda.internal.report;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 
 /** States, inputs and controls against time. A few get a panel each, and many share one. */
@@ -26,13 +28,15 @@ public final class TrajectoryPlots {
      *
      * @param regulated the same starts under LQR, or none
      */
-    public static byte[] png(Problem problem, List<Simulation> runs, List<Simulation> regulated) {
+    public static byte[] png(Plant plant, List<Simulation> runs, List<Simulation> regulated) {
+        Problem problem = plant.problem();
+        ConstraintCurves constraints = new ConstraintCurves(plant);
         List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
                 .toList();
         List<LinePlot> panels = new ArrayList<>();
         if (isRoomy(problem)) {
             for (int k = 0; k < axes.size(); k++) {
-                panels.add(single(axes.get(k), k + 1, runs, regulated));
+                panels.add(single(axes.get(k), k + 1, runs, regulated).limits(constraints.limits(k + 1)));
             }
         } else {
             int known = problem.layout().variables().size();
@@ -43,6 +47,13 @@ public final class TrajectoryPlots {
             if (problem.layout().hasInputs()) {
                 panels.add(bundle("inputs", axes, new int[] {problem.dimension(), known}, runs.get(0)));
             }
+        }
+        if (problem.hasConstraints()) {
+            LinePlot excess = new LinePlot("", "t", "largest excess of a constraint", false);
+            IntStream.range(0, runs.size())
+                    .forEach(k ->
+                            excess.add("", k, false, runs.get(k).column(0), constraints.largestExcess(runs.get(k))));
+            panels.add(excess.limits(List.of(0.0)));
         }
         panels.add(single(new Axis(problem.objective() + " so far", 0, 1, false), axes.size() + 1, runs, regulated));
         return Pictures.png(panels, 2);

@@ -40,7 +40,8 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
                 / Vectors.positiveOr(new Contest(outcomes, List.of()).magnitude(), 1);
     }
 
-    Verdict verdict(Origin origin, Contest contest, Residual residual) {
+    /** @param feasible the share of the starts tried that the contest is on */
+    Verdict verdict(Origin origin, Contest contest, double feasible, Residual residual) {
         int sign = task.problem().sign();
         List<Outcome> own = contest.own();
         List<Outcome> lqr = contest.rival();
@@ -57,7 +58,13 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
                 residual.undefined(),
                 valueError(own),
                 common * contest.commonCost(own),
-                common * contest.commonCost(lqr));
+                common * contest.commonCost(lqr),
+                task.problem().hasConstraints()
+                        ? new Verdict.Keeping(feasible, Outcome.violation(own), Outcome.violation(lqr))
+                        : null,
+                task.problem().hasTarget()
+                        ? Outcome.share(own, one -> one.course().arrived())
+                        : null);
         String failure = failure(origin, own);
         return new Verdict(
                 failure.isEmpty() ? status(origin) : Verdict.Status.FAILED,
@@ -101,11 +108,17 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
         if (stop == StopReason.DIVERGED) {
             return nothing();
         }
+        if (outcomes.isEmpty()) {
+            return "No control was found that keeps the constraints from any of the starts: narrow the ranges, or give problem.starts.";
+        }
         if (Outcome.share(outcomes, one -> one.cost() == Double.NEGATIVE_INFINITY) > termination.tolerableLoss()) {
             return "The " + problem.objective() + " has no optimum: its total improves without bound as time goes on. "
                     + (problem.discount() > 0
                             ? "Raise problem.discount, or set problem.horizon."
                             : "Set problem.discount or problem.horizon.");
+        }
+        if (termination.mustArrive() && lost > termination.tolerableLoss()) {
+            return "From " + Words.percent(lost) + " of the starts the state never meets 'until': " + advice();
         }
         if (problem.isEndless() && !termination.hasGoal() && lost > termination.tolerableLoss()) {
             return "No steady state was found to settle at, so the undiscounted total is not finite: set problem.discount or problem.horizon, or name one in problem.equilibrium.";
@@ -117,6 +130,11 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
             return "From " + Words.percent(lost)
                     + " of the starts the state runs away, never settles, or leaves the domain of a formula: "
                     + advice();
+        }
+        double broken = 1 - Outcome.share(outcomes, Outcome::keepsConstraints);
+        if (broken > 0) {
+            return "The controller breaks a constraint, by up to " + Words.number(Outcome.violation(outcomes), 2)
+                    + ", from " + Words.percent(broken) + " of the starts that could keep them all: " + advice();
         }
         return origin == Origin.BEATEN_FIT ? "No fit was as good as the starting policy: " + advice() : "";
     }

@@ -67,6 +67,9 @@ public final class ModelSelection {
     private final Workers workers;
     private final BooleanSupplier late;
 
+    /** The share of the starts measured that can keep the constraints. */
+    private double feasible = 1;
+
     /** A selection that measures fewer starts once {@code late} says that its time is up. */
     public ModelSelection(TrainingTask task, NetworkSource networks, Workers workers, BooleanSupplier late) {
         this.task = task;
@@ -131,16 +134,19 @@ public final class ModelSelection {
         FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
         Policy policy = Policy.of(plant, networks.value(fitted));
         Expr regulator = plant.regulator();
-        Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator), Integer.MAX_VALUE);
+        Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator));
         Judgement judgement = new Judgement(task, result);
         if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
             return regulated(state, contest, trained && contest.excess() < TIE * contest.magnitude(), judgement);
         }
-        boolean beaten = trained && isGuarded() && !hasImproved(state) && isBeaten(contest.own(), policy, start);
+        boolean beaten = trained && isGuarded() && !hasImproved(state) && isBeaten(contest.own(), start);
         Judgement.Origin origin =
                 beaten ? Judgement.Origin.BEATEN_FIT : trained ? Judgement.Origin.FIT : standIn(state, policy);
         return new Selected(
-                fitted, LawKind.MINIMISER, policy.value(), judgement.verdict(origin, contest, residual(policy)));
+                fitted,
+                LawKind.MINIMISER,
+                policy.value(),
+                judgement.verdict(origin, contest, feasible, residual(policy)));
     }
 
     private boolean startsFromRiccati(Supplier<Policy> start) {
@@ -166,7 +172,7 @@ public final class ModelSelection {
                 fitted,
                 LawKind.LQR,
                 policy.value(),
-                judgement.verdict(origin, new Contest(outcomes, outcomes), residual(policy)));
+                judgement.verdict(origin, new Contest(outcomes, outcomes), feasible, residual(policy)));
     }
 
     /**
@@ -191,8 +197,10 @@ public final class ModelSelection {
     }
 
     /** Whether the starting policy, which no model can hold, is clearly better when both are measured. */
-    private boolean isBeaten(List<Outcome> own, Policy policy, Supplier<Policy> start) {
-        Contest contest = contest(policy, start.get(), Math.min(own.size(), FIRST_STARTS + GROUP));
+    private boolean isBeaten(List<Outcome> own, Supplier<Policy> start) {
+        List<Outcome> few =
+                own.subList(0, Math.min(own.size(), late.getAsBoolean() ? FIRST_STARTS : FIRST_STARTS + GROUP));
+        Contest contest = new Contest(few, Outcome.measure(start.get(), Outcome.starts(few), workers));
         return contest.excess() > DEFEAT * contest.magnitude();
     }
 
@@ -200,19 +208,21 @@ public final class ModelSelection {
         return Residual.of(policy, late.getAsBoolean() ? FEW_POINTS : Residual.POINTS, workers);
     }
 
-    private Contest contest(Policy own, @Nullable Policy rival, int most) {
+    private Contest contest(Policy own, @Nullable Policy rival) {
         double[][] starts = HeldOutStarts.of(plant.problem()).verdict();
-        int count = Math.min(most, starts.length);
+
         List<Outcome> ours = new ArrayList<>();
         List<Outcome> theirs = new ArrayList<>();
         try {
-            while (ours.size() < count) {
+            for (int tried = 0; tried < starts.length; ) {
                 double[][] group = Arrays.copyOfRange(
-                        starts, ours.size(), Math.min(count, ours.size() + (ours.isEmpty() ? FIRST_STARTS : GROUP)));
-                List<Outcome> measured = Outcome.measure(own, group, workers);
-                theirs.addAll(rival == null ? List.of() : Outcome.measure(rival, group, workers));
+                        starts, tried, Math.min(starts.length, tried + (ours.isEmpty() ? FIRST_STARTS : GROUP)));
+                List<Outcome> measured = Outcome.feasible(plant, Outcome.measure(own, group, workers), workers);
+                theirs.addAll(rival == null ? List.of() : Outcome.measure(rival, Outcome.starts(measured), workers));
                 ours.addAll(measured);
-                workers.cancelWhen(late);
+                tried += group.length;
+                feasible = (double) ours.size() / tried;
+                workers.cancelWhen(() -> !measured.isEmpty() && late.getAsBoolean());
             }
         } catch (CancellationException e) {
             return new Contest(ours, theirs);

@@ -30,10 +30,21 @@ record Damping(TrainingTask task) {
     /** Plain policy iteration suits a smooth problem whose first policy already works. Any other starts with damping. */
     double first(Score score) {
         Plant plant = task.plant();
-        boolean ends = plant.termination().hasGoal() || plant.termination().isCertain();
+        boolean ends = plant.termination().hasGoal()
+                || plant.termination().isCertain()
+                || plant.termination().mustArrive();
         boolean works = score.stabilised() == 1 && !plant.structure().jumps() && ends;
         return given().orElse(
-                        works || !task.settings().loop().safeguard() ? 0 : steady() * (score.failed() > 0 ? FIRM : 1));
+                        works || !task.settings().loop().safeguard()
+                                ? 0
+                                : steady()
+                                        * ((plant.termination().mustArrive()
+                                                        ? score.stabilised()
+                                                                < plant.termination()
+                                                                        .tolerableLoss()
+                                                        : score.failed() > 0)
+                                                ? FIRM
+                                                : 1));
     }
 
     boolean canRise(double damping) {

@@ -12,16 +12,24 @@ final class Improver {
     private final ClosedLoop greedy;
     private final InitialPolicy initial;
 
+    /**
+     * The law that is labelled. It lacks the barriers that look ahead: where they acted, the labels would hide the price of
+     * coming too close, and the network would learn to lean on them.
+     */
+    private final ClosedLoop labelled;
+
     Improver(TrainingTask task, NetworkSource networks, Scorer scorer) {
         this.networks = networks;
         greedy = ClosedLoop.greedy(task.plant());
         initial = new InitialPolicy(task, greedy, scorer);
+        labelled = task.problem().hasConstraints() ? ClosedLoop.greedy(task.plant(), 1) : greedy;
     }
 
     Policy improve(TrainingState.Current current, IterationSchedule schedule) {
-        return current.isPolicy()
+        Policy policy = current.isPolicy()
                 ? policy(current.fitted()).softened(current.softness())
                 : initial.policy(schedule.smoothing());
+        return policy.loop().isGreedy() ? new Policy(labelled, policy.value(), policy.softness()) : policy;
     }
 
     /** A fit's policy, with no switch smoothed. */

@@ -98,7 +98,10 @@ final class InitialPolicy {
             best = better(best, following(regulator, first.score().failed() > 0 ? plain : first));
         }
         for (double[] control : plant.units().constantControls(task.problem())) {
-            if (best.score().failed() > plant.termination().tolerableLoss()) {
+            double lost = plant.termination().mustArrive()
+                    ? 1 - best.score().stabilised()
+                    : best.score().failed();
+            if (lost > plant.termination().tolerableLoss()) {
                 best = better(best, following(Expr.constant(control), plain));
             }
         }

@@ -50,6 +50,9 @@ final class InitialScales {
 
     private static final double LARGEST_VALUE = 100;
 
+    /** Before a target the first labels are mostly guidance, which fades. Then the cap is a few time scales. */
+    private static final double GUIDED_VALUE = 3;
+
     private InitialScales() {}
 
     /** The ranges or the spread of the given starts, widened for any state that the control throws far beyond its own. */
@@ -57,10 +60,13 @@ final class InitialScales {
         Problem problem = task.problem();
         boolean bounded = problem.controls().stream().allMatch(Axis::isBounded);
         // A policy that knows nothing does not move, so full control shows how far the state can go.
-        boolean idle =
-                !InitialPolicy.hasEstimate(task) && task.settings().start().formula() == null && bounded;
+        boolean idle = !InitialPolicy.hasEstimate(task)
+                && task.settings().start().formula() == null
+                && bounded
+                && !problem.hasTarget();
         List<Policy> pilots = List.of(idle ? Policy.fixed(task.plant(), problem.upperBounds()) : start);
         if (bounded
+                && !problem.hasTarget()
                 && task.plant().termination().isCertain()
                 && task.plant().termination().tracker() == null) {
             // With no nominal trajectory, nothing says how far the optimal ones go before the horizon.
@@ -94,7 +100,8 @@ final class InitialScales {
                 PILOT_TOLERANCE);
         return new Characteristics(pilot, workers)
                 .follow(plant.problem().drawStarts(PILOTS, Seeds.PILOTS), span, path -> {
-                    if (path.end() == Trajectory.End.FAILED) {
+                    if (path.end() == Trajectory.End.FAILED
+                            || (plant.termination().mustArrive() && path.end() != Trajectory.End.ARRIVED)) {
                         return new double[0];
                     }
                     return whole
@@ -165,6 +172,10 @@ final class InitialScales {
                         .toArray(),
                 MOST_LABELS);
         return normalisation.withValue(
-                Math.min(Vectors.positiveOr(size, plant.valueUnit()), LARGEST_VALUE * plant.valueUnit()), middle);
+                Math.min(
+                        Vectors.positiveOr(size, plant.valueUnit()),
+                        (termination instanceof Termination.AtTarget ? GUIDED_VALUE : LARGEST_VALUE)
+                                * plant.valueUnit()),
+                middle);
     }
 }

@@ -1,10 +1,12 @@
 package pilambda.internal.training;
 
 import pilambda.internal.characteristics.Labelling;
+import pilambda.internal.characteristics.Penalty;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.fitting.Budget;
+import pilambda.internal.model.Iteration;
 import pilambda.internal.numerics.Vectors;
 
 /** How much work an iteration does. What the settings leave open follows the dimension, and grows as the run goes on. */
@@ -26,6 +28,11 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     private static final int TRAJECTORIES = 384;
 
     private static final int TRAJECTORIES_PER_INPUT = 12;
+
+    /** Trajectories that give fewer labels each than this, as short ones do, are made up for by up to so many times as many. */
+    private static final int LEAST_LABELS = 8;
+
+    private static final double MOST_MORE = 4;
 
     /** L-BFGS takes every label in every step, and is meant for networks with few weights. */
     private static final int FULL_BATCH_TRAJECTORIES = 64;
@@ -88,6 +95,28 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
 
     private static final double NARROWING = 0.9;
 
+    /**
+     * The weight of broken constraints, in typical running costs. It starts low, as the first policies break them widely and a
+     * steep value is hard to fit, and within ten iterations is firm enough that no breach pays.
+     */
+    private static final double FIRST_PENALTY = 2;
+
+    private static final double TIGHTENING = 1.4;
+    private static final double FIRMEST_PENALTY = 30;
+
+    /** The first weight of the distance from a target: it outweighs the running cost, which alone may never lead there. */
+    private static final double GUIDANCE = 2;
+
+    /** A policy mostly arrives if it does from this share of the starts. The late ones are then followed for so many time scales. */
+    private static final double MOSTLY = 0.7;
+
+    private static final double WAIT = 12;
+
+    /** Guidance biases the optimum, so it shrinks by the first factor after a policy that mostly arrives, and else by the second. */
+    private static final double FADING = 0.5;
+
+    private static final double SLOW_FADING = 0.9;
+
     /** The number of the iteration that this schedule is for. */
     int iteration() {
         return state.iteration() + 1;
@@ -112,6 +141,15 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
                 ? FULL_BATCH_TRAJECTORIES + FULL_BATCH_TRAJECTORIES_PER_INPUT * inputs
                 : TRAJECTORIES + TRAJECTORIES_PER_INPUT * inputs;
         return settings().labels().trajectories().orElse((int) (base * Math.max(LEAST_COVERAGE, growth())));
+    }
+
+    /** How many trajectories to add to those that gave this many labels. */
+    int moreTrajectories(int labels) {
+        if (settings().labels().trajectories().isPresent() || isFullBatch()) {
+            return 0;
+        }
+        return (int) (trajectories()
+                * Math.max(0, Math.min(MOST_MORE, (double) LEAST_LABELS * trajectories() / labels - 1)));
     }
 
     Budget budget(int fanIn, boolean onGpu, Runnable check) {
@@ -152,13 +190,49 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         return new Labelling(
                 labels.rule(),
                 damping,
-                Span.rough(task.plant(), 2 * head, radius, labels.tolerance().orElse(tolerance())),
+                weights(),
+                Span.rough(
+                        task.plant(),
+                        Math.max(2 * head, waiting()),
+                        radius,
+                        labels.tolerance().orElse(tolerance())),
                 head,
                 Math.min(WIDEST_SPACING, SPACING * Math.sqrt(task.problem().pointSize())),
                 labels.reach().isPresent()
                         ? Normalisation.of(task.problem(), task.plant().units().state())
                         : normalisation,
                 labels.reach().isPresent() ? labels.reach().getAsDouble() * EDGE : REACH);
+    }
+
+    /** A trajectory that has been waited for in vain is stuck, and only the full guidance can show it the way out. */
+    private Penalty.Weights weights() {
+        return new Penalty.Weights(penalty(), guidance(), waiting() > 0 ? GUIDANCE : guidance());
+    }
+
+    /** How long a trajectory is given to arrive. Only one that does has exact labels, but few do under a poor policy. */
+    private double waiting() {
+        return mostlyArrive(state.standing().latest().stabilised())
+                ? WAIT * task.plant().analysis().time()
+                : 0;
+    }
+
+    /** The weight of the penalty on broken constraints. It tightens as the run goes on. */
+    private double penalty() {
+
+        return Math.min(FIRMEST_PENALTY, FIRST_PENALTY * Math.pow(TIGHTENING, state.iteration()));
+    }
+
+    /** The weight of the distance from a target. It fades with each policy that brings most starts in. */
+    private double guidance() {
+        double weight = GUIDANCE * Math.min(1, (1 - state.standing().first().stabilised()) / (1 - MOSTLY));
+        for (Iteration line : state.history()) {
+            weight *= mostlyArrive(line.figures().stabilised()) ? FADING : SLOW_FADING;
+        }
+        return weight;
+    }
+
+    private boolean mostlyArrive(double share) {
+        return task.plant().termination().mustArrive() && !(share < MOSTLY);
     }
 
     /** Whether there is a judged value estimate to take the rest of a cut trajectory from. */

@@ -1,6 +1,7 @@
 package pilambda.internal.training;
 
 import pilambda.internal.characteristics.Characteristics;
+import pilambda.internal.characteristics.Labelling;
 import pilambda.internal.characteristics.Labels;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
@@ -10,13 +11,22 @@ import pilambda.internal.controller.Normalisation;
 record Labeller(TrainingTask task, Workers workers) {
     Labels label(Policy policy, TrainingState state, IterationSchedule schedule) {
         Normalisation normalisation = state.current().fitted().network().normalisation();
-        double[][] starts = new StartSampler(task, workers)
-                .draw(
+        StartSampler sampler = new StartSampler(task, workers);
+        Characteristics characteristics = new Characteristics(policy, workers);
+        Labelling how = schedule.labelling(normalisation);
+        Labels labels = characteristics.label(
+                sampler.draw(
                         schedule.trajectories(),
                         schedule.iteration(),
                         policy,
                         normalisation,
-                        state.carryover().ends());
-        return new Characteristics(policy, workers).label(starts, schedule.labelling(normalisation));
+                        state.carryover().ends()),
+                how);
+        int more = schedule.moreTrajectories(labels.count());
+        return more == 0
+                ? labels
+                : labels.with(characteristics
+                        .label(sampler.more(more, schedule.iteration()), how)
+                        .rows());
     }
 }

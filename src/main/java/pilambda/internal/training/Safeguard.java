@@ -120,7 +120,11 @@ final class Safeguard {
         ConvergenceState before = accepted.convergence();
         boolean worse = score.isClearlyWorse(rival, unit);
         // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
-        boolean losing = score.failed() > rival.failed() + LOST_STARTS && damping.canRise(before.damping());
+        boolean strands = task.plant().termination().mustArrive()
+                && rival.stabilised() > 1 - LOST_STARTS
+                && score.stabilised() < rival.stabilised() - LOST_STARTS;
+        boolean losing =
+                (strands || score.failed() > rival.failed() + LOST_STARTS) && damping.canRise(before.damping());
         boolean undone = !score.exists() || (worse && (before.damping() == 0 || losing));
         ConvergenceState damped = undone ? before.withDamping(damping.raised(before.damping())) : before;
         ConvergenceState next = best == null ? damped : damped.after(best.score(), unit);

@@ -5,12 +5,13 @@ import java.util.List;
 import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Boundaries;
 
 /**
  * How a policy does in closed loop on the validation starts, which no fit has seen.
  *
  * @param cost the mean cost, a failed start counting as far worse than any other
- * @param stabilised the share of starts that reached a goal, or stayed finite where there is none
+ * @param stabilised the share of starts that kept the constraints and reached a goal, or stayed finite where there is none
  * @param failed the share of starts that blew up or drifted off
  * @param valueError the mean absolute difference between predicted and actual cost
  * @param size a typical cost, to measure the others against
@@ -21,6 +22,11 @@ public record Score(double cost, double stabilised, double failed, double valueE
 
     /** What a failed start costs, in value units: enough that one in a hundred outweighs any gain on the others. */
     private static final double FAILURE = 100;
+
+    /** A broken constraint costs up to this many value units, in proportion up to a breach of the given share of its scale. */
+    private static final double BREACH = 10;
+
+    private static final double GRAVE = 0.03;
 
     /** Small, so that the value error only breaks ties between equally cheap policies. */
     static final double VALUE_ERROR_WEIGHT = 0.2;
@@ -37,8 +43,10 @@ public record Score(double cost, double stabilised, double failed, double valueE
         return !Double.isNaN(cost);
     }
 
-    /** @param unit a typical cost that is the same for every policy of the run */
-    static Score of(List<Outcome> all, double unit) {
+    /** @param unit a typical cost that is the same for every policy of the run
+     * @param mustArrive whether a start that is still on its way is merely late, and has not failed
+     */
+    static Score of(List<Outcome> all, double unit, boolean mustArrive) {
         // A start that drifts off without end has failed, however large a sum its simulation happened to reach.
         double ceiling = FAILURE * unit
                 + all.stream()
@@ -73,10 +81,16 @@ public record Score(double cost, double stabilised, double failed, double valueE
                         .map(value -> Math.abs(value - median))
                         .toArray()),
                 unit);
+        double breaches = all.stream()
+                .mapToDouble(one ->
+                        Math.min(1, Math.max(0, one.course().violation().breach() - Boundaries.TOLERANCE) / GRAVE))
+                .average()
+                .orElseThrow();
+        double late = mustArrive ? Outcome.share(all, Outcome::isLate) : 0;
         return new Score(
-                cost,
-                Outcome.share(outcomes, Outcome::stabilised),
-                1 - (double) finite.length / outcomes.size(),
+                cost + BREACH * unit * breaches,
+                Outcome.share(outcomes, one -> one.stabilised() && one.keepsConstraints()),
+                Math.max(0, 1 - (double) finite.length / outcomes.size() - late),
                 Double.isNaN(error) ? unit : error,
                 size);
     }

@@ -3,6 +3,7 @@ package pilambda.internal.training;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.characteristics.Policy;
@@ -41,13 +42,31 @@ record StartSampler(TrainingTask task, Workers workers) {
 
     private static final double LATE_IF_STEEP = 0.15;
 
-    double[][] draw(int count, int iteration, Policy policy, Normalisation normalisation, double[][] ends) {
+    /** The chance that a start outside the domain is kept, and the draws after which any is. */
+    private static final double FORBIDDEN = 0.1;
+
+    private static final int MOST_DRAWS = 30;
+
+    /** Further typical starts for the same iteration. */
+    double[][] more(int count, int iteration) {
+        SplittableRandom random = task.random(
+                "more starts", task.settings().labels().sampling() == Settings.Sampling.FIXED ? 0 : iteration);
+        Predicate<double[]> domain = task.plant().domain();
+        return Stream.generate(() -> fresh(random, late(), domain)).limit(count).toArray(double[][]::new);
+    }
+
+    private double late() {
         TimeVaryingLqr tracker = task.plant().termination().tracker();
-        double late = tracker != null && tracker.isSteep(task.plant().analysis().time()) ? LATE_IF_STEEP : LATE;
+        return tracker != null && tracker.isSteep(task.plant().analysis().time()) ? LATE_IF_STEEP : LATE;
+    }
+
+    double[][] draw(int count, int iteration, Policy policy, Normalisation normalisation, double[][] ends) {
+        double late = late();
         Settings.Sampling kind = task.settings().labels().sampling();
         SplittableRandom random = task.random("starts", kind == Settings.Sampling.FIXED ? 0 : iteration);
+        Predicate<double[]> domain = task.plant().domain();
         double[][] starts =
-                Stream.generate(() -> fresh(random, late)).limit(count).toArray(double[][]::new);
+                Stream.generate(() -> fresh(random, late, domain)).limit(count).toArray(double[][]::new);
         if (kind != Settings.Sampling.ADAPTIVE || iteration == 1) {
             return starts;
         }
@@ -60,7 +79,7 @@ record StartSampler(TrainingTask task, Workers workers) {
             }
         }
         int focused = (int) (FOCUSED * count);
-        double[][] candidates = Stream.generate(() -> fresh(random, late))
+        double[][] candidates = Stream.generate(() -> fresh(random, late, domain))
                 .limit((long) CANDIDATES * focused)
                 .toArray(double[][]::new);
         List<Snapshot> seen = Snapshot.of(policy, candidates, workers);
@@ -80,7 +99,16 @@ record StartSampler(TrainingTask task, Workers workers) {
         return Double.isNaN(error) ? 0 : error;
     }
 
-    private double[] fresh(SplittableRandom random, double late) {
+    /** A start that is forbidden, or in the target, is drawn again. A few forbidden ones stay, to teach the way back. */
+    private double[] fresh(SplittableRandom random, double late, Predicate<double[]> domain) {
+        double[] start = typical(random, late);
+        for (int draws = 1; draws < MOST_DRAWS && !domain.test(start) && random.nextDouble() > FORBIDDEN; draws++) {
+            start = typical(random, late);
+        }
+        return start;
+    }
+
+    private double[] typical(SplittableRandom random, double late) {
         Problem problem = task.problem();
         double[] start = task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE
                 ? problem.drawNear(random)

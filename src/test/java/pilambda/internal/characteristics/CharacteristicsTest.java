@@ -22,6 +22,7 @@ class CharacteristicsTest {
         return new Labelling(
                 rule,
                 damping,
+                Penalty.Weights.NONE,
                 Span.rough(policy.plant(), duration, 0, 1e-9),
                 duration,
                 0.1,
@@ -45,11 +46,14 @@ class CharacteristicsTest {
             {size: 2, bounds: [-1, 1]} | u[1] + x*u[2] | 0 | discount: 1
             {size: 2} | u[1] - u[2] - 3000*(y - sin(x)) | sum(u^2) | discount: 1
             {size: 2} | u[1] + t*u[2] | sum(u^2) | horizon: 1.5
+            {size: 2} | u[1] - u[2] - 1 | sum(u^2) | until: x + y/4 <= 0.1\\n  terminal: y^2 + x\\n  discount: 0.3
+            {size: 2} | u[1] - u[2] | sum(u^2) | constraints: u[1] + x*u[2] <= -0.5 - sin(y)/4
+            {size: 2} | u[1] - u[2] | sum((u - 1)^2) | constraints: sum(u^2) <= 0.2 + cos(x)/9
             """)
     void exactLabelsAreTheGradientOfTheValueLabel(String controls, String force, String effort, String extra) {
         Policy policy = randomPolicy(
                 "problem:\n  states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}\n  controls: {u: %s}\n  dynamics:\n    x: y\n    y: %s - sin(x) - y\n  cost: x^2 + y^2 + %s\n  %s"
-                        .formatted(controls, force, effort, extra));
+                        .formatted(controls, force, effort, extra.replace("\\n", "\n")));
         Function<double[], Labels> label = start -> new Characteristics(policy, Fixtures.WORKERS)
                 .label(new double[][] {start}, labelling(policy, Rule.EXACT, 0, 2));
         double[] start = policy.problem().layout().point(new double[] {0.6, -0.4}, 0);

@@ -41,7 +41,7 @@ class EvidenceTest {
     void anUnstableLawIsSeenToFail() {
         Evidence evidence = Evidence.gather(linear(-1), new double[][] {{0.5}}, Fixtures.WORKERS);
         assertThat(evidence.worst().stabilised()).isFalse();
-        assertThat(evidence.worst().strayed()).isTrue();
+        assertThat(evidence.worst().course().strayed()).isTrue();
     }
 
     /** From x₀, |x| &lt; 0.1 after ln(10·|x₀|), which leaves 1 of 3 time units if |x₀| &lt; 0.739. */

@@ -101,6 +101,15 @@ class ExportContractTest {
                                 "{size: 2}",
                                 "solve([[ω, 3], [2, cos(double)/9]], u)[1] + where(ω > 0, sqrt(ω + 1), 1)*interp(ω, [-1, 0, 1], [2, 0, 1])",
                                 state + "norm(u)^2*clip(log10(9 + ω^2), 1, 1.1)"),
+                        twoControls(
+                                "{bounds: [-3, 3]}",
+                                "u",
+                                state
+                                        + "u^2\n  constraints: [ω <= 1, u*ω >= -1, cos(double) >= -0.9]\n  until: ω^2 <= 0.01\n  terminal: sin(double)"),
+                        twoControls(
+                                "{size: 2, bounds: [-1, 1]}",
+                                "u[1] + u[2]/2",
+                                state + "sum(u^2)\n  constraints: [abs(ω) <= 1.5, 'u[1] - u[2] <= 0.1 + ω^2']"),
                         "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: u, v: 0}, cost: (x - v^2)^2 + u^2}")
                 .map(problem -> Arguments.of("{hidden: [8]}", problem));
         return Stream.concat(networks, laws);

@@ -54,7 +54,7 @@ class ModelTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"custom", "dgm", "inputs"})
+    @ValueSource(strings = {"custom", "dgm", "inputs", "conditions"})
     void modelsOfFormatThreeStillGiveWhatTheyGave(String name) throws IOException {
         assertPredicts(FORMAT_THREE, name);
     }

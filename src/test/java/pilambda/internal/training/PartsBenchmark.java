@@ -9,6 +9,7 @@ import pilambda.Fixtures;
 import pilambda.internal.characteristics.Characteristics;
 import pilambda.internal.characteristics.Labelling;
 import pilambda.internal.characteristics.Labels;
+import pilambda.internal.characteristics.Penalty;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Rule;
 import pilambda.internal.characteristics.Span;
@@ -39,6 +40,7 @@ public final class PartsBenchmark {
         Labelling how = new Labelling(
                 Rule.EXACT,
                 0,
+                Penalty.Weights.NONE,
                 Span.rough(plant, plant.analysis().duration(), 1e-3, 1e-3),
                 plant.analysis().duration(),
                 0.2,

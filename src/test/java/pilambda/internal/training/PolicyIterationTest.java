@@ -118,7 +118,8 @@ class PolicyIterationTest {
     void aStartThatDriftsOffCountsAsFailedWhateverItsSum() {
         Function<Double, Score> score = sum -> Score.of(
                 List.of(Outcome.estimated(new double[1], 2, 2, true), Outcome.estimated(new double[1], sum, 2, false)),
-                1);
+                1,
+                false);
         assertThat(score.apply(1e4)).isEqualTo(score.apply(1e9));
         assertThat(score.apply(1e4).failed()).isEqualTo(0.5);
         assertThat(score.apply(4.0).cost()).isEqualTo(3);

@@ -1,0 +1,71 @@
+package pilambda.internal.config;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Formula;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Scope;
+import pilambda.internal.input.Limits;
+import pilambda.internal.input.Node;
+import pilambda.internal.problem.Conditions;
+import pilambda.internal.problem.PointLayout;
+import pilambda.internal.problem.Problem;
+import pilambda.problem.ControlProblem;
+
+/** Reads the formulas of a {@code problem} section, once all its names are in scope. */
+record FormulasReader(Node section, Scope scope, Expr point, Expr control) {
+    /** @param code the dynamics and the running cost, if they are Java */
+    Problem.Formulas read(Variables states, @Nullable ControlProblem code, int sign, PointLayout layout) {
+        int d = layout.dimension();
+        Expr external = code == null ? null : JavaProblem.ratesAndCost(code, point, control, d);
+        Expr cost = external != null ? external.component(d) : runningCost(sign);
+        Expr dynamics = external != null ? external.slice(0, d) : states.formulas(section.require("dynamics"), scope);
+        Expr terminal = section.get("terminal").isPresent()
+                ? Formula.parse(section.get("terminal"), scope, 1).times(sign)
+                : Expr.ZERO;
+        if (Graphs.depends(terminal, control)) {
+            throw section.get("terminal").error("the terminal cost cannot depend on a control");
+        }
+        if (!Graphs.depends(dynamics, control)) {
+            throw section.get("dynamics").error("no control appears in the dynamics");
+        }
+        Conditions until = conditions(section.get("until"));
+        if (!until.isEmpty() && Graphs.depends(until.excess(), control)) {
+            throw section.get("until").error("the target is a set of states, and cannot depend on a control");
+        }
+        return new Problem.Formulas(
+                point, control, dynamics, cost, terminal, conditions(section.get("constraints")), until);
+    }
+
+    private Expr runningCost(int sign) {
+        Node running = section.get(sign < 0 ? "reward" : "cost");
+        if (sign < 0
+                ? section.get("cost").isPresent()
+                : !running.isPresent() && !section.get("terminal").isPresent()) {
+            throw section.error("give either 'cost' or 'reward'" + (sign < 0 ? ", not both" : ""));
+        }
+        return running.isPresent() ? Formula.parse(running, scope, 1).times(sign) : Expr.ZERO;
+    }
+
+    /** One comparison, or a list of them. */
+    private Conditions conditions(Node node) {
+        List<Expr> excesses = new ArrayList<>();
+        List<String> texts = new ArrayList<>();
+        for (Node item : node.isList() ? node.items() : node.isPresent() ? List.of(node) : List.<Node>of()) {
+            Formula.comparison(item, scope).stream()
+                    .flatMap(one -> one.smoothParts().stream())
+                    .forEach(excess -> {
+                        excesses.add(excess);
+                        texts.addAll(
+                                Collections.nCopies(excess.size(), item.text().strip()));
+                    });
+            if (texts.size() > Limits.CONDITIONS) {
+                throw item.error("more inequalities than the limit of " + Limits.CONDITIONS);
+            }
+        }
+        return new Conditions(excesses, texts);
+    }
+}

@@ -1,0 +1,116 @@
+package pilambda.internal.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import pilambda.internal.characteristics.Workers;
+import pilambda.internal.evaluation.Feasibility;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Boundaries;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+
+/**
+ * A square grid over two coordinates, with the others at the steady state. Cells run row by row from the bottom left.
+ *
+ * @param up the same as {@code across} for a single row
+ */
+record Slice(Plant plant, int across, int up, int side) {
+    /** The search for a feasible control is slow. It runs on every so many cells, and between them only where they differ. */
+    private static final int WIDEST_STRIDE = 8;
+
+    private static final int NARROWEST_STRIDE = 2;
+
+    Axis axis(int coordinate) {
+        return plant.problem().layout().axes().get(coordinate);
+    }
+
+    double[][] points() {
+        double[] base = plant.problem().layout().point(plant.steadyState(), 0);
+        return IntStream.range(0, across == up ? side : side * side)
+                .mapToObj(k -> {
+                    double[] point = base.clone();
+                    point[up] = place(axis(up), k / side);
+                    point[across] = place(axis(across), k % side);
+                    return point;
+                })
+                .toArray(double[][]::new);
+    }
+
+    private double place(Axis axis, int cell) {
+        return axis.low() + 2 * axis.half() * (cell + 0.5) / side;
+    }
+
+    List<Region> regions(Workers workers) {
+        Problem problem = plant.problem();
+        Boundaries boundaries = plant.outline().boundaries();
+        Program.Caller measures = new Program(
+                        List.of(problem.point()),
+                        List.of(
+                                problem.hasConstraints()
+                                        ? boundaries.stateBreaches(problem).largest()
+                                        : Expr.ZERO,
+                                problem.hasTarget() ? boundaries.gap(problem) : Expr.ONE))
+                .caller();
+        double[][] points = points();
+        boolean[] feasible = feasible(points, workers);
+        return IntStream.range(0, points.length)
+                .mapToObj(k -> {
+                    double[][] at = measures.call(points[k]);
+                    return at[0][0] > 0
+                            ? Region.FORBIDDEN
+                            : at[1][0] <= 0 ? Region.TARGET : feasible[k] ? Region.FREE : Region.INFEASIBLE;
+                })
+                .toList();
+    }
+
+    /** A cell that is not searched counts as feasible if a searched one beside it is. */
+    private boolean[] feasible(double[][] points, Workers workers) {
+        boolean[] feasible = new boolean[points.length];
+        for (int stride = WIDEST_STRIDE; stride >= 1; stride /= 2) {
+            List<Integer> open = new ArrayList<>();
+            for (int cell : newCells(points.length, stride)) {
+                long votes = stride == WIDEST_STRIDE
+                        ? 1
+                        : corners(cell, 2 * stride, points.length)
+                                .filter(k -> feasible[k])
+                                .count();
+                feasible[cell] = votes > 0;
+                if (stride >= NARROWEST_STRIDE && votes > 0 && votes < 4) {
+                    open.add(cell);
+                }
+            }
+            boolean[] found = Feasibility.of(
+                    plant, open.stream().map(k -> points[k]).toArray(double[][]::new), k -> false, workers);
+            IntStream.range(0, found.length).forEach(k -> feasible[open.get(k)] = found[k]);
+        }
+        return feasible;
+    }
+
+    private boolean isOnGrid(int index, int stride) {
+        return index % stride == 0 || index == side - 1;
+    }
+
+    /** The cells of the grid with this stride that the next coarser one lacks. */
+    private int[] newCells(int count, int stride) {
+        return IntStream.range(0, count)
+                .filter(k -> isOnGrid(k % side, stride)
+                        && isOnGrid(k / side, stride)
+                        && (stride == WIDEST_STRIDE
+                                || !isOnGrid(k % side, 2 * stride)
+                                || !isOnGrid(k / side, 2 * stride)))
+                .toArray();
+    }
+
+    /** The four cells of a grid that surround one. They coincide where it lies on a line of that grid. */
+    private IntStream corners(int cell, int stride, int count) {
+        IntFunction<IntStream> around = index -> isOnGrid(index, stride)
+                ? IntStream.of(index, index)
+                : IntStream.of(index - index % stride, Math.min(side - 1, index - index % stride + stride));
+        return around.apply(cell / side)
+                .flatMap(row -> around.apply(cell % side).map(column -> Math.min(count - 1, row * side + column)));
+    }
+}
