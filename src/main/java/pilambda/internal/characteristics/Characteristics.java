@@ -9,7 +9,6 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import pilambda.internal.numerics.Vectors;
 
 /** Follows a policy from many starts in parallel, and labels the points on the way. */
 public record Characteristics(Policy policy, Workers workers) {
@@ -22,11 +21,13 @@ public record Characteristics(Policy policy, Workers workers) {
     /** A trajectory that breaks a constraint by this share of its scale gives no labels: their size would swamp the others. */
     private static final double HOPELESS = 0.25;
 
-    /** A trajectory that blows up is cut where it passes this multiple of the network's scale. */
-    private static final double WAY_OUT = 2;
+    
 
     /** Gives what {@code summary} makes of each start's trajectory, so that long ones need not be kept. */
     public <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary) {
+if (policy.isNoisy()) {
+return new SamplePaths(policy, workers).follow(starts, span, span.kind() == Span.Kind.RESIDUAL ? SamplePaths.ROUGH : SamplePaths.FINE, path -> summary.apply(path.trajectory()));
+}
         return inBatches(
                 starts,
                 (integrator, batch) ->
@@ -34,7 +35,10 @@ public record Characteristics(Policy policy, Workers workers) {
     }
 
     public Labels label(double[][] starts, Labelling how) {
-        Violations violations = new Violations(policy);
+if (policy.isNoisy()) {
+return new SamplePaths(policy, workers).label(starts, how);
+}
+Violations violations = new Violations(policy);
         List<Labels> each = inBatches(starts, (integrator, batch) -> label(integrator, batch, how, violations));
         return new Labels(
                 each.stream().flatMap(labels -> labels.rows().stream()).toList(),
@@ -46,10 +50,7 @@ public record Characteristics(Policy policy, Workers workers) {
         List<Trajectory> trajectories = integrator.follow(starts, how.span());
         List<CostateStepper> steppers = new ArrayList<>();
         for (int k = 0; k < starts.length; k++) {
-            if (trajectories.get(k).end() == Trajectory.End.FAILED) {
-                // The cost of a blow-up is huge and says nothing. Its way out of the ranges shows which way to push.
-                trajectories.get(k).keepWhile(point -> how.normalisation().extent(policy.problem(), point) < WAY_OUT);
-            }
+            how.trim(policy.problem(), trajectories.get(k));
             double phase = new SplittableRandom(Arrays.hashCode(starts[k])).nextDouble();
             steppers.add(new CostateStepper(
                     policy.plant(),
@@ -63,19 +64,15 @@ public record Characteristics(Policy policy, Workers workers) {
                 .mapToObj(k -> {
                     Trajectory trajectory = trajectories.get(k);
                     boolean failed = trajectory.end() == Trajectory.End.FAILED;
-                    double[] end = new double[failed || trajectory.duration() <= how.head() ? 0 : starts[k].length];
-                    if (end.length > 0) {
-                        trajectory.interpolate(how.head(), end);
-                    }
+                    
                     boolean hopeless = violations.along(trajectory).breach() > HOPELESS;
                     List<double[]> rows = steppers.get(k).rows().stream()
                             .filter(row -> !hopeless
-                                    && Vectors.isFinite(row)
-                                    && how.normalisation().extent(policy.problem(), row) <= how.reach())
+                                    && how.keeps(policy.problem(), row))
                             .toList();
                     return new Labels(
                             rows,
-                            new double[][] {end},
+                            new double[][] {how.end(trajectory, starts[k].length)},
                             failed || steppers.get(k).hasFailed() ? 1 : 0);
                 })
                 .toList();

@@ -9,12 +9,13 @@ import pilambda.internal.problem.Plant;
  *
  * @param actual the true plant; null if that is the model
  * @param period how long each control is held, as by a digital controller; 0 for continuous feedback
+ * @param seed draws the noise
  */
-public record Scenario(@Nullable Plant actual, double period, InputSchedule schedule) {
-    public static final Scenario NOMINAL = new Scenario(null, 0, InputSchedule.NONE);
+public record Scenario(@Nullable Plant actual, double period, InputSchedule schedule, long seed) {
+    public static final Scenario NOMINAL = new Scenario(null, 0, InputSchedule.NONE, 0);
 
     public boolean isNominal() {
-        return actual == null && !hasEvents();
+        return actual == null && !hasEvents() && seed == 0;
     }
 
     /** Whether anything happens at set times. */
@@ -23,8 +24,12 @@ public record Scenario(@Nullable Plant actual, double period, InputSchedule sche
     }
 
     public Scenario with(InputSchedule other) {
-        return new Scenario(actual, period, other);
-    }
+        return new Scenario(actual, period, other, seed);
+}
+
+public Scenario drawnBy(long other) {
+return new Scenario(actual, period, schedule, other);
+}
 
     /** A duration, rounded up so that it ends at a sample. */
     public double wholePeriods(double duration) {

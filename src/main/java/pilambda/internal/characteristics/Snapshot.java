@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import pilambda.internal.controller.SecondOrder;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
@@ -12,7 +13,7 @@ import pilambda.internal.numerics.Vectors;
 public record Snapshot(double value, double[] gradient, double[] control, double[] flow, double cost) {
     private static final int LEAST_BATCH = 64;
 
-    /** The HJB residual g·λ + l − ρΦ. */
+    /** The HJB residual g·λ + l − ρΦ, without any {@link ItoTerm}. */
     public double residual(double discount) {
         return Vectors.dot(flow, gradient) + cost - discount * value;
     }
@@ -34,11 +35,11 @@ public record Snapshot(double value, double[] gradient, double[] control, double
 
     /** A function from points to their snapshots, for one thread. */
     public static Function<double[][], List<Snapshot>> taker(Policy policy) {
-        ValueFunction.Evaluator evaluator = policy.value().evaluator();
+        ValueFunction.Evaluator evaluator = SecondOrder.of(policy.loop().model().problem(), policy.value());
         Program.Caller loop = policy.loop().forward().caller();
         return points -> {
             double[] values = new double[points.length];
-            double[][] gradients = new double[points.length][policy.problem().pointSize()];
+            double[][] gradients = new double[points.length][policy.loop().model().problem().costateSize()];
             evaluator.evaluate(points.length, points, values, gradients);
             return IntStream.range(0, points.length)
                     .mapToObj(k -> {

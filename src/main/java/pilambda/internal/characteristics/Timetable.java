@@ -24,7 +24,7 @@ final class Timetable {
         instant = OdeStepper.INSTANT * loop.plant().analysis().time();
     }
 
-    /** Takes the law's control if a sample is due. Between samples, replaces its flow and running cost by the held one's. */
+    /** Takes the law's control if a sample is due. Between samples, replaces it, its flow and its running cost by the held one's. */
     void adjust(double[] point, double[] costate, double[] control, double[] flow, double[] cost) {
         if (held == null) {
             held = control.clone();
@@ -32,6 +32,7 @@ final class Timetable {
             double[][] results = open.call(point, costate, held);
             System.arraycopy(results[0], 0, flow, 0, results[0].length);
             cost[0] = results[1][0];
+System.arraycopy(held, 0, control, 0, held.length);
         }
     }
 

@@ -22,6 +22,7 @@ import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Boundaries;
 import pilambda.internal.problem.Diagnosis;
 import pilambda.internal.problem.Lqr;
+import pilambda.internal.problem.Noise;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.ProblemAnalysis;
@@ -68,8 +69,12 @@ final class CheckCommand implements Runnable {
                 "objective",
                 (problem.sign() < 0 ? "maximise the reward" : "minimise the cost") + ", discount "
                         + Words.number(problem.discount()) + ", horizon " + Words.number(problem.horizon()));
-        if (problem.hasConstraints()) {
-            facts.put("constraints", constraints(plant));
+        if (problem.hasNoise()) {
+Noise noise = problem.noise();
+facts.put("noises", noise.size() + ": " + Words.shortList(noise.names()) + "; " + (noise.isSteered() ? "depending on the control" : noise.isAdditive() ? "additive" : "depending on the state, the inputs or the time"));
+}
+if (problem.hasConstraints()) {
+facts.put("constraints", constraints(plant));
         }
         if (problem.hasTarget()) {
             facts.put("until", problem.formulas().until().quoted(i -> true));

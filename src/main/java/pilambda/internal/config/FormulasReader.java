@@ -11,20 +11,23 @@ import pilambda.internal.formula.Scope;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.problem.Conditions;
+import pilambda.internal.problem.Noise;
 import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 import pilambda.problem.ControlProblem;
 
 /** Reads the formulas of a {@code problem} section, once all its names are in scope. */
-record FormulasReader(Node section, Scope scope, Expr point, Expr control) {
+record FormulasReader(Node section, Scope scope, Expr point, Expr control, NoiseReader noises) {
     /** @param code the dynamics and the running cost, if they are Java */
     Problem.Formulas read(Variables states, @Nullable ControlProblem code, int sign, PointLayout layout) {
         int d = layout.dimension();
         Expr external = code == null ? null : JavaProblem.ratesAndCost(code, point, control, d);
+        
+        Node rates = external == null ? section.require("dynamics") : section.get("dynamics");
+Expr dynamics = (rates.isPresent() ? states.formulas(rates, scope) : Expr.ZERO).plus(external == null ? Expr.ZERO : external.slice(0, d));
         Expr cost = external != null ? external.component(d) : runningCost(sign);
-        Expr dynamics = external != null ? external.slice(0, d) : states.formulas(section.require("dynamics"), scope);
-        Expr terminal = section.get("terminal").isPresent()
-                ? Formula.parse(section.get("terminal"), scope, 1).times(sign)
+Expr terminal = section.get("terminal").isPresent()
+                ? scalar(section.get("terminal")).times(sign)
                 : Expr.ZERO;
         if (Graphs.depends(terminal, control)) {
             throw section.get("terminal").error("the terminal cost cannot depend on a control");
@@ -36,9 +39,16 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control) {
         if (!until.isEmpty() && Graphs.depends(until.excess(), control)) {
             throw section.get("until").error("the target is a set of states, and cannot depend on a control");
         }
-        return new Problem.Formulas(
-                point, control, dynamics, cost, terminal, conditions(section.get("constraints")), until);
-    }
+        Noise noise = noises.within(dynamics, control, rates);
+if (noise.isPresent() && section.get("constraints").isPresent()) {
+throw section.get("constraints").error("cannot go with noise, which can push the state over any limit; put the limit into the cost, or end the run there with 'until'. A positive state whose noise vanishes at 0, such as wealth, needs none");
+}
+return new Problem.Formulas(point, control, noises.drift(dynamics), cost, terminal, conditions(section.get("constraints")), until, noise);
+}
+
+private Expr scalar(Node node) {
+return noises.requireNone(Formula.parse(node, scope, 1), node);
+}
 
     private Expr runningCost(int sign) {
         Node running = section.get(sign < 0 ? "reward" : "cost");
@@ -47,7 +57,7 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control) {
                 : !running.isPresent() && !section.get("terminal").isPresent()) {
             throw section.error("give either 'cost' or 'reward'" + (sign < 0 ? ", not both" : ""));
         }
-        return running.isPresent() ? Formula.parse(running, scope, 1).times(sign) : Expr.ZERO;
+        return running.isPresent() ? scalar(running).times(sign) : Expr.ZERO;
     }
 
     /** One comparison, or a list of them. */
@@ -58,7 +68,7 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control) {
             Formula.comparison(item, scope).stream()
                     .flatMap(one -> one.smoothParts().stream())
                     .forEach(excess -> {
-                        excesses.add(excess);
+                        excesses.add(noises.requireNone(excess, item));
                         texts.addAll(
                                 Collections.nCopies(excess.size(), item.text().strip()));
                     });

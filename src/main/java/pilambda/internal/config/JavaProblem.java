@@ -30,8 +30,7 @@ public final class JavaProblem {
                 "controls",
                 "discount",
                 "constraints",
-                "until",
-                "terminal");
+                "until", "terminal", "noises", "dynamics");
         Map<String, Node> states = new LinkedHashMap<>();
         Map<String, Node> controls = new LinkedHashMap<>();
         code.states()

@@ -39,7 +39,8 @@ final class ProblemReader {
     private final Variables states;
     private final Variables inputs;
     private final Variables controls;
-    private final Problem problem;
+    private final NoiseReader noises;
+private final Problem problem;
     private Node source;
     private long cells;
 
@@ -65,9 +66,8 @@ final class ProblemReader {
                 "terminal",
                 "equilibrium",
                 "constraints",
-                "until",
-                "class");
-        Stream.of("states", "inputs", "controls", "define")
+                "until", "noises", "class");
+        Stream.of("states", "inputs", "controls", "noises", "define")
                 .flatMap(key -> section.get(key).entries().keySet().stream())
                 .forEach(name -> scope.excuse(
                         name, Words.quote(name) + " is not a parameter, and only constants may stand here"));
@@ -86,7 +86,8 @@ final class ProblemReader {
         states.define(scope, point, 0);
         inputs.define(scope, point, layout.dimension());
         controls.define(scope, control, 0);
-        scope.sampleAt(samples(layout, point, control));
+        noises = new NoiseReader(section.get("noises"), scope);
+scope.sampleAt(samples(layout, point, control));
         requireDistinctColumns();
         if (Double.isFinite(horizon)) {
             scope.define("t", Term.of(layout.time(point)), section.get("horizon"));
@@ -97,7 +98,7 @@ final class ProblemReader {
         String name = section.get("name").text(defaultName);
         source = source.with("name", Node.of(name, ""));
         int sign = section.get("reward").isPresent() ? -1 : 1;
-        Problem.Formulas formulas = new FormulasReader(section, scope, point, control).read(states, code, sign, layout);
+        Problem.Formulas formulas = new FormulasReader(section, scope, point, control, noises).read(states, code, sign, layout);
         problem = new Problem(
                 name,
                 layout,
@@ -122,7 +123,11 @@ final class ProblemReader {
         return scope;
     }
 
-    Variables states() {
+    NoiseReader noises() {
+return noises;
+}
+
+Variables states() {
         return states;
     }
 
@@ -220,8 +225,7 @@ final class ProblemReader {
             throw node.error("the horizon must be positive");
         }
         if (node.isPresent()
-                && Stream.of("parameters", "states", "inputs", "controls", "define")
-                        .anyMatch(key -> section.get(key).entries().containsKey("t"))) {
+                && Stream.of("parameters", "states", "inputs", "controls", "noises", "define").anyMatch(key -> section.get(key).entries().containsKey("t"))) {
             throw node.error("with a finite horizon 't' is the time, so nothing else may have that name");
         }
         return horizon;

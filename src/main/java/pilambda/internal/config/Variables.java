@@ -15,7 +15,7 @@ import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 
-/** The states, inputs or controls of a problem, as declared: scalars and vectors, laid out one after another. */
+/** The states, inputs, controls or noises of a problem, as declared: scalars and vectors, laid out one after another. */
 record Variables(List<Group> groups, List<Axis> axes) {
     /** A declared name, whose components start at {@code from}. */
     record Group(String name, int from, int size, Node place) {}
@@ -26,11 +26,12 @@ record Variables(List<Group> groups, List<Axis> axes) {
     enum Kind {
         STATES,
         INPUTS,
-        CONTROLS
-    }
+        CONTROLS,
+NOISES
+}
 
     static Variables read(Node section, Scope constants, Kind kind) {
-        boolean ranged = kind != Kind.CONTROLS;
+        boolean ranged = kind == Kind.STATES || kind == Kind.INPUTS;
         List<Group> groups = new ArrayList<>();
         List<Axis> axes = new ArrayList<>();
         section.entries().forEach((name, spec) -> {
@@ -39,6 +40,7 @@ record Variables(List<Group> groups, List<Axis> axes) {
                         case STATES -> new String[] {"range", "size", "periodic"};
                         case INPUTS -> new String[] {"range", "size", "periodic", "default"};
                         case CONTROLS -> new String[] {"bounds", "size"};
+case NOISES -> new String[] {"size"};
                     });
             boolean vector = spec.get("size").isPresent();
             int size = vector
@@ -59,7 +61,7 @@ record Variables(List<Group> groups, List<Axis> axes) {
                         spec.get("periodic").flag(false)));
             }
         });
-        if (axes.isEmpty() && kind != Kind.INPUTS) {
+        if (axes.isEmpty() && (kind == Kind.STATES || kind == Kind.CONTROLS)) {
             throw section.error("at least one is needed");
         }
         return new Variables(groups, axes);

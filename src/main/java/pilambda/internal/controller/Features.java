@@ -3,8 +3,8 @@ package pilambda.internal.controller;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Op;
@@ -12,6 +12,7 @@ import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Boundaries;
 import pilambda.internal.problem.Equilibrium;
+import pilambda.internal.problem.Homogeneity;
 import pilambda.internal.problem.MovingGoal;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
@@ -33,11 +34,14 @@ public record Features(Plant plant, Normalisation normalisation) {
 
     private static final double LOG_SCALE = 4;
 
-    /** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
+    /** As shares of the top of a geometric state's range: where its log levels off, and the least bottom that centres it. */
+private static final double DEEPEST = 1e-5;
+private static final double DEEP = 1e-2;
+
+/** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
     Expr standard(Expr point) {
         Expr z = centred(point);
-        return Expr.concat(Stream.concat(Stream.of(embed(z, 0, clock(z))), boundaries(point))
-                .toList());
+        return Expr.concat(Stream.of(Stream.of(embed(z, 0, clock(z))), boundaries(point), forNoise(point)).flatMap(parts -> parts).toList());
     }
 
     /** The value changes fast beside a singular constraint, so the distance from each comes on a log scale. */
@@ -56,7 +60,19 @@ public record Features(Plant plant, Normalisation normalisation) {
         }
 
         return features.stream();
-    }
+}
+
+/** The log of each geometric state, and the {@link Histograms}. */
+private Stream<Expr> forNoise(Expr z) {
+Problem problem = plant.problem();
+Stream<Expr> logs = IntStream.range(0, problem.dimension()).filter(i -> Homogeneity.isGeometric(plant.outline(), i)).mapToObj(i -> {
+Axis axis = problem.states().get(i);
+double floor = axis.high() * DEEPEST;
+double[] ends = {Math.log(Math.max(axis.low(), axis.high() * DEEP) + floor), Math.log(axis.high() + floor)};
+return problem.point().component(i).abs().plus(floor).apply(Op.LOG).plus(-(ends[0] + ends[1]) / 2).times(1 / Math.max(1, (ends[1] - ends[0]) / 2));
+});
+return Stream.concat(logs, problem.hasNoise() ? Histograms.of(problem) : Stream.of()).map(feature -> at(z, feature));
+}
 
     /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */
     Expr radial(Expr point) {
@@ -92,7 +108,7 @@ public record Features(Plant plant, Normalisation normalisation) {
     /** The offset from the nominal trajectory in units of the funnel, squashed: linear inside, and like a root far out. */
     Stream<Expr> funnel(Expr z) {
         TimeVaryingLqr tracker = plant.termination().tracker();
-        if (tracker == null || !tracker.isSteep(plant.analysis().time())) {
+        if (tracker == null || !plant.termination().isSteep(plant.analysis().time())) {
             return Stream.of();
         }
         Expr offset = at(z, tracker.funnel(plant.outline()));
@@ -134,7 +150,7 @@ public record Features(Plant plant, Normalisation normalisation) {
     private List<Expr> clock(Expr z) {
         return plant.termination()
                 .match(
-                        horizon -> countdown(z, horizon.tracker()),
+                        horizon -> countdown(z, horizon.briefest()),
                         goal -> List.of(),
                         moving -> List.of(),
                         set -> List.of(),
@@ -142,16 +158,15 @@ public record Features(Plant plant, Normalisation normalisation) {
                         never -> List.of());
     }
 
-    private List<Expr> countdown(Expr z, @Nullable TimeVaryingLqr tracker) {
+    private List<Expr> countdown(Expr z, double briefest) {
         Problem problem = plant.problem();
         Expr time = problem.layout().time(z);
         double rate = problem.horizon() / 2 / plant.analysis().time();
         return List.of(
                 time,
                 time.plus(-1).times(rate).apply(Op.EXP),
-                tracker == null
-                        ? time.plus(-1).times(rate / 4).apply(Op.EXP)
-                        : logarithmic(time, tracker.briefest() / problem.horizon()));
+                Double.isInfinite(briefest) ? time.plus(-1).times(rate / 4).apply(Op.EXP)
+                        : logarithmic(time, briefest / problem.horizon()));
     }
 
     /** The logarithm of the time left, from 1 at the start to −1 once less than this share of the horizon remains. */

@@ -26,10 +26,10 @@ public final class FeedbackLaw {
     private FeedbackLaw(Problem problem, ValueFunction value, Program law, @Nullable Program report) {
         arrival = report == null ? null : report.newKernel();
         this.problem = problem;
-        evaluator = value.evaluator();
+        evaluator = SecondOrder.of(problem, value);
         minimiser = law.newKernel();
         points = new double[1][problem.pointSize()];
-        gradients = new double[1][problem.pointSize()];
+        gradients = new double[1][problem.costateSize()];
         in = new double[][] {points[0], gradients[0], values};
         reported = report == null
                 ? new double[][] {values, gradients[0]}
@@ -38,7 +38,7 @@ public final class FeedbackLaw {
 
     /** Compiles once, and gives each caller a law of its own. */
     public static Supplier<FeedbackLaw> factory(Plant plant, LawKind kind, ValueFunction value) {
-        Expr costate = Expr.input(plant.problem().pointSize());
+        Expr costate = Expr.input(plant.problem().costateSize());
         Program law = new Program(List.of(plant.problem().point(), costate), List.of(kind.control(plant, costate)));
         Expr estimate = Expr.input(1);
         Expr point = plant.problem().point();
@@ -49,7 +49,7 @@ public final class FeedbackLaw {
                         List.of(point, costate, estimate),
                         List.of(
                                 plant.unlessArrived(estimate, terminal),
-                                plant.unlessArrived(costate, Derivative.gradient(terminal, point))));
+                                plant.unlessArrived(costate.slice(0, point.size()), Derivative.gradient(terminal, point))));
         return () -> new FeedbackLaw(plant.problem(), value, law, report);
     }
 

@@ -38,7 +38,7 @@ public final class Assessment {
         Evidence evidence = Evidence.gather(policy, policy.problem().drawStarts(starts, Seeds.EVALUATION), workers);
         add(evidence, policy.plant());
         if (policy.loop().scenario().isNominal()) {
-            addOptimality(evidence);
+            addOptimality(evidence, policy.isNoisy());
         } else {
             addAftermath(evidence, policy.problem());
         }
@@ -78,8 +78,11 @@ public final class Assessment {
                 problem.sign() * Outcome.meanCost(evidence.outcomes()),
                 problem.sign() * Outcome.meanCost(evidence.regulator()),
                 value -> Words.number(value, 7));
-        qualify(
-                "imprecise",
+        if (plant.problem().hasNoise()) {
+String lqr = evidence.regulator().isEmpty() ? "none exists" : Outcome.within(problem.sign() * Outcome.meanCost(evidence.regulator()), figure("lqr_cost_error", Outcome.meanError(evidence.regulator())), 7);
+facts.put("closed-loop " + problem.objective(), Outcome.within(problem.sign() * Outcome.meanCost(evidence.outcomes()), figure("cost_error", Outcome.meanError(evidence.outcomes())), 7) + " (LQR: " + lqr + ")");
+}
+qualify("imprecise",
                 "closed-loop " + problem.objective(),
                 Math.max(imprecise(evidence.outcomes()), imprecise(evidence.regulator())));
         Contest contest = new Contest(evidence.outcomes(), evidence.regulator());
@@ -98,8 +101,7 @@ public final class Assessment {
                 Outcome.share(evidence.regulator(), Outcome::stabilised),
                 Words::percent);
         if (problem.hasTarget()) {
-            ToDoubleFunction<List<Outcome>> arrived =
-                    outcomes -> Outcome.share(outcomes, one -> one.course().arrived());
+            ToDoubleFunction<List<Outcome>> arrived = Outcome::reached;
             beside(
                     "reached",
                     "starts that arrive",
@@ -172,7 +174,7 @@ public final class Assessment {
                         + (worst.stabilised() ? "" : ", not stabilised"));
     }
 
-    private void addOptimality(Evidence evidence) {
+    private void addOptimality(Evidence evidence, boolean noisy) {
         figures.put(
                 "eigenvalues",
                 evidence.poles().stream()
@@ -186,10 +188,8 @@ public final class Assessment {
         facts.put(
                 "eigenvalues",
                 poles.isEmpty() ? "none: there is no equilibrium with a smooth control law" : Words.shortList(poles));
-        facts.put(
-                "estimated gap",
-                Words.percent(figure("estimated_gap", evidence.estimatedGap()))
-                        + " (what open-loop optimisation could still remove)");
+        double gap = figure("estimated_gap", evidence.estimatedGap());
+facts.put("estimated gap", noisy ? "none: an open loop cannot follow noise" : Words.percent(gap) + " (what open-loop optimisation could still remove)");
     }
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
@@ -204,7 +204,10 @@ public final class Assessment {
                         : Reference.of(policy.replacedBy(regulator), optima, workers)
                                 .gap(),
                 Words::percent);
-        qualify("reference_imprecise", "gap", own.imprecise());
+        if (policy.isNoisy()) {
+facts.merge("gap", ", ± " + Words.percent(figure("gap_error", own.error())), String::concat);
+}
+qualify("reference_imprecise", "gap", own.imprecise());
         figure("reference_stabilised", own.stabilised());
         if (policy.problem().hasConstraints()) {
             facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));

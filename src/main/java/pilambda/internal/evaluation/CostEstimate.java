@@ -37,7 +37,10 @@ public final class CostEstimate {
     private CostEstimate() {}
 
     public static List<Outcome> of(Policy policy, double[][] starts, double tolerance, Workers workers) {
-        ProblemAnalysis analysis = policy.plant().analysis();
+        if (policy.isNoisy()) {
+return new ExpectedCost(policy, workers).estimate(starts);
+}
+ProblemAnalysis analysis = policy.plant().analysis();
         if (!policy.plant().termination().mustArrive()) {
             return of(policy, starts, tolerance, analysis.duration(), workers).stream()
                     .map(Timed::outcome)
@@ -56,7 +59,7 @@ public final class CostEstimate {
                     workers);
             IntStream.range(0, tried.length).forEach(k -> results.put(tried[k], found.get(k)));
             double latest = results.values().stream()
-                    .filter(one -> one.outcome().course().arrived())
+                    .filter(one -> one.outcome().course().arrived() > 0)
                     .mapToDouble(Timed::time)
                     .max()
                     .orElse(duration);
@@ -120,7 +123,7 @@ public final class CostEstimate {
                                             : first.get(k).value(),
                                     !failed && settled,
                                     false,
-                                    new Outcome.Course(false, arrived, failed ? Double.NaN : running, end.violation())),
+                                    new Outcome.Course(false, arrived ? 1 : 0, failed ? Double.NaN : running, end.violation(), 0)),
                             end.time());
                 })
                 .toList();

@@ -184,7 +184,7 @@ public final class CostMeter {
                     predicted,
                     stabilised && Double.isFinite(cost),
                     !Double.isFinite(cost) || (precise && doubt < NOTABLE * plant.valueUnit()),
-                    new Outcome.Course(strayed, arrived, lasting, violation));
+                    new Outcome.Course(strayed, arrived ? 1 : 0, lasting, violation, 0));
         }
     }
 }

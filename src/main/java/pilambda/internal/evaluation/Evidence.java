@@ -60,7 +60,7 @@ public record Evidence(
     /** Rare bad starts can hold most of the gap, so the suspects are all improved, and a sample stands for the rest. */
     private static double estimateGap(Policy policy, List<Outcome> all, Workers workers) {
         List<Outcome> outcomes = all.stream().filter(one -> !one.isLost()).toList();
-        if (outcomes.isEmpty() || !policy.loop().scenario().isNominal()) {
+        if (outcomes.isEmpty() || policy.isNoisy() || !policy.loop().scenario().isNominal()) {
             return Double.NaN;
         }
         List<Outcome> suspects = outcomes.stream()

@@ -15,9 +15,10 @@ import pilambda.internal.problem.Problem;
  *
  * @param gap the mean excess of the closed-loop cost
  * @param valueError the mean absolute error of the predicted value
+ * @param error the gap's standard error under noise
  */
 public record Reference(
-        double gap, double worstGap, double valueError, double stabilised, double imprecise, double violation) {
+        double gap, double worstGap, double valueError, double stabilised, double imprecise, double violation, double error) {
     /** Starts with their optimal values, in the internal sign. */
     public record Optima(double[][] starts, double[] values) {
         public static Optima read(Path file, Problem problem) {
@@ -46,6 +47,6 @@ public record Reference(
                         .orElseThrow(),
                 Outcome.share(outcomes, Outcome::stabilised),
                 Outcome.share(outcomes, one -> !one.precise()),
-                Outcome.violation(outcomes));
+                Outcome.violation(outcomes), Outcome.meanError(outcomes) / size);
     }
 }

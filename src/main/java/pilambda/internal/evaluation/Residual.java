@@ -1,8 +1,12 @@
 package pilambda.internal.evaluation;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import pilambda.internal.characteristics.ItoTerm;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
@@ -23,17 +27,23 @@ public record Residual(double mean, double undefined) {
     /** Draws for each point wanted, where few are allowed. */
     private static final int MOST_DRAWS = 20;
 
-    public static Residual of(Policy policy, int count, Workers workers) {
+    /** Itô's term takes work for each noise, so those share the points, down to this many. */
+private static final int FEWEST = 16;
+
+public static Residual of(Policy policy, int count, Workers workers) {
         Problem problem = policy.problem();
         SplittableRandom random = new SplittableRandom(Seeds.RESIDUAL);
         double[][] points = Stream.generate(() -> draw(problem, random))
                 .limit((long) MOST_DRAWS * count)
                 .filter(policy.plant().domain())
-                .limit(count)
-                .toArray(double[][]::new);
-        double[] sizes = Snapshot.of(policy, points, workers).stream()
-                .mapToDouble(at -> Math.abs(at.residual(problem.discount())))
-                .toArray();
+                .limit(Math.max(Math.min(count, FEWEST), count / problem.noise().size())).toArray(double[][]::new);
+List<Snapshot> seen = Snapshot.of(policy, points, workers);
+double[] sizes = Vectors.of(points.length, k -> seen.get(k).residual(problem.discount()));
+workers.forEach(problem.hasNoise() ? points.length : 0, () -> {
+ItoTerm ito = problem.hasNoise() ? new ItoTerm(policy) : null;
+return k -> sizes[k] += requireNonNull(ito).exact(points[k], seen.get(k));
+});
+Arrays.setAll(sizes, k -> Math.abs(sizes[k]));
         return new Residual(
                 Vectors.mean(sizes),
                 (double) Arrays.stream(sizes)

@@ -34,7 +34,14 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
     /** The time of settling is wanted only to two digits. */
     private static final double ROUGH = 1e-4;
 
-    private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CEILING);
+    /** Paths that leave five beyond each side of a 90% band, and rows that are closer than a plot can show. */
+private static final int ENSEMBLE = 100;
+private static final int ENSEMBLE_STEPS = 160;
+
+/** So many time scales show the start, and then how the noise moves the state. */
+private static final double MIXED = 20;
+
+private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CEILING);
 
     /**
      * The time by which the closed loop has settled from these starts, or else a time that shows its behaviour.
@@ -46,7 +53,7 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
         double lead = policy.loop().scenario().schedule().end();
         if (!analysis.termination().hasGoal()
                 && (!policy.problem().hasTarget() || policy.problem().hasHorizon())) {
-            return analysis.duration() + (policy.problem().hasHorizon() ? 0 : lead);
+            return (policy.isNoisy() && !policy.problem().hasHorizon() ? Math.min(analysis.duration(), MIXED * analysis.time()) : analysis.duration()) + (policy.problem().hasHorizon() ? 0 : lead);
         }
         double longest = Collections.max(new Rollouts(policy, ROUGH, workers)
                 .follow(starts, lead + analysis.duration(), left, Span.Kind.COST, (path, precise) -> path.duration()));
@@ -64,7 +71,12 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
                 (path, precise) -> sample(rollouts.policy(), path, duration, steps, precise));
     }
 
-    private static Simulation sample(Policy policy, Trajectory path, double duration, int steps, boolean precise) {
+    /** Many draws from one start, to show their spread; none without noise. */
+public static List<Simulation> ensemble(Rollouts rollouts, double[] start, double duration, int steps) {
+return run(rollouts, Collections.nCopies(rollouts.policy().isNoisy() ? ENSEMBLE : 0, start).toArray(double[][]::new), duration, Math.min(steps, ENSEMBLE_STEPS));
+}
+
+private static Simulation sample(Policy policy, Trajectory path, double duration, int steps, boolean precise) {
         if (path.count() == 0) {
             return new Simulation(List.of(), true, precise);
         }

@@ -29,7 +29,7 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
                 problem.layout()
                         .state(model.plant().unlessArrived(gradient, Derivative.gradient(terminal, problem.point())))
                         .times(problem.sign()),
-                model.law().control(model.plant(), gradient));
+                model.law().control(model.plant(), problem.costate(gradient)));
     }
 
     Problem problem() {

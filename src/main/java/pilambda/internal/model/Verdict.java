@@ -50,7 +50,8 @@ public record Verdict(
      * @param commonCost and {@code lqrCommonCost} are means over the starts that neither law loses; NaN if none is lost
      * @param keeping null without constraints
      * @param reached the share of starts that meet {@code until}; null without that
-     */
+ * @param errors null without noise
+ */
     public record Basis(
             double seconds,
             int starts,
@@ -60,7 +61,7 @@ public record Verdict(
             double commonCost,
             double lqrCommonCost,
             @Stored.Omissible @Nullable Keeping keeping,
-            @Stored.Omissible @Nullable Double reached) {
+            @Stored.Omissible @Nullable Double reached, @Stored.Omissible @Nullable Errors errors) {
         public boolean isDoubtful() {
             return valueError > DOUBTFUL;
         }
@@ -74,7 +75,10 @@ public record Verdict(
      */
     public record Keeping(double feasible, double violation, double lqrViolation) {}
 
-    public static Verdict unfinished() {
+    /** The standard errors of the two costs. */
+public record Errors(double cost, double lqrCost) {}
+
+public static Verdict unfinished() {
         return new Verdict(
                 Status.UNFINISHED,
                 StopReason.INTERRUPTED,
@@ -115,9 +119,9 @@ public record Verdict(
         facts.put("residual", new Residual(residual, basis == null ? 0 : basis.undefined()).describe());
         facts.put(
                 "closed-loop " + objective,
-                beside(cost, lqrCost) + Outcome.caveat(basis == null ? 0 : basis.imprecise()));
+                beside(cost, lqrCost, basis == null ? null : basis.errors()) + Outcome.caveat(basis == null ? 0 : basis.imprecise()));
         if (basis != null && !Double.isNaN(basis.commonCost())) {
-            facts.put("where finite", beside(basis.commonCost(), basis.lqrCommonCost()));
+            facts.put("where finite", beside(basis.commonCost(), basis.lqrCommonCost(), null));
         }
         facts.put(
                 plant.successName(),
@@ -138,7 +142,7 @@ public record Verdict(
                                     : " (LQR: " + Words.number(keeping.lqrViolation(), 2) + ")"));
         }
         if (basis != null) {
-            facts.put("value error", Words.percent(basis.valueError()));
+            facts.put("value error", Words.percent(basis.valueError()) + (basis.errors() == null ? "" : ", the error of the paths drawn included"));
         }
         facts.putAll(plant.conventions());
         facts.put(
@@ -149,7 +153,7 @@ public record Verdict(
         return facts;
     }
 
-    private static String beside(double own, double lqr) {
-        return Words.number(own, 6) + " (LQR: " + (Double.isNaN(lqr) ? "none exists" : Words.number(lqr, 6)) + ")";
-    }
+    private static String beside(double own, double lqr, @Nullable Errors errors) {
+return Outcome.within(own, errors == null ? 0 : errors.cost(), 6) + " (LQR: " + (Double.isNaN(lqr) ? "none exists" : Outcome.within(lqr, errors == null ? 0 : errors.lqrCost(), 6)) + ")";
+}
 }

@@ -94,7 +94,7 @@ public record Drift(List<Direction> directions) {
                 Graphs.substitute(graph, Map.of(point, point.times(kept).plus(centres)));
         Problem.Formulas old = problem.formulas();
         return problem.with(
-                old.withDynamics(without(old.dynamics(), unused -> 0)).mapped(point, old.control(), pinned));
+                old.withRates(rate -> without(rate, unused -> 0)).mapped(point, old.control(), pinned));
     }
 
     /** The states of each direction, such as "p1, p2 together". */

@@ -1,23 +1,39 @@
 package pilambda.internal.problem;
 
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import pilambda.internal.formula.Expr;
 
 /**
- * How the state evolves: ẋ = g.
+ * How the state evolves: dx = g dt + σ dW.
  *
  * @param rate g, as a graph of the point and the control
  */
-public record Dynamics(PointLayout layout, Expr rate) {
+public record Dynamics(PointLayout layout, Expr rate, Noise noise) {
     /** The rate of change of a whole point. */
     public Expr flow() {
         return layout.rate(rate);
     }
 
-    /** The generator: how fast a function changes along the motion, given its gradient λ. It is g·λ. */
-    public Expr generator(Expr costate) {
-        return flow().dot(costate);
-    }
+    /** σ·dW for a whole point. */
+public Expr shock() {
+int others = layout.size() - layout.dimension();
+return others == 0 ? noise.shock() : Expr.concat(noise.shock(), Expr.filled(others, 0));
+}
+
+/**
+ * How fast a function changes along the motion, given its gradient λ: g·λ. Where rows of its Hessian follow λ, as
+ * {@link Problem#costate} has them, the part of Itô's term that the control moves is added.
+ */
+public Expr generator(Expr costate) {
+int size = layout.size();
+if (costate.size() == size) {
+return flow().dot(costate);
+}
+List<Expr> rows = IntStream.range(1, costate.size() / size).mapToObj(k -> costate.slice(k * size, layout.dimension())).toList();
+return flow().dot(costate.slice(0, size)).plus(noise.steeredTerm(rows));
+}
 
     /** One classical Runge-Kutta step, as a graph. */
     public static Expr rungeKutta(UnaryOperator<Expr> rate, Expr x, Expr step) {

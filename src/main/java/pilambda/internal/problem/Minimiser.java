@@ -1,10 +1,13 @@
 package pilambda.internal.problem;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * The control that minimises the Hamiltonian within the bounds and the constraints, as a graph of the point and λ. Training, deployment and every export
@@ -16,7 +19,10 @@ public final class Minimiser {
 
     private static final double AT_KINK = 1e-6;
 
-    private final Problem problem;
+    /** A value whose slope changes by this share over half a range is all but linear. */
+private static final double LEAST_CURVATURE = 0.01;
+
+private final Problem problem;
     private final Structure structure;
     private final Units units;
     private final Expr costate;
@@ -31,14 +37,14 @@ public final class Minimiser {
         this(
                 outline,
                 outline.structure(),
-                costate -> outline.problem().hamiltonian(costate).plus(penalty));
+                costate -> outline.problem().hamiltonian(convexWhereNeeded(outline, costate)).plus(penalty));
     }
 
     private Minimiser(Outline outline, Structure structure, UnaryOperator<Expr> function) {
         this.problem = outline.problem();
         this.structure = structure;
         this.units = outline.units();
-        this.costate = Expr.input(problem.pointSize());
+        this.costate = Expr.input(problem.costateSize());
         this.objective =
                 new Objective(function.apply(costate), problem.control(), problem.lowerBounds(), problem.upperBounds());
         this.filter = outline.boundaries().limits().stream().anyMatch(limit -> limit.order() >= 0)
@@ -47,7 +53,30 @@ public final class Minimiser {
         this.control = at(costate);
     }
 
-    /** The control nearest to a law that keeps the constraints. It makes no use of λ. */
+    /**
+ * If only its noise limits an open control, as with an investor's leverage, the true value is convex. A fit need not be,
+ * so there the Hessian's diagonal is made positive, and no less than a small share of what the gradient suggests.
+ */
+private static Expr convexWhereNeeded(Outline outline, Expr costate) {
+Problem problem = outline.problem();
+int[] steered = problem.noise().steered();
+if (steered.length == 0 || !Structure.needsNoise(problem, outline.units())) {
+return costate;
+}
+int size = problem.pointSize();
+Units units = outline.units();
+List<Expr> parts = new ArrayList<>(List.of(costate.slice(0, size)));
+for (int k = 0; k < steered.length; k++) {
+int i = steered[k];
+Expr row = costate.slice((k + 1) * size, size);
+double half = units.state()[i];
+Expr least = costate.component(i).abs().plus(LEAST_CURVATURE * LEAST_CURVATURE * units.cost() * units.crossingTime() / half).times(LEAST_CURVATURE / half);
+parts.add(Expr.constant(Vectors.moved(new double[size], i, 1)).ifPositive(row.abs().max(least), row));
+}
+return Expr.concat(parts);
+}
+
+/** The control nearest to a law that keeps the constraints. It makes no use of λ. */
     public static Minimiser nearest(Outline outline, Expr law) {
         Expr distance = outline.problem()
                 .control()

@@ -60,7 +60,8 @@ final class NominalSearch {
     private final double time;
     private final int d;
     private final int p;
-    private double work;
+    private final @Nullable LocalNoise noise;
+private double work;
 
     /** @param time the problem's time scale */
     NominalSearch(Outline given, double time) {
@@ -69,8 +70,9 @@ final class NominalSearch {
         probe = new Probe(problem);
         this.time = time;
         units = outline.units();
-        d = problem.dimension();
-        p = problem.controls().size();
+        noise = problem.hasNoise() ? new LocalNoise(problem, units) : null;
+d = problem.dimension();
+p = problem.controls().size();
     }
 
     /** Null if no solution is found. */
@@ -200,11 +202,10 @@ final class NominalSearch {
 
     /** Not a number once the work is used up, as on a large stiff problem, which ends the integration. */
     private double[] rate(Nominal about, double left, boolean convex, double[] s) {
-        work += Math.pow(d + OVERHEAD, 2);
+        work += Math.pow(d + OVERHEAD, 2) + (noise == null ? 0 : OVERHEAD * noise.work());
         return work > WORK
                 ? Vectors.of(s.length, unused -> Double.NaN)
-                : local(about, left, convex)
-                        .rate(matrix(s), problem.discount())
+                : local(about, left, convex, s).rate(matrix(s), problem.discount())
                         .getDDRM()
                         .getData();
     }
@@ -224,22 +225,18 @@ final class NominalSearch {
         return Vectors.of(p, j -> problem.controls().get(j).clip(control[j]));
     }
 
-    private LocalProblem local(Nominal about, double left, boolean convex) {
-        Spline.Knot state = about.path().at(problem.horizon() - left);
-        double now = Math.max(0, Math.min(state.at(), problem.horizon()));
-        return LocalProblem.at(
-                probe,
-                outline,
-                problem.layout().point(state.value(), now),
-                control(about, left),
-                state.slope(),
-                convex);
-    }
+    private LocalProblem local(Nominal about, double left, boolean convex, double[] s) {
+Spline.Knot state = about.path().at(problem.horizon() - left);
+double[] point = problem.layout().point(state.value(), Math.max(0, Math.min(state.at(), problem.horizon())));
+double[] control = control(about, left);
+LocalProblem calm = LocalProblem.at(probe, outline, point, control, state.slope(), convex);
+return noise == null ? calm : calm.plus(noise.price(noise.columns(point, control), matrix(s).extractMatrix(0, d, 0, d)));
+}
 
     /** U, row by row. */
     private double[] law(Sweep sweep, double left) {
-        SimpleMatrix gain = local(sweep.about(), left, sweep.convex())
-                .gain(matrix(sweep.values().at(left).value()));
+        double[] s = sweep.values().at(left).value();
+SimpleMatrix gain = local(sweep.about(), left, sweep.convex(), s).gain(matrix(s));
         double[] nominal = control(sweep.about(), left);
         return Vectors.of(
                 p * (d + 1),

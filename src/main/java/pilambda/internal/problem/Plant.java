@@ -68,7 +68,9 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
         };
     }
 
-    /** Whether there is a Riccati solution, at a steady state or along the horizon. */
+    
+
+/** Whether there is a Riccati solution, at a steady state or along the horizon. */
     public boolean hasLqr() {
         return analysis.lqr() != null || termination().tracker() != null;
     }
@@ -212,8 +214,15 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
                     "relative to the steady " + problem().objective() + " of "
                             + Words.number(problem().sign() * analysis.offset()) + " per unit time");
         }
-        if (!drift().isEmpty()) {
-            facts.put(
+        if (problem().hasNoise()) {
+facts.put("noise", "each " + problem().objective() + " is an expectation, ± the standard error of the paths drawn");
+}
+Homogeneity homogeneity = Homogeneity.of(outline);
+if (homogeneity != null) {
+facts.put("taken to stay positive", problem().states().get(homogeneity.state()).name());
+}
+if (!drift().isEmpty()) {
+facts.put(
                     "free to drift",
                     String.join("; ", drift().describe(problem().states())) + " (no "
                             + problem().objective() + " depends on that)");
@@ -223,7 +232,9 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
 
     /** An outline with its analysis, which takes a while. */
     public static Plant analysed(Outline outline) {
-        return new Plant(outline, ProblemAnalysis.of(outline));
+        Plant plant = new Plant(outline, ProblemAnalysis.of(outline));
+NoiseCheck.requireFiniteCost(plant);
+return plant;
     }
 
     /** An outline of which nothing more is known. */

@@ -1,18 +1,20 @@
 package pilambda.internal.problem;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.InputException;
 import pilambda.internal.numerics.Vectors;
 
 /**
- * Minimise ∫ exp(−ρt) l dt subject to ẋ = g. A reward is held as its negative.
+ * Minimise the mean of ∫ exp(−ρt) l dt subject to dx = g dt + σ dW. A reward is held as its negative.
  *
  *
  * @param horizon infinite if there is none
@@ -42,8 +44,7 @@ public record Problem(
             Expr dynamics,
             Expr cost,
             Expr terminal,
-            Conditions constraints,
-            Conditions until) {
+            Conditions constraints, Conditions until, Noise noise) {
         /** Each graph changed in the same way, into one of this point and control. */
         Formulas mapped(Expr newPoint, Expr newControl, UnaryOperator<Expr> change) {
             return new Formulas(
@@ -53,12 +54,17 @@ public record Problem(
                     change.apply(cost),
                     change.apply(terminal),
                     constraints.mapped(change),
-                    until.mapped(change));
+                    until.mapped(change), noise.mapped(change));
         }
 
-        Formulas withDynamics(Expr other) {
-            return new Formulas(point, control, other, cost, terminal, constraints, until);
-        }
+        /** The rates of the states and their noise, both changed in the same linear way. */
+Formulas withRates(UnaryOperator<Expr> change) {
+return new Formulas(point, control, change.apply(dynamics), cost, terminal, constraints, until, noise.mapped(change));
+}
+
+Formulas withCost(Expr other) {
+return new Formulas(point, control, dynamics, other, terminal, constraints, until, noise);
+}
     }
 
     public List<Axis> states() {
@@ -81,7 +87,25 @@ public record Problem(
         return !constraints().isEmpty();
     }
 
-    /** Whether a run ends once it meets {@code until}. */
+    public Noise noise() {
+return formulas.noise();
+}
+
+public boolean hasNoise() {
+return noise().isPresent();
+}
+
+/** The size of what a law is told of the value: λ, and then each steered row of the Hessian. */
+public int costateSize() {
+return pointSize() * (1 + noise().steered().length);
+}
+
+/** That for a value's gradient. */
+public Expr costate(Expr gradient) {
+return Expr.concat(Stream.concat(Stream.of(gradient), Arrays.stream(noise().steered()).mapToObj(i -> Derivative.gradient(gradient.component(i), point()))).toList());
+}
+
+/** Whether a run ends once it meets {@code until}. */
     public boolean hasTarget() {
         return !formulas.until().isEmpty();
     }
@@ -122,12 +146,12 @@ public record Problem(
 
     /** The same problem with the inputs as states that stand still. Its points are this one's. */
     Problem inputsAsStates() {
-        Expr rate = Expr.concat(formulas.dynamics(), Expr.filled(layout.inputs().size(), 0));
+        
         return new Problem(
                 name,
                 layout.inputsAsStates(),
                 controls,
-                formulas.withDynamics(rate),
+                formulas.withRates(rate -> Expr.concat(rate, Expr.filled(layout.inputs().size(), 0))),
                 discount,
                 horizon,
                 sign,
@@ -144,10 +168,10 @@ public record Problem(
     }
 
     public Dynamics dynamics() {
-        return new Dynamics(layout, formulas.dynamics());
+        return new Dynamics(layout, formulas.dynamics(), noise());
     }
 
-    /** H = g·λ + l. */
+    /** H = g·λ + l, and what {@link Dynamics#generator} adds for steered noise. */
     public Expr hamiltonian(Expr costate) {
         return dynamics().generator(costate).plus(formulas.cost());
     }

@@ -4,9 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.ejml.data.Complex_F64;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 
 /**
@@ -38,7 +44,10 @@ public record ProblemAnalysis(
     /** An oscillation of more radians than this in the time scale sets the length of the steps. */
     private static final double RADIANS = 20;
 
-    private static final int STARTS = 64;
+    /** In many dimensions the starts come only about half way to the least terminal cost. */
+private static final double SPREADS = 2;
+
+private static final int STARTS = 64;
 
     /** Starts at which the plant's eigenvalues are found, and the quantile among them that leaves out one wild place. */
     private static final int LINEARISED = 5;
@@ -80,7 +89,7 @@ public record ProblemAnalysis(
     /** An analysis that has found nothing, for checks that need none. */
     public static ProblemAnalysis blank(Outline outline) {
         return new ProblemAnalysis(
-                List.of(), Termination.of(outline, List.of(), false, null, null, null), 0, 1, 1, 0, 0);
+                List.of(), Termination.of(outline, List.of(), false, null, null, null, Double.POSITIVE_INFINITY), 0, 1, 1, 0, 0);
     }
 
     public static ProblemAnalysis of(Outline outline) {
@@ -117,10 +126,10 @@ public record ProblemAnalysis(
                 .toList();
         boolean exact = lqr != null && lqr.exact();
         TimeVaryingLqr tracker =
-                problem.hasHorizon() && !problem.hasTarget() ? new NominalSearch(outline, time).solve(starts) : null;
+                problem.hasHorizon() && !problem.hasTarget() && Homogeneity.of(outline) == null ? new NominalSearch(outline, time).solve(starts) : null;
         return new ProblemAnalysis(
                 goals.equilibria(),
-                Termination.of(outline, goals.equilibria(), goals.attracting(), goals.restSet(), map, tracker),
+                Termination.of(outline, goals.equilibria(), goals.attracting(), goals.restSet(), map, tracker, tracker == null && problem.hasHorizon() && problem.hasNoise() ? briefest(outline, starts) : Double.POSITIVE_INFINITY),
                 problem.isEndless() ? goals.steadyCost() : 0,
                 time,
                 problem.hasHorizon() ? problem.horizon() : duration,
@@ -128,7 +137,20 @@ public record ProblemAnalysis(
                 Math.max(largest(spectra, pole -> Math.abs(pole.real)), exact ? goals.decay() : 0));
     }
 
-    private static double largest(List<List<Complex_F64>> spectra, ToDoubleFunction<Complex_F64> size) {
+    /** The time in which control would work off the terminal cost's spread, were that the value. */
+private static double briefest(Outline outline, double[][] starts) {
+Problem problem = outline.problem();
+Expr terminal = problem.formulas().terminal();
+Expr gradient = Derivative.gradient(terminal, problem.point());
+Function<Expr, Expr> hamiltonian = control -> Graphs.substitute(problem.hamiltonian(gradient), Map.of(problem.control(), control));
+Expr gain = hamiltonian.apply(Expr.constant(outline.units().rest())).minus(hamiltonian.apply(new Minimiser(outline, Expr.ZERO).at(problem.costate(gradient))));
+Program.Caller caller = new Program(List.of(problem.point()), List.of(Expr.concat(terminal, gain))).caller();
+List<double[]> seen = Arrays.stream(starts).map(start -> caller.call(start)[0]).toList();
+double[] costs = seen.stream().mapToDouble(one -> one[0]).toArray();
+return Vectors.positiveOr(SPREADS * (Vectors.median(costs) - Vectors.quantile(costs, 0)) / Vectors.median(seen.stream().mapToDouble(one -> one[1]).toArray()), Double.POSITIVE_INFINITY);
+}
+
+private static double largest(List<List<Complex_F64>> spectra, ToDoubleFunction<Complex_F64> size) {
         return Vectors.quantile(
                 spectra.stream()
                         .mapToDouble(

@@ -78,7 +78,12 @@ public sealed interface Termination {
         return null;
     }
 
-    /** The level that the value's size is measured from: the value at the goal, or else the given typical value. */
+    /** Whether a terminal cost acts as an end condition, in a problem with this time scale. */
+default boolean isSteep(double time) {
+return false;
+}
+
+/** The level that the value's size is measured from: the value at the goal, or else the given typical value. */
     default double floor(double[] point, double typical) {
         return hasGoal() ? goals().get(0).value() : typical;
     }
@@ -105,9 +110,9 @@ public sealed interface Termination {
             boolean attracting,
             @Nullable RestSet restSet,
             @Nullable GoalMap map,
-            @Nullable TimeVaryingLqr tracker) {
-        if (outline.problem().hasHorizon()) {
-            return new AtHorizon(outline.problem(), tracker);
+            @Nullable TimeVaryingLqr tracker, double briefest) {
+if (outline.problem().hasHorizon()) {
+            return new AtHorizon(outline.problem(), tracker, tracker == null ? briefest : tracker.briefest());
         }
         if (!attracting || equilibria.isEmpty()) {
             return outline.problem().hasTarget()
@@ -126,8 +131,20 @@ public sealed interface Termination {
                 : new OnRestSet(outline, equilibria, restSet);
     }
 
-    /** At a fixed time, where the terminal cost is paid. */
-    record AtHorizon(Problem problem, @Override @Nullable TimeVaryingLqr tracker) implements Termination {
+    /**
+ * At a fixed time, where the terminal cost is paid.
+ *
+ * @param briefest the time before the horizon in which the terminal cost loses half its hold; infinite if that is not known
+ */
+    record AtHorizon(Problem problem, @Override @Nullable TimeVaryingLqr tracker, double briefest) implements Termination {
+/** A terminal cost is steep if it loses half its hold within this share of the time scale. A mild one takes ln 2. */
+private static final double STEEP = 0.2;
+
+@Override
+public boolean isSteep(double time) {
+return briefest < STEEP * time;
+}
+
         @Override
         public <T> T match(
                 Function<AtHorizon, T> atHorizon,

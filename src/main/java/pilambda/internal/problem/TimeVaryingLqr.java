@@ -19,8 +19,7 @@ public record TimeVaryingLqr(Spline table) {
     /** The share of the terminal cost's steepness that is gone at the {@link #briefest} time. */
     private static final double HALF = 0.5;
 
-    /** A terminal cost is steep if it loses that share within this share of the time scale. A mild one takes ln 2. */
-    private static final double STEEP = 0.2;
+    
 
     /** The numbers at each knot. */
     public static int width(int states, int controls) {
@@ -115,10 +114,7 @@ public record TimeVaryingLqr(Spline table) {
                         / Math.sqrt((Math.abs(row[place.applyAsInt(k / d, k / d)]) + cost) * cost));
     }
 
-    /** Whether the terminal cost acts as an end condition, in a problem with this time scale. */
-    public boolean isSteep(double time) {
-        return briefest() < STEEP * time;
-    }
+    
 
     /** The linear law as a graph of the point, before any bounds. */
     Expr control(Outline given) {

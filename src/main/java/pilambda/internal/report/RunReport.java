@@ -73,7 +73,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         page.heading("Closed loop")
                 .figure(
                         "trajectories",
-                        "Trajectories from typical starts" + (model.plant().hasLqr() ? ", beside those of LQR." : "."),
+                        (problem.hasNoise() ? "A path from a typical start" : "Trajectories from typical starts") + (model.plant().hasLqr() ? ", beside LQR's." : "."),
                         () -> Workers.await(trajectories));
         if (problem.layout().hasInputs()) {
             page.heading("Step responses")
@@ -137,7 +137,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         double[][] starts = Stream.concat(
                         IntStream.range(0, open.length).filter(k -> feasible[k]).mapToObj(k -> open[k]),
                         Arrays.stream(drawn))
-                .limit(TrajectoryPlots.isRoomy(problem) ? PLOTTED_RUNS : 1)
+                .limit(TrajectoryPlots.isRoomy(problem) && !problem.hasNoise() ? PLOTTED_RUNS : 1)
                 .toArray(double[][]::new);
         return plotted(policy, starts, Simulation.naturalDuration(policy, starts, LEFT, workers), PLOTTED_STEPS);
     }
@@ -175,6 +175,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         Function<Policy, List<Simulation>> run =
                 law -> Simulation.run(new Rollouts(law, TOLERANCE, workers), starts, duration, steps);
         return TrajectoryPlots.png(
-                model.plant(), run.apply(own), regulator == null ? List.of() : run.apply(own.replacedBy(regulator)));
+                model.plant(), run.apply(own), regulator == null ? List.of() : run.apply(own.replacedBy(regulator)),
+TrajectoryPlots.isRoomy(model.problem()) ? Simulation.ensemble(new Rollouts(own, TOLERANCE, workers), starts[0], duration, steps) : List.of());
     }
 }

@@ -63,8 +63,8 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
                         ? new Verdict.Keeping(feasible, Outcome.violation(own), Outcome.violation(lqr))
                         : null,
                 task.problem().hasTarget()
-                        ? Outcome.share(own, one -> one.course().arrived())
-                        : null);
+                        ? Outcome.reached(own) : null,
+task.problem().hasNoise() ? new Verdict.Errors(Outcome.meanError(own), Outcome.meanError(lqr)) : null);
         String failure = failure(origin, own);
         return new Verdict(
                 failure.isEmpty() ? status(origin) : Verdict.Status.FAILED,

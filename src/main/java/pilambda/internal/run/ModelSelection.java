@@ -53,7 +53,10 @@ public final class ModelSelection {
     /** A score integrates the residual, to a few tolerances. So it is uncertain by this share of its value error. */
     private static final double ESTIMATE_ERROR = 5e-3;
 
-    /** Smoothing makes the scores of a switching law noisier: by this factor, and by this share of its value error. */
+    /** Under noise it is a mean over a hundred paths or more, each of which is about as uncertain as the value is wrong. */
+private static final double NOISY_ERROR = 0.2;
+
+/** Smoothing makes the scores of a switching law noisier: by this factor, and by this share of its value error. */
     private static final double SWITCH_NOISE = 10;
 
     private static final double SWITCH_ERROR = 0.05;
@@ -86,7 +89,7 @@ public final class ModelSelection {
         Score first = state.standing().first();
         double tie = plant.structure().jumps()
                 ? SWITCH_NOISE * TIE * first.size() + SWITCH_ERROR * first.valueError()
-                : TIE * first.size() + ESTIMATE_ERROR * first.valueError();
+                : TIE * first.size() + (plant.problem().hasNoise() ? NOISY_ERROR : ESTIMATE_ERROR) * first.valueError();
         // Without discount or horizon, a start that never settles costs without end, whatever a simulation adds up.
         return best != null
                 && !(plant.problem().isEndless() && best.score().stabilised() < first.stabilised())
@@ -121,7 +124,7 @@ public final class ModelSelection {
     public @Nullable Selected select(PolicyIteration.Result result, Supplier<Policy> start) {
         TrainingState state = result.state();
         TrainingState.Best best = state.standing().best();
-        boolean anchored = plant.termination().hasGoal() || plant.termination().isCertain();
+        boolean anchored = plant.termination().hasGoal() || plant.termination().isCertain() || plant.problem().hasNoise();
         boolean holdsRiccati = isGuarded()
                 && plant.hasLqr()
                 && anchored
@@ -134,7 +137,7 @@ public final class ModelSelection {
         FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
         Policy policy = Policy.of(plant, networks.value(fitted));
         Expr regulator = plant.regulator();
-        Contest contest = contest(policy, regulator == null ? null : Policy.fixed(plant, regulator));
+        Contest contest = contest(policy, regulator == null ? null : policy.replacedBy(regulator));
         Judgement judgement = new Judgement(task, result);
         if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
             return regulated(state, contest, trained && contest.excess() < TIE * contest.magnitude(), judgement);

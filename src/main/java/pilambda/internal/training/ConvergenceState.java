@@ -43,8 +43,8 @@ public record ConvergenceState(
     }
 
     /** The state after an iteration, given the best score so far. */
-    ConvergenceState after(Score best, double unit) {
-        double merit = best.merit(unit);
+    ConvergenceState after(Score best, Score.Prices prices) {
+        double merit = best.merit(prices);
         if (merit < mark - (CLEAR_PROGRESS * best.valueError() + ROUNDING * best.size())) {
             return new ConvergenceState(level, damping, 0, merit, levelMark, false);
         }

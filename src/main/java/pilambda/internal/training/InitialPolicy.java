@@ -84,7 +84,7 @@ final class InitialPolicy {
     private Choice challenged(Choice first) {
         boolean tracks =
                 first.riccati() && plant.hasLqr() && plant.termination().isCertain();
-        boolean loses = first.score().failed() > 0
+        boolean loses = first.score().failed() > 0 || isRuinous(first)
                 || (task.problem().isEndless() && first.score().stabilised() < 1);
         if (!loses && !tracks) {
             return first;
@@ -101,15 +101,20 @@ final class InitialPolicy {
             double lost = plant.termination().mustArrive()
                     ? 1 - best.score().stabilised()
                     : best.score().failed();
-            if (lost > plant.termination().tolerableLoss()) {
+            if (lost > plant.termination().tolerableLoss() || isRuinous(best)) {
                 best = better(best, following(Expr.constant(control), plain));
             }
         }
         return best;
     }
 
-    private Choice better(Choice a, Choice b) {
-        return a.score().isClearlyWorse(b.score(), plant.valueUnit()) ? b : a;
+    /** With discount, a cost that grows faster than that fades still adds up to some figure in the time simulated. */
+private boolean isRuinous(Choice choice) {
+return task.problem().discount() > 0 && !plant.hasLqr() && choice.score().valueError() > Score.FAILURE * plant.valueUnit();
+}
+
+private Choice better(Choice a, Choice b) {
+        return a.score().isClearlyWorse(b.score(), Score.Prices.of(plant)) ? b : a;
     }
 
     /** A fixed law, with the value estimate of another candidate. */

@@ -28,7 +28,7 @@ final class Safeguard {
     private final Workers workers;
     private final Scorer scorer;
     private final Damping damping;
-    private final double unit;
+    private final Score.Prices prices;
     private long clock = System.nanoTime();
 
     Safeguard(TrainingTask task, Improver improver, Scorer scorer, Workers workers) {
@@ -37,7 +37,7 @@ final class Safeguard {
         this.workers = workers;
         this.scorer = scorer;
         damping = new Damping(task);
-        unit = task.plant().valueUnit();
+        prices = Score.Prices.of(task.plant());
     }
 
     /** Judges the starting policy, which gives iteration 0. */
@@ -107,7 +107,7 @@ final class Safeguard {
     }
 
     private boolean beats(Score score, TrainingState.@Nullable Best best) {
-        return best == null || score.merit(unit) < best.score().merit(unit);
+        return best == null || score.merit(prices) < best.score().merit(prices);
     }
 
     /** Goes on from the fit, unless it is undone, or a new level begins and it is worse than the best. */
@@ -115,10 +115,10 @@ final class Safeguard {
         TrainingState.Best best = accepted.standing().best();
         Score first = accepted.standing().first();
         TrainingState.Best leader =
-                best == null || first.merit(unit) < best.score().merit(unit) ? null : best;
+                best == null || first.merit(prices) < best.score().merit(prices) ? null : best;
         Score rival = leader == null ? first : leader.score();
         ConvergenceState before = accepted.convergence();
-        boolean worse = score.isClearlyWorse(rival, unit);
+        boolean worse = score.isClearlyWorse(rival, prices);
         // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
         boolean strands = task.plant().termination().mustArrive()
                 && rival.stabilised() > 1 - LOST_STARTS
@@ -127,7 +127,7 @@ final class Safeguard {
                 (strands || score.failed() > rival.failed() + LOST_STARTS) && damping.canRise(before.damping());
         boolean undone = !score.exists() || (worse && (before.damping() == 0 || losing));
         ConvergenceState damped = undone ? before.withDamping(damping.raised(before.damping())) : before;
-        ConvergenceState next = best == null ? damped : damped.after(best.score(), unit);
+        ConvergenceState next = best == null ? damped : damped.after(best.score(), prices);
         boolean back = undone || (worse && next.level() > before.level());
         if (back && leader != null) {
             return accepted.restartedFrom(leader.fitted(), true).with(next);

@@ -6,6 +6,7 @@ import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Boundaries;
+import pilambda.internal.problem.Plant;
 
 /**
  * How a policy does in closed loop on the validation starts, which no fit has seen.
@@ -21,7 +22,7 @@ public record Score(double cost, double stabilised, double failed, double valueE
     static final Score NONE = new Score(Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
 
     /** What a failed start costs, in value units: enough that one in a hundred outweighs any gain on the others. */
-    private static final double FAILURE = 100;
+    static final double FAILURE = 100;
 
     /** A broken constraint costs up to this many value units, in proportion up to a breach of the given share of its scale. */
     private static final double BREACH = 10;
@@ -34,10 +35,18 @@ public record Score(double cost, double stabilised, double failed, double valueE
     /** A merit above another by this share of the costs' spread is clearly worse, and not noise. */
     private static final double CLEARLY = 0.1;
 
-    /** Also true of a score that does not exist. */
-    boolean isClearlyWorse(Score other, double unit) {
-        return !(merit(unit) <= other.merit(unit) + CLEARLY * other.size);
-    }
+    /** What the merit charges for the value error, and for starts that are not stabilised. */
+record Prices(double valueError, double unsettled) {
+/** Under noise, an estimate of the cost is about as uncertain as the value is wrong, so that counts in full. */
+static Prices of(Plant plant) {
+return new Prices(plant.problem().hasNoise() ? 1 : VALUE_ERROR_WEIGHT, plant.valueUnit());
+}
+}
+
+/** Also true of a score that does not exist. */
+    boolean isClearlyWorse(Score other, Prices prices) {
+return !(merit(prices) <= other.merit(prices) + CLEARLY * other.size);
+}
 
     public boolean exists() {
         return !Double.isNaN(cost);
@@ -96,9 +105,9 @@ public record Score(double cost, double stabilised, double failed, double valueE
     }
 
     /** What the safeguard minimises. */
-    double merit(double unit) {
-        return cost + VALUE_ERROR_WEIGHT * valueError + (1 - stabilised) * unit;
-    }
+    double merit(Prices prices) {
+return cost + prices.valueError() * valueError + (1 - stabilised) * prices.unsettled();
+}
 
     Iteration.Figures figures(double residual) {
         return new Iteration.Figures(residual, cost, stabilised, valueError);

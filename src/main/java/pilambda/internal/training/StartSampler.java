@@ -12,7 +12,6 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.TimeVaryingLqr;
 
 /**
  * Chooses where an iteration's characteristics start. Adaptive sampling mixes three kinds: typical starts, those where
@@ -56,8 +55,7 @@ record StartSampler(TrainingTask task, Workers workers) {
     }
 
     private double late() {
-        TimeVaryingLqr tracker = task.plant().termination().tracker();
-        return tracker != null && tracker.isSteep(task.plant().analysis().time()) ? LATE_IF_STEEP : LATE;
+        return task.plant().termination().isSteep(task.plant().analysis().time()) ? LATE_IF_STEEP : LATE;
     }
 
     double[][] draw(int count, int iteration, Policy policy, Normalisation normalisation, double[][] ends) {
@@ -78,7 +76,8 @@ record StartSampler(TrainingTask task, Workers workers) {
                 starts[k] = ends[k];
             }
         }
-        int focused = (int) (FOCUSED * count);
+        // Noise spreads the paths by itself, and its part of the residual is too dear to search on.
+int focused = problem.hasNoise() ? 0 : (int) (FOCUSED * count);
         double[][] candidates = Stream.generate(() -> fresh(random, late, domain))
                 .limit((long) CANDIDATES * focused)
                 .toArray(double[][]::new);
