@@ -74,7 +74,7 @@ public final class Controller {
     }
 
     /**
-     * Writes the whole feedback law, as the {@code export} command does.
+     * Writes the whole feedback law, as the {@code export} command does. Its warnings go to {@code System.Logger}.
      *
      * @param format a value of that command's {@code --format}, or {@code c-float} for C in single precision
      * @param name of the files, and the prefix of the C functions
@@ -84,7 +84,12 @@ public final class Controller {
         boolean single = format.equalsIgnoreCase("c-float");
         return Node.of(single ? "c" : format, "format")
                 .choice(Export.class, Export.C)
-                .write(loaded.model(), name, single, directory);
+                .write(
+                        loaded.model(),
+                        name,
+                        single,
+                        directory,
+                        text -> System.getLogger(Controller.class.getName()).log(System.Logger.Level.WARNING, text));
     }
 
     public List<String> stateNames() {

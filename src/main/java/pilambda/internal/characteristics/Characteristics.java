@@ -21,13 +21,16 @@ public record Characteristics(Policy policy, Workers workers) {
     /** A trajectory that breaks a constraint by this share of its scale gives no labels: their size would swamp the others. */
     private static final double HOPELESS = 0.25;
 
-    
-
     /** Gives what {@code summary} makes of each start's trajectory, so that long ones need not be kept. */
     public <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary) {
-if (policy.isNoisy()) {
-return new SamplePaths(policy, workers).follow(starts, span, span.kind() == Span.Kind.RESIDUAL ? SamplePaths.ROUGH : SamplePaths.FINE, path -> summary.apply(path.trajectory()));
-}
+        if (policy.isNoisy()) {
+            return new SamplePaths(policy, workers)
+                    .follow(
+                            starts,
+                            span,
+                            span.kind() == Span.Kind.RESIDUAL ? SamplePaths.ROUGH : SamplePaths.FINE,
+                            path -> summary.apply(path.trajectory()));
+        }
         return inBatches(
                 starts,
                 (integrator, batch) ->
@@ -35,10 +38,10 @@ return new SamplePaths(policy, workers).follow(starts, span, span.kind() == Span
     }
 
     public Labels label(double[][] starts, Labelling how) {
-if (policy.isNoisy()) {
-return new SamplePaths(policy, workers).label(starts, how);
-}
-Violations violations = new Violations(policy);
+        if (policy.isNoisy()) {
+            return new SamplePaths(policy, workers).label(starts, how);
+        }
+        Violations violations = new Violations(policy);
         List<Labels> each = inBatches(starts, (integrator, batch) -> label(integrator, batch, how, violations));
         return new Labels(
                 each.stream().flatMap(labels -> labels.rows().stream()).toList(),
@@ -64,11 +67,10 @@ Violations violations = new Violations(policy);
                 .mapToObj(k -> {
                     Trajectory trajectory = trajectories.get(k);
                     boolean failed = trajectory.end() == Trajectory.End.FAILED;
-                    
+
                     boolean hopeless = violations.along(trajectory).breach() > HOPELESS;
                     List<double[]> rows = steppers.get(k).rows().stream()
-                            .filter(row -> !hopeless
-                                    && how.keeps(policy.problem(), row))
+                            .filter(row -> !hopeless && how.keeps(policy.problem(), row))
                             .toList();
                     return new Labels(
                             rows,

@@ -31,9 +31,9 @@ public final class ClosedLoop {
     private final Map<Rule, Program> backward = new ConcurrentHashMap<>();
 
     private @Nullable Program open;
-private @Nullable Program guard;
-private @Nullable Program shock;
-private @Nullable Program pullBack;
+    private @Nullable Program guard;
+    private @Nullable Program shock;
+    private @Nullable Program pullBack;
 
     private ClosedLoop(
             Plant model,
@@ -129,15 +129,15 @@ private @Nullable Program pullBack;
     }
 
     /** From the point and any control to the nearest one that keeps the model's constraints. */
-synchronized Program guard() {
-if (guard == null) {
-Expr wanted = Expr.input(control.size());
-guard = new Program(List.of(model.problem().point(), wanted), List.of(model.filtered(wanted)));
-}
-return guard;
-}
+    synchronized Program guard() {
+        if (guard == null) {
+            Expr wanted = Expr.input(control.size());
+            guard = new Program(List.of(model.problem().point(), wanted), List.of(model.filtered(wanted)));
+        }
+        return guard;
+    }
 
-/** The plant that the law acts on. */
+    /** The plant that the law acts on. */
     public Plant plant() {
         return plant;
     }
@@ -161,45 +161,71 @@ return guard;
 
     /** Compiles all that training under a rule will need, and throws if the formulas are too large. */
     public void compile(Rule rule) {
-requireNonNull(plant.problem().hasNoise() ? pullBack() : backward(rule));
-}
+        requireNonNull(plant.problem().hasNoise() ? pullBack() : backward(rule));
+    }
 
-/** From the point, any control and ΔW to σΔW. */
-synchronized Program shock() {
-if (shock == null) {
-Problem problem = plant.problem();
-shock = new Program(List.of(problem.point(), problem.control(), problem.noise().white()), List.of(problem.dynamics().shock()));
-}
-return shock;
-}
+    /** From the point, any control and ΔW to σΔW. */
+    synchronized Program shock() {
+        if (shock == null) {
+            Problem problem = plant.problem();
+            shock = new Program(
+                    List.of(problem.point(), problem.control(), problem.noise().white()),
+                    List.of(problem.dynamics().shock()));
+        }
+        return shock;
+    }
 
-/**
- * For {@link PathAdjoint}, the gradient in closed loop of F = weight·(l + penalty) + g·p + σ(white)·q. Its arguments are the
- * point, λ̂, the softness, the law's control, the weight with that of the guidance, p, white and q. Its results are two
- * vectors s and v, with the gradient being s + ∇²Φ̂·v, and the weighted penalty.
- */
-synchronized Program pullBack() {
-if (pullBack == null) {
-Problem problem = plant.problem();
-Expr point = problem.point();
-Expr weights = Expr.input(2);
-Expr p = Expr.input(point.size());
-Expr q = Expr.input(point.size());
-Expr penalty = weights.component(0).times(weights.component(1)).times(Penalty.of(plant).component(1));
-Expr total = weights.component(0).times(plant.runningCost()).plus(penalty).plus(problem.dynamics().flow().dot(p)).plus(problem.dynamics().shock().dot(q));
-List<Expr> parts = minimiser == null ? List.of(Derivative.gradient(closed(total), point), Expr.filled(estimate.size(), 0)) : throughMinimiser(minimiser, total);
-pullBack = new Program(List.of(point, estimate, softness, problem.control(), weights, p, problem.noise().white(), q), List.of(parts.get(0), parts.get(1), penalty));
-}
-return pullBack;
-}
+    /**
+     * For {@link PathAdjoint}, the gradient in closed loop of F = weight·(l + penalty) + g·p + σ(white)·q. Its arguments are the
+     * point, λ̂, the softness, the law's control, the weight with that of the guidance, p, white and q. Its results are two
+     * vectors s and v, with the gradient being s + ∇²Φ̂·v, and the weighted penalty.
+     */
+    synchronized Program pullBack() {
+        if (pullBack == null) {
+            Problem problem = plant.problem();
+            Expr point = problem.point();
+            Expr weights = Expr.input(2);
+            Expr p = Expr.input(point.size());
+            Expr q = Expr.input(point.size());
+            Expr penalty = weights.component(0)
+                    .times(weights.component(1))
+                    .times(Penalty.of(plant).component(1));
+            Expr total = weights.component(0)
+                    .times(plant.runningCost())
+                    .plus(penalty)
+                    .plus(problem.dynamics().flow().dot(p))
+                    .plus(problem.dynamics().shock().dot(q));
+            List<Expr> parts = minimiser == null
+                    ? List.of(Derivative.gradient(closed(total), point), Expr.filled(estimate.size(), 0))
+                    : throughMinimiser(minimiser, total);
+            pullBack = new Program(
+                    List.of(
+                            point,
+                            estimate,
+                            softness,
+                            problem.control(),
+                            weights,
+                            p,
+                            problem.noise().white(),
+                            q),
+                    List.of(parts.get(0), parts.get(1), penalty));
+        }
+        return pullBack;
+    }
 
-/** The gradients in the point and in λ̂ of a function of the point and the control, with the control following both. */
-private List<Expr> throughMinimiser(Minimiser law, Expr function) {
-Expr z = Expr.input(control.size());
-Map<Expr, Expr> response = Map.of(z, law.response(Derivative.gradient(function, plant.problem().control())));
-Expr turn = law.slope().dot(z);
-return List.of(Graphs.substitute(Derivative.gradient(function.minus(turn), plant.problem().point()), response), Graphs.substitute(Derivative.gradient(turn, estimate), response).negate());
-}
+    /** The gradients in the point and in λ̂ of a function of the point and the control, with the control following both. */
+    private List<Expr> throughMinimiser(Minimiser law, Expr function) {
+        Expr z = Expr.input(control.size());
+        Map<Expr, Expr> response = Map.of(
+                z, law.response(Derivative.gradient(function, plant.problem().control())));
+        Expr turn = law.slope().dot(z);
+        return List.of(
+                Graphs.substitute(
+                        Derivative.gradient(
+                                function.minus(turn), plant.problem().point()),
+                        response),
+                Graphs.substitute(Derivative.gradient(turn, estimate), response).negate());
+    }
 
     private Program compileBackward(Rule rule) {
         Problem problem = plant.problem();
@@ -214,9 +240,9 @@ return List.of(Graphs.substitute(Derivative.gradient(function.minus(turn), plant
             source = Derivative.gradient(problem.hamiltonian(estimate), point);
         } else {
             List<Expr> parts = throughMinimiser(minimiser, problem.hamiltonian(label));
-source = parts.get(0);
-direction = direction.plus(parts.get(1));
-}
+            source = parts.get(0);
+            direction = direction.plus(parts.get(1));
+        }
         Expr weight = Expr.input(2);
         Expr terms = Penalty.of(plant);
         Expr penalty = weight.component(0)

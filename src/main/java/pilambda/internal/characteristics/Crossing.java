@@ -28,12 +28,12 @@ final class Crossing {
     private static final double GRAZING = 0.02;
 
     /** Under noise, the gap over which the correction's slope is a difference. Its error vanishes as the correction does. */
-private static final double LAYER = 0.25;
+    private static final double LAYER = 0.25;
 
-/** The gap b with its own dynamics: db = −closing dt + spread dW. */
-record Approach(double gap, double closing, double spread) {}
+    /** The gap b with its own dynamics: db = −closing dt + spread dW. */
+    record Approach(double gap, double closing, double spread) {}
 
-private final Plant plant;
+    private final Plant plant;
     private final Kernel kernel;
     private final double[][] in = new double[2][];
     private final double[][] out;
@@ -43,7 +43,7 @@ private final Plant plant;
         kernel = program.newKernel();
         int size = plant.problem().pointSize();
         in[1] = plant.units().rest();
-out = new double[][] {new double[1], new double[size], new double[1], new double[size], new double[1]};
+        out = new double[][] {new double[1], new double[size], new double[1], new double[size], new double[1]};
     }
 
     /** From the point and the control to the gap and the terminal cost, each with its gradient, and the size of the gap's noise. */
@@ -52,8 +52,14 @@ out = new double[][] {new double[1], new double[size], new double[1], new double
         Expr gap = plant.outline().boundaries().gap(problem);
         Expr terminal = problem.formulas().terminal();
         Expr normal = Derivative.gradient(gap, problem.point());
-Expr spread = Derivative.pullBack(problem.dynamics().shock(), normal, problem.noise().white()).square().sum().apply(Op.SQRT);
-return new Program(List.of(problem.point(), problem.control()), List.of(gap, normal, terminal, Derivative.gradient(terminal, problem.point()), spread));
+        Expr spread = Derivative.pullBack(
+                        problem.dynamics().shock(), normal, problem.noise().white())
+                .square()
+                .sum()
+                .apply(Op.SQRT);
+        return new Program(
+                List.of(problem.point(), problem.control()),
+                List.of(gap, normal, terminal, Derivative.gradient(terminal, problem.point()), spread));
     }
 
     private double gap(double[] point) {
@@ -103,32 +109,46 @@ return new Program(List.of(problem.point(), problem.control()), List.of(gap, nor
                 new double[] {out[2][0] - at.value()});
     }
 
+    Approach approach(double[] point, Snapshot at) {
+        in[1] = at.control();
+        return new Approach(gap(point), -Vectors.dot(out[1], at.flow()), out[4][0]);
+    }
 
-Approach approach(double[] point, Snapshot at) {
-in[1] = at.control();
-return new Approach(gap(point), -Vectors.dot(out[1], at.flow()), out[4][0]);
-}
-
-/**
- * The same for a sample path, which ends only near the boundary. The HJB equation no longer fixes ν where noise carries the
- * path across, so there it comes from a difference of values.
- *
- * @param correction gives a sample of Φ − Φ̂ at a point outside the target
- */
-double[] noisyCorrections(double[] point, Snapshot at, double residual, ToDoubleFunction<double[]> correction) {
-Approach approach = approach(point, at);
-double[] half = plant.units().state();
-double[] normal = out[1].clone();
-double[] outward = Vectors.of(half.length, i -> normal[i] * half[i] * half[i]);
-double[] miss = Vectors.of(normal.length, i -> out[3][i] - at.gradient()[i]);
-double across = Vectors.dot(miss, outward) / Vectors.dot(normal, outward);
-double level = out[2][0] - at.value() - approach.gap() * across;
-double head = Math.sqrt(Vectors.dot(normal, outward)) * Vectors.norm(Vectors.of(half.length, i -> at.flow()[i] / half[i]));
-double closing = Math.max(GRAZING * head, approach.closing());
-double diffusion = approach.spread() * approach.spread() / LAYER;
-double difference = diffusion == 0 ? 0 : (correction.applyAsDouble(Vectors.of(point.length, i -> point[i] + (i < half.length ? LAYER * outward[i] / Vectors.dot(normal, outward) : 0))) - level) / LAYER;
-double change = (Vectors.dot(miss, at.flow()) + across * approach.closing() + residual - plant.problem().discount() * level + (Double.isFinite(difference) ? diffusion * difference : 0)) / (closing + diffusion);
-return Vectors.join(Vectors.of(normal.length, i -> miss[i] + (change - across) * normal[i]), new double[] {level});
-}
-
+    /**
+     * The same for a sample path, which ends only near the boundary. The HJB equation no longer fixes ν where noise carries the
+     * path across, so there it comes from a difference of values.
+     *
+     * @param correction gives a sample of Φ − Φ̂ at a point outside the target
+     */
+    double[] noisyCorrections(double[] point, Snapshot at, double residual, ToDoubleFunction<double[]> correction) {
+        Approach approach = approach(point, at);
+        double[] half = plant.units().state();
+        double[] normal = out[1].clone();
+        double[] outward = Vectors.of(half.length, i -> normal[i] * half[i] * half[i]);
+        double[] miss = Vectors.of(normal.length, i -> out[3][i] - at.gradient()[i]);
+        double across = Vectors.dot(miss, outward) / Vectors.dot(normal, outward);
+        double level = out[2][0] - at.value() - approach.gap() * across;
+        double head = Math.sqrt(Vectors.dot(normal, outward))
+                * Vectors.norm(Vectors.of(half.length, i -> at.flow()[i] / half[i]));
+        double closing = Math.max(GRAZING * head, approach.closing());
+        double diffusion = approach.spread() * approach.spread() / LAYER;
+        double difference = diffusion == 0
+                ? 0
+                : (correction.applyAsDouble(Vectors.of(
+                                        point.length,
+                                        i -> point[i]
+                                                + (i < half.length
+                                                        ? LAYER * outward[i] / Vectors.dot(normal, outward)
+                                                        : 0)))
+                                - level)
+                        / LAYER;
+        double change = (Vectors.dot(miss, at.flow())
+                        + across * approach.closing()
+                        + residual
+                        - plant.problem().discount() * level
+                        + (Double.isFinite(difference) ? diffusion * difference : 0))
+                / (closing + diffusion);
+        return Vectors.join(
+                Vectors.of(normal.length, i -> miss[i] + (change - across) * normal[i]), new double[] {level});
+    }
 }

@@ -30,54 +30,60 @@ public record Labelling(
     private static final int MOST_POINTS = 200;
 
     /** A trajectory that blows up is cut where it passes this multiple of the network's scale. */
-private static final double WAY_OUT = 2;
+    private static final double WAY_OUT = 2;
 
-/** Near a goal, arcs are measured against the distance from it, down to this share of a typical one. */
+    /** Near a goal, arcs are measured against the distance from it, down to this share of a typical one. */
     private static final double CLOSEST = 0.2;
 
     /** The cost of a blow-up is huge and says nothing. Its way out of the ranges shows which way to push, and only that is kept. */
-void trim(Problem problem, Trajectory trajectory) {
-if (trajectory.end() == Trajectory.End.FAILED) {
-trajectory.keepWhile(point -> normalisation.extent(problem, point) < WAY_OUT);
-}
-}
+    void trim(Problem problem, Trajectory trajectory) {
+        if (trajectory.end() == Trajectory.End.FAILED) {
+            trajectory.keepWhile(point -> normalisation.extent(problem, point) < WAY_OUT);
+        }
+    }
 
-boolean keeps(Problem problem, double[] row) {
-return Vectors.isFinite(row) && normalisation.extent(problem, row) <= reach;
-}
+    boolean keeps(Problem problem, double[] row) {
+        return Vectors.isFinite(row) && normalisation.extent(problem, row) <= reach;
+    }
 
-/** The point at the end of the head, from which a later trajectory may go on; empty if there is none. */
-double[] end(Trajectory trajectory, int size) {
-double[] end = new double[trajectory.end() == Trajectory.End.FAILED || trajectory.duration() <= head ? 0 : size];
-if (end.length > 0) {
-trajectory.interpolate(head, end);
-}
-return end;
-}
+    /** The point at the end of the head, from which a later trajectory may go on; empty if there is none. */
+    double[] end(Trajectory trajectory, int size) {
+        double[] end =
+                new double[trajectory.end() == Trajectory.End.FAILED || trajectory.duration() <= head ? 0 : size];
+        if (end.length > 0) {
+            trajectory.interpolate(head, end);
+        }
+        return end;
+    }
 
-/** The nodes of a sample path's head, or evenly chosen ones if it has too many. Noise has spaced them already. */
-int[] nodes(Trajectory path) {
-int count = (int) IntStream.range(0, path.count()).filter(k -> path.time(k) <= until(path)).count();
-int stride = 1 + count / MOST_POINTS;
-return IntStream.range(0, isUseless(path) ? 0 : count).filter(k -> k % stride == 0).toArray();
-}
+    /** The nodes of a sample path's head, or evenly chosen ones if it has too many. Noise has spaced them already. */
+    int[] nodes(Trajectory path) {
+        int count = (int) IntStream.range(0, path.count())
+                .filter(k -> path.time(k) <= until(path))
+                .count();
+        int stride = 1 + count / MOST_POINTS;
+        return IntStream.range(0, isUseless(path) ? 0 : count)
+                .filter(k -> k % stride == 0)
+                .toArray();
+    }
 
-private double until(Trajectory trajectory) {
-return Math.min(head, trajectory.end() == Trajectory.End.FAILED ? trajectory.duration() / 2 : trajectory.duration());
-}
+    private double until(Trajectory trajectory) {
+        return Math.min(
+                head, trajectory.end() == Trajectory.End.FAILED ? trajectory.duration() / 2 : trajectory.duration());
+    }
 
-/** What follows a failure is unknown, so only damped labels, well before it, can be trusted. */
-private boolean isUseless(Trajectory trajectory) {
-boolean inTarget = trajectory.end() == Trajectory.End.ARRIVED && trajectory.count() == 1;
-return trajectory.count() == 0 || inTarget || (trajectory.end() == Trajectory.End.FAILED && damping == 0);
-}
+    /** What follows a failure is unknown, so only damped labels, well before it, can be trusted. */
+    private boolean isUseless(Trajectory trajectory) {
+        boolean inTarget = trajectory.end() == Trajectory.End.ARRIVED && trajectory.count() == 1;
+        return trajectory.count() == 0 || inTarget || (trajectory.end() == Trajectory.End.FAILED && damping == 0);
+    }
 
-/** Times that cut the head into equal arcs. The first is 0, and the others are shifted by a phase in (0, 1]. */
+    /** Times that cut the head into equal arcs. The first is 0, and the others are shifted by a phase in (0, 1]. */
     double[] times(Plant plant, Trajectory trajectory, double phase) {
         if (isUseless(trajectory)) {
-return new double[0];
-}
-double until = until(trajectory);
+            return new double[0];
+        }
+        double until = until(trajectory);
         double[] scale = normalisation.scale();
         double[] times = new double[MOST_POINTS];
         int count = 1;

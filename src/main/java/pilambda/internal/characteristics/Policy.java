@@ -48,15 +48,15 @@ public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
     }
 
     /** A law given by a formula, in this one's scenario. Under noise it keeps the value, which takes variance out of its cost too. */
-public Policy replacedBy(Expr control) {
-Policy other = fixed(loop.model(), control).under(loop.scenario());
-return isNoisy() ? of(other.loop, value) : other;
-}
+    public Policy replacedBy(Expr control) {
+        Policy other = fixed(loop.model(), control).under(loop.scenario());
+        return isNoisy() ? of(other.loop, value) : other;
+    }
 
-/** Whether the plant has noise, or the model that the law was made for. */
-public boolean isNoisy() {
-return problem().hasNoise() || loop.model().problem().hasNoise();
-}
+    /** Whether the plant has noise, or the model that the law was made for. */
+    public boolean isNoisy() {
+        return problem().hasNoise() || loop.model().problem().hasNoise();
+    }
 
     public Policy softened(double[] other) {
         return new Policy(loop, value, other);

@@ -9,14 +9,14 @@ import java.util.List;
  * @param precise false if some noise had to be left out, to stay where the formulas are defined
  */
 public record SamplePath(Trajectory trajectory, List<Node> nodes, boolean precise) {
-/** A point, and the policy there. */
-record Stage(double[] point, Snapshot seen) {}
+    /** A point, and the policy there. */
+    record Stage(double[] point, Snapshot seen) {}
 
-/**
- * A place on the path, with the step that led there.
- *
- * @param trial the step's Euler stage
- * @param increment the step's ΔW
- */
-record Node(Stage here, Stage trial, double length, double[] increment) {}
+    /**
+     * A place on the path, with the step that led there.
+     *
+     * @param trial the step's Euler stage
+     * @param increment the step's ΔW
+     */
+    record Node(Stage here, Stage trial, double length, double[] increment) {}
 }

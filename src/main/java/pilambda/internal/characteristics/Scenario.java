@@ -25,11 +25,11 @@ public record Scenario(@Nullable Plant actual, double period, InputSchedule sche
 
     public Scenario with(InputSchedule other) {
         return new Scenario(actual, period, other, seed);
-}
+    }
 
-public Scenario drawnBy(long other) {
-return new Scenario(actual, period, schedule, other);
-}
+    public Scenario drawnBy(long other) {
+        return new Scenario(actual, period, schedule, other);
+    }
 
     /** A duration, rounded up so that it ends at a sample. */
     public double wholePeriods(double duration) {

@@ -28,9 +28,9 @@ final class SlidingMode {
     private static final double JUMP = 1e-3;
 
     /** A change by this share of it is rounding. */
-private static final double ROUNDING = 1e-9;
+    private static final double ROUNDING = 1e-9;
 
-/** Rounding moves the state off the surface. It is led back at this multiple of the problem's own rate. */
+    /** Rounding moves the state off the surface. It is led back at this multiple of the problem's own rate. */
     private static final double RETURN = 1;
 
     /** One control's two values, and the share of time at the second. */
@@ -50,7 +50,7 @@ private static final double ROUNDING = 1e-9;
     private final Plant plant;
     private final ValueFunction.Evaluator evaluator;
     private final Program.Caller open;
-private final Program.Caller guard;
+    private final Program.Caller guard;
     private final List<Switch> sliding = new ArrayList<>();
     private final Map<Integer, Switch> jumped = new TreeMap<>();
     private double[] latest = {};
@@ -60,7 +60,7 @@ private final Program.Caller guard;
         plant = policy.plant();
         this.evaluator = evaluator;
         open = policy.loop().open().caller();
-guard = policy.loop().guard().caller();
+        guard = policy.loop().guard().caller();
     }
 
     /** Notes the law's control at a probe, and while sliding replaces its flow and running cost by the mix. */
@@ -114,21 +114,23 @@ guard = policy.loop().guard().caller();
                 flow[i] += share * changes.get(k)[0][i];
             }
             cost[0] += share * changes.get(k)[1][0];
-control[sliding.get(k).control] += share * (sliding.get(k).b - sliding.get(k).a);
-}
-keepConstraints(point, costate, control, flow, cost);
-}
+            control[sliding.get(k).control] += share * (sliding.get(k).b - sliding.get(k).a);
+        }
+        keepConstraints(point, costate, control, flow, cost);
+    }
 
-/** The two sides were allowed where the mode began. Once their mix no longer is, the barrier takes over and the mode ends. */
-private void keepConstraints(double[] point, double[] costate, double[] mixed, double[] flow, double[] cost) {
-double[] allowed = guard.call(point, mixed)[0];
-if (IntStream.range(0, mixed.length).anyMatch(j -> Math.abs(allowed[j] - mixed[j]) > ROUNDING * plant.units().control()[j])) {
-double[][] held = open.call(point, costate, allowed);
-System.arraycopy(held[0], 0, flow, 0, held[0].length);
-cost[0] = held[1][0];
-sliding.forEach(one -> one.share = Double.NaN);
-}
-}
+    /** The two sides were allowed where the mode began. Once their mix no longer is, the barrier takes over and the mode ends. */
+    private void keepConstraints(double[] point, double[] costate, double[] mixed, double[] flow, double[] cost) {
+        double[] allowed = guard.call(point, mixed)[0];
+        if (IntStream.range(0, mixed.length)
+                .anyMatch(j -> Math.abs(allowed[j] - mixed[j])
+                        > ROUNDING * plant.units().control()[j])) {
+            double[][] held = open.call(point, costate, allowed);
+            System.arraycopy(held[0], 0, flow, 0, held[0].length);
+            cost[0] = held[1][0];
+            sliding.forEach(one -> one.share = Double.NaN);
+        }
+    }
 
     private static double[][] difference(double[][] to, double[][] from) {
         return IntStream.range(0, to.length)

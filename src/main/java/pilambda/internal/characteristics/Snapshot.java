@@ -39,7 +39,8 @@ public record Snapshot(double value, double[] gradient, double[] control, double
         Program.Caller loop = policy.loop().forward().caller();
         return points -> {
             double[] values = new double[points.length];
-            double[][] gradients = new double[points.length][policy.loop().model().problem().costateSize()];
+            double[][] gradients =
+                    new double[points.length][policy.loop().model().problem().costateSize()];
             evaluator.evaluate(points.length, points, values, gradients);
             return IntStream.range(0, points.length)
                     .mapToObj(k -> {

@@ -32,7 +32,7 @@ final class Timetable {
             double[][] results = open.call(point, costate, held);
             System.arraycopy(results[0], 0, flow, 0, results[0].length);
             cost[0] = results[1][0];
-System.arraycopy(held, 0, control, 0, held.length);
+            System.arraycopy(held, 0, control, 0, held.length);
         }
     }
 

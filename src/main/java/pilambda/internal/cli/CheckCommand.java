@@ -70,11 +70,18 @@ final class CheckCommand implements Runnable {
                 (problem.sign() < 0 ? "maximise the reward" : "minimise the cost") + ", discount "
                         + Words.number(problem.discount()) + ", horizon " + Words.number(problem.horizon()));
         if (problem.hasNoise()) {
-Noise noise = problem.noise();
-facts.put("noises", noise.size() + ": " + Words.shortList(noise.names()) + "; " + (noise.isSteered() ? "depending on the control" : noise.isAdditive() ? "additive" : "depending on the state, the inputs or the time"));
-}
-if (problem.hasConstraints()) {
-facts.put("constraints", constraints(plant));
+            Noise noise = problem.noise();
+            facts.put(
+                    "noises",
+                    noise.size() + ": " + Words.shortList(noise.names()) + "; "
+                            + (noise.isSteered()
+                                    ? "depending on the control"
+                                    : noise.isAdditive()
+                                            ? "additive"
+                                            : "depending on the state, the inputs or the time"));
+        }
+        if (problem.hasConstraints()) {
+            facts.put("constraints", constraints(plant));
         }
         if (problem.hasTarget()) {
             facts.put("until", problem.formulas().until().quoted(i -> true));

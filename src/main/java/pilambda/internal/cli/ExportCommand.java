@@ -7,8 +7,9 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import pilambda.internal.export.Export;
+import pilambda.internal.input.Words;
 
-@Command(description = "Write the whole feedback law as C, ONNX or TorchScript.")
+@Command(description = "Write the whole feedback law as C, ONNX, TorchScript or an FMU.")
 final class ExportCommand implements Runnable {
     @Spec
     private CommandSpec spec;
@@ -16,7 +17,7 @@ final class ExportCommand implements Runnable {
     @Mixin
     private final ModelArgument argument = new ModelArgument();
 
-    @Option(names = "--format", required = true, paramLabel = "FORMAT", description = "c, onnx or torchscript.")
+    @Option(names = "--format", required = true, paramLabel = "FORMAT", description = "c, onnx, torchscript or fmu.")
     private Export format;
 
     @Option(
@@ -33,7 +34,12 @@ final class ExportCommand implements Runnable {
 
     @Override
     public void run() {
-        format.write(argument.read(), name, single, out)
+        format.write(
+                        argument.read(),
+                        name,
+                        single,
+                        out,
+                        text -> spec.commandLine().getErr().println("warning: " + Words.printable(text)))
                 .forEach(spec.commandLine().getOut()::println);
     }
 }

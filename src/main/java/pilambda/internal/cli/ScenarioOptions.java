@@ -32,7 +32,10 @@ final class ScenarioOptions {
             throw new InputException("--period", "must be a positive number");
         }
         return new Scenario(
-                changes.isEmpty() ? null : model.plantWith(changes), period == null ? 0 : period, InputSchedule.NONE, 0);
+                changes.isEmpty() ? null : model.plantWith(changes),
+                period == null ? 0 : period,
+                InputSchedule.NONE,
+                0);
     }
 
     /** Refuses a period that is too short to simulate for this long. */

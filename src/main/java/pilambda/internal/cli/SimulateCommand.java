@@ -54,9 +54,9 @@ final class SimulateCommand implements Runnable {
     private int steps = 500;
 
     @Option(names = "--seed", paramLabel = "N", description = "Draws the noise. Default: 0.")
-private long seed;
+    private long seed;
 
-@Option(names = "--plot", paramLabel = "FILE", description = "Also draw the run as a PNG file.")
+    @Option(names = "--plot", paramLabel = "FILE", description = "Also draw the run as a PNG file.")
     private @Nullable Path plot;
 
     @Override
@@ -72,20 +72,22 @@ private long seed;
         Problem problem = model.problem();
         StartOptions.Start given = from.read(model.plant());
         Policy policy = loaded.policy().under(scenario.read(model).with(given.schedule()));
-policy = policy.isNoisy() ? policy.under(policy.loop().scenario().drawnBy(seed)) : policy;
+        policy = policy.isNoisy() ? policy.under(policy.loop().scenario().drawnBy(seed)) : policy;
         scenario.requireFeasible(
                 duration != null
                         ? duration
                         : given.schedule().end() + model.plant().analysis().duration());
         double[][] start = {given.point()};
         Simulation run;
-List<Simulation> others;
+        List<Simulation> others;
         try (Workers workers = new Workers(1)) {
             double length = duration != null ? duration : Simulation.naturalDuration(policy, start, LEFT, workers);
             run = Simulation.run(new Rollouts(policy, TOLERANCE, workers), start, length, steps)
                     .get(0);
-others = plot == null ? List.of() : Simulation.ensemble(new Rollouts(policy, TOLERANCE, workers), start[0], length, steps);
-}
+            others = plot == null
+                    ? List.of()
+                    : Simulation.ensemble(new Rollouts(policy, TOLERANCE, workers), start[0], length, steps);
+        }
         if (run.rows().isEmpty()) {
             throw new InputException(
                     "--from", "the dynamics or the " + problem.objective() + " are not finite at this state");
@@ -98,7 +100,10 @@ others = plot == null ? List.of() : Simulation.ensemble(new Rollouts(policy, TOL
                 .toList()));
         run.rows().forEach(row -> out.print(Csv.line(row)));
         if (plot != null) {
-            AtomicFile.write(plot, TrajectoryPlots.png(model.plant(), List.of(run), List.of(), others));
+            AtomicFile.write(
+                    plot,
+                    TrajectoryPlots.sheet(model.plant(), List.of(run), List.of(), others)
+                            .png());
         }
         if (!run.precise()) {
             spec.commandLine()

@@ -140,7 +140,7 @@ final class SweepReport {
     }
 
     /** A curve for each value of the first varied key, and a panel for each combination of the others. */
-    private byte[] curves() {
+    private Pictures.Sheet curves() {
         int key = sweep.keys().indexOf("base") == 0 && sweep.keys().size() > 1 ? 1 : 0;
         Map<String, List<Group>> panels = groups.stream()
                 .collect(Collectors.groupingBy(
@@ -151,7 +151,7 @@ final class SweepReport {
                                 .collect(Collectors.joining(", ")),
                         LinkedHashMap::new,
                         Collectors.toList()));
-        return Pictures.png(
+        return Pictures.sheet(
                 panels.entrySet().stream()
                         .limit(MOST_PANELS)
                         .map(panel -> {

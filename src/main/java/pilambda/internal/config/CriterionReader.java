@@ -48,7 +48,8 @@ final class CriterionReader {
         }
         Expr excess = Formula.parse(node.replacedBy(parts.group(1)), reader.scope(), 1)
                 .minus(Formula.parse(node.replacedBy(parts.group(3)), reader.scope(), 1));
-        if (Graphs.depends(reader.noises().requireNone(excess, node), reader.problem().control())) {
+        if (Graphs.depends(
+                reader.noises().requireNone(excess, node), reader.problem().control())) {
             throw node.error("a condition is on the states, and cannot use a control");
         }
         return parts.group(2).equals(">") ? excess : excess.negate();

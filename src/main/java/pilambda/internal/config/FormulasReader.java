@@ -22,11 +22,12 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control, Noise
     Problem.Formulas read(Variables states, @Nullable ControlProblem code, int sign, PointLayout layout) {
         int d = layout.dimension();
         Expr external = code == null ? null : JavaProblem.ratesAndCost(code, point, control, d);
-        
+
         Node rates = external == null ? section.require("dynamics") : section.get("dynamics");
-Expr dynamics = (rates.isPresent() ? states.formulas(rates, scope) : Expr.ZERO).plus(external == null ? Expr.ZERO : external.slice(0, d));
+        Expr dynamics = (rates.isPresent() ? states.formulas(rates, scope) : Expr.ZERO)
+                .plus(external == null ? Expr.ZERO : external.slice(0, d));
         Expr cost = external != null ? external.component(d) : runningCost(sign);
-Expr terminal = section.get("terminal").isPresent()
+        Expr terminal = section.get("terminal").isPresent()
                 ? scalar(section.get("terminal")).times(sign)
                 : Expr.ZERO;
         if (Graphs.depends(terminal, control)) {
@@ -40,15 +41,25 @@ Expr terminal = section.get("terminal").isPresent()
             throw section.get("until").error("the target is a set of states, and cannot depend on a control");
         }
         Noise noise = noises.within(dynamics, control, rates);
-if (noise.isPresent() && section.get("constraints").isPresent()) {
-throw section.get("constraints").error("cannot go with noise, which can push the state over any limit; put the limit into the cost, or end the run there with 'until'. A positive state whose noise vanishes at 0, such as wealth, needs none");
-}
-return new Problem.Formulas(point, control, noises.drift(dynamics), cost, terminal, conditions(section.get("constraints")), until, noise);
-}
+        if (noise.isPresent() && section.get("constraints").isPresent()) {
+            throw section.get("constraints")
+                    .error(
+                            "cannot go with noise, which can push the state over any limit; put the limit into the cost, or end the run there with 'until'. A positive state whose noise vanishes at 0, such as wealth, needs none");
+        }
+        return new Problem.Formulas(
+                point,
+                control,
+                noises.drift(dynamics),
+                cost,
+                terminal,
+                conditions(section.get("constraints")),
+                until,
+                noise);
+    }
 
-private Expr scalar(Node node) {
-return noises.requireNone(Formula.parse(node, scope, 1), node);
-}
+    private Expr scalar(Node node) {
+        return noises.requireNone(Formula.parse(node, scope, 1), node);
+    }
 
     private Expr runningCost(int sign) {
         Node running = section.get(sign < 0 ? "reward" : "cost");

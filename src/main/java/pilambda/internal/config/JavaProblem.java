@@ -30,7 +30,10 @@ public final class JavaProblem {
                 "controls",
                 "discount",
                 "constraints",
-                "until", "terminal", "noises", "dynamics");
+                "until",
+                "terminal",
+                "noises",
+                "dynamics");
         Map<String, Node> states = new LinkedHashMap<>();
         Map<String, Node> controls = new LinkedHashMap<>();
         code.states()

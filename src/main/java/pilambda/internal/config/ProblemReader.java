@@ -40,7 +40,7 @@ final class ProblemReader {
     private final Variables inputs;
     private final Variables controls;
     private final NoiseReader noises;
-private final Problem problem;
+    private final Problem problem;
     private Node source;
     private long cells;
 
@@ -66,7 +66,9 @@ private final Problem problem;
                 "terminal",
                 "equilibrium",
                 "constraints",
-                "until", "noises", "class");
+                "until",
+                "noises",
+                "class");
         Stream.of("states", "inputs", "controls", "noises", "define")
                 .flatMap(key -> section.get(key).entries().keySet().stream())
                 .forEach(name -> scope.excuse(
@@ -87,7 +89,7 @@ private final Problem problem;
         inputs.define(scope, point, layout.dimension());
         controls.define(scope, control, 0);
         noises = new NoiseReader(section.get("noises"), scope);
-scope.sampleAt(samples(layout, point, control));
+        scope.sampleAt(samples(layout, point, control));
         requireDistinctColumns();
         if (Double.isFinite(horizon)) {
             scope.define("t", Term.of(layout.time(point)), section.get("horizon"));
@@ -98,7 +100,8 @@ scope.sampleAt(samples(layout, point, control));
         String name = section.get("name").text(defaultName);
         source = source.with("name", Node.of(name, ""));
         int sign = section.get("reward").isPresent() ? -1 : 1;
-        Problem.Formulas formulas = new FormulasReader(section, scope, point, control, noises).read(states, code, sign, layout);
+        Problem.Formulas formulas =
+                new FormulasReader(section, scope, point, control, noises).read(states, code, sign, layout);
         problem = new Problem(
                 name,
                 layout,
@@ -124,10 +127,10 @@ scope.sampleAt(samples(layout, point, control));
     }
 
     NoiseReader noises() {
-return noises;
-}
+        return noises;
+    }
 
-Variables states() {
+    Variables states() {
         return states;
     }
 
@@ -225,7 +228,8 @@ Variables states() {
             throw node.error("the horizon must be positive");
         }
         if (node.isPresent()
-                && Stream.of("parameters", "states", "inputs", "controls", "noises", "define").anyMatch(key -> section.get(key).entries().containsKey("t"))) {
+                && Stream.of("parameters", "states", "inputs", "controls", "noises", "define")
+                        .anyMatch(key -> section.get(key).entries().containsKey("t"))) {
             throw node.error("with a finite horizon 't' is the time, so nothing else may have that name");
         }
         return horizon;

@@ -124,9 +124,9 @@ public final class SettingsReader {
                 "reach",
                 "initial_policy");
         Expr formula = initialPolicy(section.get("initial_policy"), reader);
-if (formula != null) {
-reader.noises().requireNone(formula, section.get("initial_policy"));
-}
+        if (formula != null) {
+            reader.noises().requireNone(formula, section.get("initial_policy"));
+        }
         return new Settings(
                 new Settings.Loop(
                         count(section.get("iterations"), 100_000),

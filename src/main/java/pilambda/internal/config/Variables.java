@@ -27,8 +27,8 @@ record Variables(List<Group> groups, List<Axis> axes) {
         STATES,
         INPUTS,
         CONTROLS,
-NOISES
-}
+        NOISES
+    }
 
     static Variables read(Node section, Scope constants, Kind kind) {
         boolean ranged = kind == Kind.STATES || kind == Kind.INPUTS;
@@ -40,7 +40,7 @@ NOISES
                         case STATES -> new String[] {"range", "size", "periodic"};
                         case INPUTS -> new String[] {"range", "size", "periodic", "default"};
                         case CONTROLS -> new String[] {"bounds", "size"};
-case NOISES -> new String[] {"size"};
+                        case NOISES -> new String[] {"size"};
                     });
             boolean vector = spec.get("size").isPresent();
             int size = vector

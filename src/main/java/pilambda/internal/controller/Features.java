@@ -35,13 +35,16 @@ public record Features(Plant plant, Normalisation normalisation) {
     private static final double LOG_SCALE = 4;
 
     /** As shares of the top of a geometric state's range: where its log levels off, and the least bottom that centres it. */
-private static final double DEEPEST = 1e-5;
-private static final double DEEP = 1e-2;
+    private static final double DEEPEST = 1e-5;
 
-/** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
+    private static final double DEEP = 1e-2;
+
+    /** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
     Expr standard(Expr point) {
         Expr z = centred(point);
-        return Expr.concat(Stream.of(Stream.of(embed(z, 0, clock(z))), boundaries(point), forNoise(point)).flatMap(parts -> parts).toList());
+        return Expr.concat(Stream.of(Stream.of(embed(z, 0, clock(z))), boundaries(point), forNoise(point))
+                .flatMap(parts -> parts)
+                .toList());
     }
 
     /** The value changes fast beside a singular constraint, so the distance from each comes on a log scale. */
@@ -60,19 +63,30 @@ private static final double DEEP = 1e-2;
         }
 
         return features.stream();
-}
+    }
 
-/** The log of each geometric state, and the {@link Histograms}. */
-private Stream<Expr> forNoise(Expr z) {
-Problem problem = plant.problem();
-Stream<Expr> logs = IntStream.range(0, problem.dimension()).filter(i -> Homogeneity.isGeometric(plant.outline(), i)).mapToObj(i -> {
-Axis axis = problem.states().get(i);
-double floor = axis.high() * DEEPEST;
-double[] ends = {Math.log(Math.max(axis.low(), axis.high() * DEEP) + floor), Math.log(axis.high() + floor)};
-return problem.point().component(i).abs().plus(floor).apply(Op.LOG).plus(-(ends[0] + ends[1]) / 2).times(1 / Math.max(1, (ends[1] - ends[0]) / 2));
-});
-return Stream.concat(logs, problem.hasNoise() ? Histograms.of(problem) : Stream.of()).map(feature -> at(z, feature));
-}
+    /** The log of each geometric state, and the {@link Histograms}. */
+    private Stream<Expr> forNoise(Expr z) {
+        Problem problem = plant.problem();
+        Stream<Expr> logs = IntStream.range(0, problem.dimension())
+                .filter(i -> Homogeneity.isGeometric(plant.outline(), i))
+                .mapToObj(i -> {
+                    Axis axis = problem.states().get(i);
+                    double floor = axis.high() * DEEPEST;
+                    double[] ends = {
+                        Math.log(Math.max(axis.low(), axis.high() * DEEP) + floor), Math.log(axis.high() + floor)
+                    };
+                    return problem.point()
+                            .component(i)
+                            .abs()
+                            .plus(floor)
+                            .apply(Op.LOG)
+                            .plus(-(ends[0] + ends[1]) / 2)
+                            .times(1 / Math.max(1, (ends[1] - ends[0]) / 2));
+                });
+        return Stream.concat(logs, problem.hasNoise() ? Histograms.of(problem) : Stream.of())
+                .map(feature -> at(z, feature));
+    }
 
     /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */
     Expr radial(Expr point) {
@@ -165,7 +179,8 @@ return Stream.concat(logs, problem.hasNoise() ? Histograms.of(problem) : Stream.
         return List.of(
                 time,
                 time.plus(-1).times(rate).apply(Op.EXP),
-                Double.isInfinite(briefest) ? time.plus(-1).times(rate / 4).apply(Op.EXP)
+                Double.isInfinite(briefest)
+                        ? time.plus(-1).times(rate / 4).apply(Op.EXP)
                         : logarithmic(time, briefest / problem.horizon()));
     }
 

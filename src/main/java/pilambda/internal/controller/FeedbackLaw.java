@@ -49,7 +49,8 @@ public final class FeedbackLaw {
                         List.of(point, costate, estimate),
                         List.of(
                                 plant.unlessArrived(estimate, terminal),
-                                plant.unlessArrived(costate.slice(0, point.size()), Derivative.gradient(terminal, point))));
+                                plant.unlessArrived(
+                                        costate.slice(0, point.size()), Derivative.gradient(terminal, point))));
         return () -> new FeedbackLaw(plant.problem(), value, law, report);
     }
 

@@ -47,10 +47,10 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
         boolean curved = riccati && plant.hasLqr() && form != Architecture.Form.PLAIN;
         Expr scale = Expr.constant(normalisation.valueScale());
         Homogeneity homogeneity = form == Architecture.Form.ANCHORED ? homogeneity(plant) : null;
-if (homogeneity != null) {
-return homogeneous(plant, homogeneity, scale);
-}
-ValueAnsatz flat = new ValueAnsatz(
+        if (homogeneity != null) {
+            return homogeneous(plant, homogeneity, scale);
+        }
+        ValueAnsatz flat = new ValueAnsatz(
                 isPinned(plant, architecture) ? local(plant, false) : Expr.constant(normalisation.valueOffset()),
                 scale);
         return plant.termination()
@@ -76,13 +76,19 @@ ValueAnsatz flat = new ValueAnsatz(
                                         scale)
                                 : flat,
                         target -> flat,
-                        never -> curved && form == Architecture.Form.ANCHORED && plant.problem().hasNoise() ? new ValueAnsatz(local(plant, true), scale) : flat);
+                        never -> curved
+                                        && form == Architecture.Form.ANCHORED
+                                        && plant.problem().hasNoise()
+                                ? new ValueAnsatz(local(plant, true), scale)
+                                : flat);
     }
 
     /** Whether the value and its gradient are fixed at the steady state, whatever the weights. */
     static boolean isPinned(Plant plant, Architecture architecture) {
         boolean anchored = architecture.form() != Architecture.Form.PLAIN;
-        boolean quadratic = !anchored && (!plant.problem().hasNoise() || plant.termination().hasGoal()) && architecture.type() == Architecture.Type.QUADRATIC
+        boolean quadratic = !anchored
+                && (!plant.problem().hasNoise() || plant.termination().hasGoal())
+                && architecture.type() == Architecture.Type.QUADRATIC
                 && !plant.analysis().equilibria().isEmpty();
         return plant.termination()
                 .match(
@@ -97,11 +103,11 @@ ValueAnsatz flat = new ValueAnsatz(
     /** The value that policy iteration starts from: Riccati's if allowed and available, and otherwise a flat one. */
     public static Expr start(Plant plant, boolean riccati) {
         Homogeneity homogeneity = riccati ? homogeneity(plant) : null;
-if (homogeneity != null) {
-return homogeneous(plant, homogeneity, Expr.ONE).base();
-}
-boolean curved = riccati && plant.hasLqr();
-return plant.termination()
+        if (homogeneity != null) {
+            return homogeneous(plant, homogeneity, Expr.ONE).base();
+        }
+        boolean curved = riccati && plant.hasLqr();
+        return plant.termination()
                 .match(
                         horizon ->
                                 untilHorizon(plant, horizon, curved, Expr.ONE).base(),
@@ -113,25 +119,33 @@ return plant.termination()
     }
 
     /** Only a total that a discount or a horizon bounds is so. */
-private static @Nullable Homogeneity homogeneity(Plant plant) {
-return plant.problem().isEndless() || plant.termination().hasGoal() ? null : Homogeneity.of(plant.outline());
-}
+    private static @Nullable Homogeneity homogeneity(Plant plant) {
+        return plant.problem().isEndless() || plant.termination().hasGoal() ? null : Homogeneity.of(plant.outline());
+    }
 
-/** The cost of staying as things are, with a network that corrects it in proportion. */
-private static ValueAnsatz homogeneous(Plant plant, Homogeneity homogeneity, Expr scale) {
-Problem problem = plant.problem();
-Expr gain = scale.times(homogeneity.size());
-if (plant.termination() instanceof Termination.AtHorizon horizon) {
-Expr left = horizon.timeLeft();
-Expr kept = left.times(-problem.discount()).apply(Op.EXP);
-Expr span = problem.discount() > 0 ? Expr.ONE.minus(kept).times(1 / problem.discount()) : left;
-Expr share = Expr.ONE.minus(left.times(-1 / plant.analysis().time()).apply(Op.EXP));
-return new ValueAnsatz(problem.formulas().terminal().times(kept).plus(homogeneity.running().times(span)), gain.times(share), Expr.ZERO, homogeneity.size());
-}
-return new ValueAnsatz(homogeneity.running().times(1 / problem.discount()), gain, Expr.ZERO, homogeneity.size());
-}
+    /** The cost of staying as things are, with a network that corrects it in proportion. */
+    private static ValueAnsatz homogeneous(Plant plant, Homogeneity homogeneity, Expr scale) {
+        Problem problem = plant.problem();
+        Expr gain = scale.times(homogeneity.size());
+        if (plant.termination() instanceof Termination.AtHorizon horizon) {
+            Expr left = horizon.timeLeft();
+            Expr kept = left.times(-problem.discount()).apply(Op.EXP);
+            Expr span = problem.discount() > 0 ? Expr.ONE.minus(kept).times(1 / problem.discount()) : left;
+            Expr share = Expr.ONE.minus(left.times(-1 / plant.analysis().time()).apply(Op.EXP));
+            return new ValueAnsatz(
+                    problem.formulas()
+                            .terminal()
+                            .times(kept)
+                            .plus(homogeneity.running().times(span)),
+                    gain.times(share),
+                    Expr.ZERO,
+                    homogeneity.size());
+        }
+        return new ValueAnsatz(
+                homogeneity.running().times(1 / problem.discount()), gain, Expr.ZERO, homogeneity.size());
+    }
 
-/** The Taylor polynomials of order 1 and 2 at the goals, with a network that the gate lets in away from them. */
+    /** The Taylor polynomials of order 1 and 2 at the goals, with a network that the gate lets in away from them. */
     private static ValueAnsatz gated(Architecture.Form form, Expr linear, Expr quadratic, Expr gate, Expr scale) {
         if (form == Architecture.Form.ANCHORED) {
             return new ValueAnsatz(quadratic, scale.times(cubic(gate)));
@@ -156,8 +170,17 @@ return new ValueAnsatz(homogeneity.running().times(1 / problem.discount()), gain
         }
         Expr known = curved ? local(plant, true) : Expr.ZERO;
         // A steep terminal cost fades as a Riccati solution does, in inverse proportion to the time left.
-Expr fade = horizon.timeLeft().times(-1 / plant.analysis().time()).apply(Op.EXP).divide((tracker == null && horizon.isSteep(plant.analysis().time()) ? horizon.timeLeft().times(1 / horizon.briefest()).max(Expr.constant(-0.5)).plus(1) : Expr.ONE));
-Expr share = Expr.ONE.minus(fade);
+        Expr fade = horizon.timeLeft()
+                .times(-1 / plant.analysis().time())
+                .apply(Op.EXP)
+                .divide(
+                        (tracker == null && horizon.isSteep(plant.analysis().time())
+                                ? horizon.timeLeft()
+                                        .times(1 / horizon.briefest())
+                                        .max(Expr.constant(-0.5))
+                                        .plus(1)
+                                : Expr.ONE));
+        Expr share = Expr.ONE.minus(fade);
         return new ValueAnsatz(terminal.times(Expr.ONE.minus(share)).plus(known.times(share)), scale.times(share));
     }
 

@@ -79,10 +79,22 @@ public final class Assessment {
                 problem.sign() * Outcome.meanCost(evidence.regulator()),
                 value -> Words.number(value, 7));
         if (plant.problem().hasNoise()) {
-String lqr = evidence.regulator().isEmpty() ? "none exists" : Outcome.within(problem.sign() * Outcome.meanCost(evidence.regulator()), figure("lqr_cost_error", Outcome.meanError(evidence.regulator())), 7);
-facts.put("closed-loop " + problem.objective(), Outcome.within(problem.sign() * Outcome.meanCost(evidence.outcomes()), figure("cost_error", Outcome.meanError(evidence.outcomes())), 7) + " (LQR: " + lqr + ")");
-}
-qualify("imprecise",
+            String lqr = evidence.regulator().isEmpty()
+                    ? "none exists"
+                    : Outcome.within(
+                            problem.sign() * Outcome.meanCost(evidence.regulator()),
+                            figure("lqr_cost_error", Outcome.meanError(evidence.regulator())),
+                            7);
+            facts.put(
+                    "closed-loop " + problem.objective(),
+                    Outcome.within(
+                                    problem.sign() * Outcome.meanCost(evidence.outcomes()),
+                                    figure("cost_error", Outcome.meanError(evidence.outcomes())),
+                                    7)
+                            + " (LQR: " + lqr + ")");
+        }
+        qualify(
+                "imprecise",
                 "closed-loop " + problem.objective(),
                 Math.max(imprecise(evidence.outcomes()), imprecise(evidence.regulator())));
         Contest contest = new Contest(evidence.outcomes(), evidence.regulator());
@@ -189,7 +201,11 @@ qualify("imprecise",
                 "eigenvalues",
                 poles.isEmpty() ? "none: there is no equilibrium with a smooth control law" : Words.shortList(poles));
         double gap = figure("estimated_gap", evidence.estimatedGap());
-facts.put("estimated gap", noisy ? "none: an open loop cannot follow noise" : Words.percent(gap) + " (what open-loop optimisation could still remove)");
+        facts.put(
+                "estimated gap",
+                noisy
+                        ? "none: an open loop cannot follow noise"
+                        : Words.percent(gap) + " (what open-loop optimisation could still remove)");
     }
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
@@ -205,9 +221,9 @@ facts.put("estimated gap", noisy ? "none: an open loop cannot follow noise" : Wo
                                 .gap(),
                 Words::percent);
         if (policy.isNoisy()) {
-facts.merge("gap", ", ± " + Words.percent(figure("gap_error", own.error())), String::concat);
-}
-qualify("reference_imprecise", "gap", own.imprecise());
+            facts.merge("gap", ", ± " + Words.percent(figure("gap_error", own.error())), String::concat);
+        }
+        qualify("reference_imprecise", "gap", own.imprecise());
         figure("reference_stabilised", own.stabilised());
         if (policy.problem().hasConstraints()) {
             facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));

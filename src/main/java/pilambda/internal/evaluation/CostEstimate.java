@@ -38,9 +38,9 @@ public final class CostEstimate {
 
     public static List<Outcome> of(Policy policy, double[][] starts, double tolerance, Workers workers) {
         if (policy.isNoisy()) {
-return new ExpectedCost(policy, workers).estimate(starts);
-}
-ProblemAnalysis analysis = policy.plant().analysis();
+            return new ExpectedCost(policy, workers).estimate(starts);
+        }
+        ProblemAnalysis analysis = policy.plant().analysis();
         if (!policy.plant().termination().mustArrive()) {
             return of(policy, starts, tolerance, analysis.duration(), workers).stream()
                     .map(Timed::outcome)
@@ -123,7 +123,8 @@ ProblemAnalysis analysis = policy.plant().analysis();
                                             : first.get(k).value(),
                                     !failed && settled,
                                     false,
-                                    new Outcome.Course(false, arrived ? 1 : 0, failed ? Double.NaN : running, end.violation(), 0)),
+                                    new Outcome.Course(
+                                            false, arrived ? 1 : 0, failed ? Double.NaN : running, end.violation(), 0)),
                             end.time());
                 })
                 .toList();

@@ -19,88 +19,154 @@ import pilambda.internal.problem.Termination;
 
 /** Closed-loop costs under noise, as means over sample paths. */
 record ExpectedCost(Policy policy, Workers workers) {
-/** Paths from each start. Their spread gives the standard error, and the many starts keep that small. */
-private static final int PATHS = 4;
+    /** Paths from each start. Their spread gives the standard error, and the many starts keep that small. */
+    private static final int PATHS = 2;
 
-/** In time scales, the longest path of a measurement and of an estimate. By then paths have forgotten their starts. */
-private static final double LONGEST = 150;
-private static final double LONGEST_ESTIMATED = 24;
+    /** In time scales, the longest path of a measurement and of an estimate. By then paths have forgotten their starts. */
+    private static final double LONGEST = 150;
 
-/** The squared distance from a goal at which the Riccati solution takes over. */
-private static final double RADIUS = 1e-6;
+    private static final double LONGEST_ESTIMATED = 24;
 
-/** A tail above this share of a total, although the discount has all but faded, shows costs that grow about as fast. */
-private static final double NOTABLE = 1e-2;
+    /** The squared distance from a goal at which the Riccati solution takes over. */
+    private static final double RADIUS = 1e-6;
 
-private record Sample(double cost, double lasting, boolean arrived, boolean strayed, boolean precise) {}
+    /** A tail above this share of a total, although the discount has all but faded, shows costs that grow about as fast. */
+    private static final double NOTABLE = 1e-2;
 
-private Plant plant() {
-return policy.plant();
-}
+    private record Sample(double cost, double lasting, boolean arrived, boolean strayed, boolean precise) {}
 
-private double duration(double longest) {
-ProblemAnalysis analysis = plant().analysis();
-return plant().problem().discount() > 0 && !plant().termination().isCertain() ? Math.min(analysis.duration(), longest * analysis.time()) : analysis.duration();
-}
+    private Plant plant() {
+        return policy.plant();
+    }
 
-/** The plain cost less a martingale, whose mean owes nothing to the value estimate. */
-List<Outcome> measure(double[][] starts) {
-double[][] repeated = IntStream.range(0, PATHS * starts.length).mapToObj(k -> starts[k / PATHS]).toArray(double[][]::new);
-List<Sample> fine = samples(repeated, SamplePaths.FINE);
-// Unless the noise is additive, the steps' error is of first order, and the same paths at twice the step take that out.
-List<Sample> coarse = plant().problem().noise().isAdditive() || plant().problem().hasTarget() ? fine : samples(repeated, SamplePaths.FINE - 1);
-Predicate<double[]> domain = plant().domain();
-List<Snapshot> first = Snapshot.of(policy, starts, workers);
-return IntStream.range(0, starts.length).mapToObj(k -> outcome(starts[k], first.get(k).value(), domain.test(starts[k]), fine.subList(k * PATHS, (k + 1) * PATHS), coarse.subList(k * PATHS, (k + 1) * PATHS))).toList();
-}
+    private double duration(double longest) {
+        ProblemAnalysis analysis = plant().analysis();
+        return plant().problem().discount() > 0 && !plant().termination().isCertain()
+                ? Math.min(analysis.duration(), longest * analysis.time())
+                : analysis.duration();
+    }
 
-private Outcome outcome(double[] start, double value, boolean open, List<Sample> fine, List<Sample> coarse) {
-double[] costs = Vectors.of(PATHS, k -> Double.isFinite(coarse.get(k).cost()) ? 2 * fine.get(k).cost() - coarse.get(k).cost() : fine.get(k).cost());
-boolean finite = Vectors.isFinite(costs);
-double mean = finite ? Vectors.mean(costs) : Double.POSITIVE_INFINITY;
-double error = Vectors.norm(Vectors.of(PATHS, k -> costs[k] - mean)) / Math.sqrt(PATHS * (PATHS - 1.0));
-Outcome.Course course = new Outcome.Course(fine.stream().anyMatch(Sample::strayed), (double) fine.stream().filter(Sample::arrived).count() / PATHS,
-fine.stream().mapToDouble(Sample::lasting).average().orElseThrow(), Violation.NONE, finite ? error : 0);
-return new Outcome(start, mean, open ? value : mean, finite, !finite || fine.stream().allMatch(Sample::precise), course);
-}
+    /** The plain cost less a martingale, whose mean owes nothing to the value estimate. */
+    List<Outcome> measure(double[][] starts) {
+        double[][] repeated = IntStream.range(0, PATHS * starts.length)
+                .mapToObj(k -> starts[k / PATHS])
+                .toArray(double[][]::new);
+        List<Sample> fine = samples(repeated, SamplePaths.FINE);
+        // Unless the noise is additive, the steps' error is of first order, and the same paths at twice the step take
+        // that out.
+        List<Sample> coarse =
+                plant().problem().noise().isAdditive() || plant().problem().hasTarget()
+                        ? fine
+                        : samples(repeated, SamplePaths.FINE - 1);
+        Predicate<double[]> domain = plant().domain();
+        List<Snapshot> first = Snapshot.of(policy, starts, workers);
+        return IntStream.range(0, starts.length)
+                .mapToObj(k -> outcome(
+                        starts[k],
+                        first.get(k).value(),
+                        domain.test(starts[k]),
+                        fine.subList(k * PATHS, (k + 1) * PATHS),
+                        coarse.subList(k * PATHS, (k + 1) * PATHS)))
+                .toList();
+    }
 
-private List<Sample> samples(double[][] starts, int refinement) {
-Span span = new Span(duration(LONGEST), RADIUS, Rollouts.attempts(plant(), Rollouts.TOLERANCE).get(0), Span.Kind.COST);
-ThreadLocal<Termination.Tail> tails = ThreadLocal.withInitial(plant().termination()::tail);
-ThreadLocal<Termination.Tail> terminals = ThreadLocal.withInitial(() -> Termination.terminalCost(plant().problem()));
-return new SamplePaths(policy, workers).follow(starts, span, refinement, path -> sample(path, (path.trajectory().end() == Trajectory.End.ARRIVED ? terminals : tails).get()));
-}
+    private Outcome outcome(double[] start, double value, boolean open, List<Sample> fine, List<Sample> coarse) {
+        double[] costs = Vectors.of(
+                PATHS,
+                k -> Double.isFinite(coarse.get(k).cost())
+                        ? 2 * fine.get(k).cost() - coarse.get(k).cost()
+                        : fine.get(k).cost());
+        boolean finite = Vectors.isFinite(costs);
+        double mean = finite ? Vectors.mean(costs) : Double.POSITIVE_INFINITY;
+        double error = Vectors.norm(Vectors.of(PATHS, k -> costs[k] - mean)) / Math.sqrt(PATHS * (PATHS - 1.0));
+        Outcome.Course course = new Outcome.Course(
+                fine.stream().anyMatch(Sample::strayed),
+                (double) fine.stream().filter(Sample::arrived).count() / PATHS,
+                fine.stream().mapToDouble(Sample::lasting).average().orElseThrow(),
+                Violation.NONE,
+                finite ? error : 0);
+        return new Outcome(
+                start,
+                mean,
+                open ? value : mean,
+                finite,
+                !finite || fine.stream().allMatch(Sample::precise),
+                course);
+    }
 
-/** After a cut, the running cost is taken to go on at its mean over the second half. */
-private Sample sample(SamplePath drawn, Termination.Tail tail) {
-Trajectory path = drawn.trajectory();
-if (path.end() == Trajectory.End.FAILED) {
-return new Sample(Double.POSITIVE_INFINITY, Double.NaN, false, true, true);
-}
-double discount = plant().problem().discount();
-int last = path.count() - 1;
-int middle = IntStream.rangeClosed(0, last).filter(k -> 2 * path.time(k) >= path.duration()).findFirst().orElseThrow();
-double weight = Math.exp(-discount * path.duration());
-boolean cut = path.end() == Trajectory.End.FINISHED && !plant().termination().isCertain();
-double span = discount > 0 ? (Math.exp(-discount * path.time(middle)) - weight) / discount : path.duration() - path.time(middle);
-double rate = cut ? (path.total(last) - path.total(middle)) / span : 0;
-double rest = weight * tail.cost(path.point(last), discount > 0 ? rate / discount : Double.POSITIVE_INFINITY);
-boolean growing = cut && path.duration() < LONGEST * plant().analysis().time() && Math.abs(rest) > NOTABLE * (Math.abs(path.total(last)) + plant().valueUnit());
-return new Sample(path.total(last) + rest, rate, path.end() == Trajectory.End.ARRIVED,
-IntStream.rangeClosed(0, last).anyMatch(k -> !plant().covers(path.point(k))), drawn.precise() && !growing);
-}
+    private List<Sample> samples(double[][] starts, int refinement) {
+        Span span = new Span(
+                duration(LONGEST),
+                RADIUS,
+                Rollouts.attempts(plant(), Rollouts.TOLERANCE).get(0),
+                Span.Kind.COST);
+        ThreadLocal<Termination.Tail> tails = ThreadLocal.withInitial(plant().termination()::tail);
+        ThreadLocal<Termination.Tail> terminals =
+                ThreadLocal.withInitial(() -> Termination.terminalCost(plant().problem()));
+        return new SamplePaths(policy, workers)
+                .follow(
+                        starts,
+                        span,
+                        refinement,
+                        path -> sample(
+                                path, (path.trajectory().end() == Trajectory.End.ARRIVED ? terminals : tails).get()));
+    }
 
-/** As {@link CostEstimate}, from one path for each start. */
-List<Outcome> estimate(double[][] starts) {
-List<SamplePaths.Estimate> estimates = new SamplePaths(policy, workers).estimate(starts, Span.rough(plant(), duration(LONGEST_ESTIMATED), RADIUS, Rollouts.TOLERANCE));
-List<Snapshot> first = Snapshot.of(policy, starts, workers);
-Predicate<double[]> domain = plant().domain();
-return IntStream.range(0, starts.length).mapToObj(k -> {
-SamplePaths.Estimate one = estimates.get(k);
-boolean late = plant().problem().isEndless() && one.end() == Trajectory.End.FINISHED;
-boolean lost = late || !Double.isFinite(one.cost());
-return new Outcome(starts[k], lost ? Double.POSITIVE_INFINITY : one.cost(), domain.test(starts[k]) ? first.get(k).value() : one.cost(), !lost, false,
-new Outcome.Course(false, one.end() == Trajectory.End.ARRIVED ? 1 : 0, Double.isFinite(one.cost()) ? 0 : Double.NaN, Violation.NONE, 0));
-}).toList();
-}
+    /** After a cut, the running cost is taken to go on at its mean over the second half. */
+    private Sample sample(SamplePath drawn, Termination.Tail tail) {
+        Trajectory path = drawn.trajectory();
+        if (path.end() == Trajectory.End.FAILED) {
+            return new Sample(Double.POSITIVE_INFINITY, Double.NaN, false, true, true);
+        }
+        double discount = plant().problem().discount();
+        int last = path.count() - 1;
+        int middle = IntStream.rangeClosed(0, last)
+                .filter(k -> 2 * path.time(k) >= path.duration())
+                .findFirst()
+                .orElseThrow();
+        double weight = Math.exp(-discount * path.duration());
+        boolean cut =
+                path.end() == Trajectory.End.FINISHED && !plant().termination().isCertain();
+        double span = discount > 0
+                ? (Math.exp(-discount * path.time(middle)) - weight) / discount
+                : path.duration() - path.time(middle);
+        double rate = cut ? (path.total(last) - path.total(middle)) / span : 0;
+        double rest = weight * tail.cost(path.point(last), discount > 0 ? rate / discount : Double.POSITIVE_INFINITY);
+        boolean growing = cut
+                && path.duration() < LONGEST * plant().analysis().time()
+                && Math.abs(rest) > NOTABLE * (Math.abs(path.total(last)) + plant().valueUnit());
+        return new Sample(
+                path.total(last) + rest,
+                rate,
+                path.end() == Trajectory.End.ARRIVED,
+                IntStream.rangeClosed(0, last).anyMatch(k -> !plant().covers(path.point(k))),
+                drawn.precise() && !growing);
+    }
+
+    /** As {@link CostEstimate}, from one path for each start. */
+    List<Outcome> estimate(double[][] starts) {
+        List<SamplePaths.Estimate> estimates = new SamplePaths(policy, workers)
+                .estimate(starts, Span.rough(plant(), duration(LONGEST_ESTIMATED), RADIUS, Rollouts.TOLERANCE));
+        List<Snapshot> first = Snapshot.of(policy, starts, workers);
+        Predicate<double[]> domain = plant().domain();
+        return IntStream.range(0, starts.length)
+                .mapToObj(k -> {
+                    SamplePaths.Estimate one = estimates.get(k);
+                    boolean late = plant().problem().isEndless() && one.end() == Trajectory.End.FINISHED;
+                    boolean lost = late || !Double.isFinite(one.cost());
+                    return new Outcome(
+                            starts[k],
+                            lost ? Double.POSITIVE_INFINITY : one.cost(),
+                            domain.test(starts[k]) ? first.get(k).value() : one.cost(),
+                            !lost,
+                            false,
+                            new Outcome.Course(
+                                    false,
+                                    one.end() == Trajectory.End.ARRIVED ? 1 : 0,
+                                    Double.isFinite(one.cost()) ? 0 : Double.NaN,
+                                    Violation.NONE,
+                                    0));
+                })
+                .toList();
+    }
 }

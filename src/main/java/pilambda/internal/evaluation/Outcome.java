@@ -1,7 +1,5 @@
 package pilambda.internal.evaluation;
 
-import static org.assertj.core.api.Assertions.within;
-
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -36,15 +34,17 @@ public record Outcome(
      * @param strayed whether it left the ranges
      * @param arrived the share of its paths that met {@code until}; without noise there is one
      * @param lasting the running cost in the long run, above the steady one: 0 if it ended, and NaN if it failed
- * @param error the standard error of the cost under noise, and otherwise 0
- */
+     * @param error the standard error of the cost under noise, and otherwise 0
+     */
     public record Course(boolean strayed, double arrived, double lasting, Violation violation, double error) {
         static final Course UNKNOWN = new Course(false, 0, Double.NaN, Violation.NONE, 0);
     }
 
     /** The plain cost with real error control, which owes nothing to the value estimate. */
     public static List<Outcome> measure(Policy policy, double[][] starts, Workers workers) {
-        return policy.isNoisy() ? new ExpectedCost(policy, workers).measure(starts) : new CostMeter(new Rollouts(policy, Rollouts.TOLERANCE, workers)).measure(starts);
+        return policy.isNoisy()
+                ? new ExpectedCost(policy, workers).measure(starts)
+                : new CostMeter(new Rollouts(policy, Rollouts.TOLERANCE, workers)).measure(starts);
     }
 
     /** Whether a trajectory that has not reached a goal counts as stabilised, given its last point and running cost. */
@@ -118,25 +118,32 @@ public record Outcome(
     }
 
     /** The standard error of the mean cost, from the noise alone. */
-public static double meanError(List<Outcome> outcomes) {
-return Vectors.norm(outcomes.stream().mapToDouble(one -> one.course().error()).toArray()) / outcomes.size();
-}
+    public static double meanError(List<Outcome> outcomes) {
+        return Vectors.norm(outcomes.stream()
+                        .mapToDouble(one -> one.course().error())
+                        .toArray())
+                / outcomes.size();
+    }
 
-/** The share of all paths that meet {@code until}. */
-public static double reached(List<Outcome> outcomes) {
-return outcomes.stream().mapToDouble(one -> one.course().arrived()).average().orElse(Double.NaN);
-}
+    /** The share of all paths that meet {@code until}. */
+    public static double reached(List<Outcome> outcomes) {
+        return outcomes.stream()
+                .mapToDouble(one -> one.course().arrived())
+                .average()
+                .orElse(Double.NaN);
+    }
 
-/** A figure with its standard error, if it has one, and then with no digits that are far below that. */
-public static String within(double value, double error, int digits) {
-if (!(error > 0 && Double.isFinite(value))) {
-return Words.number(value, digits);
-}
-int known = (int) (Math.floor(Math.log10(Math.max(Math.abs(value), error))) - Math.floor(Math.log10(error))) + 2;
-return Words.number(value, Math.min(digits, known)) + " ± " + Words.number(error, 2);
-}
+    /** A figure with its standard error, if it has one, and then with no digits that are far below that. */
+    public static String within(double value, double error, int digits) {
+        if (!(error > 0 && Double.isFinite(value))) {
+            return Words.number(value, digits);
+        }
+        int known =
+                (int) (Math.floor(Math.log10(Math.max(Math.abs(value), error))) - Math.floor(Math.log10(error))) + 2;
+        return Words.number(value, Math.min(digits, known)) + " ± " + Words.number(error, 2);
+    }
 
-/** What to say after a figure of which this share of starts missed the tolerance. */
+    /** What to say after a figure of which this share of starts missed the tolerance. */
     public static String caveat(double imprecise) {
         return imprecise > 0
                 ? "; approximate, as " + Words.percent(imprecise)

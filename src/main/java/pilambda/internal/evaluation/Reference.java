@@ -18,7 +18,13 @@ import pilambda.internal.problem.Problem;
  * @param error the gap's standard error under noise
  */
 public record Reference(
-        double gap, double worstGap, double valueError, double stabilised, double imprecise, double violation, double error) {
+        double gap,
+        double worstGap,
+        double valueError,
+        double stabilised,
+        double imprecise,
+        double violation,
+        double error) {
     /** Starts with their optimal values, in the internal sign. */
     public record Optima(double[][] starts, double[] values) {
         public static Optima read(Path file, Problem problem) {
@@ -47,6 +53,7 @@ public record Reference(
                         .orElseThrow(),
                 Outcome.share(outcomes, Outcome::stabilised),
                 Outcome.share(outcomes, one -> !one.precise()),
-                Outcome.violation(outcomes), Outcome.meanError(outcomes) / size);
+                Outcome.violation(outcomes),
+                Outcome.meanError(outcomes) / size);
     }
 }

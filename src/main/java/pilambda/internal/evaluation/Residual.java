@@ -28,22 +28,23 @@ public record Residual(double mean, double undefined) {
     private static final int MOST_DRAWS = 20;
 
     /** Itô's term takes work for each noise, so those share the points, down to this many. */
-private static final int FEWEST = 16;
+    private static final int FEWEST = 16;
 
-public static Residual of(Policy policy, int count, Workers workers) {
+    public static Residual of(Policy policy, int count, Workers workers) {
         Problem problem = policy.problem();
         SplittableRandom random = new SplittableRandom(Seeds.RESIDUAL);
         double[][] points = Stream.generate(() -> draw(problem, random))
                 .limit((long) MOST_DRAWS * count)
                 .filter(policy.plant().domain())
-                .limit(Math.max(Math.min(count, FEWEST), count / problem.noise().size())).toArray(double[][]::new);
-List<Snapshot> seen = Snapshot.of(policy, points, workers);
-double[] sizes = Vectors.of(points.length, k -> seen.get(k).residual(problem.discount()));
-workers.forEach(problem.hasNoise() ? points.length : 0, () -> {
-ItoTerm ito = problem.hasNoise() ? new ItoTerm(policy) : null;
-return k -> sizes[k] += requireNonNull(ito).exact(points[k], seen.get(k));
-});
-Arrays.setAll(sizes, k -> Math.abs(sizes[k]));
+                .limit(Math.max(Math.min(count, FEWEST), count / problem.noise().size()))
+                .toArray(double[][]::new);
+        List<Snapshot> seen = Snapshot.of(policy, points, workers);
+        double[] sizes = Vectors.of(points.length, k -> seen.get(k).residual(problem.discount()));
+        workers.forEach(problem.hasNoise() ? points.length : 0, () -> {
+            ItoTerm ito = problem.hasNoise() ? new ItoTerm(policy) : null;
+            return k -> sizes[k] += requireNonNull(ito).exact(points[k], seen.get(k));
+        });
+        Arrays.setAll(sizes, k -> Math.abs(sizes[k]));
         return new Residual(
                 Vectors.mean(sizes),
                 (double) Arrays.stream(sizes)

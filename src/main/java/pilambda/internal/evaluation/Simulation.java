@@ -35,13 +35,14 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
     private static final double ROUGH = 1e-4;
 
     /** Paths that leave five beyond each side of a 90% band, and rows that are closer than a plot can show. */
-private static final int ENSEMBLE = 100;
-private static final int ENSEMBLE_STEPS = 160;
+    private static final int ENSEMBLE = 100;
 
-/** So many time scales show the start, and then how the noise moves the state. */
-private static final double MIXED = 20;
+    private static final int ENSEMBLE_STEPS = 160;
 
-private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CEILING);
+    /** So many time scales show the start, and then how the noise moves the state. */
+    private static final double MIXED = 20;
+
+    private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CEILING);
 
     /**
      * The time by which the closed loop has settled from these starts, or else a time that shows its behaviour.
@@ -53,7 +54,10 @@ private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CE
         double lead = policy.loop().scenario().schedule().end();
         if (!analysis.termination().hasGoal()
                 && (!policy.problem().hasTarget() || policy.problem().hasHorizon())) {
-            return (policy.isNoisy() && !policy.problem().hasHorizon() ? Math.min(analysis.duration(), MIXED * analysis.time()) : analysis.duration()) + (policy.problem().hasHorizon() ? 0 : lead);
+            return (policy.isNoisy() && !policy.problem().hasHorizon()
+                            ? Math.min(analysis.duration(), MIXED * analysis.time())
+                            : analysis.duration())
+                    + (policy.problem().hasHorizon() ? 0 : lead);
         }
         double longest = Collections.max(new Rollouts(policy, ROUGH, workers)
                 .follow(starts, lead + analysis.duration(), left, Span.Kind.COST, (path, precise) -> path.duration()));
@@ -72,11 +76,16 @@ private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CE
     }
 
     /** Many draws from one start, to show their spread; none without noise. */
-public static List<Simulation> ensemble(Rollouts rollouts, double[] start, double duration, int steps) {
-return run(rollouts, Collections.nCopies(rollouts.policy().isNoisy() ? ENSEMBLE : 0, start).toArray(double[][]::new), duration, Math.min(steps, ENSEMBLE_STEPS));
-}
+    public static List<Simulation> ensemble(Rollouts rollouts, double[] start, double duration, int steps) {
+        return run(
+                rollouts,
+                Collections.nCopies(rollouts.policy().isNoisy() ? ENSEMBLE : 0, start)
+                        .toArray(double[][]::new),
+                duration,
+                Math.min(steps, ENSEMBLE_STEPS));
+    }
 
-private static Simulation sample(Policy policy, Trajectory path, double duration, int steps, boolean precise) {
+    private static Simulation sample(Policy policy, Trajectory path, double duration, int steps, boolean precise) {
         if (path.count() == 0) {
             return new Simulation(List.of(), true, precise);
         }

@@ -110,12 +110,17 @@ record CFiles(Law law, String name, boolean single) {
                 problem.controls().size(),
                 control,
                 value,
-                layout.hasInputs()
-                        ? "\n#define " + name + "_INPUTS " + layout.inputs().size()
-                        : "");
+                (layout.hasInputs()
+                                ? "\n#define " + name + "_INPUTS "
+                                        + layout.inputs().size()
+                                : "")
+                        + (problem.hasHorizon()
+                                ? "\n#define " + name + "_HORIZON "
+                                        + new CLibrary(name, single).literal(problem.horizon())
+                                : ""));
     }
 
-    private static String describe(Axis axis) {
+    static String describe(Axis axis) {
         return axis.name() + ", from " + Words.number(axis.low(), 8) + " to " + Words.number(axis.high(), 8)
                 + (axis.periodic() ? ", periodic" : "");
     }

@@ -9,6 +9,7 @@ import pilambda.internal.formula.Schedule;
 final class CFunction extends ArrayCode {
     private final Schedule schedule;
     private final CLibrary library;
+    private final StackSlots slots;
     private final StringBuilder text = new StringBuilder();
 
     /** @param targets the array to copy each output into; an empty name makes it the return value */
@@ -16,6 +17,7 @@ final class CFunction extends ArrayCode {
         super(schedule);
         this.schedule = schedule;
         this.library = library;
+        slots = new StackSlots(schedule, this::isFused);
         schedule.steps().forEach(node -> emit(node, "  "));
         for (int k = 0; k < targets.length; k++) {
             Expr output = schedule.outputs().get(k);
@@ -53,11 +55,11 @@ final class CFunction extends ArrayCode {
     }
 
     private String declaration(Expr node) {
-        return library.type() + " " + array(node) + "[" + node.size() + "]; ";
+        return !slots.owner(node).equals(node) ? "" : library.type() + " " + array(node) + "[" + node.size() + "]; ";
     }
 
     private String array(Expr node) {
-        return node.isConstant() ? library.table(node) : "v" + schedule.number(node);
+        return node.isConstant() ? library.table(node) : "v" + schedule.number(slots.owner(node));
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.AtomicFile;
@@ -13,15 +14,17 @@ import pilambda.internal.model.Model;
 public enum Export {
     C,
     ONNX,
-    TORCHSCRIPT;
+    TORCHSCRIPT,
+    FMU;
 
     /**
      * Writes the law in this format.
      *
-     * @param single whether C uses float for double; the graphs always do
+     * @param single whether C uses float for double; the graphs always do, and an FMU never
+     * @param warn is told of digits lost in float32, and of an FMU with no binary
      * @return the files written
      */
-    public List<Path> write(Model model, String name, boolean single, Path directory) {
+    public List<Path> write(Model model, String name, boolean single, Path directory, Consumer<String> warn) {
         if (!name.matches("[A-Za-z][A-Za-z0-9_]{0,59}")) {
             throw new InputException(
                     "--name " + Words.quote(name),
@@ -33,8 +36,12 @@ public enum Export {
                     case C -> new CFiles(law, name, single).contents();
                     case ONNX -> Map.of(name + ".onnx", new OnnxGraph(law).toBytes(name));
                     case TORCHSCRIPT -> Map.of(name + ".pt", TorchModule.toBytes(law));
+                    case FMU -> Map.of(name + ".fmu", new Fmu(law, name, warn).toBytes());
                 });
         files.forEach((file, bytes) -> AtomicFile.write(directory.resolve(file), bytes));
+        if (this == C ? single : this != FMU) {
+            Rounding.warning(law).ifPresent(warn);
+        }
         return files.keySet().stream().map(directory::resolve).toList();
     }
 }

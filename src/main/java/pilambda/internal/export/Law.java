@@ -14,9 +14,18 @@ import pilambda.internal.problem.Problem;
 
 /** A model's value, λ and control as graphs of the point, with the user's sign. */
 record Law(Model model, Expr value, Expr gradient, Expr control) {
+    /** Whether the problem and the network are both graphs. */
+    static boolean exists(Model model) {
+        return !isJava(model) && model.fitted().trace().isComplete();
+    }
+
+    private static boolean isJava(Model model) {
+        return model.configuration().source().get("problem").get("class").isPresent();
+    }
+
     static Law of(Model model) {
         Problem problem = model.problem();
-        if (model.configuration().source().get("problem").get("class").isPresent()) {
+        if (isJava(model)) {
             throw new InputException(
                     "cannot export: the problem is written in Java, and the control law needs its dynamics and cost as formulas");
         }

@@ -167,8 +167,11 @@ final class OnnxGraph {
                 .setType(AttributeProto.AttributeType.GRAPH)
                 .setG(graph);
         graph = top;
-        return add(operator("Loop", constant(tensor(TensorProto.DataType.INT64).addInt64Data(loop.index())), "", first)
-                .addAttribute(body));
+        // The standard lets the condition be left out, but TensorRT does not.
+        String always = constant(tensor(TensorProto.DataType.BOOL).addInt32Data(1));
+        return add(
+                operator("Loop", constant(tensor(TensorProto.DataType.INT64).addInt64Data(loop.index())), always, first)
+                        .addAttribute(body));
     }
 
     private String name(Expr node) {

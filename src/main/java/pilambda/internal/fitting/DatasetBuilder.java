@@ -45,13 +45,13 @@ final class DatasetBuilder {
     private static final double NEAR_GOAL = 0.15;
 
     /** Along a geometric state the slope spans decades, so its errors count in proportion, down to this share of a typical one. */
-private static final double SMALLEST = 0.02;
+    private static final double SMALLEST = 0.02;
 
-private final Network network;
+    private final Network network;
     private final Settings.Weighting kind;
     private final int size;
     private final int d;
-private final boolean geometric;
+    private final boolean geometric;
     private final double[] scale;
 
     /** The mean of GGᵀ, where G is the gain from scaled controls to scaled states. */
@@ -64,7 +64,7 @@ private final boolean geometric;
         size = plant.problem().pointSize();
         d = plant.problem().dimension();
         scale = network.normalisation().scale();
-geometric = IntStream.range(0, d).anyMatch(i -> Homogeneity.isGeometric(plant.outline(), i));
+        geometric = IntStream.range(0, d).anyMatch(i -> Homogeneity.isGeometric(plant.outline(), i));
         Probe probe = new Probe(plant.problem());
         int p = plant.problem().controls().size();
         SimpleMatrix sum = new SimpleMatrix(d, d);
@@ -164,8 +164,9 @@ geometric = IntStream.range(0, d).anyMatch(i -> Homogeneity.isGeometric(plant.ou
             double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1) / row.size();
             forSlope /=
                     robust && ansatz.isRelative() ? Math.max(1, mapped.getRow(k).normF()) : 1;
-            forSlope /= robust && geometric ? Math.max(SMALLEST, mapped.getRow(k).normF()) : 1;
-double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
+            forSlope /=
+                    robust && geometric ? Math.max(SMALLEST, mapped.getRow(k).normF()) : 1;
+            double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
             System.arraycopy(entries(row, normalisation, forValue, forSlope, shortened), 0, table, k * width, width);
         }
         double[] padded =

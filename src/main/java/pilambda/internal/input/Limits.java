@@ -21,8 +21,9 @@ public final class Limits {
     public static final int DIMENSION = 2_000;
     public static final int CONDITIONS = 256;
 
-/** Where noise depends on a control, the law takes a Hessian-vector product for each such state, and a term for each pair. */
-public static final int STEERED_NOISES = 32;
+    /** Where noise depends on a control, the law takes a Hessian-vector product for each such state, and a term for each pair. */
+    public static final int STEERED_NOISES = 32;
+
     public static final int COUPLED_CONTROLS = 32;
     public static final int NETWORK_PARAMETERS = 5_000_000;
     /** Operations in the graph of a block, and the numbers that they read. */

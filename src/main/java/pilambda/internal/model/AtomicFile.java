@@ -4,16 +4,42 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.concurrent.locks.LockSupport;
 import pilambda.internal.input.Failure;
 
 /** Writes a file whole or not at all. */
 public final class AtomicFile {
+    /** On Windows a move fails while a virus scanner or an indexer holds the file, which lasts well under the 2.5 s that these allow. */
+    private static final int MOVES = 8;
+
+    private static final long FIRST_PAUSE_NANOS = 20_000_000;
+
     private AtomicFile() {}
+
+    /** Creates a folder and those above it. Before 17.0.14, the JDK's own method refuses a symbolic link to one. */
+    static Path createFolder(Path folder) throws IOException {
+        return Files.isDirectory(folder) ? folder : Files.createDirectories(folder);
+    }
+
+    private static void move(Path from, Path to) throws IOException {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+                return;
+            } catch (FileSystemException e) {
+                if (attempt == MOVES || Files.isDirectory(to) || !Files.exists(from)) {
+                    throw e;
+                }
+                LockSupport.parkNanos(FIRST_PAUSE_NANOS << (attempt - 1));
+            }
+        }
+    }
 
     public static void write(Path file, String text) {
         write(file, text.getBytes(StandardCharsets.UTF_8));
@@ -23,7 +49,7 @@ public final class AtomicFile {
     public static void write(Path file, byte[] bytes) {
         Path partial = file.resolveSibling("." + file.getFileName() + ".partial");
         try {
-            Files.createDirectories(file.toAbsolutePath().resolveSibling(""));
+            createFolder(file.toAbsolutePath().resolveSibling(""));
             try (FileChannel out = FileChannel.open(
                     partial,
                     StandardOpenOption.CREATE,
@@ -35,7 +61,7 @@ public final class AtomicFile {
                 }
                 out.force(false);
             }
-            Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+            move(partial, file);
         } catch (IOException e) {
             try {
                 Files.deleteIfExists(partial);

@@ -31,18 +31,27 @@ public final class DirectoryLock implements AutoCloseable {
         InputException busy = new InputException(
                 directory.toString(), "is in use by another run of pilambda; wait for it, or choose another --out");
         try {
-            Path real = Files.createDirectories(directory).toRealPath();
+            Path real = AtomicFile.createFolder(directory).toRealPath();
             if (!HELD.add(real)) {
                 throw busy;
             }
             DirectoryLock lock = open(real);
-            if (lock.channel.tryLock() == null) {
+            if (isTaken(lock.channel)) {
                 lock.close();
                 throw busy;
             }
             return lock;
         } catch (IOException e) {
             throw Failure.unwritable(directory, e);
+        }
+    }
+
+    /** Some network and shared file systems have no locks. Training there is better than refusing to. */
+    static boolean isTaken(FileChannel channel) {
+        try {
+            return channel.tryLock() == null;
+        } catch (IOException | UnsupportedOperationException e) {
+            return false;
         }
     }
 

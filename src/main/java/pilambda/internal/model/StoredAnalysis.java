@@ -44,7 +44,8 @@ public record StoredAnalysis(
         @Stored.Omissible @Nullable StoredRestSet restSet,
         @Stored.Omissible Stored.@Nullable Packed tracker,
         @Stored.Omissible @Nullable StoredMovingGoal movingGoal,
-        @Stored.Omissible @Nullable Boundaries boundaries, @Stored.Omissible @Nullable Double briefest) {
+        @Stored.Omissible @Nullable Boundaries boundaries,
+        @Stored.Omissible @Nullable Double briefest) {
     record StoredRestSet(List<Stored.Packed> forms, double width, double typical) {
         static StoredRestSet of(RestSet set) {
             return new StoredRestSet(
@@ -136,8 +137,13 @@ public record StoredAnalysis(
                         ? StoredMovingGoal.of(moving.map())
                         : null,
                 plant.problem().hasConstraints() || plant.problem().hasTarget()
-                        ? plant.outline().boundaries() : null,
-plant.termination() instanceof Termination.AtHorizon end && end.tracker() == null && Double.isFinite(end.briefest()) ? end.briefest() : null);
+                        ? plant.outline().boundaries()
+                        : null,
+                plant.termination() instanceof Termination.AtHorizon end
+                                && end.tracker() == null
+                                && Double.isFinite(end.briefest())
+                        ? end.briefest()
+                        : null);
     }
 
     /** Knot after knot: its place, its values and its slopes. */
@@ -193,7 +199,8 @@ plant.termination() instanceof Termination.AtHorizon end && end.tracker() == nul
                         : unpacked(
                                 tracker.values(),
                                 TimeVaryingLqr.width(
-                                        problem.layout().variables().size(), p)), briefest == null ? Double.POSITIVE_INFINITY : Stored.positive("briefest", briefest));
+                                        problem.layout().variables().size(), p)),
+                briefest == null ? Double.POSITIVE_INFINITY : Stored.positive("briefest", briefest));
         return new Plant(
                 outline,
                 new ProblemAnalysis(

@@ -50,8 +50,8 @@ public record Verdict(
      * @param commonCost and {@code lqrCommonCost} are means over the starts that neither law loses; NaN if none is lost
      * @param keeping null without constraints
      * @param reached the share of starts that meet {@code until}; null without that
- * @param errors null without noise
- */
+     * @param errors null without noise
+     */
     public record Basis(
             double seconds,
             int starts,
@@ -61,7 +61,8 @@ public record Verdict(
             double commonCost,
             double lqrCommonCost,
             @Stored.Omissible @Nullable Keeping keeping,
-            @Stored.Omissible @Nullable Double reached, @Stored.Omissible @Nullable Errors errors) {
+            @Stored.Omissible @Nullable Double reached,
+            @Stored.Omissible @Nullable Errors errors) {
         public boolean isDoubtful() {
             return valueError > DOUBTFUL;
         }
@@ -76,9 +77,9 @@ public record Verdict(
     public record Keeping(double feasible, double violation, double lqrViolation) {}
 
     /** The standard errors of the two costs. */
-public record Errors(double cost, double lqrCost) {}
+    public record Errors(double cost, double lqrCost) {}
 
-public static Verdict unfinished() {
+    public static Verdict unfinished() {
         return new Verdict(
                 Status.UNFINISHED,
                 StopReason.INTERRUPTED,
@@ -119,7 +120,8 @@ public static Verdict unfinished() {
         facts.put("residual", new Residual(residual, basis == null ? 0 : basis.undefined()).describe());
         facts.put(
                 "closed-loop " + objective,
-                beside(cost, lqrCost, basis == null ? null : basis.errors()) + Outcome.caveat(basis == null ? 0 : basis.imprecise()));
+                beside(cost, lqrCost, basis == null ? null : basis.errors())
+                        + Outcome.caveat(basis == null ? 0 : basis.imprecise()));
         if (basis != null && !Double.isNaN(basis.commonCost())) {
             facts.put("where finite", beside(basis.commonCost(), basis.lqrCommonCost(), null));
         }
@@ -142,7 +144,10 @@ public static Verdict unfinished() {
                                     : " (LQR: " + Words.number(keeping.lqrViolation(), 2) + ")"));
         }
         if (basis != null) {
-            facts.put("value error", Words.percent(basis.valueError()) + (basis.errors() == null ? "" : ", the error of the paths drawn included"));
+            facts.put(
+                    "value error",
+                    Words.percent(basis.valueError())
+                            + (basis.errors() == null ? "" : ", the error of the paths drawn included"));
         }
         facts.putAll(plant.conventions());
         facts.put(
@@ -154,6 +159,8 @@ public static Verdict unfinished() {
     }
 
     private static String beside(double own, double lqr, @Nullable Errors errors) {
-return Outcome.within(own, errors == null ? 0 : errors.cost(), 6) + " (LQR: " + (Double.isNaN(lqr) ? "none exists" : Outcome.within(lqr, errors == null ? 0 : errors.lqrCost(), 6)) + ")";
-}
+        return Outcome.within(own, errors == null ? 0 : errors.cost(), 6) + " (LQR: "
+                + (Double.isNaN(lqr) ? "none exists" : Outcome.within(lqr, errors == null ? 0 : errors.lqrCost(), 6))
+                + ")";
+    }
 }

@@ -1,7 +1,5 @@
 package pilambda.internal.network;
 
-import static java.util.Objects.requireNonNull;
-
 import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
@@ -11,11 +9,10 @@ import ai.djl.pytorch.jni.IValueUtils;
 import ai.djl.pytorch.jni.JniUtils;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import pilambda.internal.input.Resources;
 import pilambda.internal.torchscript.TorchArchive;
 
 /**
@@ -56,16 +53,11 @@ public final class Script {
 
     /** The same, with values for the names that it spells in capitals. */
     public static Script named(String name, Map<String, Object> constants) {
-        try (InputStream file =
-                requireNonNull(Script.class.getResourceAsStream("/pilambda/scripts/" + name + ".torchscript"))) {
-            String source = new String(file.readAllBytes(), StandardCharsets.UTF_8);
-            for (Map.Entry<String, Object> constant : constants.entrySet()) {
-                source = source.replace(constant.getKey(), constant.getValue().toString());
-            }
-            return of(source);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        String source = Resources.text("scripts/" + name + ".torchscript");
+        for (Map.Entry<String, Object> constant : constants.entrySet()) {
+            source = source.replace(constant.getKey(), constant.getValue().toString());
         }
+        return of(source);
     }
 
     /** Marks a tensor as an item of a script's one list argument, for good. */

@@ -35,7 +35,7 @@ public final class Torch {
                             + (Build.isCuda()
                                     ? "): the CUDA build downloads it once, so be online with DJL_OFFLINE unset"
                                     : "): build pilambda on this kind of machine")
-                            + ", and check that DJL_CACHE_DIR is writable.",
+                            + ", and check that DJL_CACHE_DIR is writable. It needs glibc 2.29 on Linux, and the Visual C++ runtime on Windows.",
                     e);
         }
     }

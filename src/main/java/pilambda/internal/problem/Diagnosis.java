@@ -63,7 +63,9 @@ public final class Diagnosis {
 
     /** A control that gains without bound, and is paid for only by states that nothing depends on. */
     private Optional<String> freeLunch() {
-        if (problem.controls().stream().allMatch(Axis::isBounded) || Homogeneity.of(plant.outline()) != null || (!problem.hasHorizon() && plant.analysis().lqr() != null)) {
+        if (problem.controls().stream().allMatch(Axis::isBounded)
+                || Homogeneity.of(plant.outline()) != null
+                || (!problem.hasHorizon() && plant.analysis().lqr() != null)) {
             return Optional.empty();
         }
         Drift unseen = new DriftSearch(problem, probe, units).findUnobservable();

@@ -93,8 +93,7 @@ public record Drift(List<Direction> directions) {
         UnaryOperator<Expr> pinned = graph ->
                 Graphs.substitute(graph, Map.of(point, point.times(kept).plus(centres)));
         Problem.Formulas old = problem.formulas();
-        return problem.with(
-                old.withRates(rate -> without(rate, unused -> 0)).mapped(point, old.control(), pinned));
+        return problem.with(old.withRates(rate -> without(rate, unused -> 0)).mapped(point, old.control(), pinned));
     }
 
     /** The states of each direction, such as "p1, p2 together". */

@@ -17,23 +17,25 @@ public record Dynamics(PointLayout layout, Expr rate, Noise noise) {
     }
 
     /** σ·dW for a whole point. */
-public Expr shock() {
-int others = layout.size() - layout.dimension();
-return others == 0 ? noise.shock() : Expr.concat(noise.shock(), Expr.filled(others, 0));
-}
+    public Expr shock() {
+        int others = layout.size() - layout.dimension();
+        return others == 0 ? noise.shock() : Expr.concat(noise.shock(), Expr.filled(others, 0));
+    }
 
-/**
- * How fast a function changes along the motion, given its gradient λ: g·λ. Where rows of its Hessian follow λ, as
- * {@link Problem#costate} has them, the part of Itô's term that the control moves is added.
- */
-public Expr generator(Expr costate) {
-int size = layout.size();
-if (costate.size() == size) {
-return flow().dot(costate);
-}
-List<Expr> rows = IntStream.range(1, costate.size() / size).mapToObj(k -> costate.slice(k * size, layout.dimension())).toList();
-return flow().dot(costate.slice(0, size)).plus(noise.steeredTerm(rows));
-}
+    /**
+     * How fast a function changes along the motion, given its gradient λ: g·λ. Where rows of its Hessian follow λ, as
+     * {@link Problem#costate} has them, the part of Itô's term that the control moves is added.
+     */
+    public Expr generator(Expr costate) {
+        int size = layout.size();
+        if (costate.size() == size) {
+            return flow().dot(costate);
+        }
+        List<Expr> rows = IntStream.range(1, costate.size() / size)
+                .mapToObj(k -> costate.slice(k * size, layout.dimension()))
+                .toList();
+        return flow().dot(costate.slice(0, size)).plus(noise.steeredTerm(rows));
+    }
 
     /** One classical Runge-Kutta step, as a graph. */
     public static Expr rungeKutta(UnaryOperator<Expr> rate, Expr x, Expr step) {

@@ -82,16 +82,20 @@ final class GoalSearch {
                 : Optional.empty();
         Goals goals = held.map(this::onConstraint).orElseGet(() -> among(allowed));
         if (problem.hasNoise() && !isCalm(goals)) {
-goals = new Goals(goals.equilibria().stream().limit(1).toList(), false, null, goals.steadyCost(), goals.decay());
-}
-return !problem.hasTarget() || isWorthStaying(goals) ? goals : new Goals(List.of(), false, null, 0, 0);
-}
+            goals = new Goals(
+                    goals.equilibria().stream().limit(1).toList(), false, null, goals.steadyCost(), goals.decay());
+        }
+        return !problem.hasTarget() || isWorthStaying(goals) ? goals : new Goals(List.of(), false, null, 0, 0);
+    }
 
-/** Whether the noise dies out at the goals, so that paths settle there. With discount, one that moves is not relied on. */
-private boolean isCalm(Goals goals) {
-return goals.restSet() == null && (problem.isEndless() || !problem.layout().hasInputs())
-&& goals.equilibria().stream().allMatch(at -> NoiseCheck.vanishes(problem, units, problem.layout().point(at.state(), 0), at.control()));
-}
+    /** Whether the noise dies out at the goals, so that paths settle there. With discount, one that moves is not relied on. */
+    private boolean isCalm(Goals goals) {
+        return goals.restSet() == null
+                && (problem.isEndless() || !problem.layout().hasInputs())
+                && goals.equilibria().stream()
+                        .allMatch(at -> NoiseCheck.vanishes(
+                                problem, units, problem.layout().point(at.state(), 0), at.control()));
+    }
 
     private boolean keepsConstraints(SteadyStates.Candidate at) {
         double[] excess = probe.conditions(at.state(), at.control(), unused -> 0)[0];
@@ -225,7 +229,7 @@ return goals.restSet() == null && (problem.isEndless() || !problem.layout().hasI
     private Steady describe(SteadyStates.Candidate at) {
         Linearisation linearisation = new Linearisation(problem, probe, units, at);
         Lqr lqr = linearisation.solve();
-Equilibrium equilibrium = equilibrium(linearisation.corrected(), lqr);
+        Equilibrium equilibrium = equilibrium(linearisation.corrected(), lqr);
         return new Steady(at, equilibrium, linearisation.restingDirections(), linearisation.fastestDecay());
     }
 

@@ -21,63 +21,85 @@ import pilambda.internal.numerics.Vectors;
  * @param size the state over the middle of its range, to the power of the costs
  */
 public record Homogeneity(int state, Expr running, Expr size) {
-/** The share of the middle at which the problem is looked at, and the factor between that and two further places. */
-private static final double SMALL = 1e-4;
-private static final double FACTOR = 0.5;
+    /** The share of the middle at which the problem is looked at, and the factor between that and two further places. */
+    private static final double SMALL = 1e-4;
 
-/** Powers that differ by less than this are the same. */
-private static final double SAME = 0.01;
+    private static final double FACTOR = 0.5;
 
-/** Null if no state is like that. */
-public static @Nullable Homogeneity of(Outline outline) {
-return IntStream.range(0, outline.problem().dimension()).filter(i -> isGeometric(outline, i)).mapToObj(i -> along(outline, i)).filter(Objects::nonNull).findFirst().orElse(null);
-}
+    /** Powers that differ by less than this are the same. */
+    private static final double SAME = 0.01;
 
-/** Whether a state is positive, with noise that vanishes as it falls to 0: a price, a stock or a population. */
-public static boolean isGeometric(Outline outline, int i) {
-Problem problem = outline.problem();
-if (!problem.hasNoise() || problem.states().get(i).low() < 0 || problem.states().get(i).periodic()) {
-return false;
-}
-Expr shock = closed(outline, i, problem.noise().at(problem.noise().mixture()).component(i));
-return at(outline, shock, i, 0) == 0 && at(outline, shock, i, 1) != 0;
-}
+    /** Null if no state is like that. */
+    public static @Nullable Homogeneity of(Outline outline) {
+        return IntStream.range(0, outline.problem().dimension())
+                .filter(i -> isGeometric(outline, i))
+                .mapToObj(i -> along(outline, i))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
 
-private static @Nullable Homogeneity along(Outline outline, int i) {
-Problem problem = outline.problem();
-Expr running = closed(outline, i, problem.formulas().cost());
-double power = power(outline, running.plus(problem.formulas().terminal()), i);
-Expr rate = closed(outline, i, problem.formulas().dynamics().component(i));
-boolean proportional = at(outline, rate, i, 0) == 0 && !(power(outline, rate, i) < 1 - SAME);
-return proportional && power < SAME ? new Homogeneity(i, running, power > -SAME ? Expr.ONE : ratio(outline, i).power(Expr.constant(power))) : null;
-}
+    /** Whether a state is positive, with noise that vanishes as it falls to 0: a price, a stock or a population. */
+    public static boolean isGeometric(Outline outline, int i) {
+        Problem problem = outline.problem();
+        if (!problem.hasNoise()
+                || problem.states().get(i).low() < 0
+                || problem.states().get(i).periodic()) {
+            return false;
+        }
+        Expr shock =
+                closed(outline, i, problem.noise().at(problem.noise().mixture()).component(i));
+        return at(outline, shock, i, 0) == 0 && at(outline, shock, i, 1) != 0;
+    }
 
-private static Expr ratio(Outline outline, int i) {
-return outline.problem().point().component(i).times(1 / outline.problem().states().get(i).middle());
-}
+    private static @Nullable Homogeneity along(Outline outline, int i) {
+        Problem problem = outline.problem();
+        Expr running = closed(outline, i, problem.formulas().cost());
+        double power = power(outline, running.plus(problem.formulas().terminal()), i);
+        Expr rate = closed(outline, i, problem.formulas().dynamics().component(i));
+        boolean proportional = at(outline, rate, i, 0) == 0 && !(power(outline, rate, i) < 1 - SAME);
+        return proportional && power < SAME
+                ? new Homogeneity(
+                        i, running, power > -SAME ? Expr.ONE : ratio(outline, i).power(Expr.constant(power)))
+                : null;
+    }
 
-/** A graph at typical controls. An amount, whose effect on the state does not shrink with that, is scaled like the state. */
-private static Expr closed(Outline outline, int i, Expr graph) {
-Problem problem = outline.problem();
-Units units = outline.units();
-Expr typical = Expr.constant(Vectors.of(units.rest().length, j -> units.rest()[j] != 0 ? units.rest()[j] : units.control()[j] / Math.PI));
-Expr effects = Graphs.substitute(Derivative.gradient(problem.formulas().dynamics().component(i), problem.control()), Map.of(problem.control(), typical));
-Expr amounts = Expr.constant(Vectors.of(typical.size(), j -> at(outline, effects.component(j), i, 0) == 0 ? 0 : 1));
-return Graphs.substitute(graph, Map.of(problem.control(), amounts.ifPositive(typical.times(ratio(outline, i)), typical)));
-}
+    private static Expr ratio(Outline outline, int i) {
+        return outline.problem()
+                .point()
+                .component(i)
+                .times(1 / outline.problem().states().get(i).middle());
+    }
 
-/** A graph of the point with one state at a share of its middle, and the others at a place that is nowhere special. */
-private static double at(Outline outline, Expr graph, int i, double share) {
-Problem problem = outline.problem();
-double[] point = problem.drawUniform(new SplittableRandom(Seeds.UNITS));
-point[i] = share * problem.states().get(i).middle();
-Expr value = Graphs.substitute(graph, Map.of(problem.point(), Expr.constant(point)));
-return value.isConstant() ? value.at(0) : new Program(List.of(), List.of(value)).caller().call()[0][0];
-}
+    /** A graph at typical controls. An amount, whose effect on the state does not shrink with that, is scaled like the state. */
+    private static Expr closed(Outline outline, int i, Expr graph) {
+        Problem problem = outline.problem();
+        Units units = outline.units();
+        Expr typical = Expr.constant(Vectors.of(
+                units.rest().length, j -> units.rest()[j] != 0 ? units.rest()[j] : units.control()[j] / Math.PI));
+        Expr effects = Graphs.substitute(
+                Derivative.gradient(problem.formulas().dynamics().component(i), problem.control()),
+                Map.of(problem.control(), typical));
+        Expr amounts =
+                Expr.constant(Vectors.of(typical.size(), j -> at(outline, effects.component(j), i, 0) == 0 ? 0 : 1));
+        return Graphs.substitute(
+                graph, Map.of(problem.control(), amounts.ifPositive(typical.times(ratio(outline, i)), typical)));
+    }
 
-/** The κ of a graph that goes as a + b·state^κ, 0 for a logarithm, and NaN for a constant. */
-private static double power(Outline outline, Expr graph, int i) {
-double[] values = Vectors.of(3, k -> at(outline, graph, i, SMALL * Math.pow(FACTOR, k)));
-return Math.log((values[2] - values[1]) / (values[1] - values[0])) / Math.log(FACTOR);
-}
+    /** A graph of the point with one state at a share of its middle, and the others at a place that is nowhere special. */
+    private static double at(Outline outline, Expr graph, int i, double share) {
+        Problem problem = outline.problem();
+        double[] point = problem.drawUniform(new SplittableRandom(Seeds.UNITS));
+        point[i] = share * problem.states().get(i).middle();
+        Expr value = Graphs.substitute(graph, Map.of(problem.point(), Expr.constant(point)));
+        return value.isConstant()
+                ? value.at(0)
+                : new Program(List.of(), List.of(value)).caller().call()[0][0];
+    }
+
+    /** The κ of a graph that goes as a + b·state^κ, 0 for a logarithm, and NaN for a constant. */
+    private static double power(Outline outline, Expr graph, int i) {
+        double[] values = Vectors.of(3, k -> at(outline, graph, i, SMALL * Math.pow(FACTOR, k)));
+        return Math.log((values[2] - values[1]) / (values[1] - values[0])) / Math.log(FACTOR);
+    }
 }

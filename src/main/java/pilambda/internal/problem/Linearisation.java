@@ -39,8 +39,8 @@ final class Linearisation {
     private final double[] scale;
     private boolean exact = true;
     private SimpleMatrix across = new SimpleMatrix(0, 0);
-private @Nullable NoisyRiccati noisy;
-private int resting;
+    private @Nullable NoisyRiccati noisy;
+    private int resting;
     private double fastestDecay;
 
     Linearisation(Problem problem, Probe probe, Units units, SteadyStates.Candidate at) {
@@ -72,57 +72,76 @@ private int resting;
             }
         }
         NoisyRiccati.Plain plain = plain(jacobian, weights);
-if (plain == null) {
-return null;
-}
-SimpleMatrix gain = plain.gain();
-SimpleMatrix b = jacobian.cols(d, n);
-List<Complex_F64> poles = across.getNumRows() == 0
+        if (plain == null) {
+            return null;
+        }
+        SimpleMatrix gain = plain.gain();
+        SimpleMatrix b = jacobian.cols(d, n);
+        List<Complex_F64> poles = across.getNumRows() == 0
                 ? List.of()
                 : Riccati.eigenvalues(seenFrom(across, jacobian.cols(0, d).minus(b.mult(gain))));
         noisy = problem.hasNoise() ? withNoise(jacobian, weights, plain) : null;
-double[] matrix = (noisy == null ? plain.matrix() : noisy.matrix()).getDDRM().getData();
-double slowest = poles.isEmpty() ? -1 / units.crossingTime() : poles.get(0).real;
-boolean shaken = problem.hasNoise() && noisy == null;
+        double[] matrix =
+                (noisy == null ? plain.matrix() : noisy.matrix()).getDDRM().getData();
+        double slowest = poles.isEmpty() ? -1 / units.crossingTime() : poles.get(0).real;
+        boolean shaken = problem.hasNoise() && noisy == null;
         fastestDecay =
                 poles.stream().mapToDouble(pole -> Math.abs(pole.real)).max().orElse(0);
         return new Lqr(
                 Vectors.of(d * d, k -> matrix[k] * units.cost() / (scale[k / d] * scale[k % d])),
                 Vectors.of((n - d) * d, k -> gain.get(k) * scale[d + k / d] / scale[k % d]),
-                shaken ? 1 / units.crossingTime() : slowest, poles.stream().mapToDouble(Complex_F64::getMagnitude).max().orElse(0),
+                shaken ? 1 / units.crossingTime() : slowest,
+                poles.stream().mapToDouble(Complex_F64::getMagnitude).max().orElse(0),
                 exact && !shaken);
-}
+    }
 
-/** The solution that ignores any noise. It also sets the basis {@link #across}. */
-private NoisyRiccati.@Nullable Plain plain(SimpleMatrix jacobian, SimpleMatrix weights) {
-int n = scale.length;
-SimpleMatrix r = weights.extractMatrix(d, n, d, n);
-if (jacobian.hasUncountable() || weights.hasUncountable() || !Riccati.isPositiveDefinite(r)) {
-return null;
-}
-SimpleMatrix b = jacobian.cols(d, n);
-SimpleMatrix inverse = r.invert();
-SimpleMatrix cross = weights.extractMatrix(d, n, 0, d);
-SimpleMatrix a = jacobian.cols(0, d).minus(b.mult(inverse).mult(cross));
-SimpleMatrix q = weights.extractMatrix(0, d, 0, d).minus(cross.transpose().mult(inverse).mult(cross));
-across = across(a, q);
-SimpleMatrix p = across.getNumRows() == 0 ? new SimpleMatrix(d, d) : riccati(across, a, b.mult(inverse).mult(b.transpose()), q);
-return p == null ? null : new NoisyRiccati.Plain(p, inverse.mult(b.transpose().mult(p).plus(cross)));
-}
+    /** The solution that ignores any noise. It also sets the basis {@link #across}. */
+    private NoisyRiccati.@Nullable Plain plain(SimpleMatrix jacobian, SimpleMatrix weights) {
+        int n = scale.length;
+        SimpleMatrix r = weights.extractMatrix(d, n, d, n);
+        if (jacobian.hasUncountable() || weights.hasUncountable() || !Riccati.isPositiveDefinite(r)) {
+            return null;
+        }
+        SimpleMatrix b = jacobian.cols(d, n);
+        SimpleMatrix inverse = r.invert();
+        SimpleMatrix cross = weights.extractMatrix(d, n, 0, d);
+        SimpleMatrix a = jacobian.cols(0, d).minus(b.mult(inverse).mult(cross));
+        SimpleMatrix q = weights.extractMatrix(0, d, 0, d)
+                .minus(cross.transpose().mult(inverse).mult(cross));
+        across = across(a, q);
+        SimpleMatrix p = across.getNumRows() == 0
+                ? new SimpleMatrix(d, d)
+                : riccati(across, a, b.mult(inverse).mult(b.transpose()), q);
+        return p == null
+                ? null
+                : new NoisyRiccati.Plain(p, inverse.mult(b.transpose().mult(p).plus(cross)));
+    }
 
-private @Nullable NoisyRiccati withNoise(SimpleMatrix jacobian, SimpleMatrix weights, NoisyRiccati.Plain plain) {
-LocalNoise noise = new LocalNoise(problem, units);
-List<SimpleMatrix> columns = noise.columns(problem.layout().point(at.state(), 0), at.control());
-return NoisyRiccati.solve(jacobian, weights, problem.discount(), plain, raised -> plain(jacobian, raised), p -> noise.price(columns, p));
-}
+    private @Nullable NoisyRiccati withNoise(SimpleMatrix jacobian, SimpleMatrix weights, NoisyRiccati.Plain plain) {
+        LocalNoise noise = new LocalNoise(problem, units);
+        List<SimpleMatrix> columns = noise.columns(problem.layout().point(at.state(), 0), at.control());
+        return NoisyRiccati.solve(
+                jacobian,
+                weights,
+                problem.discount(),
+                plain,
+                raised -> plain(jacobian, raised),
+                p -> noise.price(columns, p));
+    }
 
-/** After {@link #solve}, the steady state with the running cost and the costate that any noise gives it. */
-SteadyStates.Candidate corrected() {
-NoisyRiccati found = noisy;
-return found == null ? at : new SteadyStates.Candidate(at.state(), at.control(), Vectors.of(d, i -> at.costate()[i] + found.slope()[i] * units.cost() / scale[i]), at.cost() + found.level() * units.cost());
-}
+    /** After {@link #solve}, the steady state with the running cost and the costate that any noise gives it. */
+    SteadyStates.Candidate corrected() {
+        NoisyRiccati found = noisy;
+        return found == null
+                ? at
+                : new SteadyStates.Candidate(
+                        at.state(),
+                        at.control(),
+                        Vectors.of(d, i -> at.costate()[i] + found.slope()[i] * units.cost() / scale[i]),
+                        at.cost() + found.level() * units.cost());
+    }
 
-/** After {@link #solve}, the number of directions in which the state can rest at no extra cost. */
+    /** After {@link #solve}, the number of directions in which the state can rest at no extra cost. */
     int restingDirections() {
         return resting;
     }

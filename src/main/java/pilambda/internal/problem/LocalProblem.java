@@ -94,14 +94,20 @@ record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix
     }
 
     /** The same with a form in (e, v, 1) added to the running cost. */
-LocalProblem plus(SimpleMatrix form) {
-int d = q.getNumRows() - 1;
-int last = form.getNumRows() - 1;
-SimpleMatrix withOne = form.cols(0, d).concatColumns(form.cols(last, last + 1));
-return new LocalProblem(a, b, q.plus(withOne.rows(0, d).concatRows(withOne.rows(last, last + 1))), n.plus(withOne.rows(d, last)), r.plus(form.extractMatrix(d, last, d, last)), room);
-}
+    LocalProblem plus(SimpleMatrix form) {
+        int d = q.getNumRows() - 1;
+        int last = form.getNumRows() - 1;
+        SimpleMatrix withOne = form.cols(0, d).concatColumns(form.cols(last, last + 1));
+        return new LocalProblem(
+                a,
+                b,
+                q.plus(withOne.rows(0, d).concatRows(withOne.rows(last, last + 1))),
+                n.plus(withOne.rows(d, last)),
+                r.plus(form.extractMatrix(d, last, d, last)),
+                room);
+    }
 
-/** G in the optimal v = −Gξ, for the value ξᵀSξ. */
+    /** G in the optimal v = −Gξ, for the value ξᵀSξ. */
     SimpleMatrix gain(SimpleMatrix s) {
         SimpleMatrix gain = n.createLike();
         if (!CommonOps_DDRM.solveSPD(

@@ -20,9 +20,9 @@ public final class Minimiser {
     private static final double AT_KINK = 1e-6;
 
     /** A value whose slope changes by this share over half a range is all but linear. */
-private static final double LEAST_CURVATURE = 0.01;
+    private static final double LEAST_CURVATURE = 0.01;
 
-private final Problem problem;
+    private final Problem problem;
     private final Structure structure;
     private final Units units;
     private final Expr costate;
@@ -37,7 +37,9 @@ private final Problem problem;
         this(
                 outline,
                 outline.structure(),
-                costate -> outline.problem().hamiltonian(convexWhereNeeded(outline, costate)).plus(penalty));
+                costate -> outline.problem()
+                        .hamiltonian(convexWhereNeeded(outline, costate))
+                        .plus(penalty));
     }
 
     private Minimiser(Outline outline, Structure structure, UnaryOperator<Expr> function) {
@@ -54,29 +56,33 @@ private final Problem problem;
     }
 
     /**
- * If only its noise limits an open control, as with an investor's leverage, the true value is convex. A fit need not be,
- * so there the Hessian's diagonal is made positive, and no less than a small share of what the gradient suggests.
- */
-private static Expr convexWhereNeeded(Outline outline, Expr costate) {
-Problem problem = outline.problem();
-int[] steered = problem.noise().steered();
-if (steered.length == 0 || !Structure.needsNoise(problem, outline.units())) {
-return costate;
-}
-int size = problem.pointSize();
-Units units = outline.units();
-List<Expr> parts = new ArrayList<>(List.of(costate.slice(0, size)));
-for (int k = 0; k < steered.length; k++) {
-int i = steered[k];
-Expr row = costate.slice((k + 1) * size, size);
-double half = units.state()[i];
-Expr least = costate.component(i).abs().plus(LEAST_CURVATURE * LEAST_CURVATURE * units.cost() * units.crossingTime() / half).times(LEAST_CURVATURE / half);
-parts.add(Expr.constant(Vectors.moved(new double[size], i, 1)).ifPositive(row.abs().max(least), row));
-}
-return Expr.concat(parts);
-}
+     * If only its noise limits an open control, as with an investor's leverage, the true value is convex. A fit need not be,
+     * so there the Hessian's diagonal is made positive, and no less than a small share of what the gradient suggests.
+     */
+    private static Expr convexWhereNeeded(Outline outline, Expr costate) {
+        Problem problem = outline.problem();
+        int[] steered = problem.noise().steered();
+        if (steered.length == 0 || !Structure.needsNoise(problem, outline.units())) {
+            return costate;
+        }
+        int size = problem.pointSize();
+        Units units = outline.units();
+        List<Expr> parts = new ArrayList<>(List.of(costate.slice(0, size)));
+        for (int k = 0; k < steered.length; k++) {
+            int i = steered[k];
+            Expr row = costate.slice((k + 1) * size, size);
+            double half = units.state()[i];
+            Expr least = costate.component(i)
+                    .abs()
+                    .plus(LEAST_CURVATURE * LEAST_CURVATURE * units.cost() * units.crossingTime() / half)
+                    .times(LEAST_CURVATURE / half);
+            parts.add(Expr.constant(Vectors.moved(new double[size], i, 1))
+                    .ifPositive(row.abs().max(least), row));
+        }
+        return Expr.concat(parts);
+    }
 
-/** The control nearest to a law that keeps the constraints. It makes no use of λ. */
+    /** The control nearest to a law that keeps the constraints. It makes no use of λ. */
     public static Minimiser nearest(Outline outline, Expr law) {
         Expr distance = outline.problem()
                 .control()

@@ -1,7 +1,5 @@
 package pilambda.internal.problem;
 
-import static org.assertj.core.api.Assertions.within;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -21,59 +19,65 @@ import pilambda.internal.numerics.Vectors;
  * @param steered the states whose noise depends on the control. The law needs their rows of ∇²Φ, and no others.
  */
 public record Noise(List<String> names, Expr white, Expr shock, int[] steered) {
-public static Noise none(int dimension) {
-return new Noise(List.of(), Expr.input(1), Expr.filled(dimension, 0), new int[0]);
-}
+    public static Noise none(int dimension) {
+        return new Noise(List.of(), Expr.input(1), Expr.filled(dimension, 0), new int[0]);
+    }
 
-/** The noise in rates that are affine in an input. There is none if all its factors are 0. */
-public static Noise within(Expr rates, List<String> names, Expr white, Expr control) {
-Expr given = Expr.input(white.size());
-Expr shock = Graphs.substitute(Derivative.pushForward(rates, given, white), Map.of(white, Expr.filled(white.size(), 0)));
-int[] degrees = Graphs.degrees(shock, control);
-return new Noise(names, given, shock, IntStream.range(0, degrees.length).filter(i -> degrees[i] > 0).toArray());
-}
+    /** The noise in rates that are affine in an input. There is none if all its factors are 0. */
+    public static Noise within(Expr rates, List<String> names, Expr white, Expr control) {
+        Expr given = Expr.input(white.size());
+        Expr shock = Graphs.substitute(
+                Derivative.pushForward(rates, given, white), Map.of(white, Expr.filled(white.size(), 0)));
+        int[] degrees = Graphs.degrees(shock, control);
+        return new Noise(
+                names,
+                given,
+                shock,
+                IntStream.range(0, degrees.length).filter(i -> degrees[i] > 0).toArray());
+    }
 
-public boolean isPresent() {
-return !shock.is(0);
-}
+    public boolean isPresent() {
+        return !shock.is(0);
+    }
 
-public boolean isSteered() {
-return steered.length > 0;
-}
+    public boolean isSteered() {
+        return steered.length > 0;
+    }
 
-public int size() {
-return white.size();
-}
+    public int size() {
+        return white.size();
+    }
 
-/** Whether σ depends on nothing. */
-public boolean isAdditive() {
-return at(mixture()).isConstant();
-}
+    /** Whether σ depends on nothing. */
+    public boolean isAdditive() {
+        return at(mixture()).isConstant();
+    }
 
-Noise mapped(UnaryOperator<Expr> change) {
-return new Noise(names, white, change.apply(shock), steered);
-}
+    Noise mapped(UnaryOperator<Expr> change) {
+        return new Noise(names, white, change.apply(shock), steered);
+    }
 
-/** σ times a vector. */
-Expr at(double[] weights) {
-return Graphs.substitute(shock, Map.of(white, Expr.constant(weights)));
-}
+    /** σ times a vector. */
+    Expr at(double[] weights) {
+        return Graphs.substitute(shock, Map.of(white, Expr.constant(weights)));
+    }
 
-/** Weights in irrational ratios, so that no columns of σ cancel. */
-double[] mixture() {
-return Vectors.of(size(), j -> Math.cos(j + 1.0) + 2);
-}
+    /** Weights in irrational ratios, so that no columns of σ cancel. */
+    double[] mixture() {
+        return Vectors.of(size(), j -> Math.cos(j + 1.0) + 2);
+    }
 
-/** The part of ½ tr(σσᵀ∇²Φ) that the control moves, given the steered rows of ∇²Φ. */
-Expr steeredTerm(List<Expr> rows) {
-// A product of two steered states is met from both of their rows.
-Expr shares = Expr.constant(Vectors.of(shock.size(), i -> Arrays.binarySearch(steered, i) >= 0 ? 0.5 : 1));
-Expr term = Expr.ZERO;
-for (int j = 0; j < size(); j++) {
-Expr column = at(Vectors.moved(new double[size()], j, 1));
-Expr shared = column.times(shares);
-term = term.plus(column.gather(steered).dot(Expr.concat(rows.stream().map(shared::dot).toList())));
-}
-return term;
-}
+    /** The part of ½ tr(σσᵀ∇²Φ) that the control moves, given the steered rows of ∇²Φ. */
+    Expr steeredTerm(List<Expr> rows) {
+        // A product of two steered states is met from both of their rows.
+        Expr shares = Expr.constant(Vectors.of(shock.size(), i -> Arrays.binarySearch(steered, i) >= 0 ? 0.5 : 1));
+        Expr term = Expr.ZERO;
+        for (int j = 0; j < size(); j++) {
+            Expr column = at(Vectors.moved(new double[size()], j, 1));
+            Expr shared = column.times(shares);
+            term = term.plus(column.gather(steered)
+                    .dot(Expr.concat(rows.stream().map(shared::dot).toList())));
+        }
+        return term;
+    }
 }

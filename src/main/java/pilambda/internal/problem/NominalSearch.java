@@ -61,7 +61,7 @@ final class NominalSearch {
     private final int d;
     private final int p;
     private final @Nullable LocalNoise noise;
-private double work;
+    private double work;
 
     /** @param time the problem's time scale */
     NominalSearch(Outline given, double time) {
@@ -71,8 +71,8 @@ private double work;
         this.time = time;
         units = outline.units();
         noise = problem.hasNoise() ? new LocalNoise(problem, units) : null;
-d = problem.dimension();
-p = problem.controls().size();
+        d = problem.dimension();
+        p = problem.controls().size();
     }
 
     /** Null if no solution is found. */
@@ -205,7 +205,8 @@ p = problem.controls().size();
         work += Math.pow(d + OVERHEAD, 2) + (noise == null ? 0 : OVERHEAD * noise.work());
         return work > WORK
                 ? Vectors.of(s.length, unused -> Double.NaN)
-                : local(about, left, convex, s).rate(matrix(s), problem.discount())
+                : local(about, left, convex, s)
+                        .rate(matrix(s), problem.discount())
                         .getDDRM()
                         .getData();
     }
@@ -226,17 +227,19 @@ p = problem.controls().size();
     }
 
     private LocalProblem local(Nominal about, double left, boolean convex, double[] s) {
-Spline.Knot state = about.path().at(problem.horizon() - left);
-double[] point = problem.layout().point(state.value(), Math.max(0, Math.min(state.at(), problem.horizon())));
-double[] control = control(about, left);
-LocalProblem calm = LocalProblem.at(probe, outline, point, control, state.slope(), convex);
-return noise == null ? calm : calm.plus(noise.price(noise.columns(point, control), matrix(s).extractMatrix(0, d, 0, d)));
-}
+        Spline.Knot state = about.path().at(problem.horizon() - left);
+        double[] point = problem.layout().point(state.value(), Math.max(0, Math.min(state.at(), problem.horizon())));
+        double[] control = control(about, left);
+        LocalProblem calm = LocalProblem.at(probe, outline, point, control, state.slope(), convex);
+        return noise == null
+                ? calm
+                : calm.plus(noise.price(noise.columns(point, control), matrix(s).extractMatrix(0, d, 0, d)));
+    }
 
     /** U, row by row. */
     private double[] law(Sweep sweep, double left) {
         double[] s = sweep.values().at(left).value();
-SimpleMatrix gain = local(sweep.about(), left, sweep.convex(), s).gain(matrix(s));
+        SimpleMatrix gain = local(sweep.about(), left, sweep.convex(), s).gain(matrix(s));
         double[] nominal = control(sweep.about(), left);
         return Vectors.of(
                 p * (d + 1),

@@ -16,7 +16,8 @@ public record Outline(Problem problem, Drift drift, Units units, Structure struc
     public static Outline of(Problem problem, Node formulas, Node cost) {
         Probe probe = formulas.placing(() -> new Probe(problem));
         Units units = formulas.placing(() -> Units.measure(problem, probe));
-        Structure structure = cost.placing(() -> problem.noise().isSteered() ? steeredStructure(problem, units) : Structure.of(problem, probe, units));
+        Structure structure = cost.placing(() ->
+                problem.noise().isSteered() ? steeredStructure(problem, units) : Structure.of(problem, probe, units));
         BoundarySurvey survey = new BoundarySurvey(problem, units);
         Boundaries boundaries =
                 survey.withSingularities(new Outline(problem, Drift.NONE, units, structure, survey.measure(formulas)));
@@ -33,28 +34,38 @@ public record Outline(Problem problem, Drift drift, Units units, Structure struc
     }
 
     /** The Hamiltonian has the structure that it would have for any convex value whose Hessian couples all the states. */
-private static Structure steeredStructure(Problem problem, Units units) {
-double[] half = units.state();
-List<Expr> rows = Arrays.stream(problem.noise().steered()).mapToObj(i -> Expr.constant(Vectors.of(half.length, k -> (k == i ? 2 : 1) / (half[i] * half[k])))).toList();
-Problem convex = priced(problem, problem.noise().steeredTerm(rows), units);
-return Structure.of(convex, new Probe(convex), units);
-}
+    private static Structure steeredStructure(Problem problem, Units units) {
+        double[] half = units.state();
+        List<Expr> rows = Arrays.stream(problem.noise().steered())
+                .mapToObj(i -> Expr.constant(Vectors.of(half.length, k -> (k == i ? 2 : 1) / (half[i] * half[k]))))
+                .toList();
+        Problem convex = priced(problem, problem.noise().steeredTerm(rows), units);
+        return Structure.of(convex, new Probe(convex), units);
+    }
 
-/** No direction drifts along which the noise changes. */
-private static Drift drift(Problem problem, Probe probe, Units units) {
-if (!problem.hasNoise()) {
-return new DriftSearch(problem, probe, units).find();
-}
-Problem seeing = priced(problem, problem.noise().at(problem.noise().mixture()).divide(Expr.constant(units.state())).square().sum(), units);
-return new DriftSearch(seeing, new Probe(seeing), units).find();
-}
+    /** No direction drifts along which the noise changes. */
+    private static Drift drift(Problem problem, Probe probe, Units units) {
+        if (!problem.hasNoise()) {
+            return new DriftSearch(problem, probe, units).find();
+        }
+        Problem seeing = priced(
+                problem,
+                problem.noise()
+                        .at(problem.noise().mixture())
+                        .divide(Expr.constant(units.state()))
+                        .square()
+                        .sum(),
+                units);
+        return new DriftSearch(seeing, new Probe(seeing), units).find();
+    }
 
-/** The problem with a rate of variance, in half-ranges, added to its running cost. */
-private static Problem priced(Problem problem, Expr variance, Units units) {
-return problem.with(problem.formulas().withCost(problem.formulas().cost().plus(variance.times(units.cost() * units.crossingTime()))));
-}
+    /** The problem with a rate of variance, in half-ranges, added to its running cost. */
+    private static Problem priced(Problem problem, Expr variance, Units units) {
+        return problem.with(problem.formulas()
+                .withCost(problem.formulas().cost().plus(variance.times(units.cost() * units.crossingTime()))));
+    }
 
-/** The problem of the reduced state. */
+    /** The problem of the reduced state. */
     Problem reduced() {
         return drift.reduce(problem);
     }

@@ -68,9 +68,7 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
         };
     }
 
-    
-
-/** Whether there is a Riccati solution, at a steady state or along the horizon. */
+    /** Whether there is a Riccati solution, at a steady state or along the horizon. */
     public boolean hasLqr() {
         return analysis.lqr() != null || termination().tracker() != null;
     }
@@ -215,14 +213,18 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
                             + Words.number(problem().sign() * analysis.offset()) + " per unit time");
         }
         if (problem().hasNoise()) {
-facts.put("noise", "each " + problem().objective() + " is an expectation, ± the standard error of the paths drawn");
-}
-Homogeneity homogeneity = Homogeneity.of(outline);
-if (homogeneity != null) {
-facts.put("taken to stay positive", problem().states().get(homogeneity.state()).name());
-}
-if (!drift().isEmpty()) {
-facts.put(
+            facts.put(
+                    "noise",
+                    "each " + problem().objective() + " is an expectation, ± the standard error of the paths drawn");
+        }
+        Homogeneity homogeneity = Homogeneity.of(outline);
+        if (homogeneity != null) {
+            facts.put(
+                    "taken to stay positive",
+                    problem().states().get(homogeneity.state()).name());
+        }
+        if (!drift().isEmpty()) {
+            facts.put(
                     "free to drift",
                     String.join("; ", drift().describe(problem().states())) + " (no "
                             + problem().objective() + " depends on that)");
@@ -233,8 +235,8 @@ facts.put(
     /** An outline with its analysis, which takes a while. */
     public static Plant analysed(Outline outline) {
         Plant plant = new Plant(outline, ProblemAnalysis.of(outline));
-NoiseCheck.requireFiniteCost(plant);
-return plant;
+        NoiseCheck.requireFiniteCost(plant);
+        return plant;
     }
 
     /** An outline of which nothing more is known. */

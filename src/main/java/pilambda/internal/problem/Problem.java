@@ -44,7 +44,9 @@ public record Problem(
             Expr dynamics,
             Expr cost,
             Expr terminal,
-            Conditions constraints, Conditions until, Noise noise) {
+            Conditions constraints,
+            Conditions until,
+            Noise noise) {
         /** Each graph changed in the same way, into one of this point and control. */
         Formulas mapped(Expr newPoint, Expr newControl, UnaryOperator<Expr> change) {
             return new Formulas(
@@ -54,17 +56,19 @@ public record Problem(
                     change.apply(cost),
                     change.apply(terminal),
                     constraints.mapped(change),
-                    until.mapped(change), noise.mapped(change));
+                    until.mapped(change),
+                    noise.mapped(change));
         }
 
         /** The rates of the states and their noise, both changed in the same linear way. */
-Formulas withRates(UnaryOperator<Expr> change) {
-return new Formulas(point, control, change.apply(dynamics), cost, terminal, constraints, until, noise.mapped(change));
-}
+        Formulas withRates(UnaryOperator<Expr> change) {
+            return new Formulas(
+                    point, control, change.apply(dynamics), cost, terminal, constraints, until, noise.mapped(change));
+        }
 
-Formulas withCost(Expr other) {
-return new Formulas(point, control, dynamics, other, terminal, constraints, until, noise);
-}
+        Formulas withCost(Expr other) {
+            return new Formulas(point, control, dynamics, other, terminal, constraints, until, noise);
+        }
     }
 
     public List<Axis> states() {
@@ -88,24 +92,28 @@ return new Formulas(point, control, dynamics, other, terminal, constraints, unti
     }
 
     public Noise noise() {
-return formulas.noise();
-}
+        return formulas.noise();
+    }
 
-public boolean hasNoise() {
-return noise().isPresent();
-}
+    public boolean hasNoise() {
+        return noise().isPresent();
+    }
 
-/** The size of what a law is told of the value: λ, and then each steered row of the Hessian. */
-public int costateSize() {
-return pointSize() * (1 + noise().steered().length);
-}
+    /** The size of what a law is told of the value: λ, and then each steered row of the Hessian. */
+    public int costateSize() {
+        return pointSize() * (1 + noise().steered().length);
+    }
 
-/** That for a value's gradient. */
-public Expr costate(Expr gradient) {
-return Expr.concat(Stream.concat(Stream.of(gradient), Arrays.stream(noise().steered()).mapToObj(i -> Derivative.gradient(gradient.component(i), point()))).toList());
-}
+    /** That for a value's gradient. */
+    public Expr costate(Expr gradient) {
+        return Expr.concat(Stream.concat(
+                        Stream.of(gradient),
+                        Arrays.stream(noise().steered())
+                                .mapToObj(i -> Derivative.gradient(gradient.component(i), point())))
+                .toList());
+    }
 
-/** Whether a run ends once it meets {@code until}. */
+    /** Whether a run ends once it meets {@code until}. */
     public boolean hasTarget() {
         return !formulas.until().isEmpty();
     }
@@ -146,12 +154,13 @@ return Expr.concat(Stream.concat(Stream.of(gradient), Arrays.stream(noise().stee
 
     /** The same problem with the inputs as states that stand still. Its points are this one's. */
     Problem inputsAsStates() {
-        
+
         return new Problem(
                 name,
                 layout.inputsAsStates(),
                 controls,
-                formulas.withRates(rate -> Expr.concat(rate, Expr.filled(layout.inputs().size(), 0))),
+                formulas.withRates(
+                        rate -> Expr.concat(rate, Expr.filled(layout.inputs().size(), 0))),
                 discount,
                 horizon,
                 sign,
@@ -160,7 +169,7 @@ return Expr.concat(Stream.concat(Stream.of(gradient), Arrays.stream(noise().stee
     }
 
     /** Typical starts at times spread evenly over the horizon, since any formula may change with the time. */
-    double[][] drawPoints(int count, long seed) {
+    public double[][] drawPoints(int count, long seed) {
         double[][] points = drawStarts(count, seed);
         return IntStream.range(0, count)
                 .mapToObj(k -> layout.atShareOfTime(points[k], () -> (double) k / count))

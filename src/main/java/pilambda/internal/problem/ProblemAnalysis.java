@@ -45,9 +45,9 @@ public record ProblemAnalysis(
     private static final double RADIANS = 20;
 
     /** In many dimensions the starts come only about half way to the least terminal cost. */
-private static final double SPREADS = 2;
+    private static final double SPREADS = 2;
 
-private static final int STARTS = 64;
+    private static final int STARTS = 64;
 
     /** Starts at which the plant's eigenvalues are found, and the quantile among them that leaves out one wild place. */
     private static final int LINEARISED = 5;
@@ -89,7 +89,13 @@ private static final int STARTS = 64;
     /** An analysis that has found nothing, for checks that need none. */
     public static ProblemAnalysis blank(Outline outline) {
         return new ProblemAnalysis(
-                List.of(), Termination.of(outline, List.of(), false, null, null, null, Double.POSITIVE_INFINITY), 0, 1, 1, 0, 0);
+                List.of(),
+                Termination.of(outline, List.of(), false, null, null, null, Double.POSITIVE_INFINITY),
+                0,
+                1,
+                1,
+                0,
+                0);
     }
 
     public static ProblemAnalysis of(Outline outline) {
@@ -125,11 +131,21 @@ private static final int STARTS = 64;
                         probe.jacobian(start, outline.units().rest()).cols(0, problem.dimension())))
                 .toList();
         boolean exact = lqr != null && lqr.exact();
-        TimeVaryingLqr tracker =
-                problem.hasHorizon() && !problem.hasTarget() && Homogeneity.of(outline) == null ? new NominalSearch(outline, time).solve(starts) : null;
+        TimeVaryingLqr tracker = problem.hasHorizon() && !problem.hasTarget() && Homogeneity.of(outline) == null
+                ? new NominalSearch(outline, time).solve(starts)
+                : null;
         return new ProblemAnalysis(
                 goals.equilibria(),
-                Termination.of(outline, goals.equilibria(), goals.attracting(), goals.restSet(), map, tracker, tracker == null && problem.hasHorizon() && problem.hasNoise() ? briefest(outline, starts) : Double.POSITIVE_INFINITY),
+                Termination.of(
+                        outline,
+                        goals.equilibria(),
+                        goals.attracting(),
+                        goals.restSet(),
+                        map,
+                        tracker,
+                        tracker == null && problem.hasHorizon() && problem.hasNoise()
+                                ? briefest(outline, starts)
+                                : Double.POSITIVE_INFINITY),
                 problem.isEndless() ? goals.steadyCost() : 0,
                 time,
                 problem.hasHorizon() ? problem.horizon() : duration,
@@ -138,19 +154,28 @@ private static final int STARTS = 64;
     }
 
     /** The time in which control would work off the terminal cost's spread, were that the value. */
-private static double briefest(Outline outline, double[][] starts) {
-Problem problem = outline.problem();
-Expr terminal = problem.formulas().terminal();
-Expr gradient = Derivative.gradient(terminal, problem.point());
-Function<Expr, Expr> hamiltonian = control -> Graphs.substitute(problem.hamiltonian(gradient), Map.of(problem.control(), control));
-Expr gain = hamiltonian.apply(Expr.constant(outline.units().rest())).minus(hamiltonian.apply(new Minimiser(outline, Expr.ZERO).at(problem.costate(gradient))));
-Program.Caller caller = new Program(List.of(problem.point()), List.of(Expr.concat(terminal, gain))).caller();
-List<double[]> seen = Arrays.stream(starts).map(start -> caller.call(start)[0]).toList();
-double[] costs = seen.stream().mapToDouble(one -> one[0]).toArray();
-return Vectors.positiveOr(SPREADS * (Vectors.median(costs) - Vectors.quantile(costs, 0)) / Vectors.median(seen.stream().mapToDouble(one -> one[1]).toArray()), Double.POSITIVE_INFINITY);
-}
+    private static double briefest(Outline outline, double[][] starts) {
+        Problem problem = outline.problem();
+        Expr terminal = problem.formulas().terminal();
+        Expr gradient = Derivative.gradient(terminal, problem.point());
+        Function<Expr, Expr> hamiltonian =
+                control -> Graphs.substitute(problem.hamiltonian(gradient), Map.of(problem.control(), control));
+        Expr gain = hamiltonian
+                .apply(Expr.constant(outline.units().rest()))
+                .minus(hamiltonian.apply(new Minimiser(outline, Expr.ZERO).at(problem.costate(gradient))));
+        Program.Caller caller = new Program(List.of(problem.point()), List.of(Expr.concat(terminal, gain))).caller();
+        List<double[]> seen =
+                Arrays.stream(starts).map(start -> caller.call(start)[0]).toList();
+        double[] costs = seen.stream().mapToDouble(one -> one[0]).toArray();
+        return Vectors.positiveOr(
+                SPREADS
+                        * (Vectors.median(costs) - Vectors.quantile(costs, 0))
+                        / Vectors.median(
+                                seen.stream().mapToDouble(one -> one[1]).toArray()),
+                Double.POSITIVE_INFINITY);
+    }
 
-private static double largest(List<List<Complex_F64>> spectra, ToDoubleFunction<Complex_F64> size) {
+    private static double largest(List<List<Complex_F64>> spectra, ToDoubleFunction<Complex_F64> size) {
         return Vectors.quantile(
                 spectra.stream()
                         .mapToDouble(

@@ -104,17 +104,24 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
     }
 
     /** Whether the running cost leaves some open control without limit. */
-static boolean needsNoise(Problem problem, Units units) {
-Probe probe = new Probe(problem);
-double[] point = problem.drawPoints(1, Seeds.STRUCTURE)[0];
-return IntStream.range(0, units.rest().length).anyMatch(j -> {
-Axis axis = problem.controls().get(j);
-return !axis.isBounded() && probe.at(point, units.rest()).byControl()[j]
-== probe.at(point, Vectors.moved(units.rest(), j, (Double.isFinite(axis.high()) ? -STEP : STEP) * units.control()[j])).byControl()[j];
-});
-}
+    static boolean needsNoise(Problem problem, Units units) {
+        Probe probe = new Probe(problem);
+        double[] point = problem.drawPoints(1, Seeds.STRUCTURE)[0];
+        return IntStream.range(0, units.rest().length).anyMatch(j -> {
+            Axis axis = problem.controls().get(j);
+            return !axis.isBounded()
+                    && probe.at(point, units.rest()).byControl()[j]
+                            == probe.at(
+                                            point,
+                                            Vectors.moved(
+                                                    units.rest(),
+                                                    j,
+                                                    (Double.isFinite(axis.high()) ? -STEP : STEP) * units.control()[j]))
+                                    .byControl()[j];
+        });
+    }
 
-private static double[] drawCostate(Units units, SplittableRandom random) {
+    private static double[] drawCostate(Units units, SplittableRandom random) {
         return Vectors.of(units.rate().length, i -> random.nextDouble(-1, 1) * units.cost() / units.rate()[i]);
     }
 
@@ -174,7 +181,9 @@ private static double[] drawCostate(Units units, SplittableRandom random) {
     /** Whether that system has a fixed matrix. */
     boolean isConstantGain(Problem problem) {
         Expr slope = Derivative.gradient(problem.formulas().cost(), problem.control());
-        return isLinearSolve(problem) && !problem.noise().isSteered() && !Graphs.depends(
+        return isLinearSolve(problem)
+                && !problem.noise().isSteered()
+                && !Graphs.depends(
                         Derivative.pullBack(slope, Expr.input(flat.length), problem.control()), problem.point());
     }
 

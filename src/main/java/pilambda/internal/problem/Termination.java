@@ -79,11 +79,11 @@ public sealed interface Termination {
     }
 
     /** Whether a terminal cost acts as an end condition, in a problem with this time scale. */
-default boolean isSteep(double time) {
-return false;
-}
+    default boolean isSteep(double time) {
+        return false;
+    }
 
-/** The level that the value's size is measured from: the value at the goal, or else the given typical value. */
+    /** The level that the value's size is measured from: the value at the goal, or else the given typical value. */
     default double floor(double[] point, double typical) {
         return hasGoal() ? goals().get(0).value() : typical;
     }
@@ -110,8 +110,9 @@ return false;
             boolean attracting,
             @Nullable RestSet restSet,
             @Nullable GoalMap map,
-            @Nullable TimeVaryingLqr tracker, double briefest) {
-if (outline.problem().hasHorizon()) {
+            @Nullable TimeVaryingLqr tracker,
+            double briefest) {
+        if (outline.problem().hasHorizon()) {
             return new AtHorizon(outline.problem(), tracker, tracker == null ? briefest : tracker.briefest());
         }
         if (!attracting || equilibria.isEmpty()) {
@@ -132,18 +133,19 @@ if (outline.problem().hasHorizon()) {
     }
 
     /**
- * At a fixed time, where the terminal cost is paid.
- *
- * @param briefest the time before the horizon in which the terminal cost loses half its hold; infinite if that is not known
- */
-    record AtHorizon(Problem problem, @Override @Nullable TimeVaryingLqr tracker, double briefest) implements Termination {
-/** A terminal cost is steep if it loses half its hold within this share of the time scale. A mild one takes ln 2. */
-private static final double STEEP = 0.2;
+     * At a fixed time, where the terminal cost is paid.
+     *
+     * @param briefest the time before the horizon in which the terminal cost loses half its hold; infinite if that is not known
+     */
+    record AtHorizon(Problem problem, @Override @Nullable TimeVaryingLqr tracker, double briefest)
+            implements Termination {
+        /** A terminal cost is steep if it loses half its hold within this share of the time scale. A mild one takes ln 2. */
+        private static final double STEEP = 0.2;
 
-@Override
-public boolean isSteep(double time) {
-return briefest < STEEP * time;
-}
+        @Override
+        public boolean isSteep(double time) {
+            return briefest < STEEP * time;
+        }
 
         @Override
         public <T> T match(

@@ -19,8 +19,6 @@ public record TimeVaryingLqr(Spline table) {
     /** The share of the terminal cost's steepness that is gone at the {@link #briefest} time. */
     private static final double HALF = 0.5;
 
-    
-
     /** The numbers at each knot. */
     public static int width(int states, int controls) {
         return states + triangle(states + 1) + controls * (states + 1) + 1;
@@ -113,8 +111,6 @@ public record TimeVaryingLqr(Spline table) {
                         / half[k % d]
                         / Math.sqrt((Math.abs(row[place.applyAsInt(k / d, k / d)]) + cost) * cost));
     }
-
-    
 
     /** The linear law as a graph of the point, before any bounds. */
     Expr control(Outline given) {

@@ -13,7 +13,8 @@ import pilambda.internal.problem.Axis;
  *
  * @param values a square grid, row by row from the bottom left
  */
-record HeatMap(String title, Axis across, Axis up, double[] values, List<Region> regions) implements Pictures.Panel {
+record HeatMap(String title, Axis across, Axis up, double[] values, boolean bounded, List<Region> regions)
+        implements Pictures.Panel {
     private static final int LEFT = 72;
     private static final int TOP = 32;
     private static final int WIDTH = Pictures.WIDTH - LEFT - 96;
@@ -21,7 +22,7 @@ record HeatMap(String title, Axis across, Axis up, double[] values, List<Region>
 
     @Override
     public void paint(Graphics2D graphics) {
-        ColourScale scale = ColourScale.of(values);
+        ColourScale scale = ColourScale.of(values, bounded);
         graphics.setRenderingHint(RenderingHints.KEY_INTERPOLATION, RenderingHints.VALUE_INTERPOLATION_BILINEAR);
         graphics.drawImage(cells(scale), LEFT, TOP, WIDTH, HEIGHT, null);
         for (int y = 0; y < HEIGHT; y++) {

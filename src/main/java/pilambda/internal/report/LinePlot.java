@@ -29,7 +29,7 @@ public final class LinePlot implements Pictures.Panel {
     };
 
     private static final int BLACK = 6;
-private static final int SHADE = 0xCFE3F0;
+    private static final int SHADE = 0xCFE3F0;
     private static final int LABEL_LENGTH = 34;
     private static final int DASH_PIXELS = 10;
 
@@ -49,7 +49,7 @@ private static final int SHADE = 0xCFE3F0;
     private final String yLabel;
     private final boolean logarithmic;
     private final List<Curve> curves = new ArrayList<>();
-private @Nullable Curve band;
+    private @Nullable Curve band;
 
     public LinePlot(String title, String xLabel, String yLabel, boolean logarithmic) {
         this.title = title;
@@ -74,12 +74,17 @@ private @Nullable Curve band;
     }
 
     /** Shades what lies between two curves, behind all others. */
-void band(String label, double[] x, double[] low, double[] high) {
-int last = 2 * x.length - 1;
-band = new Curve(label, 0, false, Vectors.of(last + 1, k -> x[Math.min(k, last - k)]), Vectors.of(last + 1, k -> k < x.length ? low[k] : high[last - k]));
-}
+    void band(String label, double[] x, double[] low, double[] high) {
+        int last = 2 * x.length - 1;
+        band = new Curve(
+                label,
+                0,
+                false,
+                Vectors.of(last + 1, k -> x[Math.min(k, last - k)]),
+                Vectors.of(last + 1, k -> k < x.length ? low[k] : high[last - k]));
+    }
 
-/** Adds level lines across the curves so far. */
+    /** Adds level lines across the curves so far. */
     LinePlot limits(List<Double> levels) {
         DoubleSummaryStatistics span = statistics(Curve::x);
         for (int k = 0; k < levels.size() && span.getCount() > 0; k++) {
@@ -101,9 +106,13 @@ band = new Curve(label, 0, false, Vectors.of(last + 1, k -> x[Math.min(k, last -
         chart.setXAxisTitle(shortened(xLabel));
         chart.setYAxisTitle(shortened(yLabel));
         if (band != null && band.x().length > 0 && Vectors.isFinite(band.y())) {
-chart.addSeries(band.label(), band.x(), band.y()).setXYSeriesRenderStyle(XYSeries.XYSeriesRenderStyle.PolygonArea).setMarker(SeriesMarkers.NONE).setLineColor(new Color(SHADE)).setFillColor(new Color(SHADE));
-}
-Set<String> used = new HashSet<>();
+            chart.addSeries(band.label(), band.x(), band.y())
+                    .setXYSeriesRenderStyle(XYSeries.XYSeriesRenderStyle.PolygonArea)
+                    .setMarker(SeriesMarkers.NONE)
+                    .setLineColor(new Color(SHADE))
+                    .setFillColor(new Color(SHADE));
+        }
+        Set<String> used = new HashSet<>();
         for (Curve curve : curves) {
             String name = curve.label().isEmpty() ? "curve " + used.size() : shortened(curve.label());
             while (!used.add(name)) {

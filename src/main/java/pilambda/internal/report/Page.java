@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import pilambda.internal.input.Failure;
+import pilambda.internal.input.Words;
 import pilambda.internal.model.AtomicFile;
 
 /** An HTML page that needs no other file. Every piece of text is escaped on its way in. */
@@ -15,7 +16,9 @@ public final class Page {
 
     private static final String STYLE = """
             body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 1080px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
-            h1 { margin-bottom: .5rem; } h2 { margin: 2rem 0 .3rem; } img { max-width: 100%; }
+            h1 { margin-bottom: .5rem; } h2 { margin: 2rem 0 .3rem; } [hidden] { display: none !important; }
+            .panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 420px), 1fr)); } .panels > * { width: 100%; }
+            select { font: inherit; max-width: 100%; }
             .good, .poor { font-size: 1.15rem; font-weight: 600; padding: .6rem 1rem; border-left: 6px solid #009e73; background: #eaf7f2; }
             .poor { border-color: #d55e00; background: #fdf0e6; }
             .scroll { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
@@ -70,23 +73,56 @@ public final class Page {
     }
 
     /** Embeds the picture, and saves it as NAME.png too. If it cannot be drawn, the page says why. */
-    public Page figure(String name, String description, Supplier<byte[]> picture) {
-        byte[] png;
+    public Page figure(String name, String description, Supplier<Pictures.Sheet> picture) {
+        return figure(name, description, picture, "");
+    }
+
+    /** A figure with two lists to choose from, and a script of our own that fills them and draws what is chosen. */
+    Page chosenFigure(String name, String description, Supplier<Pictures.Sheet> picture, String script) {
+        html.append(
+                "<p id=\"chooser\" hidden><label>Across: <select></select></label> <label>Up: <select></select></label></p>\n");
+        figure(name, description, picture, " id=\"saved\"");
+        html.append("<div class=\"panels\" id=\"drawn\" hidden></div>\n<script>\n")
+                .append(script)
+                .append("</script>\n");
+        return this;
+    }
+
+    /** Each panel is a view of the one picture, so that they can stand one below another on a narrow screen. */
+    private Page figure(String name, String description, Supplier<Pictures.Sheet> picture, String attributes) {
+        Pictures.Sheet sheet;
         try {
-            png = picture.get();
-        } catch (CancellationException e) {
-            return paragraph("This figure was left out to keep the time limit.");
-        } catch (Failure e) {
-            return paragraph(String.valueOf(e.getMessage()));
+            sheet = picture.get();
+        } catch (CancellationException | Failure e) {
+            return element(
+                    "p",
+                    attributes,
+                    e instanceof Failure
+                            ? String.valueOf(e.getMessage())
+                            : "This figure was left out to keep the time limit.");
         }
-        AtomicFile.write(directory.resolve(name + ".png"), png);
+        AtomicFile.write(directory.resolve(name + ".png"), sheet.png());
         paragraph(description)
                 .html
-                .append("<img alt=\"")
-                .append(escaped(description))
-                .append("\" src=\"data:image/png;base64,")
-                .append(Base64.getEncoder().encodeToString(png))
-                .append("\">\n");
+                .append("<div class=\"panels\" role=\"img\" aria-label=\"" + escaped(description) + "\"" + attributes
+                        + ">");
+        int rows = (sheet.panels() + sheet.across() - 1) / sheet.across();
+        String image = Words.format(
+                "<image id=\"%s\" width=\"%d\" height=\"%d\" href=\"data:image/png;base64,%s\"/>",
+                name,
+                sheet.across() * Pictures.WIDTH,
+                rows * Pictures.HEIGHT,
+                Base64.getEncoder().encodeToString(sheet.png()));
+        for (int k = 0; k < sheet.panels(); k++) {
+            html.append(Words.format(
+                    "<svg viewBox=\"%d %d %d %d\">%s</svg>",
+                    k % sheet.across() * Pictures.WIDTH,
+                    k / sheet.across() * Pictures.HEIGHT,
+                    Pictures.WIDTH,
+                    Pictures.HEIGHT,
+                    k == 0 ? image : "<use href=\"#" + name + "\"/>"));
+        }
+        html.append("</div>\n");
         return this;
     }
 

@@ -28,14 +28,16 @@ public final class Pictures {
         void paint(Graphics2D graphics);
     }
 
+    /** Panels in rows of so many, as a PNG file. */
+    public record Sheet(byte[] png, int panels, int across) {}
+
     private Pictures() {}
 
     static Font font(int size) {
         return new Font(Font.SANS_SERIF, Font.PLAIN, size);
     }
 
-    /** The panels in rows, as a PNG file. */
-    public static byte[] png(List<? extends Panel> panels, int columns) {
+    public static Sheet sheet(List<? extends Panel> panels, int columns) {
         int across = Math.min(columns, panels.size());
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (MemoryCacheImageOutputStream out = new MemoryCacheImageOutputStream(bytes)) {
@@ -54,17 +56,17 @@ public final class Pictures {
         } catch (IOException | RuntimeException | LinkageError | InternalError e) {
             throw new Failure("Plots could not be drawn (" + e + "); on Linux, Java needs fontconfig and a font.", e);
         }
-        return bytes.toByteArray();
+        return new Sheet(bytes.toByteArray(), panels.size(), across);
     }
 
     /** Loads the fonts and the chart classes, which takes a moment that a caller may want to spend early. */
     public static boolean warmUp() {
         try {
-            return png(
+            return sheet(
                                     List.of(new LinePlot("warm", "x", "y", true)
                                             .add("up", 0, false, new double[] {0, 1}, new double[] {1, 2})),
                                     1)
-                            .length
+                            .panels()
                     > 0;
         } catch (Failure e) {
             return false;

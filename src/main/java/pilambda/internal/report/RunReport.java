@@ -36,6 +36,9 @@ public record RunReport(Model model, Policy policy, Workers workers) {
 
     private static final int LISTED_CHARS = 8000;
 
+    /** Costs within this share of each other are the same to the digits shown. */
+    private static final double SAME = 1e-4;
+
     /** The runs that are drawn, and the starts among which feasible ones are looked for. */
     private static final int PLOTTED_RUNS = 3;
 
@@ -56,9 +59,10 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     public void write(Path directory) {
         Verdict verdict = model.verdict();
         Problem problem = model.problem();
-        CompletableFuture<byte[]> trajectories = workers.start(this::trajectories);
+        CompletableFuture<Pictures.Sheet> trajectories = workers.start(this::trajectories);
         Page page = new Page(directory, problem.name())
                 .banner(verdict.headline(), verdict.isGood())
+                .paragraph(summary())
                 .paragraph(verdict.remark());
         model.plant().warnings().forEach(page::paragraph);
         page.facts(
@@ -68,12 +72,12 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                         "history",
                         "Iteration 0 is the starting policy. These quick estimates choose among the fits, on other starts than the figures above.",
                         this::history);
-        Maps maps = new Maps(policy, workers);
-        page.heading("Value and policy").figure("maps", maps.caption(), maps::png);
+        new Maps(model, policy, workers).addTo(page.heading("Value and policy"));
         page.heading("Closed loop")
                 .figure(
                         "trajectories",
-                        (problem.hasNoise() ? "A path from a typical start" : "Trajectories from typical starts") + (model.plant().hasLqr() ? ", beside LQR's." : "."),
+                        (problem.hasNoise() ? "A path from a typical start" : "Trajectories from typical starts")
+                                + (model.plant().hasLqr() ? ", beside LQR's." : "."),
                         () -> Workers.await(trajectories));
         if (problem.layout().hasInputs()) {
             page.heading("Step responses")
@@ -105,11 +109,44 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                 .save();
     }
 
+    /** The verdict's figures as a sentence or two. */
+    private String summary() {
+        Verdict verdict = model.verdict();
+        Verdict.Basis basis = verdict.basis();
+        if (basis == null || basis.starts() == 0) {
+            return "";
+        }
+        Problem problem = model.problem();
+        boolean common = !Double.isNaN(basis.commonCost());
+        double own = common ? basis.commonCost() : verdict.cost();
+        double lqr = common ? basis.lqrCommonCost() : verdict.lqrCost();
+        double gain = problem.sign() * (lqr - own) / Math.abs(lqr);
+        String share = verdict.stabilised() == 1 ? "all " : Words.percent(verdict.stabilised()) + " of the ";
+        String success = model.plant().termination().mustArrive()
+                ? "reached the target"
+                : model.plant().termination().hasGoal() || problem.isEndless()
+                        ? "settled"
+                        : "had a finite " + problem.objective();
+        String rival = !Double.isFinite(gain)
+                ? ""
+                : Math.abs(gain) < SAME
+                        ? " That is the same as with LQR, the standard linear controller."
+                        : " That is " + Words.percent(Math.abs(gain)) + (gain > 0 ? " better" : " worse")
+                                + " than with LQR, the standard linear controller.";
+        return "The controller was simulated from starts that training never saw, and " + share + basis.starts() + " "
+                + success + "."
+                + (Double.isFinite(own)
+                        ? " Its mean " + problem.objective()
+                                + (common ? ", where it and that of any LQR are finite," : "") + " is "
+                                + Words.number(own, 4) + "." + rival
+                        : "");
+    }
+
     private double[] series(ToDoubleFunction<Iteration> figure) {
         return model.history().stream().mapToDouble(figure).toArray();
     }
 
-    private byte[] history() {
+    private Pictures.Sheet history() {
         double[] numbers = series(Iteration::number);
         Problem problem = model.problem();
         List<LinePlot> panels = new ArrayList<>(List.of(new LinePlot("HJB residual", "iteration", "", true)
@@ -125,10 +162,10 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                             series(line -> problem.sign() * line.figures().cost()));
             panels.add(cost);
         }
-        return Pictures.png(panels, 2);
+        return Pictures.sheet(panels, 2);
     }
 
-    private byte[] trajectories() {
+    private Pictures.Sheet trajectories() {
         Problem problem = model.problem();
         double[][] drawn = problem.drawStarts(
                 problem.hasConstraints() || problem.hasTarget() ? CANDIDATES : PLOTTED_RUNS, Seeds.VALIDATION);
@@ -143,7 +180,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     }
 
     /** Each input steps between its quartiles. Every step gets the time that the first takes to settle. */
-    private byte[] steps() {
+    private Pictures.Sheet steps() {
         PointLayout layout = model.problem().layout();
         List<Axis> inputs = layout.inputs();
         int count = Math.min(STEPPED_INPUTS, inputs.size());
@@ -170,12 +207,16 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                 PLOTTED_STEPS * count * 2);
     }
 
-    private byte[] plotted(Policy own, double[][] starts, double duration, int steps) {
+    private Pictures.Sheet plotted(Policy own, double[][] starts, double duration, int steps) {
         Expr regulator = model.plant().regulator();
         Function<Policy, List<Simulation>> run =
                 law -> Simulation.run(new Rollouts(law, TOLERANCE, workers), starts, duration, steps);
-        return TrajectoryPlots.png(
-                model.plant(), run.apply(own), regulator == null ? List.of() : run.apply(own.replacedBy(regulator)),
-TrajectoryPlots.isRoomy(model.problem()) ? Simulation.ensemble(new Rollouts(own, TOLERANCE, workers), starts[0], duration, steps) : List.of());
+        return TrajectoryPlots.sheet(
+                model.plant(),
+                run.apply(own),
+                regulator == null ? List.of() : run.apply(own.replacedBy(regulator)),
+                TrajectoryPlots.isRoomy(model.problem())
+                        ? Simulation.ensemble(new Rollouts(own, TOLERANCE, workers), starts[0], duration, steps)
+                        : List.of());
     }
 }

@@ -44,25 +44,25 @@ record Slice(Plant plant, int across, int up, int side) {
         return axis.low() + 2 * axis.half() * (cell + 0.5) / side;
     }
 
-    List<Region> regions(Workers workers) {
+    /** The largest breach of a constraint and the gap to the target, as graphs of the point. */
+    static Expr measures(Plant plant) {
         Problem problem = plant.problem();
         Boundaries boundaries = plant.outline().boundaries();
-        Program.Caller measures = new Program(
-                        List.of(problem.point()),
-                        List.of(
-                                problem.hasConstraints()
-                                        ? boundaries.stateBreaches(problem).largest()
-                                        : Expr.ZERO,
-                                problem.hasTarget() ? boundaries.gap(problem) : Expr.ONE))
-                .caller();
+        return Expr.concat(
+                problem.hasConstraints() ? boundaries.stateBreaches(problem).largest() : Expr.ZERO,
+                problem.hasTarget() ? boundaries.gap(problem) : Expr.ONE);
+    }
+
+    List<Region> regions(Workers workers) {
+        Program.Caller measures = new Program(List.of(plant.problem().point()), List.of(measures(plant))).caller();
         double[][] points = points();
         boolean[] feasible = feasible(points, workers);
         return IntStream.range(0, points.length)
                 .mapToObj(k -> {
-                    double[][] at = measures.call(points[k]);
-                    return at[0][0] > 0
+                    double[] at = measures.call(points[k])[0];
+                    return at[0] > 0
                             ? Region.FORBIDDEN
-                            : at[1][0] <= 0 ? Region.TARGET : feasible[k] ? Region.FREE : Region.INFEASIBLE;
+                            : at[1] <= 0 ? Region.TARGET : feasible[k] ? Region.FREE : Region.INFEASIBLE;
                 })
                 .toList();
     }

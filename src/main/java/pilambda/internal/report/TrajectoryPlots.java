@@ -20,9 +20,9 @@ public final class TrajectoryPlots {
     private static final int MOST_CURVES = 100;
 
     /** The share of paths that a band holds at each time. */
-private static final double BAND = 0.9;
+    private static final double BAND = 0.9;
 
-private TrajectoryPlots() {}
+    private TrajectoryPlots() {}
 
     /** Whether each state and control gets its own panel, so that several runs can be shown together. */
     static boolean isRoomy(Problem problem) {
@@ -33,10 +33,11 @@ private TrajectoryPlots() {}
      * Draws the runs.
      *
      * @param regulated the same starts under LQR, or none
- * @param ensemble more draws of the noise from the first start, which give a band
+     * @param ensemble more draws of the noise from the first start, which give a band
      */
-    public static byte[] png(Plant plant, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
-Problem problem = plant.problem();
+    public static Pictures.Sheet sheet(
+            Plant plant, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
+        Problem problem = plant.problem();
         ConstraintCurves constraints = new ConstraintCurves(plant);
         List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
                 .toList();
@@ -62,15 +63,17 @@ Problem problem = plant.problem();
                             excess.add("", k, false, runs.get(k).column(0), constraints.largestExcess(runs.get(k))));
             panels.add(excess.limits(List.of(0.0)));
         }
-        panels.add(single(new Axis(problem.objective() + " so far", 0, 1, false), axes.size() + 1, runs, regulated, ensemble));
-        return Pictures.png(panels, 2);
+        panels.add(single(
+                new Axis(problem.objective() + " so far", 0, 1, false), axes.size() + 1, runs, regulated, ensemble));
+        return Pictures.sheet(panels, 2);
     }
 
-    private static LinePlot single(Axis axis, int column, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
-LinePlot plot = new LinePlot("", "t", axis.name(), false);
-if (!ensemble.isEmpty()) {
-band(plot, axis, column, ensemble);
-}
+    private static LinePlot single(
+            Axis axis, int column, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
+        LinePlot plot = new LinePlot("", "t", axis.name(), false);
+        if (!ensemble.isEmpty()) {
+            band(plot, axis, column, ensemble);
+        }
         for (int k = 0; k < runs.size(); k++) {
             double[] own = unwrapped(axis, runs.get(k).column(column));
             plot.add(
@@ -93,20 +96,35 @@ band(plot, axis, column, ensemble);
     }
 
     /** A path that has ended keeps its last value. */
-private static void band(LinePlot plot, Axis axis, int column, List<Simulation> ensemble) {
-List<Simulation> drawn = ensemble.stream().filter(run -> !run.rows().isEmpty()).toList();
-double[] times = drawn.stream().map(run -> run.column(0)).max(Comparator.comparingDouble(one -> one[one.length - 1])).orElse(new double[0]);
-List<double[]> resampled = drawn.stream().map(run -> {
-double[] own = run.column(0);
-double[] values = unwrapped(axis, run.column(column));
-double pace = (own.length - 1) / Vectors.positiveOr(own[own.length - 1] - own[0], 1);
-return Vectors.of(times.length, k -> values[(int) Math.min(values.length - 1, Math.round((times[k] - own[0]) * pace))]);
-}).toList();
-DoubleFunction<double[]> edge = share -> Vectors.of(times.length, k -> Vectors.quantile(resampled.stream().mapToDouble(values -> values[k]).toArray(), share));
-plot.band(Words.percent(BAND) + " of " + drawn.size() + " paths", times, edge.apply((1 - BAND) / 2), edge.apply((1 + BAND) / 2));
-}
+    private static void band(LinePlot plot, Axis axis, int column, List<Simulation> ensemble) {
+        List<Simulation> drawn =
+                ensemble.stream().filter(run -> !run.rows().isEmpty()).toList();
+        double[] times = drawn.stream()
+                .map(run -> run.column(0))
+                .max(Comparator.comparingDouble(one -> one[one.length - 1]))
+                .orElse(new double[0]);
+        List<double[]> resampled = drawn.stream()
+                .map(run -> {
+                    double[] own = run.column(0);
+                    double[] values = unwrapped(axis, run.column(column));
+                    double pace = (own.length - 1) / Vectors.positiveOr(own[own.length - 1] - own[0], 1);
+                    return Vectors.of(
+                            times.length,
+                            k -> values[(int) Math.min(values.length - 1, Math.round((times[k] - own[0]) * pace))]);
+                })
+                .toList();
+        DoubleFunction<double[]> edge = share -> Vectors.of(
+                times.length,
+                k -> Vectors.quantile(
+                        resampled.stream().mapToDouble(values -> values[k]).toArray(), share));
+        plot.band(
+                Words.percent(BAND) + " of " + drawn.size() + " paths",
+                times,
+                edge.apply((1 - BAND) / 2),
+                edge.apply((1 + BAND) / 2));
+    }
 
-private static double[] unwrapped(Axis axis, double[] values) {
+    private static double[] unwrapped(Axis axis, double[] values) {
         for (int k = 1; axis.periodic() && k < values.length; k++) {
             values[k] = values[k - 1] + axis.difference(values[k], values[k - 1]);
         }

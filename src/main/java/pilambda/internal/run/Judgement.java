@@ -62,9 +62,8 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
                 task.problem().hasConstraints()
                         ? new Verdict.Keeping(feasible, Outcome.violation(own), Outcome.violation(lqr))
                         : null,
-                task.problem().hasTarget()
-                        ? Outcome.reached(own) : null,
-task.problem().hasNoise() ? new Verdict.Errors(Outcome.meanError(own), Outcome.meanError(lqr)) : null);
+                task.problem().hasTarget() ? Outcome.reached(own) : null,
+                task.problem().hasNoise() ? new Verdict.Errors(Outcome.meanError(own), Outcome.meanError(lqr)) : null);
         String failure = failure(origin, own);
         return new Verdict(
                 failure.isEmpty() ? status(origin) : Verdict.Status.FAILED,

@@ -54,9 +54,9 @@ public final class ModelSelection {
     private static final double ESTIMATE_ERROR = 5e-3;
 
     /** Under noise it is a mean over a hundred paths or more, each of which is about as uncertain as the value is wrong. */
-private static final double NOISY_ERROR = 0.2;
+    private static final double NOISY_ERROR = 0.2;
 
-/** Smoothing makes the scores of a switching law noisier: by this factor, and by this share of its value error. */
+    /** Smoothing makes the scores of a switching law noisier: by this factor, and by this share of its value error. */
     private static final double SWITCH_NOISE = 10;
 
     private static final double SWITCH_ERROR = 0.05;
@@ -124,7 +124,9 @@ private static final double NOISY_ERROR = 0.2;
     public @Nullable Selected select(PolicyIteration.Result result, Supplier<Policy> start) {
         TrainingState state = result.state();
         TrainingState.Best best = state.standing().best();
-        boolean anchored = plant.termination().hasGoal() || plant.termination().isCertain() || plant.problem().hasNoise();
+        boolean anchored = plant.termination().hasGoal()
+                || plant.termination().isCertain()
+                || plant.problem().hasNoise();
         boolean holdsRiccati = isGuarded()
                 && plant.hasLqr()
                 && anchored

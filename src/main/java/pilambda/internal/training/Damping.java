@@ -32,7 +32,8 @@ record Damping(TrainingTask task) {
         Plant plant = task.plant();
         boolean ends = plant.termination().hasGoal()
                 || plant.termination().isCertain()
-                || plant.termination().mustArrive() || plant.problem().hasNoise();
+                || plant.termination().mustArrive()
+                || plant.problem().hasNoise();
         boolean works = score.stabilised() == 1 && !plant.structure().jumps() && ends;
         return given().orElse(
                         works || !task.settings().loop().safeguard()

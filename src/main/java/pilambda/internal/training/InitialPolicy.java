@@ -84,7 +84,8 @@ final class InitialPolicy {
     private Choice challenged(Choice first) {
         boolean tracks =
                 first.riccati() && plant.hasLqr() && plant.termination().isCertain();
-        boolean loses = first.score().failed() > 0 || isRuinous(first)
+        boolean loses = first.score().failed() > 0
+                || isRuinous(first)
                 || (task.problem().isEndless() && first.score().stabilised() < 1);
         if (!loses && !tracks) {
             return first;
@@ -109,11 +110,13 @@ final class InitialPolicy {
     }
 
     /** With discount, a cost that grows faster than that fades still adds up to some figure in the time simulated. */
-private boolean isRuinous(Choice choice) {
-return task.problem().discount() > 0 && !plant.hasLqr() && choice.score().valueError() > Score.FAILURE * plant.valueUnit();
-}
+    private boolean isRuinous(Choice choice) {
+        return task.problem().discount() > 0
+                && !plant.hasLqr()
+                && choice.score().valueError() > Score.FAILURE * plant.valueUnit();
+    }
 
-private Choice better(Choice a, Choice b) {
+    private Choice better(Choice a, Choice b) {
         return a.score().isClearlyWorse(b.score(), Score.Prices.of(plant)) ? b : a;
     }
 

@@ -64,9 +64,9 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     private static final double UNKNOWN_TAIL = 1e4;
 
     /** In so many time scales a sample path forgets its start, and the rest of its label is the same as for any other. */
-private static final double MIXING = 3;
+    private static final double MIXING = 3;
 
-/** The squared distance from a goal at which a trajectory ends: the first if the Riccati value takes over there. */
+    /** The squared distance from a goal at which a trajectory ends: the first if the Riccati value takes over there. */
     private static final double ANCHORED_RADIUS = 3e-3;
 
     private static final double PLAIN_RADIUS = 1e-7;
@@ -188,8 +188,9 @@ private static final double MIXING = 3;
         double look = Math.log(trustsEstimate() ? ESTIMATED_TAIL : UNKNOWN_TAIL)
                 / (task.problem().discount() + damping);
         double duration = task.plant().analysis().duration();
-        double mixing = task.problem().hasNoise() ? MIXING * task.plant().analysis().time() : duration;
-double head = task.plant().termination().isCertain() ? duration : Math.min(Math.min(look, mixing), duration);
+        double mixing =
+                task.problem().hasNoise() ? MIXING * task.plant().analysis().time() : duration;
+        double head = task.plant().termination().isCertain() ? duration : Math.min(Math.min(look, mixing), duration);
         double radius = trustsEstimate() && settings().start().riccati() ? ANCHORED_RADIUS : PLAIN_RADIUS;
         return new Labelling(
                 labels.rule(),

@@ -36,17 +36,17 @@ public record Score(double cost, double stabilised, double failed, double valueE
     private static final double CLEARLY = 0.1;
 
     /** What the merit charges for the value error, and for starts that are not stabilised. */
-record Prices(double valueError, double unsettled) {
-/** Under noise, an estimate of the cost is about as uncertain as the value is wrong, so that counts in full. */
-static Prices of(Plant plant) {
-return new Prices(plant.problem().hasNoise() ? 1 : VALUE_ERROR_WEIGHT, plant.valueUnit());
-}
-}
+    record Prices(double valueError, double unsettled) {
+        /** Under noise, an estimate of the cost is about as uncertain as the value is wrong, so that counts in full. */
+        static Prices of(Plant plant) {
+            return new Prices(plant.problem().hasNoise() ? 1 : VALUE_ERROR_WEIGHT, plant.valueUnit());
+        }
+    }
 
-/** Also true of a score that does not exist. */
+    /** Also true of a score that does not exist. */
     boolean isClearlyWorse(Score other, Prices prices) {
-return !(merit(prices) <= other.merit(prices) + CLEARLY * other.size);
-}
+        return !(merit(prices) <= other.merit(prices) + CLEARLY * other.size);
+    }
 
     public boolean exists() {
         return !Double.isNaN(cost);
@@ -106,8 +106,8 @@ return !(merit(prices) <= other.merit(prices) + CLEARLY * other.size);
 
     /** What the safeguard minimises. */
     double merit(Prices prices) {
-return cost + prices.valueError() * valueError + (1 - stabilised) * prices.unsettled();
-}
+        return cost + prices.valueError() * valueError + (1 - stabilised) * prices.unsettled();
+    }
 
     Iteration.Figures figures(double residual) {
         return new Iteration.Figures(residual, cost, stabilised, valueError);

@@ -79,7 +79,7 @@ final class Scorer {
                 policy, starts(), plant.problem().hasConstraints() ? CONSTRAINED_TOLERANCE : TOLERANCE, workers);
         Score estimate = Score.of(claimed, unit, plant.termination().mustArrive());
         // Under noise, a few measured starts would show nothing but their own variance.
-if (policy.isNoisy() || !counts.test(estimate)) {
+        if (policy.isNoisy() || !counts.test(estimate)) {
             return estimate;
         }
         CostMeter meter = new CostMeter(new Rollouts(policy, AUDIT_TOLERANCE, workers));

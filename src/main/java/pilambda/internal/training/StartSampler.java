@@ -77,7 +77,7 @@ record StartSampler(TrainingTask task, Workers workers) {
             }
         }
         // Noise spreads the paths by itself, and its part of the residual is too dear to search on.
-int focused = problem.hasNoise() ? 0 : (int) (FOCUSED * count);
+        int focused = problem.hasNoise() ? 0 : (int) (FOCUSED * count);
         double[][] candidates = Stream.generate(() -> fresh(random, late, domain))
                 .limit((long) CANDIDATES * focused)
                 .toArray(double[][]::new);

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -41,7 +42,12 @@ public final class SparkCluster implements Cluster {
             conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.driver.bindAddress", "127.0.0.1");
         }
         context = new JavaSparkContext(conf);
-        UserJars.of(Objects.toString(System.getenv("PILAMBDA_CLASSPATH"), ""))
+        // A context that is made in code sends no jars by itself. spark-submit has named ours, and local threads share
+        // them.
+        boolean bare = !context.isLocal() && !conf.contains("spark.submit.deployMode");
+        Stream.concat(
+                        bare ? UserJars.own().stream() : Stream.of(),
+                        UserJars.of(Objects.toString(System.getenv("PILAMBDA_CLASSPATH"), "")).stream())
                 .forEach(jar -> context.addJar(jar.toUri().toString()));
     }
 
@@ -67,7 +73,7 @@ public final class SparkCluster implements Cluster {
                     .get()
                     .get(0);
         } catch (ExecutionException e) {
-            throw new IllegalStateException(String.valueOf(e.getMessage()), e);
+            throw new IllegalStateException(Words.rootCause(e), e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new Failure("The sweep was interrupted.", e);

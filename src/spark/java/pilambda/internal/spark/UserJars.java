@@ -14,7 +14,18 @@ import pilambda.internal.input.InputException;
 
 /** The user's class path as jars, which is the only form in which Spark sends classes to its executors. */
 final class UserJars {
+    private static final Pattern PROVIDED =
+            Pattern.compile("spark-|scala-|hadoop-|log4j-|slf4j-|netty-|jersey-|rocksdbjni");
+
     private UserJars() {}
+
+    /** This program and its libraries, less those that every executor has with Spark. */
+    static List<Path> own() {
+        return of(System.getProperty("java.class.path")).stream()
+                .filter(jar ->
+                        !PROVIDED.matcher(String.valueOf(jar.getFileName())).lookingAt())
+                .toList();
+    }
 
     static List<Path> of(String classPath) {
         return Pattern.compile(File.pathSeparator)
@@ -41,13 +52,15 @@ final class UserJars {
         }
     }
 
-    /** Only the classes are taken, since the folder may well be the working one, with all its data and results. */
+    /** Only the classes and our own resources are taken, since the folder may well be the working one, with all its data and results. */
     private static Path packed(Path folder, List<Path> files) throws IOException {
         Path jar = Files.createTempFile("pilambda-classes", ".jar");
         jar.toFile().deleteOnExit();
+        boolean own = Files.exists(folder.resolve("pilambda/build.properties"));
         try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar), new Manifest())) {
             for (Path file : files) {
-                if (file.toString().endsWith(".class")) {
+                if (file.toString().endsWith(".class")
+                        || (own && folder.relativize(file).startsWith("pilambda"))) {
                     out.putNextEntry(
                             new JarEntry(folder.relativize(file).toString().replace(File.separatorChar, '/')));
                     Files.copy(file, out);

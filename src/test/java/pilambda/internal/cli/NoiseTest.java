@@ -20,26 +20,38 @@ import pilambda.internal.problem.HeldOutStarts;
 
 /** Problems with noise through the commands, against closed forms. */
 class NoiseTest {
-private static final String SMALL = "training={iterations: %d, trajectories: 100}";
+    private static final String SMALL = "training={iterations: %d, trajectories: 100}";
 
-@TempDir
-Path folder;
+    @TempDir
+    Path folder;
 
-private static String noisy(String rate, String cost, String control, String extra) {
-return Fixtures.scalar(rate, cost, control) + "  noises: {w: {}, z: {}}\n  " + extra + "\n";
-}
+    private static String noisy(String rate, String cost, String control, String extra) {
+        return Fixtures.scalar(rate, cost, control) + "  noises: {w: {}, z: {}}\n  " + extra + "\n";
+    }
 
-private Fixtures.Result train(String name, String yaml, int iterations, Object... more) {
-return Fixtures.cli(Stream.concat(Stream.of("train", Fixtures.write(folder.resolve("p.yaml"), yaml), "--out", folder.resolve(name), "--set", SMALL.formatted(iterations), "--set", "network.hidden=[16, 16]"), Stream.of(more)).toArray()).ok();
-}
+    private Fixtures.Result train(String name, String yaml, int iterations, Object... more) {
+        return Fixtures.cli(Stream.concat(
+                                Stream.of(
+                                        "train",
+                                        Fixtures.write(folder.resolve("p.yaml"), yaml),
+                                        "--out",
+                                        folder.resolve(name),
+                                        "--set",
+                                        SMALL.formatted(iterations),
+                                        "--set",
+                                        "network.hidden=[16, 16]"),
+                                Stream.of(more))
+                        .toArray())
+                .ok();
+    }
 
-private Controller trained(String yaml, int iterations) {
-train("model", yaml, iterations);
-return Controller.load(folder.resolve("model"));
-}
+    private Controller trained(String yaml, int iterations) {
+        train("model", yaml, iterations);
+        return Controller.load(folder.resolve("model"));
+    }
 
-@ParameterizedTest
-@CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
         u + w^2     | x^2 + u^2     | discount: 1                            | the noise 'w' must appear linearly
         u + sin(z)  | x^2 + u^2     | discount: 1                            | the noise 'z' must appear linearly
         u + w*z     | x^2 + u^2     | discount: 1                            | the noises 'w', 'z' must appear linearly
@@ -49,78 +61,127 @@ return Controller.load(folder.resolve("model"));
         u + w       | x^2 + u^2     | discount: 0                            | is infinite. Set problem.discount
         x + u + u*w | x^2 + u^2     | discount: 0                            | than any feedback can damp it
         """)
-void misuseIsRefusedByName(String rate, String cost, String extra, String complaint) {
-Fixtures.Result result = Fixtures.cli("check", Fixtures.write(folder.resolve("p.yaml"), noisy(rate, cost, "{}", extra)));
-assertThat(result.status()).isEqualTo(2);
-assertThat(result.err()).contains(complaint);
-}
+    void misuseIsRefusedByName(String rate, String cost, String extra, String complaint) {
+        Fixtures.Result result =
+                Fixtures.cli("check", Fixtures.write(folder.resolve("p.yaml"), noisy(rate, cost, "{}", extra)));
+        assertThat(result.status()).isEqualTo(2);
+        assertThat(result.err()).contains(complaint);
+    }
 
-/** For dx = (ax + u) dt + (cx + du + s) dW the value is Px² + px + r, with P the root of a quadratic. */
-@ParameterizedTest
-@CsvSource({"0.5, 0.4, 0.3, 0, 0", "0.5, 0.4, 0.3, 0.2, 0.5", "-1, 0, 0, 0.7, 0.01"})
-void aLinearQuadraticProblemMatchesItsGeneralisedRiccatiEquation(double a, double c, double d, double s, double rho) {
-double growth = 2 * a + c * c - rho;
-double lead = growth * d * d - Math.pow(1 + c * d, 2);
-double big = (-(growth + d * d) - Math.sqrt(Math.pow(growth + d * d, 2) - 4 * lead)) / (2 * lead);
-double gain = big * (1 + c * d) / (1 + big * d * d);
-double small = 2 * big * s * (c - d * gain) / (rho - a + gain);
-double pull = small + 2 * big * s * d;
-double rest = s == 0 ? 0 : (big * s * s - pull * pull / (4 * (1 + big * d * d))) / rho;
-Controller controller = trained(noisy("%s*x + u + (%s*x + %s*u + %s)*w".formatted(a, c, d, s), "x^2 + u^2", "{}", "discount: " + rho), 1);
-for (double x : new double[] {-0.8, 0, 0.5}) {
-assertThat(controller.value(new double[] {x})).isCloseTo(big * x * x + small * x + rest, within(1e-3 * (1 + rest)));
-assertThat(controller.control(new double[] {x})[0]).isCloseTo(-gain * x - pull / (2 * (1 + big * d * d)), within(2e-3));
-}
-Verdict verdict = Model.read(folder.resolve("model")).verdict();
-double mean = Arrays.stream(HeldOutStarts.of(Model.read(folder.resolve("model")).problem()).verdict()).mapToDouble(x -> big * x[0] * x[0] + small * x[0] + rest).average().orElseThrow();
-assertThat(verdict.basis().errors().cost()).isBetween(0.0, 0.01 * mean);
-assertThat(verdict.cost()).isCloseTo(mean, within(4 * verdict.basis().errors().cost() + 1e-3 * mean));
-assertThat(verdict.lqrCost()).isGreaterThanOrEqualTo(verdict.cost() - 1e-6 * mean);
-}
+    /** For dx = (ax + u) dt + (cx + du + s) dW the value is Px² + px + r, with P the root of a quadratic. */
+    @ParameterizedTest
+    @CsvSource({"0.5, 0.4, 0.3, 0, 0", "0.5, 0.4, 0.3, 0.2, 0.5", "-1, 0, 0, 0.7, 0.01"})
+    void aLinearQuadraticProblemMatchesItsGeneralisedRiccatiEquation(
+            double a, double c, double d, double s, double rho) {
+        double growth = 2 * a + c * c - rho;
+        double lead = growth * d * d - Math.pow(1 + c * d, 2);
+        double big = (-(growth + d * d) - Math.sqrt(Math.pow(growth + d * d, 2) - 4 * lead)) / (2 * lead);
+        double gain = big * (1 + c * d) / (1 + big * d * d);
+        double small = 2 * big * s * (c - d * gain) / (rho - a + gain);
+        double pull = small + 2 * big * s * d;
+        double rest = s == 0 ? 0 : (big * s * s - pull * pull / (4 * (1 + big * d * d))) / rho;
+        Controller controller = trained(
+                noisy("%s*x + u + (%s*x + %s*u + %s)*w".formatted(a, c, d, s), "x^2 + u^2", "{}", "discount: " + rho),
+                1);
+        for (double x : new double[] {-0.8, 0, 0.5}) {
+            assertThat(controller.value(new double[] {x}))
+                    .isCloseTo(big * x * x + small * x + rest, within(1e-3 * (1 + rest)));
+            assertThat(controller.control(new double[] {x})[0])
+                    .isCloseTo(-gain * x - pull / (2 * (1 + big * d * d)), within(2e-3));
+        }
+        Verdict verdict = Model.read(folder.resolve("model")).verdict();
+        double mean = Arrays.stream(
+                        HeldOutStarts.of(Model.read(folder.resolve("model")).problem())
+                                .verdict())
+                .mapToDouble(x -> big * x[0] * x[0] + small * x[0] + rest)
+                .average()
+                .orElseThrow();
+        assertThat(verdict.basis().errors().cost()).isBetween(0.0, 0.01 * mean);
+        assertThat(verdict.cost())
+                .isCloseTo(mean, within(4 * verdict.basis().errors().cost() + 1e-3 * mean));
+        assertThat(verdict.lqrCost()).isGreaterThanOrEqualTo(verdict.cost() - 1e-6 * mean);
+    }
 
-/** P stays 1, so the noise adds its variance for the time that is left, whatever the set-point. */
-@Test
-void noiseBeforeAHorizonAddsToTheValue() {
-Controller controller = trained(noisy("u + 0.5*w", "(x - r)^2 + u^2", "{}", "inputs: {r: {range: [0, 1]}}\n  horizon: 2\n  terminal: (x - r)^2"), 1);
-assertThat(controller.value(0.5, new double[] {1}, new double[] {0.2}, new double[1])).isCloseTo(0.64 + 0.25 * 1.5, within(5e-3));
-}
+    /** P stays 1, so the noise adds its variance for the time that is left, whatever the set-point. */
+    @Test
+    void noiseBeforeAHorizonAddsToTheValue() {
+        Controller controller = trained(
+                noisy(
+                        "u + 0.5*w",
+                        "(x - r)^2 + u^2",
+                        "{}",
+                        "inputs: {r: {range: [0, 1]}}\n  horizon: 2\n  terminal: (x - r)^2"),
+                1);
+        assertThat(controller.value(0.5, new double[] {1}, new double[] {0.2}, new double[1]))
+                .isCloseTo(0.64 + 0.25 * 1.5, within(5e-3));
+    }
 
-/** With Φ = −log ψ, the equation is ψ″ = 4ψ, and so Φ = log cosh 2 − log cosh 2x. */
-@Test
-void aRunThatNoiseMayEndMatchesItsClosedForm() {
-Controller controller = trained(noisy("u + w", "2 + u^2/2", "{}", "until: x^2 >= 1"), 12);
-for (double x : new double[] {-0.7, 0, 0.4}) {
-assertThat(controller.value(new double[] {x})).isCloseTo(Math.log(Math.cosh(2) / Math.cosh(2 * x)), within(0.03));
-assertThat(controller.control(new double[] {x})[0]).isCloseTo(2 * Math.tanh(2 * x), within(0.08));
-}
-Node figures = Fixtures.cli("evaluate", folder.resolve("model"), "--json", "--starts", 2, "--reference", Fixtures.write(folder.resolve("best.csv"), "x,value\n" + ("0," + Math.log(Math.cosh(2)) + "\n").repeat(50))).ok().json();
-assertThat(figures.get("reached").number()).isOne();
-assertThat(figures.get("gap").number()).isCloseTo(0, within(4 * figures.get("gap_error").number() + 3e-3));
-}
+    /** With Φ = −log ψ, the equation is ψ″ = 4ψ, and so Φ = log cosh 2 − log cosh 2x. */
+    @Test
+    void aRunThatNoiseMayEndMatchesItsClosedForm() {
+        Controller controller = trained(noisy("u + w", "2 + u^2/2", "{}", "until: x^2 >= 1"), 12);
+        for (double x : new double[] {-0.7, 0, 0.4}) {
+            assertThat(controller.value(new double[] {x}))
+                    .isCloseTo(Math.log(Math.cosh(2) / Math.cosh(2 * x)), within(0.03));
+            assertThat(controller.control(new double[] {x})[0]).isCloseTo(2 * Math.tanh(2 * x), within(0.08));
+        }
+        Node figures = Fixtures.cli(
+                        "evaluate",
+                        folder.resolve("model"),
+                        "--json",
+                        "--starts",
+                        2,
+                        "--reference",
+                        Fixtures.write(
+                                folder.resolve("best.csv"),
+                                "x,value\n" + ("0," + Math.log(Math.cosh(2)) + "\n").repeat(50)))
+                .ok()
+                .json();
+        assertThat(figures.get("reached").number()).isOne();
+        assertThat(figures.get("gap").number())
+                .isCloseTo(0, within(4 * figures.get("gap_error").number() + 3e-3));
+    }
 
-/** With logarithmic utility the investor consumes at the discount rate, and holds (μ − r)/σ² with no bound to help. */
-@Test
-void anInvestorWithOpenControlsHoldsMertonsShare() {
-Controller controller = trained("problem: {states: {x: {range: [1, 5]}}, controls: {c: {bounds: [0, inf]}, stock: {}}, noises: {w: {}}, dynamics: {x: 0.02*x + 0.03*stock - c + 0.2*stock*w}, reward: log(c), discount: 0.1}", 5);
-assertThat(controller.control(new double[] {2})).containsExactly(new double[] {0.2, 1.5}, within(0.05));
-}
+    /** With logarithmic utility the investor consumes at the discount rate, and holds (μ − r)/σ² with no bound to help. */
+    @Test
+    void anInvestorWithOpenControlsHoldsMertonsShare() {
+        Controller controller = trained(
+                "problem: {states: {x: {range: [1, 5]}}, controls: {c: {bounds: [0, inf]}, stock: {}}, noises: {w: {}}, dynamics: {x: 0.02*x + 0.03*stock - c + 0.2*stock*w}, reward: log(c), discount: 0.1}",
+                5);
+        assertThat(controller.control(new double[] {2})).containsExactly(new double[] {0.2, 1.5}, within(0.05));
+    }
 
-@Test
-void noiseScaledToNothingGivesTheDeterministicModel() {
-train("scaled", noisy("u + 0*w", "(x + x^3)^2 + u^2", "{}", "discount: 0"), 2);
-train("plain", Fixtures.QUARTIC, 2);
-assertThat(Model.read(folder.resolve("scaled")).fitted().weights()).isEqualTo(Model.read(folder.resolve("plain")).fitted().weights());
-}
+    @Test
+    void noiseScaledToNothingGivesTheDeterministicModel() {
+        train("scaled", noisy("u + 0*w", "(x + x^3)^2 + u^2", "{}", "discount: 0"), 2);
+        train("plain", Fixtures.QUARTIC, 2);
+        assertThat(Model.read(folder.resolve("scaled")).fitted().weights())
+                .isEqualTo(Model.read(folder.resolve("plain")).fitted().weights());
+    }
 
-@Test
-void aResumedRunIsExactAndASeedDrawsOnePath() {
-String yaml = noisy("u - x^3 + 0.4*w", "x^2 + u^2", "{bounds: [-0.3, 0.3]}", "parameters: {k: 1}\n  discount: 2");
-train("whole", yaml, 3, "--threads", 2);
-train("parts", yaml, 1, "--threads", 1);
-train("parts", yaml, 3, "--threads", 1, "--resume");
-assertThat(Model.read(folder.resolve("parts")).fitted().weights()).isEqualTo(Model.read(folder.resolve("whole")).fitted().weights());
-IntFunction<String> path = seed -> Fixtures.cli("simulate", folder.resolve("whole"), "--from", "x=1", "--seed", seed, "--period", 0.1, "--plot", folder.resolve("path.png")).ok().out();
-assertThat(path.apply(4)).isEqualTo(path.apply(4)).isNotEqualTo(path.apply(5));
-assertThat(folder.resolve("path.png")).isNotEmptyFile();
-}
+    @Test
+    void aResumedRunIsExactAndASeedDrawsOnePath() {
+        String yaml =
+                noisy("u - x^3 + 0.4*w", "x^2 + u^2", "{bounds: [-0.3, 0.3]}", "parameters: {k: 1}\n  discount: 2");
+        train("whole", yaml, 3, "--threads", 2);
+        train("parts", yaml, 1, "--threads", 1);
+        train("parts", yaml, 3, "--threads", 1, "--resume");
+        assertThat(Model.read(folder.resolve("parts")).fitted().weights())
+                .isEqualTo(Model.read(folder.resolve("whole")).fitted().weights());
+        IntFunction<String> path = seed -> Fixtures.cli(
+                        "simulate",
+                        folder.resolve("whole"),
+                        "--from",
+                        "x=1",
+                        "--seed",
+                        seed,
+                        "--period",
+                        0.1,
+                        "--plot",
+                        folder.resolve("path.png"))
+                .ok()
+                .out();
+        assertThat(path.apply(4)).isEqualTo(path.apply(4)).isNotEqualTo(path.apply(5));
+        assertThat(folder.resolve("path.png")).isNotEmptyFile();
+    }
 }

@@ -110,8 +110,11 @@ class ExportContractTest {
                                 "{size: 2, bounds: [-1, 1]}",
                                 "u[1] + u[2]/2",
                                 state + "sum(u^2)\n  constraints: [abs(ω) <= 1.5, 'u[1] - u[2] <= 0.1 + ω^2']"),
-                        twoControls("{size: 2, bounds: [-1, 1]}", "u[1] + (0.3*u[1] + 0.2*u[2] + 0.1)*w", state + "sum(u^2)\n  noises: {w: {}}"),
-"problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: u, v: 0}, cost: (x - v^2)^2 + u^2}")
+                        twoControls(
+                                "{size: 2, bounds: [-1, 1]}",
+                                "u[1] + (0.3*u[1] + 0.2*u[2] + 0.1)*w",
+                                state + "sum(u^2)\n  noises: {w: {}}"),
+                        "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: u, v: 0}, cost: (x - v^2)^2 + u^2}")
                 .map(problem -> Arguments.of("{hidden: [8]}", problem));
         return Stream.concat(networks, laws);
     }

@@ -56,7 +56,8 @@ class IterationScheduleTest {
     void aStalledRunRaisesItsLevelAndEndsSoonerTheMoreAccurateItIs(double valueError, int lastLevel) {
         ConvergenceState convergence = TrainingFixtures.atLevel(0, 0);
         for (int iteration = 0; iteration < 20 && !convergence.finished(); iteration++) {
-            convergence = convergence.after(new Score(1, 1, 0, valueError, 1), new Score.Prices(Score.VALUE_ERROR_WEIGHT, 1));
+            convergence =
+                    convergence.after(new Score(1, 1, 0, valueError, 1), new Score.Prices(Score.VALUE_ERROR_WEIGHT, 1));
         }
         assertThat(convergence.finished()).isTrue();
         assertThat(convergence.level()).isEqualTo(lastLevel);
