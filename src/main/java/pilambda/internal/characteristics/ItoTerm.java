@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Problem;
 
 /**
  * Itô's term ½ tr(σσᵀ∇²Φ̂) and its derivatives, by central differences of λ̂ along probes v = σξ. No Hessian is formed. With
@@ -38,6 +39,11 @@ public final class ItoTerm {
         shock = policy.loop().shock().caller();
         noises = policy.problem().noise().size();
         step = Math.sqrt(SHARE * policy.plant().analysis().time());
+    }
+
+    /** Whether the term is estimated along paths, so that labels have a variance that no fit can remove. */
+    public static boolean isSampled(Problem problem) {
+        return problem.noise().size() > EXACT;
     }
 
     /** The term itself, which takes two gradients for each noise. */

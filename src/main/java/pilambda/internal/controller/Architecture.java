@@ -25,6 +25,11 @@ public record Architecture(
 
     private static final int CLIFF_WIDTH = 48;
 
+    /** Each constraint folds the value where it begins to bind. So many get one more step of width, up to a limit. */
+    private static final int CONSTRAINTS_PER_STEP = 4;
+
+    private static final int MOST_FOLD_STEPS = 4;
+
     /** A first layer needs a pair of units for each input to bend it both ways, and some to mix inputs. */
     private static final double UNITS_PER_INPUT = 2.5;
 
@@ -95,7 +100,8 @@ public record Architecture(
         boolean saturates = problem.controls().stream().anyMatch(Axis::isBounded);
         int least = saturates || d > SMOOTH_WIDTH_INPUTS ? CLIFF_WIDTH : SMOOTH_WIDTH;
         int wanted = ((int) (UNITS_PER_INPUT * d) + WIDTH_STEP - 1) / WIDTH_STEP * WIDTH_STEP;
-        int width = Math.min(WIDEST, Math.max(least, wanted));
+        int folds = WIDTH_STEP * Math.min(MOST_FOLD_STEPS, problem.constraints().size() / CONSTRAINTS_PER_STEP);
+        int width = Math.min(WIDEST, Math.max(least + folds, wanted));
         return new Architecture(
                 type,
                 form,

@@ -39,10 +39,23 @@ public record Features(Plant plant, Normalisation normalisation) {
 
     private static final double DEEP = 1e-2;
 
+    /** Beside {@link Histograms} the state is scaled by this, so that a fit is slower to follow the labels' noise with it. */
+    private static final double BESIDE_HISTOGRAMS = 0.2;
+
     /** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
     Expr standard(Expr point) {
         Expr z = centred(point);
-        return Expr.concat(Stream.of(Stream.of(embed(z, 0, clock(z))), boundaries(point), forNoise(point))
+        List<Expr> histograms = plant.problem().hasNoise()
+                ? Histograms.of(plant.problem())
+                        .map(histogram -> at(point, histogram))
+                        .toList()
+                : List.of();
+        Expr plain = histograms.isEmpty()
+                ? embed(z, 0, clock(z))
+                : Expr.concat(Stream.concat(
+                                Stream.of(embed(z, 0, List.of()).times(BESIDE_HISTOGRAMS)), clock(z).stream())
+                        .toList());
+        return Expr.concat(Stream.of(Stream.of(plain), boundaries(point), logarithms(point), histograms.stream())
                 .flatMap(parts -> parts)
                 .toList());
     }
@@ -65,8 +78,8 @@ public record Features(Plant plant, Normalisation normalisation) {
         return features.stream();
     }
 
-    /** The log of each geometric state, and the {@link Histograms}. */
-    private Stream<Expr> forNoise(Expr z) {
+    /** The log of each geometric state. */
+    private Stream<Expr> logarithms(Expr z) {
         Problem problem = plant.problem();
         Stream<Expr> logs = IntStream.range(0, problem.dimension())
                 .filter(i -> Homogeneity.isGeometric(plant.outline(), i))
@@ -84,8 +97,7 @@ public record Features(Plant plant, Normalisation normalisation) {
                             .plus(-(ends[0] + ends[1]) / 2)
                             .times(1 / Math.max(1, (ends[1] - ends[0]) / 2));
                 });
-        return Stream.concat(logs, problem.hasNoise() ? Histograms.of(problem) : Stream.of())
-                .map(feature -> at(z, feature));
+        return logs.map(feature -> at(z, feature));
     }
 
     /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */

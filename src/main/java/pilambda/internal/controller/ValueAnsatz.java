@@ -55,7 +55,7 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
                 scale);
         return plant.termination()
                 .match(
-                        horizon -> untilHorizon(plant, horizon, curved, scale),
+                        horizon -> untilHorizon(plant, horizon, curved, scale, normalisation.valueOffset()),
                         goal -> curved
                                 ? gated(form, local(plant, false), local(plant, true), gate(plant), scale)
                                 : flat,
@@ -109,8 +109,8 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
         boolean curved = riccati && plant.hasLqr();
         return plant.termination()
                 .match(
-                        horizon ->
-                                untilHorizon(plant, horizon, curved, Expr.ONE).base(),
+                        horizon -> untilHorizon(plant, horizon, curved, Expr.ONE, 0)
+                                .base(),
                         goal -> local(plant, curved),
                         moving -> moving.localValue(curved),
                         set -> (curved ? set.bowl() : Expr.ZERO).plus(set.value()),
@@ -154,7 +154,8 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
         return new ValueAnsatz(quadratic.minus(bowl.times(gate)), bowl.times(gate));
     }
 
-    private static ValueAnsatz untilHorizon(Plant plant, Termination.AtHorizon horizon, boolean curved, Expr scale) {
+    private static ValueAnsatz untilHorizon(
+            Plant plant, Termination.AtHorizon horizon, boolean curved, Expr scale, double offset) {
         Expr terminal = plant.problem().formulas().terminal();
         TimeVaryingLqr tracker = horizon.tracker();
         if (curved && tracker != null) {
@@ -168,7 +169,7 @@ public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
                     taylor.level(),
                     size);
         }
-        Expr known = curved ? local(plant, true) : Expr.ZERO;
+        Expr known = (curved ? local(plant, true) : Expr.ZERO).plus(offset);
         // A steep terminal cost fades as a Riccati solution does, in inverse proportion to the time left.
         Expr fade = horizon.timeLeft()
                 .times(-1 / plant.analysis().time())

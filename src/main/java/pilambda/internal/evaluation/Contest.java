@@ -50,7 +50,12 @@ public record Contest(List<Outcome> own, List<Outcome> rival) {
             return Double.NEGATIVE_INFINITY;
         }
         double saved = Outcome.share(rival, Contest::isForfeit) - Outcome.share(own, Contest::isForfeit);
-        if (saved < 0) {
+        // A law that breaks a constraint is not usable at all, so one that keeps them and loses no more starts wins at
+        // any cost.
+        boolean unsafe = !own.stream().allMatch(Outcome::keepsConstraints)
+                && rival.stream().allMatch(Outcome::keepsConstraints)
+                && saved <= 0;
+        if (saved < 0 || unsafe) {
             return Double.POSITIVE_INFINITY;
         }
         int[] fair = common().filter(

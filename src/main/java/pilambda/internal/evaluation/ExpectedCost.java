@@ -133,7 +133,7 @@ record ExpectedCost(Policy policy, Workers workers) {
         double rate = cut ? (path.total(last) - path.total(middle)) / span : 0;
         double rest = weight * tail.cost(path.point(last), discount > 0 ? rate / discount : Double.POSITIVE_INFINITY);
         boolean growing = cut
-                && path.duration() < LONGEST * plant().analysis().time()
+                && duration(LONGEST) == plant().analysis().duration()
                 && Math.abs(rest) > NOTABLE * (Math.abs(path.total(last)) + plant().valueUnit());
         return new Sample(
                 path.total(last) + rest,

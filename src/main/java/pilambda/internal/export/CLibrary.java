@@ -17,17 +17,29 @@ final class CLibrary {
             "min", "static REAL NAME_min(REAL a, REAL b) { return a < b || a != a ? a : b; }\n",
             "max", "static REAL NAME_max(REAL a, REAL b) { return a > b || a != a ? a : b; }\n",
             "sign", "static REAL NAME_sign(REAL a) { return a > 0 ? 1 : a < 0 ? -1 : a; }\n",
-            "sigmoid", "static REAL NAME_sigmoid(REAL a) { return 1 / (1 + exp#(-a)); }\n",
             "softplus", "static REAL NAME_softplus(REAL a) { return (a > 0 ? a : 0) + log1p#(exp#(-fabs#(a))); }\n",
-            "tanh",
-                    "static REAL NAME_tanh(REAL a) { return a * a * 100 < 1 ? tanh#(a) : 1 - 2 / (exp#(2 * a) + 1); }\n",
+            "expm1", """
+                    /* exp(a) - 1 by arithmetic alone, which a compiler can vectorise. It is rough only where an activation is flat. */
+                    static inline REAL NAME_expm1(REAL a) {
+                      const REAL one = 1, size = fabs#(a), r = copysign#(size > 40 ? 40 : size, a) / 32;
+                      REAL m = one / 120 + r * (one / 720 + r * (one / 5040 + r * (one / 40320 + r * (one / 362880))));
+                      m = r * (1 + r * (one / 2 + r * (one / 6 + r * (one / 24 + r * m))));
+                      m *= m + 2, m *= m + 2, m *= m + 2, m *= m + 2;
+                      return m * (m + 2);
+                    }
+                    """,
+            "sigmoid", "static inline REAL NAME_sigmoid(REAL a) { return 1 / (NAME_expm1(-a) + 2); }\n",
+            "tanh", "static inline REAL NAME_tanh(REAL a) { const REAL m = NAME_expm1(2 * a); return m / (m + 2); }\n",
             "product", """
                     /* y = m x. Eight running sums let a compiler vectorise without reordering anything. */
                     static void NAME_product(int rows, int columns, const REAL *m, const REAL *x, REAL *y) {
                       for (int i = 0; i < rows; i++, m += columns) {
                         REAL s[8] = {0};
                         int j = 0;
-                        for (; j < columns / 8 * 8; j += 8) for (int k = 0; k < 8; k++) s[k] += m[j + k] * x[j + k];
+                        for (; j < columns / 8 * 8; j += 8) {
+                          s[0] += m[j] * x[j], s[1] += m[j + 1] * x[j + 1], s[2] += m[j + 2] * x[j + 2], s[3] += m[j + 3] * x[j + 3];
+                          s[4] += m[j + 4] * x[j + 4], s[5] += m[j + 5] * x[j + 5], s[6] += m[j + 6] * x[j + 6], s[7] += m[j + 7] * x[j + 7];
+                        }
                         y[i] = ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
                         for (int k = 0; k < columns % 8; k++) y[i] += m[j + k] * x[j + k];
                       }
@@ -39,15 +51,31 @@ final class CLibrary {
                       int j = 0;
                       for (; j < columns / 8 * 8; j += 8) {
                         REAL s[8] = {0};
-                        for (int i = 0; i < rows; i++) for (int k = 0; k < 8; k++) s[k] += m[i * columns + j + k] * x[i];
-                        for (int k = 0; k < 8; k++) y[j + k] = s[k];
+                        for (int i = 0; i < rows; i++) {
+                          const REAL *row = m + i * columns + j, a = x[i];
+                          s[0] += row[0] * a, s[1] += row[1] * a, s[2] += row[2] * a, s[3] += row[3] * a;
+                          s[4] += row[4] * a, s[5] += row[5] * a, s[6] += row[6] * a, s[7] += row[7] * a;
+                        }
+                        y[j] = s[0], y[j + 1] = s[1], y[j + 2] = s[2], y[j + 3] = s[3];
+                        y[j + 4] = s[4], y[j + 5] = s[5], y[j + 6] = s[6], y[j + 7] = s[7];
                       }
                       for (int k = 0; k < columns % 8; k++) {
-                        y[j + k] = 0;
-                        for (int i = 0; i < rows; i++) y[j + k] += m[i * columns + j + k] * x[i];
+                        REAL s = 0;
+                        for (int i = 0; i < rows; i++) s += m[i * columns + j + k] * x[i];
+                        y[j + k] = s;
                       }
                     }
                     """);
+
+    private static final String DISPATCH = """
+            /* On x86-64 with GCC and glibc, each function is also built for wide vectors, and the loader picks by the processor. */
+            #if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__) && !defined(__FMA__)
+            #define NAME_DISPATCH __attribute__((flatten, target_clones("fma", "default")))
+            #else
+            #define NAME_DISPATCH
+            #endif
+
+            """;
 
     private final String name;
     private final boolean single;
@@ -85,11 +113,14 @@ final class CLibrary {
     /** The name of one of our helpers, which the file will then define. */
     String helper(String plain) {
         helpers.add(plain);
+        if (requireNonNull(HELPERS.get(plain)).contains("NAME_expm1")) {
+            helpers.add("expm1");
+        }
         return name + "_" + plain;
     }
 
     String definitions() {
-        StringBuilder text = new StringBuilder();
+        StringBuilder text = new StringBuilder(DISPATCH.replace("NAME", name));
         tables.forEach((values, table) -> {
             text.append("static const ")
                     .append(type())

@@ -23,6 +23,9 @@ final class JavaCode extends ArrayCode {
 
     private static final int SHORT_CHARS = 800;
 
+    /** From this length an activation is quicker on the whole array than number by number. */
+    private static final int LONG_VECTOR = 16;
+
     private final Schedule schedule;
     private final List<Expr> scalars = new ArrayList<>();
     private final List<Expr> vectors = new ArrayList<>();
@@ -67,6 +70,8 @@ final class JavaCode extends ArrayCode {
             String advance = advance(node);
             main.append("{ ").append(locals()).append(advance).append("} }\n");
             add(() -> List.of(copy(node.arg(1), node)));
+        } else if ((node.op() == Op.TANH || node.op() == Op.SIGMOID) && node.size() >= LONG_VECTOR) {
+            add(() -> List.of(function(node.op()) + "(" + array(node.arg(0)) + ", " + array(node) + ");"));
         } else if (!isFused(node)) {
             add(() -> node.op() == Op.CONCAT ? concatenation(node) : List.of(statement(node)));
         }

@@ -11,7 +11,7 @@ import java.nio.charset.StandardCharsets;
 public final class Resources {
     private Resources() {}
 
-    /** @param name below {@code /pilambda} */
+    /** The file of this name below {@code /pilambda}. */
     public static String text(String name) {
         try (InputStream in = requireNonNull(Resources.class.getResourceAsStream("/pilambda/" + name), name)) {
             return new String(in.readAllBytes(), StandardCharsets.UTF_8);

@@ -1,6 +1,7 @@
 package pilambda.internal.training;
 
 import java.util.OptionalDouble;
+import pilambda.internal.characteristics.ItoTerm;
 import pilambda.internal.problem.Plant;
 
 /** Chooses the damping β of the gradient labels, which shortens the step from one policy to the next. */
@@ -34,7 +35,9 @@ record Damping(TrainingTask task) {
                 || plant.termination().isCertain()
                 || plant.termination().mustArrive()
                 || plant.problem().hasNoise();
-        boolean works = score.stabilised() == 1 && !plant.structure().jumps() && ends;
+        // Damping also keeps the far end of a path from adding its variance to every label before.
+        boolean exact = !ItoTerm.isSampled(plant.problem());
+        boolean works = score.stabilised() == 1 && !plant.structure().jumps() && ends && exact;
         return given().orElse(
                         works || !task.settings().loop().safeguard()
                                 ? 0

@@ -16,6 +16,7 @@ import pilambda.internal.controller.ValueAnsatz;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Homogeneity;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
@@ -140,6 +141,22 @@ final class InitialScales {
                 share);
     }
 
+    /** Noise before a horizon adds a large constant to the value, so the scale is the spread of what the network has to give. */
+    private static Normalisation ofOutput(Network network, Labels labels) {
+        ValueAnsatz ansatz = network.withNormalisation(network.normalisation().withValue(1, 0))
+                .ansatz();
+        Program.Caller parts =
+                new Program(List.of(network.plant().problem().point()), List.of(ansatz.base(), ansatz.gain())).caller();
+        double[] outputs = Vectors.of(labels.count(), k -> {
+            double[][] at = parts.call(labels.point(k));
+            return (labels.value(k) - at[0][0]) / at[1][0];
+        });
+        double middle = Vectors.median(outputs);
+        double size = Vectors.quantile(Vectors.of(outputs.length, k -> Math.abs(outputs[k] - middle)), MOST_LABELS);
+        return network.normalisation()
+                .withValue(Vectors.positiveOr(size, network.plant().valueUnit()), Double.isNaN(middle) ? 0 : middle);
+    }
+
     /** The normalisation with its value scale and offset taken from labels. */
     static Normalisation ofValue(Network network, Labels labels) {
         Plant plant = network.plant();
@@ -159,6 +176,9 @@ final class InitialScales {
             return normalisation.withValue(Math.max(Vectors.positiveOr(size, 0), plant.valueUnit() / LARGEST_VALUE), 0);
         }
         Termination termination = plant.termination();
+        if (termination.isCertain() && plant.problem().hasNoise() && Homogeneity.of(plant.outline()) == null) {
+            return ofOutput(network, labels);
+        }
         int[] spread = IntStream.range(0, labels.count())
                 .filter(k -> termination.distance(labels.point(k)) > CROWDED)
                 .toArray();

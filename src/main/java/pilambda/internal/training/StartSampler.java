@@ -11,6 +11,7 @@ import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
+import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
 /**
@@ -40,6 +41,12 @@ record StartSampler(TrainingTask task, Workers workers) {
     private static final double LATE = 0.5;
 
     private static final double LATE_IF_STEEP = 0.15;
+
+    /**
+     * A law for steered noise needs the value's curvature, which a fit has right only well inside its labels. So starts spread
+     * this much wider, though not toward 0 for a positive state.
+     */
+    private static final double STRETCH = 1.4;
 
     /** The chance that a start outside the domain is kept, and the draws after which any is. */
     private static final double FORBIDDEN = 0.1;
@@ -112,6 +119,11 @@ record StartSampler(TrainingTask task, Workers workers) {
         double[] start = task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE
                 ? problem.drawNear(random)
                 : problem.drawStart(random);
+        for (int i : problem.noise().steered()) {
+            Axis axis = problem.states().get(i);
+            double fixed = axis.low() >= 0 ? axis.low() : axis.middle();
+            start[i] = fixed + STRETCH * (start[i] - fixed);
+        }
         return problem.layout()
                 .atShareOfTime(start, () -> random.nextDouble() < late ? Math.sqrt(random.nextDouble()) : 0);
     }

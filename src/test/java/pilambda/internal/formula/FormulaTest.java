@@ -268,4 +268,20 @@ class FormulaTest {
     void aMissingStarIsStillPointedOut() {
         assertThatThrownBy(() -> parse("x(1 + x[1])")).hasMessageContaining("x*(...)");
     }
+
+    @Test
+    void activationsOfLongVectorsAgreeWithTheLibrary() {
+        double[] x = Vectors.join(
+                Vectors.of(4001, k -> (k - 2000) / 40.0),
+                new double[] {1e-300, -1e-9, 1e300, Double.NEGATIVE_INFINITY, Double.NaN});
+        Expr input = Expr.input(x.length);
+        double[][] found = new Program(List.of(input), List.of(input.apply(Op.TANH), input.apply(Op.SIGMOID)))
+                .caller()
+                .call(x);
+        for (int k = 0; k < x.length; k++) {
+            assertThat(found[0][k])
+                    .isCloseTo(Math.tanh(x[k]), within(Vectors.positiveOr(2e-14 * Math.abs(Math.tanh(x[k])), 0)));
+            assertThat(found[1][k]).isCloseTo(1 / (1 + Math.exp(-x[k])), within(2e-14));
+        }
+    }
 }

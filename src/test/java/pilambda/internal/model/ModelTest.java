@@ -54,9 +54,15 @@ class ModelTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"custom", "dgm", "inputs", "conditions"})
+    @ValueSource(strings = {"custom", "dgm", "inputs", "conditions", "noise"})
     void modelsOfFormatThreeStillGiveWhatTheyGave(String name) throws IOException {
         assertPredicts(FORMAT_THREE, name);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"wealth", "histograms"})
+    void soDoThoseWithTheFeaturesThatNoiseAdds(String name) throws IOException {
+        assertPredicts(FORMAT_THREE.resolve("features"), name);
     }
 
     @Test
