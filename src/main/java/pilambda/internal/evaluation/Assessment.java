@@ -230,6 +230,10 @@ public final class Assessment {
         }
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
         facts.put("value error", Words.percent(figure("value_error", own.valueError())));
+        double controlError = optima.controlError(policy, workers);
+        if (Double.isFinite(controlError)) {
+            facts.put("control error", Words.percent(figure("control_error", controlError)));
+        }
     }
 
     private void beside(String key, String name, double own, double regulator, DoubleFunction<String> shown) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Table;
 import pilambda.internal.numerics.Vectors;
@@ -25,17 +26,35 @@ public record Reference(
         double imprecise,
         double violation,
         double error) {
-    /** Starts with their optimal values, in the internal sign. */
-    public record Optima(double[][] starts, double[] values) {
+    /** Starts with their optimal values, in the internal sign, and their optimal controls, which are infinite if not given. */
+    public record Optima(double[][] starts, double[] values, double[][] controls) {
         public static Optima read(Path file, Problem problem) {
             int size = problem.pointSize();
             double[][] rows = Table.read(
                     file,
-                    Stream.concat(problem.layout().columns().stream(), Table.Column.required(List.of("value")).stream())
+                    Stream.of(
+                                    problem.layout().columns(),
+                                    Table.Column.required(List.of("value")),
+                                    problem.controls().stream()
+                                            .map(axis -> new Table.Column(axis.name(), Double.POSITIVE_INFINITY))
+                                            .toList())
+                            .flatMap(List::stream)
                             .toList());
             return new Optima(
                     Arrays.stream(rows).map(row -> Arrays.copyOf(row, size)).toArray(double[][]::new),
-                    Vectors.of(rows.length, k -> problem.sign() * rows[k][size]));
+                    Vectors.of(rows.length, k -> problem.sign() * rows[k][size]),
+                    Arrays.stream(rows)
+                            .map(row -> Arrays.copyOfRange(row, size + 1, row.length))
+                            .toArray(double[][]::new));
+        }
+
+        /** The root mean square of a policy's error in the control, over that of the control. NaN if the table has none. */
+        double controlError(Policy policy, Workers workers) {
+            double[] best = Vectors.join(controls);
+            double[] own = Vectors.join(Snapshot.of(policy, starts, workers).stream()
+                    .map(Snapshot::control)
+                    .toArray(double[][]::new));
+            return Vectors.norm(Vectors.of(best.length, k -> own[k] - best[k])) / Vectors.norm(best);
         }
     }
 

@@ -64,7 +64,8 @@ final class DatasetBuilder {
         size = plant.problem().pointSize();
         d = plant.problem().dimension();
         scale = network.normalisation().scale();
-        geometric = IntStream.range(0, d).anyMatch(i -> Homogeneity.isGeometric(plant.outline(), i));
+        geometric = Homogeneity.of(plant.outline()) != null
+                || IntStream.range(0, d).anyMatch(i -> Homogeneity.isGeometric(plant.outline(), i));
         Probe probe = new Probe(plant.problem());
         int p = plant.problem().controls().size();
         SimpleMatrix sum = new SimpleMatrix(d, d);
@@ -162,11 +163,12 @@ final class DatasetBuilder {
             double far = Math.min(1, termination.distance(row.point()));
             double forValue = 1 / (valueSize * (robust ? far + least : 1)) / row.size();
             double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1) / row.size();
-            forSlope /=
-                    robust && ansatz.isRelative() ? Math.max(1, mapped.getRow(k).normF()) : 1;
-            forSlope /=
-                    robust && geometric ? Math.max(SMALLEST, mapped.getRow(k).normF()) : 1;
-            double shortened = robust ? Math.min(1, LONGEST / mapped.getRow(k).normF()) : 1;
+            forSlope /= robust && (geometric || ansatz.isRelative())
+                    ? Math.max(geometric ? SMALLEST : 1, mapped.getRow(k).normF())
+                    : 1;
+            double shortened = robust && !geometric
+                    ? Math.min(1, LONGEST / mapped.getRow(k).normF())
+                    : 1;
             System.arraycopy(entries(row, normalisation, forValue, forSlope, shortened), 0, table, k * width, width);
         }
         double[] padded =

@@ -13,8 +13,8 @@ import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 
 /**
- * How the value grows without bound as a geometric state falls to 0, as with a power or a logarithm of wealth. Noise takes
- * some paths there from any start, and no network could extrapolate so far by itself. The rates are then proportional to
+ * How the value grows without bound as a positive state falls to 0, as with a power or a logarithm of wealth. Noise or
+ * consumption takes paths there from any start, and no network could extrapolate so far by itself. The rates are then proportional to
  * the state, once controls that are amounts are so too, and the value is homogeneous like the costs.
  *
  * @param running the running cost at such controls, as a graph of the point
@@ -26,13 +26,16 @@ public record Homogeneity(int state, Expr running, Expr size) {
 
     private static final double FACTOR = 0.5;
 
+    /** Below this share the graphs are level, so that a state at or under 0 still gets a finite control. */
+    private static final double LEAST = 1e-9;
+
     /** Powers that differ by less than this are the same. */
     private static final double SAME = 0.01;
 
     /** Null if no state is like that. */
     public static @Nullable Homogeneity of(Outline outline) {
         return IntStream.range(0, outline.problem().dimension())
-                .filter(i -> isGeometric(outline, i))
+                .filter(i -> isGeometric(outline, i) || isExhaustible(outline, i))
                 .mapToObj(i -> along(outline, i))
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -52,16 +55,38 @@ public record Homogeneity(int state, Expr running, Expr size) {
         return at(outline, shock, i, 0) == 0 && at(outline, shock, i, 1) != 0;
     }
 
+    /** Whether a singular constraint keeps a state above 0 for ever, as with a resource that is used up. */
+    private static boolean isExhaustible(Outline outline, int i) {
+        Problem problem = outline.problem();
+        List<Boundaries.Limit> limits = outline.boundaries().limits();
+        return !problem.hasHorizon()
+                && problem.states().get(i).low() >= 0
+                && IntStream.range(0, limits.size())
+                        .filter(k -> limits.get(k).singular())
+                        .mapToObj(k -> closed(
+                                outline, i, problem.constraints().excess().component(k)))
+                        .anyMatch(excess -> at(outline, excess, i, 0) == 0 && at(outline, excess, i, 1) < 0);
+    }
+
     private static @Nullable Homogeneity along(Outline outline, int i) {
         Problem problem = outline.problem();
         Expr running = closed(outline, i, problem.formulas().cost());
         double power = power(outline, running.plus(problem.formulas().terminal()), i);
         Expr rate = closed(outline, i, problem.formulas().dynamics().component(i));
         boolean proportional = at(outline, rate, i, 0) == 0 && !(power(outline, rate, i) < 1 - SAME);
-        return proportional && power < SAME
-                ? new Homogeneity(
-                        i, running, power > -SAME ? Expr.ONE : ratio(outline, i).power(Expr.constant(power)))
-                : null;
+        if (!(proportional && power < SAME)) {
+            return null;
+        }
+        Expr least = Expr.constant(Vectors.of(
+                problem.pointSize(),
+                k -> k == i ? LEAST * problem.states().get(i).middle() : -Float.MAX_VALUE));
+        Map<Expr, Expr> positive = Map.of(problem.point(), problem.point().max(least));
+        return new Homogeneity(
+                i,
+                Graphs.substitute(running, positive),
+                power > -SAME
+                        ? Expr.ONE
+                        : Graphs.substitute(ratio(outline, i), positive).power(Expr.constant(power)));
     }
 
     private static Expr ratio(Outline outline, int i) {

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -73,11 +71,19 @@ class ConditionsTest {
 
     /** Eating 5% of what is left is optimal, and leaves nothing in the end. */
     @Test
-    void aCakeThatMayNotGoNegativeIsEatenAtTheDiscountRate() throws IOException {
-        Controller controller = trained(
-                Files.readString(Path.of("src/test/resources/cases/cake-endless.yaml")) + "  constraints: [w >= 0]\n",
-                12);
-        for (double w : new double[] {1, 3, 8}) {
+    void aCakeThatMayNotGoNegativeIsEatenAtTheDiscountRate() {
+        Fixtures.cli(
+                        "train",
+                        "src/test/resources/cases/cake-endless.yaml",
+                        "--out",
+                        model(),
+                        "--set",
+                        "problem.constraints=[w >= 0]",
+                        "--set",
+                        "training.iterations=4")
+                .ok();
+        Controller controller = Controller.load(model());
+        for (double w : new double[] {0.1, 1, 3, 10}) {
             assertThat(controller.control(new double[] {w})[0]).isCloseTo(0.05 * w, withinPercentage(1));
             assertThat(controller.value(new double[] {w}))
                     .isCloseTo(20 * (Math.log(0.05 * w) - 1), withinPercentage(1));

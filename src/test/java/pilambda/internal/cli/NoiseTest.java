@@ -134,10 +134,16 @@ class NoiseTest {
                         "--reference",
                         Fixtures.write(
                                 folder.resolve("best.csv"),
-                                "x,value\n" + ("0," + Math.log(Math.cosh(2)) + "\n").repeat(50)))
+                                "x,value,u\n"
+                                        + "0.4,%s,%s\n"
+                                                .formatted(Math.log(Math.cosh(2) / Math.cosh(0.8)), 2 * Math.tanh(0.8))
+                                                .repeat(50)))
                 .ok()
                 .json();
         assertThat(figures.get("reached").number()).isOne();
+        assertThat(figures.get("control_error").number())
+                .isCloseTo(
+                        Math.abs(controller.control(new double[] {0.4})[0] / (2 * Math.tanh(0.8)) - 1), within(1e-12));
         assertThat(figures.get("gap").number())
                 .isCloseTo(0, within(4 * figures.get("gap_error").number() + 3e-3));
     }
