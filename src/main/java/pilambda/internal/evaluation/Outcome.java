@@ -1,7 +1,5 @@
 package pilambda.internal.evaluation;
 
-import static org.assertj.core.api.Assertions.within;
-
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;

@@ -1,7 +1,5 @@
 package pilambda.internal.problem;
 
-import static org.assertj.core.api.Assertions.within;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
