@@ -26,7 +26,7 @@ import pilambda.problem.Variable;
 
 class ApiTest {
     /** Its value is x² + x⁴/2. */
-    public static final class Quartic implements ControlProblem {
+    public static class Quartic implements ControlProblem {
         @Override
         public List<Variable> states() {
             return List.of(Variable.of("x", -1, 1));
@@ -66,6 +66,38 @@ class ApiTest {
         assertThat(Fixtures.cli("export", folder, "--format", "c", "--allow-class", Quartic.class.getName())
                         .err())
                 .contains("written in Java");
+    }
+
+    /** Where the limit on u does not bind, the value is x² + x⁴/2, less that at the target, plus the terminal cost. */
+    @Test
+    void aJavaProblemTakesConstraintsAndATargetAsFormulas() {
+        Controller controller = Training.of(new Quartic())
+                .set("problem.constraints", "[u >= -1.5, x <= 1]")
+                .set("problem.until", "x <= 0.5")
+                .set("problem.terminal", "2")
+                .set("network.hidden", "[16]")
+                .set("training", "{iterations: 12, trajectories: 32, steps: 150}")
+                .run(folder);
+        assertThat(controller.control(new double[] {1})[0]).isCloseTo(-1.5, within(1e-9));
+        assertThat(controller.value(new double[] {0.7})).isCloseTo(2 + 0.61005 - 0.28125, within(0.02));
+        assertThat(controller.evaluate(null).get("reached")).isOne();
+    }
+
+    /** Near 0 the problem is linear-quadratic, with 0.5·P = 1 − P² and a value there of 0.01·P/0.5. */
+    @Test
+    void aJavaProblemTakesNoiseAsAFormula() {
+        Controller controller = Training.of(new Quartic() {
+                    @Override
+                    public double discount() {
+                        return 0.5;
+                    }
+                })
+                .set("problem.noises", "{w: {}}")
+                .set("problem.dynamics", "{x: 0.1*w}")
+                .set("network.hidden", "[16]")
+                .set("training", "{iterations: 4, trajectories: 32, steps: 150}")
+                .run(folder);
+        assertThat(controller.value(new double[] {0})).isCloseTo(0.02 * (Math.sqrt(4.25) - 0.5) / 2, within(2e-3));
     }
 
     @Test

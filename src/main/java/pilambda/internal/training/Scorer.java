@@ -55,12 +55,13 @@ final class Scorer {
         unit = plant.valueUnit() + Vectors.positiveOr(Vectors.quantile(terminal, 1) - Vectors.quantile(terminal, 0), 0);
     }
 
-    /** The starts that can keep the constraints, or all if none is known to. */
+    /** The starts that can keep the constraints and have yet to arrive, or all if none is known to. */
     private double[][] starts() {
         if (feasible == null) {
             boolean[] found = Feasibility.of(plant, candidates, k -> false, workers);
+            Predicate<double[]> domain = plant.domain();
             double[][] kept = IntStream.range(0, found.length)
-                    .filter(k -> found[k])
+                    .filter(k -> found[k] && domain.test(candidates[k]))
                     .mapToObj(k -> candidates[k])
                     .toArray(double[][]::new);
             feasible = kept.length > 0 ? kept : candidates;

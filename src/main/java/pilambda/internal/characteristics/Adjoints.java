@@ -1,0 +1,112 @@
+package pilambda.internal.characteristics;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Program;
+import pilambda.internal.problem.Minimiser;
+import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+
+/**
+ * Compiles the derivatives of a closed loop that carry labels backward.
+ *
+ * @param estimate the input for λ̂, of which {@code control} is a graph
+ * @param minimiser what gives the control, or null for a law that is a plain formula
+ */
+record Adjoints(
+        Plant plant,
+        Expr estimate,
+        Expr softness,
+        Expr control,
+        @Nullable Minimiser minimiser) {
+    /**
+     * From the point, λ̂, the softness, the label λ and the weight of the {@link Penalty} to three results: H at λ̂, and two vectors s and v. Along the
+     * characteristic, d(λ − λ̂)/dt = ρλ − s − ∇²Φ̂·v.
+     */
+    Program alongCharacteristic(Rule rule) {
+        Problem problem = plant.problem();
+        Expr point = problem.point();
+        Expr label = Expr.input(point.size());
+        Expr source;
+        Expr direction = problem.dynamics().flow();
+        if (minimiser == null) {
+            // A fixed law comes with no λ̂ to lag behind, so both rules evaluate it exactly.
+            source = Derivative.gradient(closed(problem.hamiltonian(label)), point);
+        } else if (rule == Rule.LAGGED && !problem.hasConstraints()) {
+            source = Derivative.gradient(problem.hamiltonian(estimate), point);
+        } else {
+            List<Expr> parts = throughMinimiser(minimiser, problem.hamiltonian(label));
+            source = parts.get(0);
+            direction = direction.plus(parts.get(1));
+        }
+        Expr weight = Expr.input(2);
+        Expr terms = Penalty.of(plant);
+        Expr penalty = weight.component(0)
+                .times(terms.component(0))
+                .plus(weight.component(1).times(terms.component(1)));
+        return new Program(
+                List.of(point, estimate, softness, label, weight),
+                List.of(
+                        closed(problem.dynamics().generator(estimate).plus(plant.runningCost()))
+                                .plus(penalty),
+                        closed(source).plus(Derivative.gradient(penalty, point)),
+                        closed(direction)));
+    }
+
+    /**
+     * For {@link PathAdjoint}, the gradient in closed loop of F = weight·(l + penalty) + g·p + σ(white)·q. Its arguments are the
+     * point, λ̂, the softness, the law's control, the weight with that of the guidance, p, white and q. Its results are two
+     * vectors s and v, with the gradient being s + ∇²Φ̂·v, and the weighted penalty.
+     */
+    Program alongPath() {
+        Problem problem = plant.problem();
+        Expr point = problem.point();
+        Expr weights = Expr.input(2);
+        Expr p = Expr.input(point.size());
+        Expr q = Expr.input(point.size());
+        Expr penalty = weights.component(0)
+                .times(weights.component(1))
+                .times(Penalty.of(plant).component(1));
+        Expr total = weights.component(0)
+                .times(plant.runningCost())
+                .plus(penalty)
+                .plus(problem.dynamics().flow().dot(p))
+                .plus(problem.dynamics().shock().dot(q));
+        List<Expr> parts = minimiser == null
+                ? List.of(Derivative.gradient(closed(total), point), Expr.filled(estimate.size(), 0))
+                : throughMinimiser(minimiser, total);
+        return new Program(
+                List.of(
+                        point,
+                        estimate,
+                        softness,
+                        problem.control(),
+                        weights,
+                        p,
+                        problem.noise().white(),
+                        q),
+                List.of(parts.get(0), parts.get(1), penalty));
+    }
+
+    /** The gradients in the point and in λ̂ of a function of the point and the control, with the control following both. */
+    private List<Expr> throughMinimiser(Minimiser law, Expr function) {
+        Expr z = Expr.input(control.size());
+        Map<Expr, Expr> response = Map.of(
+                z, law.response(Derivative.gradient(function, plant.problem().control())));
+        Expr turn = law.slope().dot(z);
+        return List.of(
+                Graphs.substitute(
+                        Derivative.gradient(
+                                function.minus(turn), plant.problem().point()),
+                        response),
+                Graphs.substitute(Derivative.gradient(turn, estimate), response).negate());
+    }
+
+    private Expr closed(Expr graph) {
+        return Graphs.substitute(graph, Map.of(plant.problem().control(), control));
+    }
+}
