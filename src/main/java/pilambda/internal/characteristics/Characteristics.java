@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -63,6 +64,7 @@ public record Characteristics(Policy policy, Workers workers) {
                     how.span().accuracy().tolerance()));
         }
         integrator.label(steppers, how.rule(), how.damping(), how.penalty());
+        Consumer<List<double[]>> scaling = how.scaled() ? new LabelScaling(policy)::apply : rows -> {};
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     Trajectory trajectory = trajectories.get(k);
@@ -72,6 +74,7 @@ public record Characteristics(Policy policy, Workers workers) {
                     List<double[]> rows = steppers.get(k).rows().stream()
                             .filter(row -> !hopeless && how.keeps(policy.problem(), row))
                             .toList();
+                    scaling.accept(rows);
                     return new Labels(
                             rows,
                             new double[][] {how.end(trajectory, starts[k].length)},

@@ -15,7 +15,9 @@ import pilambda.internal.problem.Problem;
  * @param penalty the weights of the {@link Penalty}
  * @param head points are taken from this first stretch of time, which leaves each a tail to look ahead along
  * @param spacing the arc length between points, as a root mean square over the scaled coordinates
+ * @param widening the factor by which each arc is longer than the one before
  * @param reach points further out than this multiple of the normalisation's scale are dropped
+ * @param scaled whether the labels get a {@link LabelScaling}
  */
 public record Labelling(
         Rule rule,
@@ -24,8 +26,10 @@ public record Labelling(
         Span span,
         double head,
         double spacing,
+        double widening,
         Normalisation normalisation,
-        double reach) {
+        double reach,
+        boolean scaled) {
     /** Keeps one long trajectory, such as a cycle, from filling the dataset. */
     private static final int MOST_POINTS = 200;
 
@@ -95,7 +99,7 @@ public record Labelling(
             }
             double nearness = Math.sqrt(plant.termination().remoteness(trajectory.point(k))) + CLOSEST;
             double length = Math.sqrt(squares / scale.length) / Math.min(1, nearness);
-            for (; ahead < length && count < MOST_POINTS; ahead += spacing) {
+            for (; ahead < length && count < MOST_POINTS; ahead += spacing * Math.pow(widening, count)) {
                 times[count] = trajectory.time(k - 1) + (trajectory.time(k) - trajectory.time(k - 1)) * ahead / length;
                 count += times[count] <= until ? 1 : 0;
             }

@@ -22,95 +22,109 @@ public final class OpenLoop {
     /** Nodes of the offset, which is enough for several to each swing. */
     private static final int NODES = 400;
 
-    /** The search's radius at a goal, and its tolerances: for a smooth law, for a switch, and as a multiple for the costate. */
+    /** The search's radius at a goal, and its tolerances: for the state, and for the costate under a smooth law and across a switch. */
     private static final double RADIUS = 1e-6;
 
-    private static final double SMOOTH = 1e-5;
-    private static final double SWITCHING = 1e-4;
-    private static final double COSTATE = 100;
+    private static final double TOLERANCE = 1e-5;
+    private static final double COSTATE = 1e-3;
+    private static final double SWITCHING_COSTATE = 3e-5;
 
-    private OpenLoop() {}
+    /**
+     * A law that switches is smoothed for the search, so that the costate sees the feedback move each later switch. The result
+     * is followed with the narrower width, which costs next to nothing.
+     */
+    private static final double SEARCH_WIDTH = 0.05;
 
-    /** For each start, how much its cost could be lowered. NaN where the closed loop itself fails. */
-    public static double[] savings(Policy policy, double[][] starts, Workers workers) {
-        double[] savings = new double[starts.length];
-        Span span = Span.rough(
-                policy.plant(), policy.plant().analysis().duration(), RADIUS, policy.switches() ? SWITCHING : SMOOTH);
-        workers.forEach(starts.length, () -> {
-            BatchIntegrator integrator = new BatchIntegrator(policy, workers);
-            return k -> savings[k] = saving(integrator, policy, new double[][] {starts[k]}, span);
+    private static final double FINAL_WIDTH = 0.005;
+
+    private final Plant plant;
+    private final Span span;
+    private final ToDoubleFunction<Trajectory> cost;
+    private final BatchIntegrator deployed;
+    private final BatchIntegrator searching;
+    private final BatchIntegrator sharpened;
+
+    private OpenLoop(Policy policy, Workers workers) {
+        plant = policy.plant();
+        span = Span.rough(plant, plant.analysis().duration(), RADIUS, TOLERANCE);
+        cost = totals(policy);
+        deployed = new BatchIntegrator(policy, workers);
+        searching = policy.switches() ? new BatchIntegrator(Smoothing.of(policy, SEARCH_WIDTH), workers) : deployed;
+        sharpened = policy.switches() ? new BatchIntegrator(Smoothing.of(policy, FINAL_WIDTH), workers) : deployed;
+    }
+
+    /** For each route, how much the cost could be lowered from that of the closed loop.  */
+    public static double[] savings(Policy policy, List<Detours.Route> routes, Workers workers) {
+        double[] savings = new double[routes.size()];
+        workers.forEach(routes.size(), () -> {
+            OpenLoop search = new OpenLoop(policy, workers);
+            return k -> savings[k] = search.saving(routes.get(k));
         });
         return savings;
     }
 
-    private static double saving(BatchIntegrator integrator, Policy policy, double[][] start, Span span) {
-        Plant plant = policy.plant();
-        CostateOffset offset = CostateOffset.NONE;
+    /** An offset with its trajectory, and the cost of that. */
+    private record Trial(CostateOffset offset, Trajectory path, double cost) {}
+
+    private Trial follow(BatchIntegrator integrator, double[] start, CostateOffset offset, Span how) {
         integrator.setOffset(offset);
-        Trajectory path = integrator.follow(start, span).get(0);
-        ToDoubleFunction<Trajectory> cost = totals(policy);
-        double first = cost.applyAsDouble(path);
+        Trajectory path = integrator.follow(new double[][] {start}, how).get(0);
+        return new Trial(offset, path, cost.applyAsDouble(path));
+    }
+
+    private double saving(Detours.Route route) {
+        Trial own = follow(searching, route.start, CostateOffset.NONE, span);
+        Trial detour = route.saving() > 0 ? follow(searching, route.start, route.push, span) : own;
+        Trial best = improved(route.start, detour.cost() < own.cost() ? detour : own);
+        return best.cost() < own.cost() ? confirmed(route.start, best.offset(), own.cost() - best.cost()) : 0;
+    }
+
+    private Trial improved(double[] start, Trial first) {
+        Trial best = first;
         double step = 1;
-        for (int round = 0; round < ROUNDS && step > LEAST_STEP && Double.isFinite(first); round++) {
-            integrator.setOffset(offset);
-            CostateOffset target = costate(integrator, plant, path, span);
+        for (int round = 0; round < ROUNDS && step > LEAST_STEP && Double.isFinite(best.cost()); round++) {
+            searching.setOffset(best.offset());
+            CostateOffset target = costate(best.path());
             for (; step > LEAST_STEP; step /= 2) {
-                CostateOffset trial = offset.toward(target, step);
-                integrator.setOffset(trial);
-                Trajectory next = integrator.follow(start, span).get(0);
-                if (cost.applyAsDouble(next) < cost.applyAsDouble(path)) {
-                    offset = trial;
-                    path = next;
+                Trial next = follow(searching, start, best.offset().toward(target, step), span);
+                if (next.cost() < best.cost()) {
+                    best = next;
                     step = Math.min(1, 2 * step);
                     break;
                 }
             }
         }
-        double saving = first - cost.applyAsDouble(path);
-        return saving > 0 && !policy.switches() ? confirmed(integrator, policy, start, span, offset, saving) : saving;
+        return best;
     }
 
     /** A search picks up the errors of its integrator, so both trajectories are followed again with real error control. */
-    private static double confirmed(
-            BatchIntegrator integrator,
-            Policy policy,
-            double[][] start,
-            Span span,
-            CostateOffset offset,
-            double claimed) {
-        Plant plant = policy.plant();
-        ToDoubleFunction<Trajectory> cost = totals(policy);
+    private double confirmed(double[] start, CostateOffset offset, double claimed) {
         Span strict = new Span(
                 span.duration(),
                 span.radius(),
                 Rollouts.attempts(plant, Rollouts.TOLERANCE).get(0),
                 span.kind());
-        List<Trajectory> paths = Stream.of(CostateOffset.NONE, offset)
-                .map(tried -> {
-                    integrator.setOffset(tried);
-                    return integrator.follow(start, strict).get(0);
-                })
-                .toList();
-        return paths.stream().anyMatch(path -> path.end() == Trajectory.End.STALLED)
-                ? claimed
-                : Math.max(0, cost.applyAsDouble(paths.get(0)) - cost.applyAsDouble(paths.get(1)));
+        Trial own = follow(deployed, start, CostateOffset.NONE, strict);
+        Trial found = follow(sharpened, start, offset, strict);
+        boolean stalled = Stream.of(own, found).anyMatch(one -> one.path().end() == Trajectory.End.STALLED);
+        return stalled ? claimed : Vectors.positiveOr(own.cost() - found.cost(), 0);
     }
 
-    private static CostateOffset costate(BatchIntegrator integrator, Plant plant, Trajectory path, Span span) {
+    private CostateOffset costate(Trajectory path) {
         int count = Math.min(NODES, path.count());
         double[] times = Vectors.of(count, k -> path.time((int) ((long) k * path.count() / count)));
         CostateStepper stepper = new CostateStepper(
                 plant,
                 path,
                 times,
-                integrator.lastCorrections(path),
-                COSTATE * span.accuracy().tolerance());
-        integrator.label(List.of(stepper), Rule.EXACT, 0, Penalty.Weights.NONE);
+                searching.lastCorrections(path),
+                plant.structure().jumps() ? SWITCHING_COSTATE : COSTATE);
+        searching.label(List.of(stepper), Rule.EXACT, 0, Penalty.Weights.NONE);
         return stepper.hasFailed() ? CostateOffset.NONE : new CostateOffset(times, stepper.corrections());
     }
 
     /** A trajectory's cost less the value estimate at its start. It is infinite for one that fails, or breaks a constraint. */
-    private static ToDoubleFunction<Trajectory> totals(Policy policy) {
+    static ToDoubleFunction<Trajectory> totals(Policy policy) {
         Violations violations = new Violations(policy);
         Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);
         Termination.Tail terminal = Termination.terminalCost(policy.problem());

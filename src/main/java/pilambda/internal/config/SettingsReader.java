@@ -17,6 +17,9 @@ public final class SettingsReader {
     /** Values and gradients count alike. */
     private static final double MU = 0.5;
 
+    /** Gradients agree with a ridge between two routes wherever it lies. Only the values move it, so then they count more. */
+    private static final double SATURATING_MU = 0.75;
+
     /** A switch this narrow costs about the square of its width, and still gives labels a slope to follow. */
     private static final double SMOOTHING = 0.05;
 
@@ -133,7 +136,7 @@ public final class SettingsReader {
                         section.get("safeguard").flag(true)),
                 new Settings.Start(section.get("riccati").flag(true) && formula == null, formula),
                 labelling(section),
-                fitting(section, architecture));
+                fitting(section, architecture, reader.problem()));
     }
 
     private static Settings.Labelling labelling(Node section) {
@@ -147,7 +150,7 @@ public final class SettingsReader {
                 number(section.get("reach"), 0.1, 1e3));
     }
 
-    private static Settings.Fitting fitting(Node section, Architecture architecture) {
+    private static Settings.Fitting fitting(Node section, Architecture architecture, Problem problem) {
         Settings.Method method = switch (section.get("optimizer").choice(OptimizerChoice.class, OptimizerChoice.AUTO)) {
             // A quadratic form is a small convex fit, which L-BFGS solves to the last digit.
             case AUTO ->
@@ -158,7 +161,7 @@ public final class SettingsReader {
         };
         Precision precision = section.get("precision").choice(Precision.class, Precision.AUTO);
         return new Settings.Fitting(
-                section.get("mu").number(0, 1, MU),
+                section.get("mu").number(0, 1, problem.saturates() ? SATURATING_MU : MU),
                 section.get("loss").choice(Settings.Weighting.class, Settings.Weighting.ROBUST),
                 method,
                 precision == Precision.AUTO ? method == Settings.Method.LBFGS : precision == Precision.FLOAT64,

@@ -41,6 +41,9 @@ public record Architecture(
 
     private static final int DEEP_INPUTS = 16;
 
+    /** Each layer can sharpen a cliff further, where more units would not. A network that is widened for folds keeps three. */
+    private static final int CLIFF_DEPTH = 5;
+
     /** Radial modes: no number of them covers many dimensions, so it grows only linearly, and is capped for speed. */
     private static final int BASE_MODES = 50;
 
@@ -102,10 +105,12 @@ public record Architecture(
         int wanted = ((int) (UNITS_PER_INPUT * d) + WIDTH_STEP - 1) / WIDTH_STEP * WIDTH_STEP;
         int folds = WIDTH_STEP * Math.min(MOST_FOLD_STEPS, problem.constraints().size() / CONSTRAINTS_PER_STEP);
         int width = Math.min(WIDEST, Math.max(least + folds, wanted));
+        boolean sharp = problem.saturates() && folds == 0 && (type == Type.MLP || type == Type.RESNET);
+        int depth = d > DEEP_INPUTS ? 2 : sharp ? CLIFF_DEPTH : 3;
         return new Architecture(
                 type,
                 form,
-                hidden.isEmpty() && type.hasLayers() ? Collections.nCopies(d <= DEEP_INPUTS ? 3 : 2, width) : hidden,
+                hidden.isEmpty() && type.hasLayers() ? Collections.nCopies(depth, width) : hidden,
                 type == Type.ICNN
                         ? Activation.SOFTPLUS
                         : activation != Activation.AUTO || !type.hasLayers()

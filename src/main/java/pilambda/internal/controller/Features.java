@@ -23,6 +23,12 @@ import pilambda.internal.problem.TimeVaryingLqr;
  * through its sine and cosine.
  */
 public record Features(Plant plant, Normalisation normalisation) {
+    /** The distance from a face of the target is seen linearly up to this share of its scale, about a small target's width. */
+    private static final double TARGET_WIDTH = 0.06;
+
+    /** Brings that feature to about ±1 over the ranges. */
+    private static final double TARGET_SCALE = 0.5;
+
     /** Far outside the funnel its features grow with this power, which brings four decades into a unit's range. */
     private static final double FUNNEL_GROWTH = 0.1;
 
@@ -137,8 +143,18 @@ public record Features(Plant plant, Normalisation normalisation) {
         if (tracker == null || !plant.termination().isSteep(plant.analysis().time())) {
             return Stream.of();
         }
-        Expr offset = at(z, tracker.funnel(plant.outline()));
-        return Stream.of(offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2))));
+        return Stream.of(squashed(at(z, tracker.funnel(plant.outline()))));
+    }
+
+    /** The same for the signed distance from each face of the target. The value has its sharpest folds there, and they move with the inputs. */
+    Expr faces(Expr z) {
+        return squashed(at(z, plant.outline().boundaries().gaps(plant.problem()))
+                        .times(1 / TARGET_WIDTH))
+                .times(TARGET_SCALE);
+    }
+
+    private static Expr squashed(Expr offset) {
+        return offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2)));
     }
 
     /** A graph of the point, at a normalised one. */

@@ -1,8 +1,8 @@
 package pilambda.internal.controller;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
 import pilambda.internal.problem.Plant;
@@ -12,8 +12,10 @@ import pilambda.internal.problem.Plant;
  * outputs make the value.
  *
  * @param riccati whether the Riccati solution may be built in
+ * @param seesTarget whether the block is given {@link Features#faces}
  */
-public record Network(Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati) {
+public record Network(
+        Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati, boolean seesTarget) {
     /** The largest argument of the sinh in {@link #stretched}: eight decades, and far from overflow in float32. */
     private static final double MOST_STRETCH = 20;
 
@@ -30,6 +32,18 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
         POSITIVE_HESSIAN
     }
 
+    /** A new network. A custom block keeps the inputs that it was written for, and a convex one needs plain states. */
+    public Network(Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati) {
+        this(
+                plant,
+                architecture,
+                normalisation,
+                riccati,
+                plant.problem().hasTarget()
+                        && architecture.type().hasLayers()
+                        && architecture.type() != Architecture.Type.ICNN);
+    }
+
     public ValueAnsatz ansatz() {
         return ValueAnsatz.of(plant, architecture, normalisation, riccati);
     }
@@ -39,7 +53,7 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
     }
 
     public Network withNormalisation(Normalisation other) {
-        return new Network(plant, architecture, other, riccati);
+        return new Network(plant, architecture, other, riccati, seesTarget);
     }
 
     /** Whether the normalisation's offset adds to the value, or the form fixes the constant itself. */
@@ -75,7 +89,7 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
                 switch (architecture.type()) {
                     case QUADRATIC -> features().quadratic(z);
                     case RBF -> features().radial(z);
-                    case MLP, RESNET, DGM, ICNN, CUSTOM -> withFunnel(z);
+                    case MLP, RESNET, DGM, ICNN, CUSTOM -> dense(z);
                 };
         };
     }
@@ -84,11 +98,15 @@ public record Network(Plant plant, Architecture architecture, Normalisation norm
         return input(role, plant.problem().point()).size();
     }
 
-    private Expr withFunnel(Expr z) {
-        boolean anchored = riccati && architecture.form() == Architecture.Form.ANCHORED;
-        return Expr.concat(Stream.concat(
-                        Stream.of(features().standard(z)), anchored ? features().funnel(z) : Stream.of())
-                .toList());
+    private Expr dense(Expr z) {
+        List<Expr> parts = new ArrayList<>(List.of(features().standard(z)));
+        if (riccati && architecture.form() == Architecture.Form.ANCHORED) {
+            features().funnel(z).forEach(parts::add);
+        }
+        if (seesTarget) {
+            parts.add(features().faces(z));
+        }
+        return Expr.concat(parts);
     }
 
     /** The N of the {@link ValueAnsatz} at the normalised point, from the output of each block. */

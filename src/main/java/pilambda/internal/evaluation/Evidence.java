@@ -4,10 +4,8 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.ejml.data.Complex_F64;
 import org.ejml.simple.SimpleMatrix;
-import pilambda.internal.characteristics.OpenLoop;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
@@ -25,8 +23,8 @@ import pilambda.internal.problem.Riccati;
  * @param feasible the share of the starts that those are
  * @param regulator the same starts under LQR; none if there is no Riccati solution
  * @param poles the closed loop's eigenvalues at the goal; none if there is no goal, or the law jumps there
- * @param estimatedGap the share of the cost that open-loop optimisation could remove. It is a lower bound on the gap,
- *     as that optimisation is local.
+ * @param estimatedGap the share of the cost that open-loop optimisation could remove. It tends to be too low,
+ *     as that optimisation may miss a better route.
  */
 public record Evidence(
         Residual residual,
@@ -35,8 +33,6 @@ public record Evidence(
         List<Outcome> regulator,
         List<Complex_F64> poles,
         double estimatedGap) {
-    private static final int SUSPECTS = 8;
-    private static final int SAMPLED = 20;
 
     public static Evidence gather(Policy policy, double[][] starts, Workers workers) {
         Plant plant = policy.plant();
@@ -54,38 +50,7 @@ public record Evidence(
                         ? List.of()
                         : Outcome.measure(policy.replacedBy(regulator), Outcome.starts(outcomes), workers),
                 poles(policy),
-                estimateGap(policy, outcomes, workers));
-    }
-
-    /** Rare bad starts can hold most of the gap, so the suspects are all improved, and a sample stands for the rest. */
-    private static double estimateGap(Policy policy, List<Outcome> all, Workers workers) {
-        List<Outcome> outcomes = all.stream().filter(one -> !one.isLost()).toList();
-        if (outcomes.isEmpty() || policy.isNoisy() || !policy.loop().scenario().isNominal()) {
-            return Double.NaN;
-        }
-        List<Outcome> suspects = outcomes.stream()
-                .sorted(Comparator.comparingDouble(one -> one.predicted() - one.cost()))
-                .limit(SUSPECTS)
-                .toList();
-        List<Outcome> sample = outcomes.stream()
-                .filter(one -> !suspects.contains(one))
-                .limit(SAMPLED)
-                .toList();
-        double[] savings = OpenLoop.savings(
-                policy,
-                Stream.concat(suspects.stream(), sample.stream())
-                        .map(Outcome::start)
-                        .toArray(double[][]::new),
-                workers);
-        double others = outcomes.size() - suspects.size();
-        double saving = IntStream.range(0, savings.length)
-                        .mapToDouble(k -> savings[k] * (k < suspects.size() ? 1 : others / sample.size()))
-                        .sum()
-                / outcomes.size();
-        return saving
-                / Vectors.mean(outcomes.stream()
-                        .mapToDouble(one -> Math.abs(one.cost() - saving))
-                        .toArray());
+                GapEstimate.of(policy, outcomes, workers));
     }
 
     /** A start that was not stabilised if there is one, and among equals the one that cost most above its prediction. */

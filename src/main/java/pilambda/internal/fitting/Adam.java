@@ -1,5 +1,7 @@
 package pilambda.internal.fitting;
 
+import java.util.Map;
+import pilambda.internal.network.Script;
 import pilambda.internal.network.ValueBlock;
 
 /** Adam (Kingma and Ba, 2015), with its usual decay factors. DJL's own hides its state from a checkpoint. */
@@ -8,7 +10,7 @@ final class Adam extends MomentDescent {
     private static final double SECOND = 0.999;
 
     Adam(ValueBlock block) {
-        super(block, "adam", FIRST, SECOND);
+        super(block, Script.named("adam", Map.of("FIRST", FIRST, "SECOND", SECOND)), FIRST, SECOND);
         allocate(block.size());
         allocate(block.size());
     }

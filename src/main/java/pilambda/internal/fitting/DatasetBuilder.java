@@ -32,8 +32,8 @@ final class DatasetBuilder {
     /** The weight of the gradient's part that moves the control. The rest still matters, as it carries the labels. */
     private static final double CONTROL_SHARE = 0.7;
 
-    /** Beyond the knee only an error's direction counts, so a label is cut to this length before it overflows float32. */
-    private static final double LONGEST = 1e3;
+    /** A gradient above this many typical ones is on a cliff, where the control is at its bound anyway. It counts in proportion. */
+    private static final double STEEP = 8;
 
     /** The quantile that counts as a typical size: above the crowd of labels at a goal, and below the cliffs. */
     private static final double TYPICAL = 0.7;
@@ -163,26 +163,26 @@ final class DatasetBuilder {
             double far = Math.min(1, termination.distance(row.point()));
             double forValue = 1 / (valueSize * (robust ? far + least : 1)) / row.size();
             double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1) / row.size();
-            forSlope /= robust && (geometric || ansatz.isRelative())
-                    ? Math.max(geometric ? SMALLEST : 1, mapped.getRow(k).normF())
-                    : 1;
-            double shortened = robust && !geometric
-                    ? Math.min(1, LONGEST / mapped.getRow(k).normF())
-                    : 1;
-            System.arraycopy(entries(row, normalisation, forValue, forSlope, shortened), 0, table, k * width, width);
+            forSlope /= robust ? steepness(mapped.getRow(k).normF(), ansatz) : 1;
+            System.arraycopy(entries(row, normalisation, forValue, forSlope), 0, table, k * width, width);
         }
         double[] padded =
                 Vectors.of(size * size, k -> k / size < d && k % size < d ? metric.get(k / size, k % size) / unit : 0);
         return new LabelTable(table, count, size, padded);
     }
 
+    /** What the error in a gradient of this many typical lengths is divided by. */
+    private double steepness(double length, ValueAnsatz ansatz) {
+        return geometric ? Math.max(SMALLEST, length) : Math.max(1, ansatz.isRelative() ? length : length / STEEP);
+    }
+
     /** A row of the {@link LabelTable}, with these weights on its value and its gradient. */
-    private double[] entries(Row row, Normalisation normalisation, double forValue, double forSlope, double shortened) {
+    private double[] entries(Row row, Normalisation normalisation, double forValue, double forSlope) {
         return Vectors.join(
                 Vectors.of(size, i -> normalisation.normalised(row.point(), i)),
-                new double[] {row.gain() * forValue, (row.value() - row.base()) * forValue, row.gain() * forSlope},
+                new double[] {row.gain() * forValue, (row.base() - row.value()) * forValue, row.gain() * forSlope},
                 Vectors.of(size, i -> i < d ? row.gainSlope()[i] * forSlope : 0),
-                Vectors.of(size, i -> i < d ? (shortened * row.slope()[i] - row.baseSlope()[i]) * forSlope : 0));
+                Vectors.of(size, i -> i < d ? (row.baseSlope()[i] - row.slope()[i]) * forSlope : 0));
     }
 
     private double[] scaled(double[] gradient) {

@@ -1,10 +1,9 @@
 package pilambda.internal.fitting;
 
-import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.training.dataset.Batch;
 import ai.djl.training.optimizer.Optimizer;
-import pilambda.internal.network.Torch;
+import java.util.function.DoubleSupplier;
 
 /** A DJL optimiser that takes one step a batch. */
 abstract class Descent extends Optimizer implements Minimisation {
@@ -24,9 +23,9 @@ abstract class Descent extends Optimizer implements Minimisation {
             for (Batch batch : data.getData(fit)) {
                 try (batch) {
                     budget.check().run();
-                    NDArray loss = trainer.trainBatch(batch).loss();
+                    DoubleSupplier loss = trainer.trainBatch(batch).loss();
                     trainer.step();
-                    last = batch.getProgress() == budget.steps() ? Torch.doubles(loss)[0] : last;
+                    last = batch.getProgress() == budget.steps() ? loss.getAsDouble() : last;
                 }
             }
         }

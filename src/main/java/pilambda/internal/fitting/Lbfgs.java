@@ -54,7 +54,7 @@ final class Lbfgs implements Minimisation {
             memory = new NDList(fit.zeros(pairs, type), fit.zeros(pairs, type), fit.zeros(new Shape(MEMORY), type));
             ValueTrainer.Evaluation start = trainer.trainBatch(data.whole(fit, 0));
             gradient = start.gradient();
-            loss = Torch.doubles(start.loss())[0];
+            loss = start.loss().getAsDouble();
         }
 
         /** Takes a step, and says whether that lowered the loss. */
@@ -69,7 +69,7 @@ final class Lbfgs implements Minimisation {
                     NDArray move = found.head().mul(length);
                     trainer.moveTo(move.add(from));
                     ValueTrainer.Evaluation trial = trainer.trainBatch(data.whole(scope, step));
-                    double next = Torch.doubles(trial.loss())[0];
+                    double next = trial.loss().getAsDouble();
                     if (next <= loss + SUFFICIENT * length * slope) {
                         remember.call(new NDList(move, trial.gradient().sub(gradient)).addAll(memory));
                         Torch.copy(trial.gradient(), gradient);

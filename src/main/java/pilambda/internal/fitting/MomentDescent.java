@@ -7,7 +7,6 @@ import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
 import java.util.Arrays;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.model.Stored;
 import pilambda.internal.network.Script;
@@ -30,11 +29,11 @@ abstract class MomentDescent extends Descent {
     private @Nullable NDArray rates;
 
     /** The last two arguments are the decay factors of the gradient's first and second moments. */
-    MomentDescent(ValueBlock block, String name, double first, double second) {
+    MomentDescent(ValueBlock block, Script script, double first, double second) {
         this.block = block;
         this.first = first;
         this.second = second;
-        script = Script.named(name, Map.of("FIRST", first, "SECOND", second));
+        this.script = script;
     }
 
     /** Adds a tensor to the state. */

@@ -38,11 +38,12 @@ public final class Regression implements AutoCloseable {
         model = Torch.engine().newModel("value", device());
         model.setDataType(block.type());
         model.setBlock(block);
-        DefaultTrainingConfig config = new DefaultTrainingConfig(new ValueLoss(block, settings))
+        ValueLoss loss = new ValueLoss(block, settings);
+        DefaultTrainingConfig config = new DefaultTrainingConfig(loss)
                 .optDevices(new Device[] {device()})
                 .addTrainingListeners(code.listeners().toArray(TrainingListener[]::new));
         trainer = new ValueTrainer(
-                model, block, method instanceof Descent descent ? config.optOptimizer(descent) : config);
+                model, block, loss, method instanceof Descent descent ? config.optOptimizer(descent) : config);
         if (!code.listeners().isEmpty() && trainer.getMetrics() == null) {
             trainer.setMetrics(new Metrics());
         }

@@ -7,6 +7,9 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import pilambda.internal.network.Script;
 import pilambda.internal.network.ValueBlock;
 
 /**
@@ -22,20 +25,39 @@ final class Soap extends MomentDescent {
     /** Eigenvectors cost as much as several steps, and turn little in this many. At first they are found at every power of 2. */
     private static final int REFRESH_STEPS = 30;
 
+    /** Successive gradients are much alike, so only one in so many goes into the curvature. */
+    private static final int SAMPLING = 3;
+
     /** A side longer than this is left unrotated, since its eigenvectors would cost more than they save. */
     private static final int LONGEST_SIDE = 1100;
 
     /** A parameter as a matrix, and whether the next one is its bias. */
-    private record Layer(long rows, long columns, boolean biased) {}
+    private record Layer(long rows, long columns, boolean biased) {
+        long width() {
+            return columns + (biased ? 1 : 0);
+        }
+
+        /** Where each entry of the matrix, row by row, is among the layer's weights. The bias comes last there. */
+        LongStream entries() {
+            return LongStream.range(0, rows * width())
+                    .map(k ->
+                            k % width() < columns ? k / width() * columns + k % width() : rows * columns + k / width());
+        }
+    }
 
     private final NDList stepping;
+    private final NDList sampling;
     private final NDList refreshing;
 
     Soap(ValueBlock block) {
-        super(block, "soap", FIRST, SECOND);
+        super(
+                block,
+                Script.named("soap", Map.of("FIRST", FIRST, "SECOND", SECOND, "SIDES", Math.pow(SECOND, SAMPLING))),
+                FIRST,
+                SECOND);
         List<Layer> layers = layers(block.trained());
         for (Layer layer : layers) {
-            long width = layer.columns() + (layer.biased() ? 1 : 0);
+            long width = layer.width();
             long left = layer.rows() <= LONGEST_SIDE ? layer.rows() : 1;
             long right = width <= LONGEST_SIDE ? width : 1;
             for (long[] shape : new long[][] {{layer.rows(), width}, {left, left}, {right, right}}) {
@@ -43,10 +65,28 @@ final class Soap extends MomentDescent {
                 allocate(shape);
             }
         }
+        long[] order = order(layers);
+        long[] places = new long[order.length];
+        for (int k = 0; k < order.length; k++) {
+            places[(int) order[k]] = k;
+        }
+        NDArray there = block.manager().create(order);
+        NDArray back = block.manager().create(places);
         NDManager host = block.manager().newSubManager(Device.cpu());
-        NDArray columns = host.create(layers.stream().mapToLong(Layer::columns).toArray());
-        stepping = new NDList(columns, host.create(false));
-        refreshing = new NDList(columns, host.create(true));
+        stepping = new NDList(there, back, host.create(0));
+        sampling = new NDList(there, back, host.create(1));
+        refreshing = new NDList(there, back, host.create(2));
+    }
+
+    private static long[] order(List<Layer> layers) {
+        LongStream.Builder order = LongStream.builder();
+        long offset = 0;
+        for (Layer layer : layers) {
+            long first = offset;
+            layer.entries().forEach(entry -> order.add(first + entry));
+            offset += layer.rows() * layer.width();
+        }
+        return order.build().toArray();
     }
 
     private static List<Layer> layers(NDList parameters) {
@@ -67,6 +107,6 @@ final class Soap extends MomentDescent {
     NDList extraArguments(long earlierSteps) {
         boolean due =
                 earlierSteps % REFRESH_STEPS == 0 || (earlierSteps < REFRESH_STEPS && Long.bitCount(earlierSteps) == 1);
-        return due ? refreshing : stepping;
+        return due ? refreshing : earlierSteps % SAMPLING == 0 ? sampling : stepping;
     }
 }

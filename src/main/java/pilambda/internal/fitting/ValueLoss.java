@@ -19,7 +19,8 @@ final class ValueLoss extends Loss {
     /** The relative error beyond which the robust loss is linear: above a good fit's, and far below a cliff's. */
     private static final double KNEE = 0.05;
 
-    private final Script script;
+    private final Script value;
+    private final Script derivatives;
     private final NDArray shares;
 
     /** For listeners. DJL's own accumulators refuse a loss in float64. */
@@ -27,16 +28,35 @@ final class ValueLoss extends Loss {
 
     ValueLoss(ValueBlock block, Settings.Fitting settings) {
         super("ValueLoss");
-        script = Script.named(
-                "loss",
-                Map.of("ROBUST", settings.loss() == Settings.Weighting.ROBUST ? "True" : "False", "KNEE", KNEE));
+        value = script(settings, false);
+        derivatives = script(settings, true);
         shares = Torch.tensor(block.manager(), block.type(), new double[] {settings.mu(), 1 - settings.mu()}, 2);
+    }
+
+    private static Script script(Settings.Fitting settings, boolean derivatives) {
+        return Script.named(
+                "loss",
+                Map.of(
+                        "ROBUST",
+                        settings.loss() == Settings.Weighting.ROBUST ? "True" : "False",
+                        "DERIVATIVES",
+                        derivatives ? "True" : "False",
+                        "KNEE",
+                        KNEE));
     }
 
     @Override
     public NDArray evaluate(NDList labels, NDList predictions) {
-        return script.call(predictions.get(0), predictions.get(1), labels.get(0), labels.get(1), shares)
-                .head();
+        return value.call(arguments(labels, predictions)).head();
+    }
+
+    /** The loss's derivative in each of the predictions. */
+    NDList derivatives(NDList labels, NDList predictions) {
+        return derivatives.call(arguments(labels, predictions));
+    }
+
+    private NDList arguments(NDList labels, NDList predictions) {
+        return new NDList(predictions).addAll(labels).addAll(new NDList(shares));
     }
 
     @Override

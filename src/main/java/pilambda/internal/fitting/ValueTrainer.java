@@ -12,6 +12,7 @@ import ai.djl.training.dataset.Batch;
 import ai.djl.training.listener.TrainingListener;
 import ai.djl.training.optimizer.Optimizer;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.network.Script;
 import pilambda.internal.network.Torch;
@@ -25,20 +26,23 @@ import pilambda.internal.network.ValueBlock;
 final class ValueTrainer extends Trainer {
     private static final String WEIGHTS = "weights";
 
-    /** A batch's loss, and its gradient in the weights. Both last as long as the batch. */
-    record Evaluation(NDArray loss, NDArray gradient) {}
+    /** A batch's loss, which few steps need, and its gradient in the weights. Both last as long as the batch. */
+    record Evaluation(DoubleSupplier loss, NDArray gradient) {}
 
     private final Script differentiate = Script.named("gradient");
     private final ValueBlock block;
+    private final ValueLoss loss;
     private final Optimizer optimizer;
     private final NDArray weights;
     private @Nullable Evaluation latest;
 
-    ValueTrainer(ai.djl.Model model, ValueBlock block, TrainingConfig config) {
+    ValueTrainer(ai.djl.Model model, ValueBlock block, ValueLoss loss, TrainingConfig config) {
         super(model, config);
         this.block = block;
+        this.loss = loss;
         optimizer = config.getOptimizer();
         weights = getManager().zeros(new Shape(block.size()), block.type());
+        block.bind(weights);
     }
 
     /** The vector that the optimiser moves. */
@@ -49,16 +53,17 @@ final class ValueTrainer extends Trainer {
     /** Sets that vector, and the block's parameters with it. */
     void moveTo(NDArray other) {
         Torch.copy(other, weights);
-        block.assign(weights);
     }
 
     Evaluation trainBatch(Batch batch) {
         NDList predictions = forward(batch.getData());
         long began = System.nanoTime();
-        NDArray loss = getLoss().evaluate(batch.getLabels(), predictions);
+        NDList derivatives = loss.derivatives(batch.getLabels(), predictions);
         latest = new Evaluation(
-                loss,
-                differentiate.call(new NDList(loss).addAll(block.trained())).head());
+                () -> Torch.doubles(loss.evaluate(batch.getLabels(), predictions))[0],
+                differentiate
+                        .call(new NDList(predictions).addAll(derivatives).addAll(block.trained()))
+                        .head());
         addMetric("backward", began);
         Device device = getDevices()[0];
         notifyListeners(listener -> listener.onTrainingBatch(
@@ -72,7 +77,6 @@ final class ValueTrainer extends Trainer {
     public void step() {
         long began = System.nanoTime();
         optimizer.update(WEIGHTS, weights, requireNonNull(latest).gradient());
-        block.assign(weights);
         addMetric("step", began);
     }
 }

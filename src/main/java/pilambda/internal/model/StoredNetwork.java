@@ -19,10 +19,12 @@ import pilambda.internal.problem.Plant;
  * @param architecture in the form of a configuration's {@code network} section
  * @param graphs none if a block cannot be traced, and then {@code obstacle} says why. Formats 1 and 2 have neither,
  *     nor {@code frozen}.
+ * @param seesTarget not there before format 4, and then false
  */
 public record StoredNetwork(
         Node architecture,
         boolean riccati,
+        @Stored.Omissible @Nullable Boolean seesTarget,
         double[] centre,
         double[] scale,
         double valueScale,
@@ -37,6 +39,7 @@ public record StoredNetwork(
         return new StoredNetwork(
                 SettingsReader.section(network.architecture()),
                 network.riccati(),
+                network.seesTarget(),
                 scales.centre(),
                 scales.scale(),
                 scales.valueScale(),
@@ -58,7 +61,8 @@ public record StoredNetwork(
                         Stored.finite("scale", scale, size),
                         valueScale,
                         valueOffset),
-                riccati);
+                riccati,
+                Boolean.TRUE.equals(seesTarget) && plant.problem().hasTarget());
         if (!trained && weights.values().length == 0) {
             return FittedNetwork.unfitted(network);
         }

@@ -36,7 +36,6 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
     private final NDList trained;
     private final NDList frozen;
     private final Script slope = Script.named("slope");
-    private final Script scatter = Script.named("scatter");
 
     /** What {@link #hold} was last given. */
     private double @Nullable [] held;
@@ -141,10 +140,9 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
         }
     }
 
-    /** Copies a vector of weights that is on the device into the parameters. */
-    public void assign(NDArray weights) {
-        held = null;
-        scatter.call(new NDList(weights).addAll(trained));
+    /** Makes the trained parameters views of a vector on the device. From then on, whoever moves that sets them. */
+    public void bind(NDArray weights) {
+        Script.named("bind").call(new NDList(weights).addAll(trained));
     }
 
     /** N at each row, as a column. */

@@ -46,6 +46,9 @@ public abstract class OdeStepper {
 
     private static final double ACCEPTED_STRAIN = 0.2;
 
+    /** A longer step than this shows that the short ones were for a single switch, as on a cycle, and no chatter. */
+    private static final double FREE_STEP = 2 * LEAST_STEP;
+
     /** No step is forced whose error is this share of the solution: that is a blow-up, and no chatter. */
     private static final double LARGEST_FORCED_ERROR = 0.3;
 
@@ -278,6 +281,7 @@ public abstract class OdeStepper {
             return 0;
         }
         strain += step < LEAST_STEP * time ? size > tolerance ? 1 : ACCEPTED_STRAIN : 0;
+        strain *= step > FREE_STEP * time && size <= tolerance ? RECOVERY : 1;
         return LEAST_STEP * time * Math.min(1, Math.pow(strain / FULL_STRAIN, 3));
     }
 }

@@ -57,10 +57,11 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
 
     /** How far a point is from the target, which is where this is at most 0. Typical starts are at about 1. */
     public Expr gap(Problem problem) {
-        return problem.formulas()
-                .until()
-                .excess()
-                .divide(Expr.constant(targetScales))
-                .largest();
+        return gaps(problem).largest();
+    }
+
+    /** The same for each comparison of {@code until}. */
+    public Expr gaps(Problem problem) {
+        return problem.formulas().until().excess().divide(Expr.constant(targetScales));
     }
 }

@@ -84,6 +84,13 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
         return analysis.termination();
     }
 
+    /** Whether the optimum ends at a goal. With a discount, it leaves an offset that no control removes to first order. */
+    public boolean shouldSettle() {
+        Lqr lqr = analysis.lqr();
+        return termination().hasGoal()
+                && (problem().isEndless() || lqr == null || lqr.slowest() * analysis.duration() < -1);
+    }
+
     /** A typical size of the value: what a typical running cost adds up to over the problem's time scale. */
     public double valueUnit() {
         return units().cost() * analysis.time();

@@ -256,4 +256,9 @@ public record Problem(
     public String objective() {
         return sign < 0 ? "reward" : "cost";
     }
+
+    /** Whether a control has a bound, and no noise smooths the cliffs and ridges that this gives the value. */
+    public boolean saturates() {
+        return !hasNoise() && controls().stream().anyMatch(Axis::isBounded);
+    }
 }

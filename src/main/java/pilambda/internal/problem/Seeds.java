@@ -27,6 +27,7 @@ public final class Seeds {
     static final long INPUTS = 19;
     public static final long FORMULAS = 20;
     public static final long BOUNDARIES = 21;
+    static final long REST_STATES = 22;
 
     private Seeds() {}
 

@@ -116,8 +116,14 @@ final class InitialPolicy {
                 && choice.score().valueError() > Score.FAILURE * plant.valueUnit();
     }
 
+    /** The value error does not count, as a fixed law has no value of its own. */
     private Choice better(Choice a, Choice b) {
-        return a.score().isClearlyWorse(b.score(), Score.Prices.of(plant)) ? b : a;
+        return a.score()
+                        .isClearlyWorse(
+                                b.score(),
+                                new Score.Prices(0, Score.Prices.of(plant).unsettled()))
+                ? b
+                : a;
     }
 
     /** A fixed law, with the value estimate of another candidate. */
@@ -146,7 +152,8 @@ final class InitialPolicy {
                 plant,
                 task.architecture(),
                 old.normalisation(),
-                task.settings().start().riccati());
+                task.settings().start().riccati(),
+                old.seesTarget() && task.problem().hasTarget());
         return form(old).equals(form(network))
                 ? new FittedNetwork(network, earlier.weights(), earlier.frozen(), earlier.trace())
                 : null;
@@ -157,6 +164,7 @@ final class InitialPolicy {
         Termination termination = network.plant().termination();
         return List.of(
                 network.riccati(),
+                network.seesTarget(),
                 termination.getClass(),
                 termination.tracker() == null,
                 network.plant().drift().directions().size());

@@ -1,7 +1,9 @@
 package pilambda.internal.training;
 
+import pilambda.internal.characteristics.LabelScaling;
 import pilambda.internal.characteristics.Labelling;
 import pilambda.internal.characteristics.Penalty;
+import pilambda.internal.characteristics.Rule;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
@@ -77,10 +79,21 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     private static final double TIGHT = 1e-3;
     private static final double LOOSE = 1e-2;
 
+    /** The tight one for a law that switches. A label's error across a switch does not shrink with the network's. */
+    private static final double SWITCHING = 1e-4;
+
     /** The arc between labels. Distances between random starts grow as the root of the dimension, and so does this. */
     private static final double SPACING = 0.07;
 
     private static final double WIDEST_SPACING = 0.2;
+
+    /**
+     * Routes to a goal part near the starts and merge later, where labels repeat each other. So there are more trajectories by the
+     * first factor, and each arc is longer than the last by the second.
+     */
+    private static final double ROUTE_TRAJECTORIES = 1.5;
+
+    private static final double WIDENING = 1.1;
 
     /** Keeps a label that lies on the edge of the reach but for rounding. */
     private static final double EDGE = 1 + 1e-9;
@@ -92,6 +105,9 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     private static final double SLOW_PROGRESS = 0.4;
 
     private static final int REUSED_FITS = 3;
+
+    /** Earlier labels are too high by what the cost has fallen since. Above this share of the value error, they would hold the fit back. */
+    private static final double OUTDATED = 0.25;
 
     /** A switch starts as wide as half the switching function's size, and narrows slowly enough for the fits to follow. */
     private static final double FIRST_SMOOTHING = 0.5;
@@ -134,6 +150,13 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
                 * Math.pow(LEVEL_WORK, state.convergence().level());
     }
 
+    /** Whether the goal may be reached in several ways. A run that needs damping has cliffs, and those lie between routes. */
+    private boolean hasRoutes() {
+        return state.convergence().damping() > 0
+                && task.plant().termination().hasGoal()
+                && task.problem().saturates();
+    }
+
     private boolean isFullBatch() {
         return settings().fit().optimizer() == Settings.Method.LBFGS;
     }
@@ -143,7 +166,8 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         double base = isFullBatch()
                 ? FULL_BATCH_TRAJECTORIES + FULL_BATCH_TRAJECTORIES_PER_INPUT * inputs
                 : TRAJECTORIES + TRAJECTORIES_PER_INPUT * inputs;
-        return settings().labels().trajectories().orElse((int) (base * Math.max(LEAST_COVERAGE, growth())));
+        return settings().labels().trajectories().orElse((int)
+                ((hasRoutes() ? ROUTE_TRAJECTORIES : 1) * base * Math.max(LEAST_COVERAGE, growth())));
     }
 
     /** How many trajectories to add to those that gave this many labels. */
@@ -203,10 +227,15 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
                         labels.tolerance().orElse(tolerance())),
                 head,
                 Math.min(WIDEST_SPACING, SPACING * Math.sqrt(task.problem().pointSize())),
+                hasRoutes() ? WIDENING : 1,
                 labels.reach().isPresent()
                         ? Normalisation.of(task.problem(), task.plant().units().state())
                         : normalisation,
-                labels.reach().isPresent() ? labels.reach().getAsDouble() * EDGE : REACH);
+                labels.reach().isPresent() ? labels.reach().getAsDouble() * EDGE : REACH,
+                damping == 0
+                        && labels.rule() == Rule.EXACT
+                        && settings().loop().safeguard()
+                        && LabelScaling.suits(task.plant()));
     }
 
     /** A trajectory that has been waited for in vain is stuck, and only the full guidance can show it the way out. */
@@ -249,7 +278,9 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     private double tolerance() {
         Score score = state.standing().latest();
         return trustsEstimate()
-                ? Math.max(TIGHT, Math.min(LOOSE, LABEL_ERROR * (score.valueError() / score.size())))
+                ? Math.max(
+                        task.plant().structure().jumps() ? SWITCHING : TIGHT,
+                        Math.min(LOOSE, LABEL_ERROR * (score.valueError() / score.size())))
                 : TIGHT;
     }
 
@@ -266,9 +297,13 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         if (earlierFits < 1 || state.convergence().isInTransit()) {
             return 0;
         }
-        double left = state.last().figures().valueError()
-                / state.history().get(state.iteration() - 1).figures().valueError();
-        return left > SLOW_PROGRESS ? fresh * Math.min(REUSED_FITS, earlierFits) : 0;
+        Iteration.Figures now = state.last().figures();
+        Iteration.Figures before = state.history().get(state.iteration() - 1).figures();
+        boolean outdated =
+                state.convergence().damping() == 0 && before.cost() - now.cost() > OUTDATED * now.valueError();
+        return !outdated && now.valueError() > SLOW_PROGRESS * before.valueError()
+                ? fresh * Math.min(REUSED_FITS, earlierFits)
+                : 0;
     }
 
     /**

@@ -8,10 +8,10 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.Normalisation;
 
 /** Steps 2 and 3, label: follows the policy's characteristics from many starts, and integrates backward along each. */
-record Labeller(TrainingTask task, Workers workers) {
+record Labeller(TrainingTask task, Workers workers, double[][] resting) {
     Labels label(Policy policy, TrainingState state, IterationSchedule schedule) {
         Normalisation normalisation = state.current().fitted().network().normalisation();
-        StartSampler sampler = new StartSampler(task, workers);
+        StartSampler sampler = new StartSampler(task, workers, resting);
         Characteristics characteristics = new Characteristics(policy, workers);
         Labelling how = schedule.labelling(normalisation);
         Labels labels = characteristics.label(

@@ -12,6 +12,7 @@ import pilambda.internal.config.Settings;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
+import pilambda.internal.problem.RestStates;
 
 /** Policy iteration on the value gradient. */
 public final class PolicyIteration implements AutoCloseable {
@@ -41,9 +42,10 @@ public final class PolicyIteration implements AutoCloseable {
         this.task = task;
         this.workers = workers;
         this.listener = listener;
+
         Scorer scorer = new Scorer(task.plant(), workers);
         improver = new Improver(task, networks, scorer);
-        labeller = new Labeller(task, workers);
+        labeller = new Labeller(task, workers, RestStates.of(task.plant()));
         fitter = new Fitter(task, networks, code, improver, workers);
         safeguard = new Safeguard(task, improver, scorer, workers);
     }

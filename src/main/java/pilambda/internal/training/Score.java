@@ -39,7 +39,9 @@ public record Score(double cost, double stabilised, double failed, double valueE
     record Prices(double valueError, double unsettled) {
         /** Under noise, an estimate of the cost is about as uncertain as the value is wrong, so that counts in full. */
         static Prices of(Plant plant) {
-            return new Prices(plant.problem().hasNoise() ? 1 : VALUE_ERROR_WEIGHT, plant.valueUnit());
+            return new Prices(
+                    plant.problem().hasNoise() ? 1 : VALUE_ERROR_WEIGHT,
+                    plant.shouldSettle() || !plant.termination().hasGoal() ? plant.valueUnit() : 0);
         }
     }
 

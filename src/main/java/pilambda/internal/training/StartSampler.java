@@ -13,17 +13,23 @@ import pilambda.internal.config.Settings;
 import pilambda.internal.controller.Normalisation;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.RestStates;
 
 /**
- * Chooses where an iteration's characteristics start. Adaptive sampling mixes three kinds: typical starts, those where
- * the HJB residual is large, and places that earlier trajectories reached, so that the network also knows where the
+ * Chooses where an iteration's characteristics start. Adaptive sampling mixes four kinds: typical starts, those where
+ * the HJB residual is large, those near {@link RestStates}, and places that earlier trajectories reached, so that the network also knows where the
  * closed loop goes in the long run.
  */
-record StartSampler(TrainingTask task, Workers workers) {
-    /** The shares of starts that go on from earlier ends and that seek a large residual. Typical starts stay the most. */
+record StartSampler(TrainingTask task, Workers workers, double[][] resting) {
+    /** The shares of starts that go on from earlier ends and that seek a large residual.  */
     private static final double CONTINUED = 0.3;
 
     private static final double FOCUSED = 0.3;
+
+    /** The share of starts near a rest state, and their scatter in half-ranges: about the width to which a network blurs a cliff. */
+    private static final double RESTING = 0.15;
+
+    private static final double SCATTER = 0.03;
 
     /** The chance that a continued trajectory is dropped, so that none stays in one place for the whole run. */
     private static final double RENEWED = 0.1;
@@ -96,7 +102,19 @@ record StartSampler(TrainingTask task, Workers workers) {
                     .orElseThrow();
             starts[count - 1 - k] = candidates[worst];
         }
+        int still = resting.length == 0 ? 0 : (int) (RESTING * count);
+        for (int k = 0; k < still; k++) {
+            starts[count - 1 - focused - k] = nearRest(random, normalisation);
+        }
         return starts;
+    }
+
+    private double[] nearRest(SplittableRandom random, Normalisation normalisation) {
+        double[] start = resting[random.nextInt(resting.length)].clone();
+        for (int i = 0; i < task.problem().dimension(); i++) {
+            start[i] += SCATTER * normalisation.scale()[i] * random.nextGaussian();
+        }
+        return start;
     }
 
     private double error(Snapshot at) {

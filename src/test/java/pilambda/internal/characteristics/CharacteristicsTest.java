@@ -26,8 +26,10 @@ class CharacteristicsTest {
                 Span.rough(policy.plant(), duration, 0, 1e-9),
                 duration,
                 0.1,
+                1,
                 Normalisation.of(policy.problem(), policy.plant().units().state()),
-                100);
+                100,
+                false);
     }
 
     private static Policy randomPolicy(String yaml) {

@@ -96,8 +96,10 @@ class SamplePathsTest {
                 span,
                 1,
                 0.1,
+                1,
                 fitted.network().normalisation(),
-                100);
+                100,
+                false);
         PathStepper stepper = new PathStepper(policy, span, 2);
         Function<double[], double[]> label = start -> new PathAdjoint(policy, stepper)
                 .label(stepper.draw(start, 3), 3, new int[] {0}, how)
@@ -121,8 +123,10 @@ class SamplePathsTest {
                 Span.rough(plant, 2, 0, 1e-3),
                 1,
                 0.1,
+                1,
                 Normalisation.of(plant.problem(), plant.units().state()),
-                100);
+                100,
+                false);
         IntFunction<double[][]> rows = threads -> {
             try (Workers workers = new Workers(threads)) {
                 return new Characteristics(policy, workers)

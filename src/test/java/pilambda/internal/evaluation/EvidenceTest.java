@@ -10,6 +10,7 @@ import pilambda.Fixtures;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.CompiledValue;
+import pilambda.internal.formula.Expr;
 import pilambda.internal.problem.Plant;
 
 class EvidenceTest {
@@ -56,5 +57,23 @@ class EvidenceTest {
                         .criterion()
                         .successes(Policy.of(configuration.analyse(), linear(1).value()), Fixtures.WORKERS))
                 .isEqualTo(13);
+    }
+
+    /** There are goals at ±1, and the value puts the ridge between them too far left. Each route by itself is locally optimal. */
+    @Test
+    void theEstimatedGapFindsABetterRoute() {
+        Plant plant = Fixtures.configure(
+                        Fixtures.scalar("u", "(x^2 - 1)^2 + u^2", "{}"), "problem.states.x.range=[-1.5, 1.5]")
+                .analyse();
+        Expr x = plant.problem().point();
+        Expr odd = x.times(x.square()).times(2.0 / 3).minus(x.times(2));
+        Policy policy = Policy.of(
+                plant,
+                new CompiledValue(
+                        x, odd.plus(4.0 / 3).min(odd.negate().plus(4.0 / 3).times(1.5))));
+        Evidence evidence = Evidence.gather(policy, new double[][] {{-0.1}}, Fixtures.WORKERS);
+        assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(1.5327, within(1e-3));
+        double gap = 1.5327 / 1.134 - 1;
+        assertThat(evidence.estimatedGap()).isBetween(gap / 2, gap);
     }
 }

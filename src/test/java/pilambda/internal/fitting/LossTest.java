@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.training.dataset.Batch;
 import java.util.List;
@@ -72,20 +71,20 @@ class LossTest {
             data = regression.begin(fitted, labels(), new Budget(1, 1, 1, false, new SplittableRandom(1), () -> {}));
         }
 
-        double[] at(double[] weights, Function<ValueTrainer.Evaluation, NDArray> part) {
+        double[] at(double[] weights, Function<ValueTrainer.Evaluation, double[]> part) {
             ValueTrainer trainer = regression.trainer();
             try (Batch batch = data.whole(trainer.getManager(), 0)) {
                 trainer.moveTo(batch.getManager().create(weights));
-                return Torch.doubles(part.apply(trainer.trainBatch(batch)));
+                return part.apply(trainer.trainBatch(batch));
             }
         }
 
         double loss(double[] weights) {
-            return at(weights, ValueTrainer.Evaluation::loss)[0];
+            return at(weights, one -> new double[] {one.loss().getAsDouble()})[0];
         }
 
         double[] gradient(double[] weights) {
-            return at(weights, ValueTrainer.Evaluation::gradient);
+            return at(weights, one -> Torch.doubles(one.gradient()));
         }
 
         @Override

@@ -66,6 +66,11 @@ class ModelTest {
     }
 
     @Test
+    void aModelOfFormatFourStillSeesItsTarget() throws IOException {
+        assertPredicts(Path.of("src/test/resources/format-4"), "target");
+    }
+
+    @Test
     void aCheckpointOfFormatThreeStillResumes() throws IOException {
         Files.copy(FORMAT_THREE.resolve("dgm").resolve(Checkpoint.FILE), folder.resolve(Checkpoint.FILE));
         Fixtures.cli(

@@ -44,8 +44,10 @@ public final class PartsBenchmark {
                 Span.rough(plant, plant.analysis().duration(), 1e-3, 1e-3),
                 plant.analysis().duration(),
                 0.2,
+                1,
                 fitted.network().normalisation(),
-                4);
+                4,
+                false);
         return new Characteristics(Policy.of(plant, fitted.compiled()), workers)
                 .label(plant.problem().drawStarts(count, 1), how);
     }

@@ -17,7 +17,7 @@ class StartSamplerTest {
     private static double[] draw(String sampling, int iteration) {
         TrainingTask task = TrainingFixtures.task("training.sampling=" + sampling);
         double[][] ends = Collections.nCopies(COUNT, new double[] {END}).toArray(double[][]::new);
-        return Vectors.join(new StartSampler(task, Fixtures.WORKERS)
+        return Vectors.join(new StartSampler(task, Fixtures.WORKERS, new double[0][])
                 .draw(
                         COUNT,
                         iteration,
