@@ -17,7 +17,10 @@ public final class SettingsReader {
     /** Values and gradients count alike. */
     private static final double MU = 0.5;
 
-    /** Gradients agree with a ridge between two routes wherever it lies. Only the values move it, so then they count more. */
+    /**
+     * Gradients agree with a ridge between two routes wherever it lies. Only the values move it, so then they count more. Not so
+     * before a target, where the value of a trajectory that has not arrived says little.
+     */
     private static final double SATURATING_MU = 0.75;
 
     /** A switch this narrow costs about the square of its width, and still gives labels a slope to follow. */
@@ -161,7 +164,7 @@ public final class SettingsReader {
         };
         Precision precision = section.get("precision").choice(Precision.class, Precision.AUTO);
         return new Settings.Fitting(
-                section.get("mu").number(0, 1, problem.saturates() ? SATURATING_MU : MU),
+                section.get("mu").number(0, 1, problem.saturates() && !problem.hasTarget() ? SATURATING_MU : MU),
                 section.get("loss").choice(Settings.Weighting.class, Settings.Weighting.ROBUST),
                 method,
                 precision == Precision.AUTO ? method == Settings.Method.LBFGS : precision == Precision.FLOAT64,
