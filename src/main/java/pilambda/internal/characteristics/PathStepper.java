@@ -6,7 +6,6 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Program;
-import pilambda.internal.input.Node;
 import pilambda.internal.numerics.BrownianPath;
 import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.numerics.Vectors;
