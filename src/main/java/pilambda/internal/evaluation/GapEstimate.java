@@ -59,9 +59,8 @@ final class GapEstimate {
                 .sum();
         // The starts that were searched stand for all of those that are not dear.
         double others = count - dear.size();
-        double share = astray.size()
-                / Math.max(
-                        1.0, searched - dear.stream().filter(k -> k < searched).count());
+        long eligible = searched - dear.stream().filter(k -> k < searched).count();
+        double share = (double) astray.size() / (double) Math.max(1, eligible);
         double saving = (total.applyAsDouble(dear)
                         + others * share * total.applyAsDouble(astray) / Math.max(1, astray.size())
                         + others * (1 - share) * total.applyAsDouble(plain) / Math.max(1, plain.size()))
