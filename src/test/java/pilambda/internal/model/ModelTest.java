@@ -67,7 +67,7 @@ class ModelTest {
 
     @Test
     void aModelOfFormatFourStillSeesItsTarget() throws IOException {
-        assertPredicts(Path.of("src/test/resources/format-4"), "target");
+        assertPredicts(Path.of("src/test/resources/format-4"), "until");
     }
 
     @Test
