@@ -23,6 +23,7 @@ public final class Architectures {
         return switch (role) {
             case HESSIAN -> quadratic(network, inputs);
             case POSITIVE_HESSIAN -> new SumOfSquares(inputs);
+            case ADDITIVE -> new Additive(inputs);
             case BODY -> body(network, inputs, custom);
         };
     }

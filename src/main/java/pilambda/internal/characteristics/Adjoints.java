@@ -107,6 +107,6 @@ record Adjoints(
     }
 
     private Expr closed(Expr graph) {
-        return Graphs.substitute(graph, Map.of(plant.problem().control(), control));
+        return plant.problem().under(control, graph);
     }
 }

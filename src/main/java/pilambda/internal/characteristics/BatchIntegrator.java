@@ -37,6 +37,7 @@ final class BatchIntegrator {
     private @Nullable Function<double[][], List<Snapshot>> snapshots;
     private CostateOffset offset = CostateOffset.NONE;
     private @Nullable Kernel backward;
+    private @Nullable LabelScaling scaling;
 
     BatchIntegrator(Policy policy, Workers workers) {
         this.policy = policy;
@@ -61,6 +62,12 @@ final class BatchIntegrator {
 
     void setOffset(CostateOffset offset) {
         this.offset = offset;
+    }
+
+    /** Follows one start with an offset to λ̂, which stays in force. */
+    Trajectory follow(double[] start, CostateOffset push, Span span) {
+        setOffset(push);
+        return follow(new double[][] {start}, span).get(0);
     }
 
     List<Trajectory> follow(double[][] starts, Span span) {
@@ -98,6 +105,11 @@ final class BatchIntegrator {
                 active -> backwardRates(active, kernel, damping, stepper -> stepper.hasArrived() ? arrived : late));
     }
 
+    LabelScaling scaling() {
+        scaling = scaling != null ? scaling : new LabelScaling(policy);
+        return scaling;
+    }
+
     private <L extends OdeStepper> void run(List<L> steppers, Consumer<List<L>> rates) {
         List<L> active = new ArrayList<>(steppers);
         for (int round = 0; !active.isEmpty(); round++) {
@@ -122,7 +134,8 @@ final class BatchIntegrator {
         evaluator.evaluate(steppers.size(), points, values, gradients);
         for (int k = 0; k < steppers.size(); k++) {
             double[] rate = steppers.get(k).rate;
-            call(forward, k, points[k][size + 1], rate, scalar, control);
+            setArguments(points[k], gradients[k], points[k][size + 1]);
+            call(forward, rate, scalar, control);
             SlidingMode sliding = steppers.get(k).sliding;
             if (sliding != null) {
                 sliding.adjust(points[k], gradients[k], control, rate, scalar);
@@ -145,28 +158,19 @@ final class BatchIntegrator {
 
     private void backwardRates(
             List<CostateStepper> steppers, Kernel kernel, double damping, Function<CostateStepper, double[]> weights) {
-        double rho = policy.problem().discount();
         for (int k = 0; k < steppers.size(); k++) {
             steppers.get(k).locateProbe();
             points[k] = steppers.get(k).point;
         }
-        evaluator.evaluate(steppers.size(), points, values, gradients);
-        for (int k = 0; k < steppers.size(); k++) {
+        ValueFunction.Aim aim = (k, value, gradient) -> {
             CostateStepper stepper = steppers.get(k);
-            for (int i = 0; i < size; i++) {
-                label[i] = gradients[k][i] + stepper.probe[i];
-            }
+            stepper.value = value;
+            System.arraycopy(gradient, 0, stepper.estimate, 0, size);
             in[4] = weights.apply(stepper);
-            call(kernel, k, stepper.probeTime(), scalar, stepper.rate, directions[k]);
-            for (int i = 0; i < size; i++) {
-                stepper.rate[i] -= rho * label[i] + damping * stepper.probe[i];
-            }
-            stepper.rate[size] = scalar[0] - rho * (values[k] + stepper.probe[size]);
-            stepper.rate[size + 1] = 1;
-            stepper.value = values[k];
-            System.arraycopy(gradients[k], 0, stepper.estimate, 0, size);
-        }
-        evaluator.curvature(steppers.size(), points, directions, products);
+            firstOrderRates(stepper, kernel, damping, directions[k]);
+            return directions[k];
+        };
+        evaluator.expand(steppers.size(), points, aim, products);
         for (int k = 0; k < steppers.size(); k++) {
             for (int i = 0; i < size; i++) {
                 steppers.get(k).rate[i] += products[k][i];
@@ -174,9 +178,27 @@ final class BatchIntegrator {
         }
     }
 
-    private void call(Kernel kernel, int k, double time, double[] first, double[] second, double[] third) {
-        in[0] = points[k];
-        in[1] = offset.applied(time, gradients[k], shifted);
+    /** A stepper's rates but for the term ∇²Φ̂·v, and the direction v of that. */
+    private void firstOrderRates(CostateStepper stepper, Kernel kernel, double damping, double[] direction) {
+        double rho = policy.problem().discount();
+        for (int i = 0; i < size; i++) {
+            label[i] = stepper.estimate[i] + stepper.probe[i];
+        }
+        setArguments(stepper.point, stepper.estimate, stepper.probeTime());
+        call(kernel, scalar, stepper.rate, direction);
+        for (int i = 0; i < size; i++) {
+            stepper.rate[i] -= rho * label[i] + damping * stepper.probe[i];
+        }
+        stepper.rate[size] = scalar[0] - rho * (stepper.value + stepper.probe[size]);
+        stepper.rate[size + 1] = 1;
+    }
+
+    private void setArguments(double[] point, double[] estimate, double time) {
+        in[0] = point;
+        in[1] = offset.applied(time, estimate, shifted);
+    }
+
+    private void call(Kernel kernel, double[] first, double[] second, double[] third) {
         out[0] = first;
         out[1] = second;
         out[2] = third;

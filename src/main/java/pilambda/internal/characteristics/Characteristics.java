@@ -64,7 +64,7 @@ public record Characteristics(Policy policy, Workers workers) {
                     how.span().accuracy().tolerance()));
         }
         integrator.label(steppers, how.rule(), how.damping(), how.penalty());
-        Consumer<List<double[]>> scaling = how.scaled() ? new LabelScaling(policy)::apply : rows -> {};
+        Consumer<List<double[]>> scaling = how.scaled() ? integrator.scaling()::apply : rows -> {};
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     Trajectory trajectory = trajectories.get(k);

@@ -9,10 +9,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Program;
-import pilambda.internal.problem.Boundaries;
 import pilambda.internal.problem.Minimiser;
+import pilambda.internal.problem.Outline;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 
@@ -58,11 +57,11 @@ public final class ClosedLoop {
 
     /** The law that minimises H. A control that would jump gets the penalty ½·softness·(u − u*)², see {@link Policy}. */
     public static ClosedLoop greedy(Plant plant) {
-        return greedy(plant, Boundaries.HIGHEST_ORDER);
+        return greedy(plant, plant.outline());
     }
 
-    /** The same law with barriers only for the constraints up to an order. */
-    public static ClosedLoop greedy(Plant plant, int order) {
+    /** The same law with the barriers of another outline of the plant. */
+    public static ClosedLoop greedy(Plant plant, Outline guarded) {
         Problem problem = plant.problem();
         Expr softness = Expr.input(problem.controls().size());
         Expr penalty = plant.structure().jumps()
@@ -71,7 +70,7 @@ public final class ClosedLoop {
                                 .square())
                         .times(0.5)
                 : Expr.ZERO;
-        Minimiser minimiser = new Minimiser(plant.outline().guardedUpTo(order), penalty);
+        Minimiser minimiser = new Minimiser(guarded, penalty);
         return new ClosedLoop(plant, Scenario.NOMINAL, softness, minimiser.control(), minimiser, true);
     }
 
@@ -143,7 +142,7 @@ public final class ClosedLoop {
     }
 
     private Expr closed(Expr graph) {
-        return Graphs.substitute(graph, Map.of(plant.problem().control(), control));
+        return plant.problem().under(control, graph);
     }
 
     /** From the point, λ̂ and the softness to the flow, the running cost and the control. */

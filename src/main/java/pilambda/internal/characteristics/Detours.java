@@ -90,9 +90,7 @@ public final class Detours {
     }
 
     private double cost(double[] start, CostateOffset offset) {
-        integrator.setOffset(offset);
-        return cost.applyAsDouble(
-                integrator.follow(new double[][] {start}, span).get(0));
+        return cost.applyAsDouble(integrator.follow(start, offset, span));
     }
 
     /** Offsets to λ̂ along each direction in which a control moves the state, and against it. */

@@ -37,6 +37,9 @@ public final class OpenLoop {
 
     private static final double FINAL_WIDTH = 0.005;
 
+    /** A barrier slows the approach to its limit, which the optimum does not. So the search has barriers this much faster. */
+    private static final double HASTE = 8;
+
     private final Plant plant;
     private final Span span;
     private final ToDoubleFunction<Trajectory> cost;
@@ -44,31 +47,39 @@ public final class OpenLoop {
     private final BatchIntegrator searching;
     private final BatchIntegrator sharpened;
 
-    private OpenLoop(Policy policy, Workers workers) {
+    private OpenLoop(Policy policy, Policy searched, Workers workers) {
         plant = policy.plant();
         span = Span.rough(plant, plant.analysis().duration(), RADIUS, TOLERANCE);
         cost = totals(policy);
         deployed = new BatchIntegrator(policy, workers);
-        searching = policy.switches() ? new BatchIntegrator(Smoothing.of(policy, SEARCH_WIDTH), workers) : deployed;
-        sharpened = policy.switches() ? new BatchIntegrator(Smoothing.of(policy, FINAL_WIDTH), workers) : deployed;
+        searching = new BatchIntegrator(Smoothing.of(searched, SEARCH_WIDTH), workers);
+        sharpened = new BatchIntegrator(Smoothing.of(searched, FINAL_WIDTH), workers);
     }
 
     /** For each route, how much the cost could be lowered from that of the closed loop.  */
     public static double[] savings(Policy policy, List<Detours.Route> routes, Workers workers) {
         double[] savings = new double[routes.size()];
+        Policy searched = hastened(policy);
         workers.forEach(routes.size(), () -> {
-            OpenLoop search = new OpenLoop(policy, workers);
+            OpenLoop search = new OpenLoop(policy, searched, workers);
             return k -> savings[k] = search.saving(routes.get(k));
         });
         return savings;
+    }
+
+    private static Policy hastened(Policy policy) {
+        Plant plant = policy.plant();
+        return plant.problem().hasConstraints() && policy.loop().isGreedy()
+                ? new Policy(
+                        ClosedLoop.greedy(plant, plant.outline().hastened(HASTE)), policy.value(), policy.softness())
+                : policy;
     }
 
     /** An offset with its trajectory, and the cost of that. */
     private record Trial(CostateOffset offset, Trajectory path, double cost) {}
 
     private Trial follow(BatchIntegrator integrator, double[] start, CostateOffset offset, Span how) {
-        integrator.setOffset(offset);
-        Trajectory path = integrator.follow(new double[][] {start}, how).get(0);
+        Trajectory path = integrator.follow(start, offset, how);
         return new Trial(offset, path, cost.applyAsDouble(path));
     }
 
@@ -76,7 +87,7 @@ public final class OpenLoop {
         Trial own = follow(searching, route.start, CostateOffset.NONE, span);
         Trial detour = route.saving() > 0 ? follow(searching, route.start, route.push, span) : own;
         Trial best = improved(route.start, detour.cost() < own.cost() ? detour : own);
-        return best.cost() < own.cost() ? confirmed(route.start, best.offset(), own.cost() - best.cost()) : 0;
+        return Double.isFinite(best.cost()) ? confirmed(route.start, best.offset(), own.cost() - best.cost()) : 0;
     }
 
     private Trial improved(double[] start, Trial first) {

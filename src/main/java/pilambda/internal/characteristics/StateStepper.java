@@ -166,12 +166,9 @@ final class StateStepper extends OdeStepper {
     }
 
     private boolean isParked() {
+        double reach = PARKED_TOLERANCES * span.accuracy().tolerance() * Math.min(1, amplitude() + SMALLEST_SIZE);
         for (int i = 0; i < centre.length; i++) {
-            if (Math.abs(y[i] - trajectory.at(parkedAt, i))
-                    > PARKED_TOLERANCES
-                            * span.accuracy().tolerance()
-                            * unit(i)
-                            * Math.min(1, amplitude() + SMALLEST_SIZE)) {
+            if (Math.abs(y[i] - trajectory.at(parkedAt, i)) > reach * unit(i)) {
                 parkedAt = trajectory.count() - 1;
             }
         }

@@ -100,8 +100,8 @@ public record Architecture(
      */
     public Architecture sizedFor(Problem problem) {
         int d = problem.pointSize();
-        boolean saturates = problem.controls().stream().anyMatch(Axis::isBounded);
-        int least = saturates || d > SMOOTH_WIDTH_INPUTS ? CLIFF_WIDTH : SMOOTH_WIDTH;
+        boolean bounded = problem.controls().stream().anyMatch(Axis::isBounded);
+        int least = bounded || d > SMOOTH_WIDTH_INPUTS ? CLIFF_WIDTH : SMOOTH_WIDTH;
         int wanted = ((int) (UNITS_PER_INPUT * d) + WIDTH_STEP - 1) / WIDTH_STEP * WIDTH_STEP;
         int folds = WIDTH_STEP * Math.min(MOST_FOLD_STEPS, problem.constraints().size() / CONSTRAINTS_PER_STEP);
         int width = Math.min(WIDEST, Math.max(least + folds, wanted));
@@ -115,7 +115,7 @@ public record Architecture(
                         ? Activation.SOFTPLUS
                         : activation != Activation.AUTO || !type.hasLayers()
                                 ? activation
-                                : saturates ? Activation.TANH : Activation.SILU,
+                                : bounded ? Activation.TANH : Activation.SILU,
                 modes == 0 && type == Type.RBF ? Math.min(MOST_MODES, BASE_MODES + MODES_PER_INPUT * d) : modes,
                 className);
     }

@@ -106,6 +106,11 @@ public record Features(Plant plant, Normalisation normalisation) {
         return logs.map(feature -> at(z, feature));
     }
 
+    /** See {@link Ridges}. */
+    Expr ridges(Expr z) {
+        return Ridges.features(plant.problem(), normalisation, reduced(z));
+    }
+
     /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */
     Expr radial(Expr point) {
         Expr z = centred(point);

@@ -6,16 +6,16 @@ import java.util.stream.IntStream;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
 
 /**
  * A value network for one problem: all but its blocks and their weights. It says what each block is given, and how their
  * outputs make the value.
  *
  * @param riccati whether the Riccati solution may be built in
- * @param seesTarget whether the block is given {@link Features#faces}
  */
 public record Network(
-        Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati, boolean seesTarget) {
+        Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati, Extras extras) {
     /** The largest argument of the sinh in {@link #stretched}: eight decades, and far from overflow in float32. */
     private static final double MOST_STRETCH = 20;
 
@@ -29,19 +29,38 @@ public record Network(
         /** A quadratic form, which learns the Hessian at the goal where there is no Riccati solution. */
         HESSIAN,
         /** The same as a sum of squares, for the positive form. */
-        POSITIVE_HESSIAN
+        POSITIVE_HESSIAN,
+        /** A sum of functions of one linear form each, which is added to the body. */
+        ADDITIVE
     }
 
-    /** A new network. A custom block keeps the inputs that it was written for, and a convex one needs plain states. */
+    /**
+     * What a network has besides its architecture. A stored one keeps those that it was trained with.
+     *
+     * @param faces whether the body is given {@link Features#faces}
+     * @param ridges whether there is an additive block of {@link Ridges}
+     */
+    public record Extras(boolean faces, boolean ridges) {
+        /**
+         * A custom block stays as it was written, and a convex one stays convex. Ridges are orthonormal only if the starts fill the
+         * ranges, and under noise {@link Histograms} do their work with fewer weights.
+         */
+        static Extras of(Problem problem, Architecture architecture) {
+            boolean dense = architecture.type().hasLayers() && architecture.type() != Architecture.Type.ICNN;
+            return new Extras(dense, dense && problem.starts().length == 0 && !problem.hasNoise()).within(problem);
+        }
+
+        /** Those of these that a problem has a use for. */
+        public Extras within(Problem problem) {
+            long plain =
+                    problem.states().stream().filter(axis -> !axis.periodic()).count();
+            return new Extras(faces && problem.hasTarget(), ridges && plain > Ridges.MANY_STATES);
+        }
+    }
+
+    /** A new network. */
     public Network(Plant plant, Architecture architecture, Normalisation normalisation, boolean riccati) {
-        this(
-                plant,
-                architecture,
-                normalisation,
-                riccati,
-                plant.problem().hasTarget()
-                        && architecture.type().hasLayers()
-                        && architecture.type() != Architecture.Type.ICNN);
+        this(plant, architecture, normalisation, riccati, Extras.of(plant.problem(), architecture));
     }
 
     public ValueAnsatz ansatz() {
@@ -53,7 +72,7 @@ public record Network(
     }
 
     public Network withNormalisation(Normalisation other) {
-        return new Network(plant, architecture, other, riccati, seesTarget);
+        return new Network(plant, architecture, other, riccati, extras);
     }
 
     /** Whether the normalisation's offset adds to the value, or the form fixes the constant itself. */
@@ -73,11 +92,15 @@ public record Network(
 
     /** The blocks, in the order of their weights. */
     public List<Role> roles() {
-        return learnsHessian()
-                ? List.of(
-                        architecture.form() == Architecture.Form.ANCHORED ? Role.HESSIAN : Role.POSITIVE_HESSIAN,
-                        Role.BODY)
-                : List.of(Role.BODY);
+        List<Role> roles = new ArrayList<>();
+        if (learnsHessian()) {
+            roles.add(architecture.form() == Architecture.Form.ANCHORED ? Role.HESSIAN : Role.POSITIVE_HESSIAN);
+        }
+        if (extras.ridges()) {
+            roles.add(Role.ADDITIVE);
+        }
+        roles.add(Role.BODY);
+        return roles;
     }
 
     /** What a block is given, at the normalised point. */
@@ -85,6 +108,7 @@ public record Network(
         return switch (role) {
             case HESSIAN -> features().quadratic(z);
             case POSITIVE_HESSIAN -> features().offsets(z);
+            case ADDITIVE -> features().ridges(z);
             case BODY ->
                 switch (architecture.type()) {
                     case QUADRATIC -> features().quadratic(z);
@@ -103,7 +127,7 @@ public record Network(
         if (riccati && architecture.form() == Architecture.Form.ANCHORED) {
             features().funnel(z).forEach(parts::add);
         }
-        if (seesTarget) {
+        if (extras.faces()) {
             parts.add(features().faces(z));
         }
         return Expr.concat(parts);
@@ -111,7 +135,10 @@ public record Network(
 
     /** The N of the {@link ValueAnsatz} at the normalised point, from the output of each block. */
     public Expr output(Expr z, List<Expr> outputs) {
-        Expr body = outputs.get(outputs.size() - 1);
+        Expr body = outputs.stream()
+                .skip(learnsHessian() ? 1 : 0)
+                .reduce(Expr::plus)
+                .orElseThrow();
         return switch (architecture.form()) {
             case PLAIN -> body;
             case ANCHORED ->

@@ -35,7 +35,11 @@ public final class Assessment {
             @Nullable Criterion criterion,
             Reference.@Nullable Optima optima,
             Workers workers) {
-        Evidence evidence = Evidence.gather(policy, policy.problem().drawStarts(starts, Seeds.EVALUATION), workers);
+        Evidence evidence = Evidence.gather(
+                policy,
+                policy.problem().drawStarts(starts, Seeds.EVALUATION),
+                GapEstimate.furtherStarts(policy.problem(), starts),
+                workers);
         add(evidence, policy.plant());
         if (policy.loop().scenario().isNominal()) {
             addOptimality(evidence, policy.isNoisy());
@@ -209,7 +213,8 @@ public final class Assessment {
     }
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
-        Reference own = Reference.of(policy, optima, workers);
+        List<Outcome> outcomes = Outcome.measure(policy, optima.starts(), workers);
+        Reference own = Reference.of(outcomes, optima);
         Expr regulator = policy.loop().model().regulator();
         beside(
                 "gap",
@@ -227,6 +232,10 @@ public final class Assessment {
         figure("reference_stabilised", own.stabilised());
         if (policy.problem().hasConstraints()) {
             facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));
+        }
+        double estimate = figure("reference_estimated_gap", GapEstimate.of(policy, outcomes, new double[0][], workers));
+        if (!Double.isNaN(estimate)) {
+            facts.put("estimated from those", Words.percent(estimate));
         }
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
         facts.put("value error", Words.percent(figure("value_error", own.valueError())));

@@ -34,7 +34,7 @@ public record Evidence(
         List<Complex_F64> poles,
         double estimatedGap) {
 
-    public static Evidence gather(Policy policy, double[][] starts, Workers workers) {
+    public static Evidence gather(Policy policy, double[][] starts, double[][] further, Workers workers) {
         Plant plant = policy.plant();
         List<Outcome> outcomes = Outcome.feasible(plant, Outcome.measure(policy, starts, workers), workers);
         if (outcomes.isEmpty()) {
@@ -50,7 +50,7 @@ public record Evidence(
                         ? List.of()
                         : Outcome.measure(policy.replacedBy(regulator), Outcome.starts(outcomes), workers),
                 poles(policy),
-                GapEstimate.of(policy, outcomes, workers));
+                GapEstimate.of(policy, outcomes, further, workers));
     }
 
     /** A start that was not stabilised if there is one, and among equals the one that cost most above its prediction. */

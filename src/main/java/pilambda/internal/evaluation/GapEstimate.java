@@ -1,80 +1,138 @@
 package pilambda.internal.evaluation;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntToDoubleFunction;
-import java.util.function.ToDoubleFunction;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import pilambda.internal.characteristics.Detours;
 import pilambda.internal.characteristics.OpenLoop;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
 
 /**
- * The share of a policy's cost that open-loop optimisation can remove. A few starts often hold most of it, so the suspects
- * are all optimised, and a sample stands for the rest.
+ * The share of a policy's cost that open-loop optimisation can remove. A few starts often hold most of it, so the sample that is
+ * optimised is stratified: by how much more a start costs than was predicted, and by whether it has a better route.
  */
 final class GapEstimate {
-    /** Suspects of each kind: those with a better route, and those that cost more than was predicted. */
+    /** Further starts are screened by a quick estimate of their cost: so many for each measured one, up to a budget over the dimension. */
+    private static final int SCREENED = 9;
+
+    private static final int SCREENING_BUDGET = 4000;
+
+    /** As in training, since the screen only ranks the starts. */
+    private static final double SCREENING_TOLERANCE = 1e-3;
+
+    /** The two strata of starts that cost most above their prediction end at these shares of all. */
+    private static final double DEAREST = 0.01;
+
+    private static final double DEAR = 0.05;
+
+    /** The starts that are optimised in each stratum of suspects, and among the rest. */
     private static final int SUSPECTS = 8;
 
-    private static final int SAMPLED = 20;
+    private static final int SAMPLED = 16;
 
     /** Other routes are tried from this many starts over the dimension, as each costs ten trajectories a control. */
     private static final int SEARCH_BUDGET = 800;
 
-    /** With this many, a wrong route from one start in a hundred is seldom missed. */
-    private static final int MOST_SEARCHED = 300;
+    /** With this many, a wrong route from two starts in a hundred is seldom missed. */
+    private static final int MOST_SEARCHED = 150;
 
-    private GapEstimate() {}
+    /** Some routes that stand for this share of all starts. */
+    private record Stratum(double share, List<Detours.Route> sample) {}
+
+    private final Policy policy;
+    private final Workers workers;
+
+    private GapEstimate(Policy policy, Workers workers) {
+        this.policy = policy;
+        this.workers = workers;
+    }
+
+    /** The starts to screen beside so many measured ones. */
+    static double[][] furtherStarts(Problem problem, int measured) {
+        return problem.drawStarts(
+                Math.min(SCREENED * measured, SCREENING_BUDGET / problem.dimension()), Seeds.SCREENING);
+    }
 
     /** NaN where there is no estimate. */
-    static double of(Policy policy, List<Outcome> all, Workers workers) {
-        List<Outcome> outcomes = all.stream().filter(one -> !one.isLost()).toList();
+    static double of(Policy policy, List<Outcome> measured, double[][] further, Workers workers) {
+        List<Outcome> outcomes = measured.stream().filter(one -> !one.isLost()).toList();
         if (outcomes.isEmpty() || policy.isNoisy() || !policy.loop().scenario().isNominal()) {
             return Double.NaN;
         }
-        int count = outcomes.size();
-        int searched = Math.min(
-                count, Math.min(MOST_SEARCHED, SEARCH_BUDGET / policy.problem().dimension()));
-        List<Detours.Route> routes =
-                new ArrayList<>(Detours.search(policy, Outcome.starts(outcomes.subList(0, searched)), workers));
-        outcomes.subList(searched, count).forEach(one -> routes.add(Detours.Route.from(one.start())));
-        List<Integer> dear = most(
-                IntStream.range(0, count),
-                k -> outcomes.get(k).cost() - outcomes.get(k).predicted());
-        List<Integer> astray = most(
-                IntStream.range(0, searched).filter(k -> routes.get(k).saving() > 0 && !dear.contains(k)),
-                k -> routes.get(k).saving());
-        List<Integer> plain = IntStream.range(0, count)
-                .filter(k -> !dear.contains(k) && !astray.contains(k))
-                .limit(SAMPLED)
-                .boxed()
-                .toList();
-        ToDoubleFunction<List<Integer>> total = some -> Arrays.stream(
-                        OpenLoop.savings(policy, some.stream().map(routes::get).toList(), workers))
-                .sum();
-        // The starts that were searched stand for all of those that are not dear.
-        double others = count - dear.size();
-        long eligible = searched - dear.stream().filter(k -> k < searched).count();
-        double share = (double) astray.size() / (double) Math.max(1, eligible);
-        double saving = (total.applyAsDouble(dear)
-                        + others * share * total.applyAsDouble(astray) / Math.max(1, astray.size())
-                        + others * (1 - share) * total.applyAsDouble(plain) / Math.max(1, plain.size()))
-                / count;
+        GapEstimate estimate = new GapEstimate(policy, workers);
+        List<Outcome> drawn =
+                Stream.concat(outcomes.stream(), estimate.screened(further)).toList();
+        double saving =
+                estimate.strata(drawn).stream().mapToDouble(estimate::saving).sum();
         return saving
-                / Vectors.mean(outcomes.stream()
+                / Vectors.mean(drawn.stream()
                         .mapToDouble(one -> Math.abs(one.cost() - saving))
                         .toArray());
     }
 
-    private static List<Integer> most(IntStream starts, IntToDoubleFunction suspicion) {
-        return starts.boxed()
-                .sorted(Comparator.comparingDouble(k -> -suspicion.applyAsDouble(k)))
+    private List<Stratum> strata(List<Outcome> drawn) {
+        List<Outcome> ranked = drawn.stream()
+                .sorted(Comparator.comparingDouble(one -> one.predicted() - one.cost()))
+                .toList();
+        int dearest = (int) Math.ceil(DEAREST * ranked.size());
+        int dear = (int) Math.ceil(DEAR * ranked.size());
+        Set<Outcome> suspects = Set.copyOf(ranked.subList(0, dear));
+        List<Outcome> others =
+                drawn.stream().filter(one -> !suspects.contains(one)).toList();
+        return Stream.concat(
+                        Stream.of(ranked.subList(0, dearest), ranked.subList(dearest, dear))
+                                .map(some -> new Stratum((double) some.size() / ranked.size(), routes(spread(some)))),
+                        byRoute(others, 1 - (double) dear / ranked.size()))
+                .toList();
+    }
+
+    /** Those of the starts that the policy handles. */
+    private Stream<Outcome> screened(double[][] starts) {
+        return CostEstimate.of(policy, starts, SCREENING_TOLERANCE, workers).stream()
+                .filter(one -> !one.isLost() && one.keepsConstraints());
+    }
+
+    /** Splits starts that stand for a share of all into those with the best detours, and the rest. */
+    private Stream<Stratum> byRoute(List<Outcome> starts, double share) {
+        int affordable =
+                Math.min(MOST_SEARCHED, SEARCH_BUDGET / policy.problem().dimension());
+        List<Detours.Route> searched = routes(starts.stream().limit(affordable).toList());
+        List<Detours.Route> astray = searched.stream()
+                .filter(route -> route.saving() > 0)
+                .sorted(Comparator.comparingDouble(route -> -route.saving()))
                 .limit(SUSPECTS)
                 .toList();
+        List<Detours.Route> plain = Stream.concat(
+                        searched.stream().filter(route -> !astray.contains(route)),
+                        starts.stream().skip(affordable).map(one -> Detours.Route.from(one.start())))
+                .limit(SAMPLED)
+                .toList();
+        double lost = share * astray.size() / Math.max(1, searched.size());
+        return Stream.of(new Stratum(lost, astray), new Stratum(share - lost, plain));
+    }
+
+    /** A few of a ranked list, at even intervals. */
+    private static List<Outcome> spread(List<Outcome> ranked) {
+        int count = Math.min(SUSPECTS, ranked.size());
+        return IntStream.range(0, count)
+                .mapToObj(k -> ranked.get((int) ((k + 0.5) * ranked.size() / count)))
+                .toList();
+    }
+
+    private List<Detours.Route> routes(List<Outcome> outcomes) {
+        return Detours.search(policy, Outcome.starts(outcomes), workers);
+    }
+
+    /** A stratum's part of the mean saving. */
+    private double saving(Stratum stratum) {
+        return stratum.sample().isEmpty()
+                ? 0
+                : stratum.share() * Vectors.mean(OpenLoop.savings(policy, stratum.sample(), workers));
     }
 }

@@ -59,7 +59,11 @@ public record Reference(
     }
 
     public static Reference of(Policy policy, Optima optima, Workers workers) {
-        List<Outcome> outcomes = Outcome.measure(policy, optima.starts(), workers);
+        return of(Outcome.measure(policy, optima.starts(), workers), optima);
+    }
+
+    /** From the outcomes at the optima's starts. */
+    static Reference of(List<Outcome> outcomes, Optima optima) {
         double[] values = optima.values();
         double size = Vectors.mean(Arrays.stream(values).map(Math::abs).toArray());
         double[] excess = Vectors.of(values.length, k -> (outcomes.get(k).cost() - values[k]) / size);

@@ -31,8 +31,19 @@ final class Soap extends MomentDescent {
     /** A side longer than this is left unrotated, since its eigenvectors would cost more than they save. */
     private static final int LONGEST_SIDE = 1100;
 
-    /** A parameter as a matrix, and whether the next one is its bias. */
-    private record Layer(long rows, long columns, boolean biased) {
+    /**
+     * A parameter as a matrix.
+     *
+     * @param biased whether the next parameter is its bias
+     * @param plain whether to leave it to Adam. Rotated, a change that all its weights share would be one coordinate, and get
+     *     one weight's step.
+     */
+    private record Layer(long rows, long columns, boolean biased, boolean plain) {
+        /** The size of the matrices that rotate a side of this length. */
+        long rotation(long side) {
+            return plain || side > LONGEST_SIDE ? 1 : side;
+        }
+
         long width() {
             return columns + (biased ? 1 : 0);
         }
@@ -55,11 +66,11 @@ final class Soap extends MomentDescent {
                 Script.named("soap", Map.of("FIRST", FIRST, "SECOND", SECOND, "SIDES", Math.pow(SECOND, SAMPLING))),
                 FIRST,
                 SECOND);
-        List<Layer> layers = layers(block.trained());
+        List<Layer> layers = layers(block.trained(), block.orthonormal());
         for (Layer layer : layers) {
             long width = layer.width();
-            long left = layer.rows() <= LONGEST_SIDE ? layer.rows() : 1;
-            long right = width <= LONGEST_SIDE ? width : 1;
+            long left = layer.rotation(layer.rows());
+            long right = layer.rotation(width);
             for (long[] shape : new long[][] {{layer.rows(), width}, {left, left}, {right, right}}) {
                 allocate(shape);
                 allocate(shape);
@@ -89,7 +100,7 @@ final class Soap extends MomentDescent {
         return order.build().toArray();
     }
 
-    private static List<Layer> layers(NDList parameters) {
+    private static List<Layer> layers(NDList parameters, List<Boolean> orthonormal) {
         List<Layer> layers = new ArrayList<>();
         for (int k = 0; k < parameters.size(); ) {
             Shape shape = parameters.get(k).getShape();
@@ -97,7 +108,7 @@ final class Soap extends MomentDescent {
             boolean biased = shape.dimension() > 1
                     && k + 1 < parameters.size()
                     && parameters.get(k + 1).getShape().equals(new Shape(rows));
-            layers.add(new Layer(rows, shape.size() / rows, biased));
+            layers.add(new Layer(rows, shape.size() / rows, biased, orthonormal.get(k)));
             k += biased ? 2 : 1;
         }
         return layers;

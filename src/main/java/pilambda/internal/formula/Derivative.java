@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /** Reverse-mode differentiation. The result is a graph again, so it can be differentiated in turn. */
 public final class Derivative {
@@ -85,7 +86,27 @@ public final class Derivative {
         return total;
     }
 
+    /** Whether a node is eᵀMe with a symmetric constant M. Its gradient is then 2Me, and needs no second product. */
+    private static boolean isQuadraticForm(Expr node) {
+        if (node.op() != Op.SUM || node.arg(0).op() != Op.MULTIPLY) {
+            return false;
+        }
+        Expr image = node.arg(0).arg(1);
+        return image.op() == Op.PRODUCT && image.arg(1).equals(node.arg(0).arg(0)) && isSymmetric(image.arg(0));
+    }
+
+    private static boolean isSymmetric(Expr matrix) {
+        int n = matrix.rows();
+        return matrix.isConstant()
+                && n == matrix.columns()
+                && IntStream.range(0, n * n).allMatch(k -> matrix.at(k) == matrix.at(k % n * n + k / n));
+    }
+
     private void propagate(Expr node, Expr adjoint, Set<Expr> active) {
+        if (isQuadraticForm(node)) {
+            add(node.arg(0).arg(0), 0, adjoint.times(2).times(node.arg(0).arg(1)));
+            return;
+        }
         int offset = 0;
         for (int i = 0; i < node.args().size(); i++) {
             Expr arg = node.arg(i);

@@ -13,7 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Walks over expression graphs. None is recursive, so a sum of any length fits on the stack. */
 public final class Graphs {
@@ -56,6 +58,17 @@ public final class Graphs {
         return found;
     }
 
+    /** What a root takes from the part of its graph that a source does not reach, constants aside. */
+    public static List<Expr> frontier(Expr root, Expr source) {
+        List<Expr> order = order(List.of(root));
+        Set<Expr> reached = dependents(order, source);
+        return Stream.concat(
+                        order.stream().filter(reached::contains).flatMap(node -> node.args().stream()), Stream.of(root))
+                .filter(node -> !reached.contains(node) && !node.isConstant())
+                .distinct()
+                .toList();
+    }
+
     public static boolean depends(Expr root, Expr source) {
         return order(List.of(root)).contains(source);
     }
@@ -79,6 +92,18 @@ public final class Graphs {
 
     /** The same for each component. */
     public static int[] degrees(Expr root, Expr input) {
+        return requireNonNull(allDegrees(root, input).get(root));
+    }
+
+    /** The degree of each node under the root. */
+    public static Map<Expr, Integer> degreesOfNodes(Expr root, Expr input) {
+        return allDegrees(root, input).entrySet().stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey,
+                        node -> Arrays.stream(node.getValue()).max().orElseThrow()));
+    }
+
+    private static Map<Expr, int[]> allDegrees(Expr root, Expr input) {
         Map<Expr, int[]> degrees = new HashMap<>();
         for (Expr node : order(List.of(root))) {
             List<int[]> of = node.args().stream().map(degrees::get).toList();
@@ -86,7 +111,7 @@ public final class Graphs {
             degrees.put(
                     node, most == 0 ? new int[node.isMatrix() ? 1 : node.size()] : componentDegrees(node, of, most));
         }
-        return requireNonNull(degrees.get(root));
+        return degrees;
     }
 
     private static int[] componentDegrees(Expr node, List<int[]> of, int most) {

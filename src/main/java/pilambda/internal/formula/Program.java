@@ -32,8 +32,14 @@ public final class Program {
         functions = code.calls().stream()
                 .map(node -> node.op() == Op.EXTERNAL
                         ? requireNonNull(node.function())
-                        : new MatrixProduct(node.arg(0), node.op() == Op.TRANSPOSED_PRODUCT))
+                        : product(node.arg(0), node.op() == Op.TRANSPOSED_PRODUCT))
                 .toList();
+    }
+
+    private static External product(Expr matrix, boolean transposed) {
+        return SparseProduct.suits(matrix)
+                ? new SparseProduct(matrix, transposed)
+                : new MatrixProduct(matrix, transposed);
     }
 
     private static Class<? extends Kernel> compiled(String source) {

@@ -42,6 +42,7 @@ final class EarlyNetworks {
                     case HESSIAN -> quadratic(x);
                     case POSITIVE_HESSIAN ->
                         next(2 * x.size(), x.size()).product(x).square().sum();
+                    case ADDITIVE -> throw new InputException("graphs", "is missing");
                     case BODY ->
                         switch (network.architecture().type()) {
                             case QUADRATIC -> quadratic(x);

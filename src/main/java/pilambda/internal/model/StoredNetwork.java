@@ -19,12 +19,13 @@ import pilambda.internal.problem.Plant;
  * @param architecture in the form of a configuration's {@code network} section
  * @param graphs none if a block cannot be traced, and then {@code obstacle} says why. Formats 1 and 2 have neither,
  *     nor {@code frozen}.
- * @param seesTarget not there before format 4, and then false
+ * @param seesTarget not there before format 4, and then false, as is {@code ridges}
  */
 public record StoredNetwork(
         Node architecture,
         boolean riccati,
         @Stored.Omissible @Nullable Boolean seesTarget,
+        @Stored.Omissible @Nullable Boolean ridges,
         double[] centre,
         double[] scale,
         double valueScale,
@@ -39,7 +40,8 @@ public record StoredNetwork(
         return new StoredNetwork(
                 SettingsReader.section(network.architecture()),
                 network.riccati(),
-                network.seesTarget(),
+                network.extras().faces(),
+                network.extras().ridges(),
                 scales.centre(),
                 scales.scale(),
                 scales.valueScale(),
@@ -62,7 +64,8 @@ public record StoredNetwork(
                         valueScale,
                         valueOffset),
                 riccati,
-                Boolean.TRUE.equals(seesTarget) && plant.problem().hasTarget());
+                new Network.Extras(Boolean.TRUE.equals(seesTarget), Boolean.TRUE.equals(ridges))
+                        .within(plant.problem()));
         if (!trained && weights.values().length == 0) {
             return FittedNetwork.unfitted(network);
         }

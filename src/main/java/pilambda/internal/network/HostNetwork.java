@@ -57,7 +57,7 @@ final class HostNetwork implements AutoCloseable {
     /** Whether another network differs from this one's only in the scale of its value. */
     boolean serves(Network other) {
         return other.riccati() == network.riccati()
-                && other.seesTarget() == network.seesTarget()
+                && other.extras().equals(network.extras())
                 && other.architecture().equals(network.architecture())
                 && Arrays.equals(
                         other.normalisation().scale(), network.normalisation().scale())

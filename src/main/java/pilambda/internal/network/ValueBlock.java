@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.FittedNetwork;
@@ -33,6 +34,7 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
     private final List<BlockInstance> parts = new ArrayList<>();
     private final List<GraphScript> features = new ArrayList<>();
     private final GraphScript combination;
+    private final List<Network.Role> roles;
     private final NDList trained;
     private final NDList frozen;
     private final Script slope = Script.named("slope");
@@ -49,7 +51,8 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
         this.type = type;
         Expr z = Expr.input(network.plant().problem().pointSize());
         List<Expr> outputs = new ArrayList<>();
-        for (Network.Role role : network.roles()) {
+        roles = network.roles();
+        for (Network.Role role : roles) {
             Expr input = network.input(role, z);
             NDManager home = manager.newSubManager();
             Block block = addChildBlock(Node.word(role), recipe.blocks().apply(role));
@@ -91,6 +94,14 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
     /** The parameters of those arrays. */
     public List<Parameter> trainedParameters() {
         return parts.stream().flatMap(part -> part.parameters(true)).toList();
+    }
+
+    /** For each of those, whether it weighs features that are orthonormal, so that a fit has no curvature to correct. */
+    public List<Boolean> orthonormal() {
+        return IntStream.range(0, parts.size())
+                .boxed()
+                .flatMap(k -> parts.get(k).parameters(true).map(unused -> roles.get(k) == Network.Role.ADDITIVE))
+                .toList();
     }
 
     /** The number of weights. */

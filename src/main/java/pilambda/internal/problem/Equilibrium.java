@@ -2,6 +2,7 @@ package pilambda.internal.problem;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * A steady state of the optimality conditions.
@@ -32,14 +33,14 @@ public record Equilibrium(
 
     double form(double[] matrix, List<Axis> axes, double[] other) {
         int d = state.length;
+        double[] offset = Vectors.of(d, i -> axes.get(i).difference(other[i], state[i]));
         double sum = 0;
         for (int i = 0; i < d; i++) {
-            double offset = axes.get(i).difference(other[i], state[i]);
-            double row = matrix[matrix.length == d ? i : i * d + i] * offset;
+            double row = matrix[matrix.length == d ? i : i * d + i] * offset[i];
             for (int j = 0; matrix.length > d && j < i; j++) {
-                row += 2 * matrix[i * d + j] * axes.get(j).difference(other[j], state[j]);
+                row += 2 * matrix[i * d + j] * offset[j];
             }
-            sum += row * offset;
+            sum += row * offset[i];
         }
         return sum;
     }

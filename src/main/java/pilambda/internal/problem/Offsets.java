@@ -38,7 +38,8 @@ public record Offsets(List<Axis> axes, Expr plain) {
         return offset.dot(
                         matrix.length == d
                                 ? Expr.constant(matrix).times(offset)
-                                : Expr.matrix(d, d, matrix).product(offset))
+                                : Expr.matrix(d, d, Vectors.of(d * d, k -> (matrix[k] + matrix[k % d * d + k / d]) / 2))
+                                        .product(offset))
                 .plus(diagonal.dot(far().square()));
     }
 

@@ -2,6 +2,7 @@ package pilambda.internal.problem;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.numerics.Vectors;
@@ -93,11 +94,19 @@ public record Outline(Problem problem, Drift drift, Units units, Structure struc
 
     /** The same with no barrier for the constraints beyond an order. */
     public Outline guardedUpTo(int order) {
-        List<Boundaries.Limit> limits = boundaries.limits().stream()
-                .map(one -> one.order() <= order
-                        ? one
-                        : new Boundaries.Limit(one.scale(), Boundaries.UNREACHED, one.rate(), one.stride(), false))
-                .toList();
+        return withLimits(one -> one.order() <= order
+                ? one
+                : new Boundaries.Limit(one.scale(), Boundaries.UNREACHED, one.rate(), one.stride(), false));
+    }
+
+    /** The same with barriers that let the state close in on its constraints so many times as fast. */
+    public Outline hastened(double factor) {
+        return withLimits(one ->
+                new Boundaries.Limit(one.scale(), one.order(), one.rate() * factor, one.stride(), one.singular()));
+    }
+
+    private Outline withLimits(UnaryOperator<Boundaries.Limit> change) {
+        List<Boundaries.Limit> limits = boundaries.limits().stream().map(change).toList();
         return new Outline(problem, drift, units, structure, new Boundaries(limits, boundaries.targetScales()));
     }
 

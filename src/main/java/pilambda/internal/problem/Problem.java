@@ -261,4 +261,9 @@ public record Problem(
     public boolean saturates() {
         return !hasNoise() && controls().stream().anyMatch(Axis::isBounded);
     }
+
+    /** A graph of the point and the control, with a law in place of the control. */
+    public Expr under(Expr law, Expr graph) {
+        return Graphs.substitute(graph, Map.of(control(), law));
+    }
 }

@@ -28,6 +28,7 @@ public final class Seeds {
     public static final long FORMULAS = 20;
     public static final long BOUNDARIES = 21;
     static final long REST_STATES = 22;
+    public static final long SCREENING = 23;
 
     private Seeds() {}
 

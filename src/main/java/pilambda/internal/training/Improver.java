@@ -22,7 +22,9 @@ final class Improver {
         this.networks = networks;
         greedy = ClosedLoop.greedy(task.plant());
         initial = new InitialPolicy(task, greedy, scorer);
-        labelled = task.problem().hasConstraints() ? ClosedLoop.greedy(task.plant(), 1) : greedy;
+        labelled = task.problem().hasConstraints()
+                ? ClosedLoop.greedy(task.plant(), task.plant().outline().guardedUpTo(1))
+                : greedy;
     }
 
     Policy improve(TrainingState.Current current, IterationSchedule schedule) {

@@ -153,7 +153,7 @@ final class InitialPolicy {
                 task.architecture(),
                 old.normalisation(),
                 task.settings().start().riccati(),
-                old.seesTarget() && task.problem().hasTarget());
+                old.extras().within(task.problem()));
         return form(old).equals(form(network))
                 ? new FittedNetwork(network, earlier.weights(), earlier.frozen(), earlier.trace())
                 : null;
@@ -164,7 +164,7 @@ final class InitialPolicy {
         Termination termination = network.plant().termination();
         return List.of(
                 network.riccati(),
-                network.seesTarget(),
+                network.extras(),
                 termination.getClass(),
                 termination.tracker() == null,
                 network.plant().drift().directions().size());

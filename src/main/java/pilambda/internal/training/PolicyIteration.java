@@ -45,7 +45,12 @@ public final class PolicyIteration implements AutoCloseable {
 
         Scorer scorer = new Scorer(task.plant(), workers);
         improver = new Improver(task, networks, scorer);
-        labeller = new Labeller(task, workers, RestStates.of(task.plant()));
+        labeller = new Labeller(
+                task,
+                workers,
+                task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE
+                        ? RestStates.of(task.plant())
+                        : new double[0][]);
         fitter = new Fitter(task, networks, code, improver, workers);
         safeguard = new Safeguard(task, improver, scorer, workers);
     }

@@ -76,10 +76,8 @@ final class Safeguard {
         double residual = Residual.of(policy, RESIDUAL_POINTS, workers).mean();
         boolean finite = Double.isFinite(fit.loss() + residual);
         boolean guarded = task.settings().loop().safeguard();
-        Score score = finite && guarded
-                ? scorer.score(
-                        policy, estimate -> beats(estimate, state.standing().best()))
-                : Score.NONE;
+        Score score =
+                finite && guarded ? scorer.score(policy, estimate -> counts(estimate, state.standing())) : Score.NONE;
         boolean kept = finite && (!guarded || beats(score, state.standing().best()));
         TrainingState.Standing standing = kept
                 ? new TrainingState.Standing(state.standing().first(), new TrainingState.Best(fit.fitted(), score))
@@ -104,6 +102,11 @@ final class Safeguard {
                 fit.carryover(),
                 Stream.concat(state.history().stream(), Stream.of(line)).toList());
         return guarded ? steered(accepted, fit, score) : accepted;
+    }
+
+    /** Whether a fit with this score could be the one that the run hands back. */
+    private boolean counts(Score score, TrainingState.Standing standing) {
+        return beats(score, standing.best()) && !score.isClearlyDearer(standing.first(), prices);
     }
 
     private boolean beats(Score score, TrainingState.@Nullable Best best) {

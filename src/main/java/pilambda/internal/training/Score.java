@@ -50,6 +50,11 @@ public record Score(double cost, double stabilised, double failed, double valueE
         return !(merit(prices) <= other.merit(prices) + CLEARLY * other.size);
     }
 
+    /** Whether it is clearly worse, and in its cost alone too. */
+    boolean isClearlyDearer(Score other, Prices prices) {
+        return isClearlyWorse(other, prices) && cost > other.cost + CLEARLY * other.size;
+    }
+
     public boolean exists() {
         return !Double.isNaN(cost);
     }

@@ -28,7 +28,8 @@ class EvidenceTest {
     @ParameterizedTest
     @ValueSource(doubles = {0.6, 1, 1.1, 2})
     void theEvidenceOnALinearLawHasItsClosedForm(double gain) {
-        Evidence evidence = Evidence.gather(linear(gain), new double[][] {{1}, {-0.5}}, Fixtures.WORKERS);
+        Evidence evidence =
+                Evidence.gather(linear(gain), new double[][] {{1}, {-0.5}}, new double[0][], Fixtures.WORKERS);
         double ratio = (1 + gain * gain) / (2 * gain);
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(0.625 * ratio, within(1e-5));
         assertThat(Outcome.meanCost(evidence.regulator())).isCloseTo(0.625, within(1e-5));
@@ -40,7 +41,7 @@ class EvidenceTest {
 
     @Test
     void anUnstableLawIsSeenToFail() {
-        Evidence evidence = Evidence.gather(linear(-1), new double[][] {{0.5}}, Fixtures.WORKERS);
+        Evidence evidence = Evidence.gather(linear(-1), new double[][] {{0.5}}, new double[0][], Fixtures.WORKERS);
         assertThat(evidence.worst().stabilised()).isFalse();
         assertThat(evidence.worst().course().strayed()).isTrue();
     }
@@ -71,9 +72,33 @@ class EvidenceTest {
                 plant,
                 new CompiledValue(
                         x, odd.plus(4.0 / 3).min(odd.negate().plus(4.0 / 3).times(1.5))));
-        Evidence evidence = Evidence.gather(policy, new double[][] {{-0.1}}, Fixtures.WORKERS);
+        Evidence evidence = Evidence.gather(policy, new double[][] {{-0.1}}, new double[0][], Fixtures.WORKERS);
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(1.5327, within(1e-3));
         double gap = 1.5327 / 1.134 - 1;
         assertThat(evidence.estimatedGap()).isBetween(gap / 2, gap);
+    }
+
+    /**
+     * The optimum goes at full speed up to the limit and stays there, which costs 1/2.
+     * The law has the right sign, and all that it loses is in slowing down for its barrier.
+     */
+    @Test
+    void theEstimatedGapSeesWhatABarrierCosts() {
+        Plant plant = Fixtures.configure(Fixtures.scalar("u", "1 - x + 1e-6*u^2", "{bounds: [-1, 1]}")
+                        + "  horizon: 3\n  constraints: [x <= 1]\n")
+                .analyse();
+        Expr x = plant.problem().point();
+        Policy policy = Policy.of(
+                plant,
+                new CompiledValue(
+                        x,
+                        x.component(0)
+                                .negate()
+                                .plus(1)
+                                .times(x.component(1).negate().plus(3))));
+        Evidence evidence = Evidence.gather(policy, new double[][] {{0, 0}}, new double[0][], Fixtures.WORKERS);
+        double gap = Outcome.meanCost(evidence.outcomes()) / 0.5 - 1;
+        assertThat(gap).isGreaterThan(1e-4);
+        assertThat(evidence.estimatedGap()).isBetween(gap / 2, 1.01 * gap);
     }
 }

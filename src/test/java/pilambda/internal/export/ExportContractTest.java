@@ -114,6 +114,7 @@ class ExportContractTest {
                                 "{size: 2, bounds: [-1, 1]}",
                                 "u[1] + (0.3*u[1] + 0.2*u[2] + 0.1)*w",
                                 state + "sum(u^2)\n  noises: {w: {}}"),
+                        "problem: {states: {x: {size: 17, range: [-10, 10]}}, controls: {u: {size: 17}}, dynamics: {x: 'sin(roll(x, 1) - x) + u'}, cost: sum(x^2 + u^2)}",
                         "problem: {states: {x: {range: [-10, 10]}, v: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: u, v: 0}, cost: (x - v^2)^2 + u^2}")
                 .map(problem -> Arguments.of("{hidden: [8]}", problem));
         return Stream.concat(networks, laws);
@@ -172,11 +173,11 @@ class ExportContractTest {
             assertAgree(
                     "TorchScript", runTorch(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
         }
-        double[][] broken = {problem.layout().point(new double[] {Double.NaN, 0}, 1)};
+        double[] unknown = Arrays.copyOf(new double[] {Double.NaN}, problem.dimension());
+        double[][] broken = {problem.layout().point(unknown, 1)};
         assertThat(List.of(runC(problem, broken, "double"), runOnnx(problem, broken), runTorch(problem, broken)))
                 .allSatisfy(rows -> assertThat(rows.get(0)[3]).isNaN());
-        assertThat(Controller.load(model)
-                        .control(new double[] {Double.NaN, 0}, problem.layout().inputs(broken[0]))[0])
+        assertThat(Controller.load(model).control(unknown, problem.layout().inputs(broken[0]))[0])
                 .isNaN();
         Fixtures.cli("export", model, "--format", "c", "--float", "--name", "law", "--out", folder)
                 .ok();

@@ -71,6 +71,11 @@ class ModelTest {
     }
 
     @Test
+    void aModelOfFormatFourKeepsItsRidges() throws IOException {
+        assertPredicts(Path.of("src/test/resources/format-4/ridges"), "chain");
+    }
+
+    @Test
     void aCheckpointOfFormatThreeStillResumes() throws IOException {
         Files.copy(FORMAT_THREE.resolve("dgm").resolve(Checkpoint.FILE), folder.resolve(Checkpoint.FILE));
         Fixtures.cli(
