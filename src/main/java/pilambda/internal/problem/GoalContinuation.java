@@ -24,7 +24,7 @@ final class GoalContinuation {
 
     private static final int MOST_SAMPLES = 340;
 
-    /** Beyond this many states, a sample takes tens of milliseconds, and Newton's steps would cost many times the network. */
+    /** Beyond this many states, samples are fewer as their cost grows, and Newton's steps would cost many times the network. */
     private static final int SMALL = 16;
 
     /** Samples for each input that it takes to fit and check a linear map. */
@@ -36,6 +36,9 @@ final class GoalContinuation {
     private static final double EXACT = 1e-9;
 
     private static final double CLOSE = 1e-4;
+
+    /** With many states, that solution's polynomials would cost more than the network, which corrects it anyway. */
+    private static final double ROUGH = 1e-2;
 
     /** A step that fails is halved so many times. */
     private static final int HALVINGS = 3;
@@ -103,7 +106,10 @@ final class GoalContinuation {
     private List<double[]> places() {
         int m = inputs.size();
         int least = LEAST_SAMPLES + LEAST_PER_INPUT * m;
-        int count = d <= SMALL ? Math.max(least, Math.min(MOST_SAMPLES, SAMPLES_PER_INPUT * m)) : least;
+        double affordable = Math.min(1, Math.pow((double) SMALL / d, 2));
+        int count = Math.max(
+                least,
+                LEAST_SAMPLES + (int) (affordable * (Math.min(MOST_SAMPLES, SAMPLES_PER_INPUT * m) - LEAST_SAMPLES)));
         SplittableRandom random = new SplittableRandom(Seeds.INPUTS);
         return IntStream.range(0, count)
                 .mapToObj(k -> Vectors.of(
@@ -156,13 +162,14 @@ final class GoalContinuation {
                 .map(Math::abs)
                 .max()
                 .orElseThrow();
+        double close = d <= SMALL ? CLOSE : ROUGH;
         return new GoalMap(
                 fit.apply(one -> Arrays.copyOf(one.unknowns(), d), EXACT),
                 fit.apply(one -> Arrays.copyOfRange(one.unknowns(), d + p, 2 * d + p), EXACT),
                 fit.apply(one -> Arrays.copyOfRange(one.unknowns(), d, d + p), EXACT),
                 fit.apply(one -> new double[] {one.cost() / units.cost()}, EXACT),
-                fit.apply(one -> root(one.equilibrium()), CLOSE * size),
-                fit.apply(one -> shape(one.equilibrium()), CLOSE),
+                fit.apply(one -> root(one.equilibrium()), close * size),
+                fit.apply(one -> shape(one.equilibrium()), close),
                 0,
                 0,
                 warning);
@@ -217,10 +224,7 @@ final class GoalContinuation {
                 least = mean;
                 best = map.corrected(
                         steps,
-                        Arrays.stream(errors)
-                                .mapToDouble(one -> Vectors.norm(Arrays.copyOf(one, d)))
-                                .max()
-                                .orElseThrow());
+                        Arrays.stream(errors).mapToDouble(Vectors::norm).max().orElseThrow());
             }
             if (Arrays.stream(errors).allMatch(one -> Vectors.norm(one) < EXACT)) {
                 break;

@@ -22,9 +22,12 @@ import pilambda.internal.config.Configuration;
 import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Formula;
+import pilambda.internal.formula.Program;
 import pilambda.internal.formula.Scope;
 import pilambda.internal.formula.Term;
 import pilambda.internal.input.Node;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Plant;
 import pilambda.problem.ControlProblem;
 import pilambda.problem.Variable;
 
@@ -107,6 +110,24 @@ class InputsTest {
             assertThat(at.flow()[0]).as("at %s", start[1]).isCloseTo(0, within(1e-6));
             assertThat(at.residual(configuration.problem().discount())).isCloseTo(0, within(1e-6));
         }
+    }
+
+    /** Too many states for Newton's steps, so the polynomials alone must hold the steady control, which is pace³. */
+    @Test
+    void manyStatesFollowACurvedSteadyControl() {
+        Plant plant = Fixtures.configure("""
+                problem:
+                  states: {v: {size: 20, range: [0, 2]}}
+                  inputs: {pace: {range: [0.5, 1.5]}}
+                  controls: {u: {size: 20}}
+                  dynamics: {v: u - v^3}
+                  cost: sum((v - pace)^2) + sum((u - pace^3)^2)
+                """).analyse();
+        Program.Caller law = new Program(List.of(plant.problem().point()), List.of(plant.regulator())).caller();
+        for (double pace : new double[] {0.55, 0.8, 1.3}) {
+            assertThat(law.call(Vectors.of(21, i -> pace))[0][7]).isCloseTo(Math.pow(pace, 3), within(1e-7));
+        }
+        assertThat(plant.warnings()).isEmpty();
     }
 
     @Test
