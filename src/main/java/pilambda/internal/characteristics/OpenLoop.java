@@ -33,7 +33,7 @@ public final class OpenLoop {
      * A law that switches is smoothed for the search, so that the costate sees the feedback move each later switch. The result
      * is followed with the narrower width, which costs next to nothing.
      */
-    private static final double SEARCH_WIDTH = 0.05;
+    public static final double SEARCH_WIDTH = 0.05;
 
     private static final double FINAL_WIDTH = 0.005;
 

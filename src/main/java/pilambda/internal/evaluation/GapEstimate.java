@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import pilambda.internal.characteristics.Detours;
 import pilambda.internal.characteristics.OpenLoop;
 import pilambda.internal.characteristics.Policy;
+import pilambda.internal.characteristics.Smoothing;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
@@ -39,17 +40,22 @@ final class GapEstimate {
     /** Other routes are tried from this many starts over the dimension, as each costs ten trajectories a control. */
     private static final int SEARCH_BUDGET = 800;
 
-    /** With this many, a wrong route from two starts in a hundred is seldom missed. */
-    private static final int MOST_SEARCHED = 150;
+    /** With this many, a wrong route from three starts in a hundred is seldom missed. */
+    private static final int MOST_SEARCHED = 100;
 
     /** Some routes that stand for this share of all starts. */
     private record Stratum(double share, List<Detours.Route> sample) {}
 
     private final Policy policy;
+
+    /** The policy with any switch smoothed, so that a quick integration does not chatter. */
+    private final Policy smoothed;
+
     private final Workers workers;
 
     private GapEstimate(Policy policy, Workers workers) {
         this.policy = policy;
+        smoothed = Smoothing.of(policy, OpenLoop.SEARCH_WIDTH);
         this.workers = workers;
     }
 
@@ -94,7 +100,7 @@ final class GapEstimate {
 
     /** Those of the starts that the policy handles. */
     private Stream<Outcome> screened(double[][] starts) {
-        return CostEstimate.of(policy, starts, SCREENING_TOLERANCE, workers).stream()
+        return CostEstimate.of(smoothed, starts, SCREENING_TOLERANCE, workers).stream()
                 .filter(one -> !one.isLost() && one.keepsConstraints());
     }
 
@@ -126,7 +132,7 @@ final class GapEstimate {
     }
 
     private List<Detours.Route> routes(List<Outcome> outcomes) {
-        return Detours.search(policy, Outcome.starts(outcomes), workers);
+        return Detours.search(smoothed, Outcome.starts(outcomes), workers);
     }
 
     /** A stratum's part of the mean saving. */

@@ -214,7 +214,7 @@ class ExportContractTest {
                 """.replace("REAL", real)
                 .replace("SIZE", String.valueOf(problem.pointSize()))
                 .replace("TIME", problem.hasHorizon() ? "x[" + (problem.pointSize() - 1) + "]," : "")
-                .replace("INPUTS", problem.layout().hasInputs() ? "x + 2," : ""));
+                .replace("INPUTS", problem.layout().hasInputs() ? "x + law_STATES," : ""));
         Path object = folder.resolve("law.o");
         Fixtures.run(
                         compiler,
@@ -267,15 +267,16 @@ class ExportContractTest {
     }
 
     private List<double[]> runOnnx(Problem problem, double[][] points) throws Exception {
+        int d = problem.dimension();
         OrtEnvironment runtime = OrtEnvironment.getEnvironment();
         int count = problem.layout().inputs().size();
         try (OrtSession session =
                         runtime.createSession(folder.resolve("law.onnx").toString());
                 OnnxTensor x = OnnxTensor.createTensor(
-                        runtime, java.nio.FloatBuffer.wrap(columns(points, 0, 2)), new long[] {points.length, 2});
+                        runtime, java.nio.FloatBuffer.wrap(columns(points, 0, d)), new long[] {points.length, d});
                 OnnxTensor t = OnnxTensor.createTensor(runtime, columns(points, problem.pointSize() - 1, 1));
                 OnnxTensor inputs = OnnxTensor.createTensor(
-                        runtime, java.nio.FloatBuffer.wrap(columns(points, 2, count)), new long[] {points.length, count
+                        runtime, java.nio.FloatBuffer.wrap(columns(points, d, count)), new long[] {points.length, count
                         });
                 OrtSession.Result result = session.run(fed(session, Map.of("x", x, "t", t, "inputs", inputs)))) {
             assertThat(session.getOutputNames()).containsExactly("value", "lambda", "control");
@@ -298,16 +299,17 @@ class ExportContractTest {
     }
 
     private List<double[]> runTorch(Problem problem, double[][] points) throws IOException {
+        int d = problem.dimension();
         try (NDManager manager = Torch.engine().newBaseManager(Device.cpu());
                 InputStream file = Files.newInputStream(folder.resolve("law.pt"));
                 PtSymbolBlock module = JniUtils.loadModule((PtNDManager) manager, file, false, false)) {
-            NDList inputs = new NDList(manager.create(columns(points, 0, 2), new Shape(points.length, 2)));
+            NDList inputs = new NDList(manager.create(columns(points, 0, d), new Shape(points.length, d)));
             if (problem.hasHorizon()) {
                 inputs.add(manager.create(columns(points, problem.pointSize() - 1, 1)));
             }
             int count = problem.layout().inputs().size();
             if (count > 0) {
-                inputs.add(manager.create(columns(points, 2, count), new Shape(points.length, count)));
+                inputs.add(manager.create(columns(points, d, count), new Shape(points.length, count)));
             }
             NDList outputs = module.forward(new ParameterStore(manager, false), inputs, false);
             assertThat(outputs.head().getShape()).isEqualTo(new Shape(points.length));
