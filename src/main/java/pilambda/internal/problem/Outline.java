@@ -99,10 +99,11 @@ public record Outline(Problem problem, Drift drift, Units units, Structure struc
                 : new Boundaries.Limit(one.scale(), Boundaries.UNREACHED, one.rate(), one.stride(), false));
     }
 
-    /** The same with barriers that let the state close in on its constraints so many times as fast. */
+    /** The same with barriers of order 1 that are so many times as fast. A bounded control could not follow faster ones of higher order. */
     public Outline hastened(double factor) {
-        return withLimits(one ->
-                new Boundaries.Limit(one.scale(), one.order(), one.rate() * factor, one.stride(), one.singular()));
+        return withLimits(one -> one.order() != 1
+                ? one
+                : new Boundaries.Limit(one.scale(), 1, one.rate() * factor, one.stride(), one.singular()));
     }
 
     private Outline withLimits(UnaryOperator<Boundaries.Limit> change) {
