@@ -56,15 +56,17 @@ public final class OpenLoop {
         sharpened = new BatchIntegrator(Smoothing.of(searched, FINAL_WIDTH), workers);
     }
 
-    /** For each route, how much the cost could be lowered from that of the closed loop.  */
-    public static double[] savings(Policy policy, List<Detours.Route> routes, Workers workers) {
-        double[] savings = new double[routes.size()];
+    /** Finds for each route how much the cost could be lowered from that of the closed loop. */
+    public static Function<List<Detours.Route>, double[]> savings(Policy policy, Workers workers) {
         Policy searched = hastened(policy);
-        workers.forEach(routes.size(), () -> {
-            OpenLoop search = new OpenLoop(policy, searched, workers);
-            return k -> savings[k] = search.saving(routes.get(k));
-        });
-        return savings;
+        return routes -> {
+            double[] savings = new double[routes.size()];
+            workers.forEach(routes.size(), () -> {
+                OpenLoop search = new OpenLoop(policy, searched, workers);
+                return k -> savings[k] = search.saving(routes.get(k));
+            });
+            return savings;
+        };
     }
 
     private static Policy hastened(Policy policy) {

@@ -230,12 +230,12 @@ public final class Assessment {
         }
         qualify("reference_imprecise", "gap", own.imprecise());
         figure("reference_stabilised", own.stabilised());
-        if (policy.problem().hasConstraints()) {
-            facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));
-        }
         double estimate = figure("reference_estimated_gap", GapEstimate.of(policy, outcomes, new double[0][], workers));
         if (!Double.isNaN(estimate)) {
-            facts.put("estimated from those", Words.percent(estimate));
+            facts.put("estimate of that gap", Words.percent(estimate));
+        }
+        if (policy.problem().hasConstraints()) {
+            facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));
         }
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));
         facts.put("value error", Words.percent(figure("value_error", own.valueError())));

@@ -3,6 +3,7 @@ package pilambda.internal.evaluation;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.characteristics.Detours;
@@ -51,11 +52,13 @@ final class GapEstimate {
     /** The policy with any switch smoothed, so that a quick integration does not chatter. */
     private final Policy smoothed;
 
+    private final Function<List<Detours.Route>, double[]> savings;
     private final Workers workers;
 
     private GapEstimate(Policy policy, Workers workers) {
         this.policy = policy;
         smoothed = Smoothing.of(policy, OpenLoop.SEARCH_WIDTH);
+        savings = OpenLoop.savings(policy, workers);
         this.workers = workers;
     }
 
@@ -137,8 +140,6 @@ final class GapEstimate {
 
     /** A stratum's part of the mean saving. */
     private double saving(Stratum stratum) {
-        return stratum.sample().isEmpty()
-                ? 0
-                : stratum.share() * Vectors.mean(OpenLoop.savings(policy, stratum.sample(), workers));
+        return stratum.sample().isEmpty() ? 0 : stratum.share() * Vectors.mean(savings.apply(stratum.sample()));
     }
 }

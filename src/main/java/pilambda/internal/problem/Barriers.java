@@ -1,12 +1,10 @@
 package pilambda.internal.problem;
 
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.formula.Graphs;
 import pilambda.internal.numerics.Vectors;
 
 /**
@@ -29,7 +27,7 @@ final class Barriers {
     }
 
     static Expr atRest(Problem problem, Units units, Expr graph) {
-        return Graphs.substitute(graph, Map.of(problem.control(), Expr.constant(units.rest())));
+        return problem.under(Expr.constant(units.rest()), graph);
     }
 
     /** For each control, the change in a graph for a change of that control by its size. */

@@ -3,7 +3,6 @@ package pilambda.internal.problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
@@ -12,7 +11,6 @@ import java.util.stream.Stream;
 import org.ejml.data.Complex_F64;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Program;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Limits;
@@ -189,12 +187,12 @@ final class BoundarySurvey {
                         Expr.constant(units.rest())
                                 .plus(Expr.constant(units.control()).times(CLEAR)))
                 .control();
-        Expr steepness = Graphs.substitute(
+        Expr steepness = problem.under(
+                nearest,
                 Derivative.gradient(problem.formulas().cost(), problem.control())
                         .times(Expr.constant(units.control()))
                         .abs()
-                        .sum(),
-                Map.of(problem.control(), nearest));
+                        .sum());
         Program.Caller slope = new Program(List.of(problem.point()), List.of(steepness)).caller();
         Expr breaches = boundaries.stateBreaches(problem);
         List<Boundaries.Limit> limits = new ArrayList<>(boundaries.limits());

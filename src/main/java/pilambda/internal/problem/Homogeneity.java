@@ -102,13 +102,11 @@ public record Homogeneity(int state, Expr running, Expr size) {
         Units units = outline.units();
         Expr typical = Expr.constant(Vectors.of(
                 units.rest().length, j -> units.rest()[j] != 0 ? units.rest()[j] : units.control()[j] / Math.PI));
-        Expr effects = Graphs.substitute(
-                Derivative.gradient(problem.formulas().dynamics().component(i), problem.control()),
-                Map.of(problem.control(), typical));
+        Expr effects = problem.under(
+                typical, Derivative.gradient(problem.formulas().dynamics().component(i), problem.control()));
         Expr amounts =
                 Expr.constant(Vectors.of(typical.size(), j -> at(outline, effects.component(j), i, 0) == 0 ? 0 : 1));
-        return Graphs.substitute(
-                graph, Map.of(problem.control(), amounts.ifPositive(typical.times(ratio(outline, i)), typical)));
+        return problem.under(amounts.ifPositive(typical.times(ratio(outline, i)), typical), graph);
     }
 
     /** A graph of the point with one state at a share of its middle, and the others at a place that is nowhere special. */

@@ -130,7 +130,7 @@ final class LookAhead {
         List<Expr> choices = Graphs.order(List.of(breach, speed, backup)).stream()
                 .filter(node -> node.op() == Op.FROZEN)
                 .toList();
-        Expr flow = Graphs.substitute(problem.dynamics().flow(), Map.of(problem.control(), backup));
+        Expr flow = problem.under(backup, problem.dynamics().flow());
         BinaryOperator<Expr> along = (graph, point) -> {
             Map<Expr, Expr> kept = new HashMap<>(Map.of(problem.point(), point));
             choices.forEach(choice -> kept.put(choice, choice));

@@ -4,14 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.ejml.data.Complex_F64;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 
@@ -158,8 +156,7 @@ public record ProblemAnalysis(
         Problem problem = outline.problem();
         Expr terminal = problem.formulas().terminal();
         Expr gradient = Derivative.gradient(terminal, problem.point());
-        Function<Expr, Expr> hamiltonian =
-                control -> Graphs.substitute(problem.hamiltonian(gradient), Map.of(problem.control(), control));
+        Function<Expr, Expr> hamiltonian = control -> problem.under(control, problem.hamiltonian(gradient));
         Expr gain = hamiltonian
                 .apply(Expr.constant(outline.units().rest()))
                 .minus(hamiltonian.apply(new Minimiser(outline, Expr.ZERO).at(problem.costate(gradient))));

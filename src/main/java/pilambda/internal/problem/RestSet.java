@@ -135,7 +135,7 @@ public record RestSet(List<double[]> forms, double width, double typical) {
                 ? new Minimiser(outline, Expr.ZERO).cheapest()
                 : Expr.constant(best.control());
         return Graphs.substitute(
-                Graphs.substitute(graph, Map.of(problem.control(), control)),
+                problem.under(control, graph),
                 Map.of(problem.point(), outline.drift().reduced(problem.point())));
     }
 

@@ -1,7 +1,6 @@
 package pilambda.internal.problem;
 
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
@@ -39,10 +38,6 @@ final class SafetyFilter {
                 conditions.size(), i -> i < limits.size() && limits.get(i).order() == 0 ? 1 : 0));
     }
 
-    private Expr at(Expr graph, Expr control) {
-        return Graphs.substitute(graph, Map.of(problem.control(), control));
-    }
-
     Expr filtered(Expr control, Objective objective) {
         boolean affine = Graphs.degree(conditions, problem.control()) <= 1;
         if (affine && control.size() == 1) {
@@ -51,7 +46,7 @@ final class SafetyFilter {
         Expr rest = Expr.constant(units.rest());
         Expr size = Expr.constant(units.control());
         List<Expr> slopes = effects.stream()
-                .map(effect -> affine ? at(effect, rest) : effect)
+                .map(effect -> affine ? problem.under(rest, effect) : effect)
                 .toList();
         // Written out, an affine condition leaves next to nothing to do inside the loop.
         Expr values = affine
@@ -61,10 +56,10 @@ final class SafetyFilter {
                                         .minus(rest)
                                         .divide(size)
                                         .component(j)))
-                        .reduce(at(conditions, rest), Expr::plus)
+                        .reduce(problem.under(rest, conditions), Expr::plus)
                 : conditions;
         Expr moved = new ActiveSet(problem, units, objective, values, slopes, mixed).solve(control);
-        return at(values, control)
+        return problem.under(control, values)
                 .largest()
                 .ifPositive(moved.abs().sum().plus(1).ifPositive(moved, control), control);
     }
@@ -73,8 +68,11 @@ final class SafetyFilter {
     private Expr clamped(Expr control) {
         double rest = units.rest()[0];
         double origin = problem.controls().get(0).clip(0);
-        Expr slope = at(effects.get(0), Expr.constant(rest)).times(1 / units.control()[0]);
-        Expr edge = at(conditions, Expr.constant(origin)).negate().divide(slope).plus(origin);
+        Expr slope = problem.under(Expr.constant(rest), effects.get(0)).times(1 / units.control()[0]);
+        Expr edge = problem.under(Expr.constant(origin), conditions)
+                .negate()
+                .divide(slope)
+                .plus(origin);
         Expr result = control;
         for (Expr chosen : List.of(Expr.ONE.minus(mixed), mixed)) {
             if (!chosen.is(0)) {

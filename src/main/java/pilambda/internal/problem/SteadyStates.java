@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
@@ -15,7 +14,6 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.formula.Graphs;
 import pilambda.internal.numerics.Vectors;
 
 /**
@@ -113,11 +111,8 @@ final class SteadyStates {
     List<Candidate> findConstrained(Boundaries boundaries) {
         int m = boundaries.limits().size();
         Expr wider = Expr.input(p + m);
-        Problem.Formulas old = problem.formulas()
-                .mapped(
-                        problem.point(),
-                        wider,
-                        graph -> Graphs.substitute(graph, Map.of(problem.control(), wider.slice(0, p))));
+        Problem.Formulas old =
+                problem.formulas().mapped(problem.point(), wider, graph -> problem.under(wider.slice(0, p), graph));
         Expr price = wider.slice(p, m)
                 .dot(old.constraints().excess().divide(boundaries.each(Boundaries.Limit::scale)))
                 .times(units.cost());
