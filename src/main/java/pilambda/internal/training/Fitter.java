@@ -41,10 +41,15 @@ final class Fitter implements AutoCloseable {
                 : regress(from, data, earlier.optimizer(), schedule);
         return new Fit(
                 from,
-                levelled(networks.traced(from, result.weights()), labels),
+                levelled(networks.traced(from, stepped(from.weights(), result.weights(), schedule.step())), labels),
                 result.loss(),
                 labels,
                 new TrainingState.Carryover(labels.ends(), first(data.rows(), schedule.memory()), result.optimizer()));
+    }
+
+    /** The weights at a share of the way to the fit's. */
+    private static double[] stepped(double[] from, double[] fit, double share) {
+        return share == 1 ? fit : Vectors.of(fit.length, i -> from[i] + share * (fit[i] - from[i]));
     }
 
     private static List<double[]> first(List<double[]> rows, int most) {

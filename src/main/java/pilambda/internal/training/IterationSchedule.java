@@ -1,5 +1,6 @@
 package pilambda.internal.training;
 
+import pilambda.internal.characteristics.ItoTerm;
 import pilambda.internal.characteristics.LabelScaling;
 import pilambda.internal.characteristics.Labelling;
 import pilambda.internal.characteristics.Penalty;
@@ -109,6 +110,9 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     /** Earlier labels are too high by what the cost has fallen since. Above this share of the value error, they would hold the fit back. */
     private static final double OUTDATED = 0.25;
 
+    /** The weights stay a mean over no more fits than this, so that they still follow a policy that improves slowly. */
+    private static final int AVERAGED_FITS = 5;
+
     /** A switch starts as wide as half the switching function's size, and narrows slowly enough for the fits to follow. */
     private static final double FIRST_SMOOTHING = 0.5;
 
@@ -189,6 +193,16 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
                 fit.learningRate().isEmpty(),
                 task.random("batches", iteration()),
                 check);
+    }
+
+    /**
+     * The share of the way to its fit that the weights move. Where labels have a variance that no fit can remove, each fit learns
+     * some of it. A fit that is no improvement shows that, so each shortens the step, as in Kesten's stochastic approximation.
+     */
+    double step() {
+        long setbacks =
+                state.history().stream().skip(1).filter(line -> !line.kept()).count();
+        return ItoTerm.isSampled(task.problem()) ? 1.0 / Math.min(AVERAGED_FITS, 1 + setbacks) : 1;
     }
 
     /** With the paper's plain loss, Adam takes all the labels at once. */
