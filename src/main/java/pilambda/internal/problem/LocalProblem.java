@@ -12,7 +12,7 @@ import pilambda.internal.numerics.Vectors;
  * in half-ranges, and v the control's in its own size: ξ̇ = Aξ + Bv, and the cost is ξᵀQξ + 2vᵀNξ + vᵀRv. The dynamics'
  * curvature is left out, as in the Gauss-Newton method.
  *
- * @param room how far each v may go on the trajectory itself. Only a bang-bang control is held to its bounds, since
+ * @param room how far each v may go on the trajectory itself. Only a bang-bang control with no barrier is held to its bounds, since
  *     nothing else would hold it.
  */
 record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix n, SimpleMatrix r, List<Axis> room) {
@@ -29,7 +29,13 @@ record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix
      * @param convex whether to turn negative curvature round
      */
     static LocalProblem at(
-            Probe probe, Outline outline, double[] point, double[] control, double[] motion, boolean convex) {
+            Probe probe,
+            Outline outline,
+            double[] point,
+            double[] control,
+            double[] motion,
+            boolean convex,
+            BoundBarrier barrier) {
         Units units = outline.units();
         int d = units.state().length;
         int p = control.length;
@@ -49,6 +55,7 @@ record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix
                     k < d ? Vectors.moved(point, k, by) : point, k < d ? control : Vectors.moved(control, k - d, by));
             return Vectors.join(moved.byState(), moved.byControl());
         });
+        barrier.addTo(form, control);
         int last = d + p;
         SimpleMatrix withOne = form.cols(0, d).concatColumns(form.cols(last, last + 1));
         SimpleMatrix r = form.extractMatrix(d, last, d, last);
@@ -61,14 +68,14 @@ record LocalProblem(SimpleMatrix a, SimpleMatrix b, SimpleMatrix q, SimpleMatrix
                         ? r
                         : Riccati.absolute(r).plus(FREE_PRICE * units.cost(), SimpleMatrix.identity(p)),
                 IntStream.range(0, p)
-                        .mapToObj(j -> room(outline, j, control[j]))
+                        .mapToObj(j -> room(outline, j, control[j], barrier))
                         .toList());
     }
 
-    private static Axis room(Outline outline, int j, double control) {
+    private static Axis room(Outline outline, int j, double control, BoundBarrier barrier) {
         Axis axis = outline.problem().controls().get(j);
         double size = outline.units().control()[j];
-        return outline.structure().flat()[j]
+        return outline.structure().flat()[j] && barrier.weight() == 0
                 ? new Axis(axis.name(), (axis.low() - control) / size, (axis.high() - control) / size, false)
                 : new Axis(axis.name(), Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, false);
     }

@@ -3,9 +3,6 @@ package pilambda.internal.problem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
-import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.numerics.Accuracy;
 import pilambda.internal.numerics.Ode;
@@ -15,7 +12,9 @@ import pilambda.internal.numerics.Vectors;
 
 /**
  * Finds a {@link TimeVaryingLqr} by iterative LQR from the mean start: solve Riccati's equation backward along a
- * trajectory, follow its law forward, and repeat while the cost falls. Bounds clip the control on the way forward alone.
+ * trajectory, follow its law forward, and repeat while the cost falls. Bounds clip the control on the way forward alone. That
+ * stalls where the law counts on a control that it does not have, so a trajectory that touches a bound is sought again
+ * under a {@link BoundBarrier}.
  */
 final class NominalSearch {
     /** The table grows with the square of the dimension, and beyond this it costs many times what the network does. */
@@ -27,52 +26,39 @@ final class NominalSearch {
     private static final double SMALL_GAIN = 1e-4;
     private static final int HALVINGS = 10;
 
-    /** Tolerances of the search, of the last solution, and of the table. A law loses only the square of the last. */
+    /** Tolerances of the search, and of the trajectories and the last solution. */
     private static final double ROUGH = 1e-5;
 
     private static final double FINE = 1e-7;
-    private static final double TABLE = 1e-4;
 
-    /** Entries of S below this share of a typical value need no relative accuracy. */
-    private static final double NEGLIGIBLE = 1e-3;
+    /**
+     * The barrier's weights in turn, in typical running costs. The last leaves the cost about that share too high. A lighter one
+     * would make the solution true only close to the trajectory.
+     */
+    private static final double[] WEIGHTS = {1, 1.0 / 4, 1.0 / 16, 1.0 / 64, 1.0 / 256};
 
-    /** The step of a difference in time, as a share of the integrator's own. */
-    private static final double STEP = 1e-3;
+    /** A search under one weight need only come within this share of what the weight itself costs. */
+    private static final double CENTRED = 0.1;
 
-    /** A solution with more knots than this is stiff or rough, and its table would slow every evaluation. */
-    private static final int MOST_KNOTS = 1000;
+    /** The barrier's integral, in horizons, against which its error is measured. It only ranks trials, and should not shorten the steps. */
+    private static final double HEIGHT = 1e3;
 
-    /** Evaluations of Riccati's equation allowed, times the square of the dimension plus an overhead: a few seconds' worth. */
-    private static final double WORK = 3e7;
-
-    private static final double OVERHEAD = 8;
-
-    /** A trajectory over the time: its states with the cost so far, and its controls. */
-    private record Nominal(Spline path, Spline controls, double cost) {}
-
-    /** S over the time left. */
-    private record Sweep(Nominal about, Spline values, boolean convex) {}
-
-    private final Outline outline;
     private final Problem problem;
     private final Probe probe;
     private final Units units;
     private final double time;
     private final int d;
-    private final int p;
-    private final @Nullable LocalNoise noise;
-    private double work;
+    private final RiccatiSweeps sweeps;
 
     /** @param time the problem's time scale */
     NominalSearch(Outline given, double time) {
-        outline = given.inputsAsStates();
+        Outline outline = given.inputsAsStates();
         problem = outline.reduced();
         probe = new Probe(problem);
         this.time = time;
         units = outline.units();
-        noise = problem.hasNoise() ? new LocalNoise(problem, units) : null;
         d = problem.dimension();
-        p = problem.controls().size();
+        sweeps = new RiccatiSweeps(outline, probe, time);
     }
 
     /** Null if no solution is found. */
@@ -86,27 +72,55 @@ final class NominalSearch {
                 i -> problem.starts().length == 0
                         ? problem.states().get(i).middle()
                         : Vectors.median(Vectors.of(starts.length, k -> starts[k][i])));
-        Nominal nominal = first(start);
-        for (int round = 0; nominal != null && round < ROUNDS && work < WORK / 2; round++) {
-            Sweep sweep = backward(nominal, ROUGH);
+        Nominal clipped = optimised(start, first(start, 0), SMALL_GAIN * units.cost() * time);
+        TimeVaryingLqr solution = solutionAbout(clipped);
+        Nominal inner = clipped.touchesBound() ? interior(start) : clipped;
+        // Within the barrier's own bias the two are one trajectory, and the clipped one has its controls right on the
+        // bounds.
+        boolean stalled = inner.cost() + inner.barrier().weight() * problem.horizon() < clipped.cost();
+
+        TimeVaryingLqr better = stalled ? solutionAbout(inner) : null;
+        return better != null ? better : solution;
+    }
+
+    private @Nullable TimeVaryingLqr solutionAbout(Nominal nominal) {
+        RiccatiSweeps.Sweep sweep = sweeps.backward(nominal, FINE);
+        return sweep == null ? null : sweeps.tabulated(sweep);
+    }
+
+    /** Follows the central path of an interior-point method. */
+    private Nominal interior(double[] start) {
+        Nominal nominal = first(start, units.cost());
+        for (double share : WEIGHTS) {
+            BoundBarrier barrier = barrier(share * units.cost());
+            nominal = optimised(start, nominal.under(barrier), CENTRED * barrier.weight() * problem.horizon());
+        }
+        return nominal;
+    }
+
+    private BoundBarrier barrier(double weight) {
+        return new BoundBarrier(problem.controls(), units.control(), weight);
+    }
+
+    private Nominal optimised(double[] start, Nominal first, double smallGain) {
+        Nominal nominal = first;
+        double gain = Double.POSITIVE_INFINITY;
+        for (int round = 0; round < ROUNDS && gain >= smallGain && sweeps.canSearch(); round++) {
+            RiccatiSweeps.Sweep sweep = sweeps.backward(nominal, ROUGH);
             Nominal next = sweep == null ? null : improved(start, sweep);
             if (next == null) {
                 break;
             }
-            double gain = nominal.cost() - next.cost();
+            gain = nominal.merit() - next.merit();
             nominal = next;
-            if (gain < SMALL_GAIN * units.cost() * time) {
-                break;
-            }
         }
-        Sweep sweep = nominal == null ? null : backward(nominal, FINE);
-        return sweep == null ? null : tabulated(sweep);
+        return nominal;
     }
 
     /** The trajectory of the first constant control that stays in the problem's domain, or else one that stands still. */
-    private @Nullable Nominal first(double[] start) {
+    private Nominal first(double[] start, double weight) {
         return units.constantControls(problem).stream()
-                .map(control -> forward(start, (t, x) -> control))
+                .map(control -> forward(start, barrier(weight), (t, x) -> control))
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElseGet(() -> {
@@ -115,54 +129,60 @@ final class NominalSearch {
                     return new Nominal(
                             Spline.through(ends, List.of(still, still)),
                             Spline.through(ends, List.of(units.rest(), units.rest())),
-                            Double.MAX_VALUE);
+                            Double.MAX_VALUE,
+                            barrier(weight),
+                            0);
                 });
     }
 
-    private @Nullable Nominal improved(double[] start, Sweep sweep) {
-        Spline laws = tabulate(sweep, left -> law(sweep, left));
+    private @Nullable Nominal improved(double[] start, RiccatiSweeps.Sweep sweep) {
+        Spline laws = sweeps.laws(sweep);
+        Nominal about = sweep.about();
         for (int halvings = 0; halvings < HALVINGS; halvings++) {
-            double length = Math.scalb(1.0, -halvings);
-            Nominal trial = forward(start, (t, x) -> {
-                double[] law = laws.at(t - problem.horizon()).value();
-                double[] from = sweep.about().path().at(t).value();
-                double[] old = sweep.about().controls().at(t).value();
-                double[] offset = Vectors.of(d, i -> (x[i] - from[i]) / units.state()[i]);
-                return Vectors.of(
-                        p,
-                        j -> problem.controls()
-                                .get(j)
-                                .clip(old[j]
-                                        + length * (law[j * (d + 1) + d] - old[j])
-                                        + Vectors.dot(
-                                                Arrays.copyOfRange(law, j * (d + 1), (j + 1) * (d + 1)), offset)));
-            });
-            if (trial != null && trial.cost() < sweep.about().cost()) {
+            Nominal trial = forward(start, about.barrier(), toward(laws, about, Math.scalb(1.0, -halvings)));
+            if (trial != null && trial.merit() < about.merit()) {
                 return trial;
             }
         }
         return null;
     }
 
-    private Accuracy accuracy(double tolerance) {
-        return new Accuracy(Tableau.PRECISE, tolerance, time, true);
+    /** The feedback of some laws, with their step from the old controls shortened to a share. */
+    private Ode.Equation toward(Spline laws, Nominal about, double share) {
+        return (t, x) -> {
+            double[] law = laws.at(t - problem.horizon()).value();
+            double[] from = about.path().at(t).value();
+            double[] old = about.controls().at(t).value();
+            double[] offset = Vectors.of(d, i -> (x[i] - from[i]) / units.state()[i]);
+            return Vectors.of(old.length, j -> {
+                double[] row = Arrays.copyOfRange(law, j * (d + 1), (j + 1) * (d + 1));
+                return about.barrier()
+                        .moved(j, old[j], share * (row[d] - old[j]) + Vectors.dot(offset, Arrays.copyOf(row, d)));
+            });
+        };
     }
 
-    private @Nullable Nominal forward(double[] start, Ode.Equation law) {
-        Spline path = Ode.solve(
+    /** The states, followed by the cost and the barrier so far. */
+    private @Nullable Spline path(double[] start, BoundBarrier barrier, Ode.Equation law) {
+        return Ode.solve(
                 (t, y) -> {
-                    Probe.Sample sample = probe.at(problem.layout().point(y, t), law.rate(t, y));
-                    return Vectors.join(
-                            sample.rate(), new double[] {Math.exp(-problem.discount() * t) * sample.cost()});
+                    double[] control = law.rate(t, y);
+                    Probe.Sample sample = probe.at(problem.layout().point(y, t), control);
+                    double kept = Math.exp(-problem.discount() * t);
+                    return Vectors.join(sample.rate(), new double[] {
+                        kept * sample.cost(), barrier.weight() == 0 ? 0 : kept * barrier.height(control)
+                    });
                 },
-                Arrays.copyOf(start, d + 1),
+                Arrays.copyOf(start, d + 2),
                 problem.horizon(),
-                y -> Vectors.of(
-                        d + 1,
-                        i -> i < d
-                                ? units.state()[i] + Math.abs(y[i] - start[i])
-                                : units.cost() * time + Math.abs(y[d])),
-                accuracy(FINE));
+                y -> Vectors.join(Vectors.of(d, i -> units.state()[i] + Math.abs(y[i] - start[i])), new double[] {
+                    units.cost() * time + Math.abs(y[d]), HEIGHT * problem.horizon()
+                }),
+                new Accuracy(Tableau.PRECISE, FINE, time, true));
+    }
+
+    private @Nullable Nominal forward(double[] start, BoundBarrier barrier, Ode.Equation law) {
+        Spline path = path(start, barrier, law);
         if (path == null) {
             return null;
         }
@@ -175,144 +195,6 @@ final class NominalSearch {
                 path.knots().stream()
                         .map(knot -> law.rate(knot.at(), knot.value()))
                         .toList());
-        return Double.isFinite(cost) ? new Nominal(path, controls, cost) : null;
-    }
-
-    /** With the cost's own curvature, or with that made positive if the solution then escapes in finite time. */
-    private @Nullable Sweep backward(Nominal about, double tolerance) {
-        double[] end = about.path().last().value();
-        for (boolean convex : new boolean[] {false, true}) {
-            SimpleMatrix terminal = LocalProblem.expansion(
-                    probe.terminal(end).cost(),
-                    units.state(),
-                    convex,
-                    (k, by) -> probe.terminal(Vectors.moved(end, k, by)).gradient());
-            Spline values = Ode.solve(
-                    (left, s) -> rate(about, left, convex, s),
-                    terminal.getDDRM().getData(),
-                    problem.horizon(),
-                    this::sizes,
-                    accuracy(tolerance));
-            if (values != null) {
-                return new Sweep(about, values, convex);
-            }
-        }
-        return null;
-    }
-
-    /** Not a number once the work is used up, as on a large stiff problem, which ends the integration. */
-    private double[] rate(Nominal about, double left, boolean convex, double[] s) {
-        work += Math.pow(d + OVERHEAD, 2) + (noise == null ? 0 : OVERHEAD * noise.work());
-        return work > WORK
-                ? Vectors.of(s.length, unused -> Double.NaN)
-                : local(about, left, convex, s)
-                        .rate(matrix(s), problem.discount())
-                        .getDDRM()
-                        .getData();
-    }
-
-    private SimpleMatrix matrix(double[] entries) {
-        return new SimpleMatrix(d + 1, d + 1, true, Arrays.copyOf(entries, (d + 1) * (d + 1)));
-    }
-
-    /** Each entry of S is measured against the diagonal entries of its row and column. */
-    private double[] sizes(double[] s) {
-        double[] roots = Vectors.of(d + 1, i -> Math.sqrt(Math.abs(s[i * (d + 2)]) + NEGLIGIBLE * units.cost() * time));
-        return Vectors.of(s.length, k -> roots[k / (d + 1)] * roots[k % (d + 1)] + Math.abs(s[k]));
-    }
-
-    private double[] control(Nominal about, double left) {
-        double[] control = about.controls().at(problem.horizon() - left).value();
-        return Vectors.of(p, j -> problem.controls().get(j).clip(control[j]));
-    }
-
-    private LocalProblem local(Nominal about, double left, boolean convex, double[] s) {
-        Spline.Knot state = about.path().at(problem.horizon() - left);
-        double[] point = problem.layout().point(state.value(), Math.max(0, Math.min(state.at(), problem.horizon())));
-        double[] control = control(about, left);
-        LocalProblem calm = LocalProblem.at(probe, outline, point, control, state.slope(), convex);
-        return noise == null
-                ? calm
-                : calm.plus(noise.price(noise.columns(point, control), matrix(s).extractMatrix(0, d, 0, d)));
-    }
-
-    /** U, row by row. */
-    private double[] law(Sweep sweep, double left) {
-        double[] s = sweep.values().at(left).value();
-        SimpleMatrix gain = local(sweep.about(), left, sweep.convex(), s).gain(matrix(s));
-        double[] nominal = control(sweep.about(), left);
-        return Vectors.of(
-                p * (d + 1),
-                k -> (k % (d + 1) == d ? nominal[k / (d + 1)] : 0) - units.control()[k / (d + 1)] * gain.get(k));
-    }
-
-    /** A function of the time left at the sweep's knots, as a spline in the time less the horizon. */
-    private static Spline tabulate(Sweep sweep, DoubleFunction<double[]> function) {
-        List<Spline.Knot> knots = sweep.values().knots();
-        int last = knots.size() - 1;
-        return new Spline(IntStream.rangeClosed(0, last)
-                .map(k -> last - k)
-                .mapToObj(k -> {
-                    double left = knots.get(k).at();
-                    double step = STEP * (knots.get(k < last ? k + 1 : k - 1).at() - left);
-                    double[] here = function.apply(left);
-                    double[] near = function.apply(left + step);
-                    double[] further = function.apply(left + 2 * step);
-                    return new Spline.Knot(
-                            -left,
-                            here,
-                            Vectors.of(here.length, i -> (3 * here[i] - 4 * near[i] + further[i]) / (2 * step)));
-                })
-                .toList());
-    }
-
-    private @Nullable TimeVaryingLqr tabulated(Sweep sweep) {
-        double steepest = steepness(sweep.values().first().value());
-        Spline table = tabulate(sweep, left -> {
-                    double[] s = sweep.values().at(left).value();
-                    double hold = steepest > 0 ? Math.min(1, steepness(s) / steepest) : 1;
-                    return Vectors.join(
-                            Arrays.copyOf(
-                                    sweep.about()
-                                            .path()
-                                            .at(problem.horizon() - left)
-                                            .value(),
-                                    d),
-                            triangle(s),
-                            law(sweep, left),
-                            new double[] {hold * Math.exp(-left / time)});
-                })
-                .thinned(this::allowedErrors);
-        boolean finite = table.knots().stream()
-                .allMatch(knot -> Vectors.isFinite(knot.value()) && Vectors.isFinite(knot.slope()));
-        return finite && table.knots().size() <= MOST_KNOTS ? new TimeVaryingLqr(table) : null;
-    }
-
-    private double steepness(double[] s) {
-        return IntStream.range(0, d).mapToDouble(i -> Math.abs(s[i * (d + 2)])).sum();
-    }
-
-    private double[] triangle(double[] s) {
-        return IntStream.range(0, s.length)
-                .filter(k -> k / (d + 1) <= k % (d + 1))
-                .mapToDouble(k -> s[k])
-                .toArray();
-    }
-
-    private double[] allowedErrors(double[] row) {
-        double[] s = new double[(d + 1) * (d + 1)];
-        int at = d;
-        for (int k = 0; k < s.length; k++) {
-            s[k] = k / (d + 1) <= k % (d + 1) ? row[at++] : 0;
-        }
-        int laws = at;
-        // The steeper the value, the less the nominal may be off.
-        double[] states =
-                Vectors.of(d, i -> units.state()[i] / Math.sqrt(1 + Math.abs(s[i * (d + 2)]) / (units.cost() * time)));
-        double[] controls = Vectors.of(
-                p * (d + 1), k -> units.control()[k / (d + 1)] + (k % (d + 1) == d ? 0 : Math.abs(row[laws + k])));
-        return Arrays.stream(Vectors.join(states, triangle(sizes(s)), controls, new double[] {1}))
-                .map(size -> TABLE * size)
-                .toArray();
+        return Double.isFinite(cost) ? new Nominal(path, controls, cost, barrier, end[d + 1]) : null;
     }
 }
