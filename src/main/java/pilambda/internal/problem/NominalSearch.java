@@ -32,8 +32,8 @@ final class NominalSearch {
     private static final double FINE = 1e-7;
 
     /**
-     * The barrier's weights in turn, in typical running costs. The last leaves the cost about that share too high. A lighter one
-     * would make the solution true only close to the trajectory.
+     * The barrier's weights in turn, in typical running costs. The last leaves the cost about that share too high. With a lighter one
+     * the linear law fails from starts that are off the trajectory.
      */
     private static final double[] WEIGHTS = {1, 1.0 / 4, 1.0 / 16, 1.0 / 64, 1.0 / 256};
 
@@ -75,8 +75,7 @@ final class NominalSearch {
         Nominal clipped = optimised(start, first(start, 0), SMALL_GAIN * units.cost() * time);
         TimeVaryingLqr solution = solutionAbout(clipped);
         Nominal inner = clipped.touchesBound() ? interior(start) : clipped;
-        // Within the barrier's own bias the two are one trajectory, and the clipped one has its controls right on the
-        // bounds.
+        // A near tie goes to the clipped one, whose controls lie right on the bounds.
         boolean stalled = inner.cost() + inner.barrier().weight() * problem.horizon() < clipped.cost();
 
         TimeVaryingLqr better = stalled ? solutionAbout(inner) : null;
