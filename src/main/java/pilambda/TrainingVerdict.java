@@ -27,9 +27,11 @@ public final class TrainingVerdict {
     }
 
     private final Verdict verdict;
+    private final String headline;
 
     TrainingVerdict(Model model) {
         verdict = model.verdict();
+        headline = verdict.headline(model.plant());
     }
 
     public Status status() {
@@ -69,6 +71,6 @@ public final class TrainingVerdict {
     /** The verdict in words, with what to do next. The wording may change. */
     @Override
     public String toString() {
-        return (verdict.headline() + ". " + verdict.remark()).strip();
+        return (headline + ". " + verdict.remark()).strip();
     }
 }

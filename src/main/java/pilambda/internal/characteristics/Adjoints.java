@@ -34,10 +34,13 @@ record Adjoints(
         Expr source;
         Expr direction = problem.dynamics().flow();
         if (minimiser == null) {
-            // A fixed law comes with no λ̂ to lag behind, so both rules evaluate it exactly.
             source = Derivative.gradient(closed(problem.hamiltonian(label)), point);
-        } else if (rule == Rule.LAGGED && !problem.hasConstraints()) {
-            source = Derivative.gradient(problem.hamiltonian(estimate), point);
+        } else if (rule == Rule.LAGGED) {
+            // This is the gradient of min H at a fixed λ̂. An active constraint c adds its multiplier times ∇ₓc to ∇ₓH.
+            Expr hamiltonian = problem.hamiltonian(estimate);
+            source = problem.hasConstraints()
+                    ? throughMinimiser(minimiser, hamiltonian).get(0)
+                    : Derivative.gradient(hamiltonian, point);
         } else {
             List<Expr> parts = throughMinimiser(minimiser, problem.hamiltonian(label));
             source = parts.get(0);

@@ -152,7 +152,8 @@ public final class ClosedLoop {
 
     /** See {@link Adjoints#alongCharacteristic}. */
     Program backward(Rule rule) {
-        return backward.computeIfAbsent(rule, adjoints()::alongCharacteristic);
+        // A fixed law comes with no λ̂ to lag behind, so both rules evaluate it exactly.
+        return backward.computeIfAbsent(greedy ? rule : Rule.EXACT, adjoints()::alongCharacteristic);
     }
 
     /** See {@link Adjoints#alongPath}. */

@@ -225,10 +225,13 @@ final class PathStepper {
         private void accept(SamplePath.Node next) {
             Snapshot from = here.seen();
             double h = next.length();
+            // The cost is taken at the two stages that moved the state. At any others, a law that switches would be
+            // charged for
+            // controls that it did not apply.
             total += h
                     / 2
                     * (weight(time) * from.cost()
-                            + weight(time + h) * next.here().seen().cost());
+                            + weight(time + h) * next.trial().seen().cost());
             total -= span.kind() == Span.Kind.COST
                     ? weight(time + h) * Vectors.dot(from.gradient(), shock(next.increment()))
                     : 0;

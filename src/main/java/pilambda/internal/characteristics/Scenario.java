@@ -27,6 +27,10 @@ public record Scenario(@Nullable Plant actual, double period, InputSchedule sche
         return new Scenario(actual, period, other, seed);
     }
 
+    public Scenario heldFor(double other) {
+        return new Scenario(actual, other, schedule, seed);
+    }
+
     public Scenario drawnBy(long other) {
         return new Scenario(actual, period, schedule, other);
     }

@@ -29,7 +29,7 @@ public final class Smoothing {
         if (!policy.plant().structure().jumps()) {
             return policy;
         }
-        double[][] points = policy.problem().drawStarts(PILOTS, Seeds.PILOTS);
+        double[][] points = policy.plant().sampler().starts(PILOTS, Seeds.PILOTS);
         double[][] gradients = Snapshot.taker(policy).apply(points).stream()
                 .map(Snapshot::gradient)
                 .toArray(double[][]::new);

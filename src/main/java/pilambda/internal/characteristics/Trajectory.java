@@ -56,12 +56,12 @@ public final class Trajectory {
         count = kept;
     }
 
-    /** On a stiff problem a rate magnifies the node's error, so interpolation takes its slopes from the neighbours. */
+    /** On a stiff problem a rate magnifies the node's error, so the point's interpolation takes its slopes from the neighbours. */
     void differenceRates() {
         for (int k = 1; k < count; k++) {
             double before = time(k) - time(k - 1);
             double after = k + 1 < count ? time(k + 1) - time(k) : 0;
-            for (int i = 0; i < size && before > 0; i++) {
+            for (int i = 0; i < size - 2 && before > 0; i++) {
                 double left = (at(k, i) - at(k - 1, i)) / before;
                 rates[k * size + i] = after > 0
                         ? (after * left + before * (at(k + 1, i) - at(k, i)) / after) / (before + after)
@@ -91,6 +91,11 @@ public final class Trajectory {
         return at(node, size - 2);
     }
 
+    /** The rate at which the total grows at a node. */
+    public double totalRate(int node) {
+        return rates[node * size + size - 2];
+    }
+
     public double[] point(int node) {
         return Arrays.copyOfRange(nodes, node * size, (node + 1) * size - 2);
     }
@@ -109,7 +114,7 @@ public final class Trajectory {
     }
 
     /** The step that holds this time. */
-    int interval(double time) {
+    public int interval(double time) {
         int low = 0;
         for (int high = count - 1; high - low > 1; ) {
             int middle = (low + high) >>> 1;

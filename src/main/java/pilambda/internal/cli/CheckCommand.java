@@ -13,6 +13,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 import pilambda.internal.characteristics.ClosedLoop;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.config.IdleSettings;
 import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.Network;
 import pilambda.internal.input.Words;
@@ -98,7 +99,11 @@ final class CheckCommand implements Runnable {
         }
         facts.put("network", network(configuration, plant));
         Output.facts(spec.commandLine().getOut(), facts);
-        Stream.concat(Diagnosis.of(plant).stream(), plant.warnings().stream())
+        Stream.of(
+                        Diagnosis.of(plant).stream().toList(),
+                        plant.warnings(),
+                        IdleSettings.warnings(configuration, plant.structure()))
+                .flatMap(List::stream)
                 .forEach(text -> spec.commandLine().getErr().println("warning: " + Words.printable(text)));
     }
 

@@ -37,7 +37,7 @@ final class ModelArgument {
         if (verdict.status() != Verdict.Status.OK) {
             spec.commandLine()
                     .getErr()
-                    .println(Words.printable("warning: " + verdict.headline() + ". " + verdict.remark())
+                    .println(Words.printable("warning: " + verdict.headline(model.plant()) + ". " + verdict.remark())
                             .strip());
         }
         return model;

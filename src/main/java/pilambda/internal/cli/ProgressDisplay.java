@@ -7,9 +7,11 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.model.StopReason;
+import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.training.Listener;
 import pilambda.internal.training.TrainingState;
@@ -60,7 +62,8 @@ final class ProgressDisplay implements Listener, AutoCloseable {
                     Words.number(line.figures().residual(), 3),
                     cost,
                     line.figures().stabilised() < 1
-                            ? "  stabilised " + Words.percent(line.figures().stabilised())
+                            ? "  " + success(state.current().fitted().network().plant()) + " "
+                                    + Words.percent(line.figures().stabilised())
                             : "",
                     line.kept() && !cost.isEmpty() ? "  best" : ""));
         } else if (line.number() > 0) {
@@ -86,6 +89,15 @@ final class ProgressDisplay implements Listener, AutoCloseable {
                             + Words.number(line.figures().residual(), 3) + cost)
                     .stepTo((long) Math.min(99, 100 * share));
         }
+    }
+
+    /** A word for the share of starts that end well. Under noise, training's short paths cannot show that the loop settles. */
+    private static String success(Plant plant) {
+        return switch (Success.of(plant)) {
+            case ARRIVES -> "arrived";
+            case SETTLES -> plant.problem().hasNoise() ? "finite" : "stabilised";
+            case STAYS_FINITE -> "finite";
+        };
     }
 
     private static String render(me.tongfei.progressbar.ProgressState state, int width) {

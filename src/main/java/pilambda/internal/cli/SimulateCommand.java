@@ -111,6 +111,9 @@ final class SimulateCommand implements Runnable {
                     .println(
                             "warning: this run is approximate, as it could not be integrated to the tolerance; the closed loop may chatter");
         }
+        if (problem.hasTarget() && !run.arrived() && !run.failed()) {
+            spec.commandLine().getErr().println("warning: " + shortfall(problem, run, duration != null));
+        }
         if (run.failed()) {
             throw new Failure("at t = " + Words.number(run.rows().get(run.rows().size() - 1)[0])
                     + " the state ran away, or left the region where the problem is defined");
@@ -120,5 +123,15 @@ final class SimulateCommand implements Runnable {
     /** The name of the time's column beside these. */
     static String timeName(List<Axis> others) {
         return Axis.names(others).contains("t") ? "time" : "t";
+    }
+
+    /** Says that a run has ended without meeting {@code until}, and why it has ended. */
+    private static String shortfall(Problem problem, Simulation run, boolean durationGiven) {
+        double end = run.rows().get(run.rows().size() - 1)[0];
+        String cause = end >= problem.horizon()
+                ? "that is the horizon"
+                : durationGiven ? "that is the end of --duration" : "give a longer --duration to follow it further";
+        return "the run stops at t = " + Words.number(end) + ", short of the target, as it has not met 'until'; "
+                + cause;
     }
 }

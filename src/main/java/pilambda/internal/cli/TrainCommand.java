@@ -103,8 +103,8 @@ final class TrainCommand implements Callable<Integer> {
         PrintWriter results = spec.commandLine().getOut();
         Verdict verdict = model.verdict();
         boolean failed = verdict.status() == Verdict.Status.FAILED;
-        results.println(
-                Words.printable(verdict.headline() + ": " + model.problem().name()));
+        results.println(Words.printable(
+                verdict.headline(model.plant()) + ": " + model.problem().name()));
         Map<String, String> facts =
                 verdict.facts(model.plant(), model.history().get(model.history().size() - 1));
         if (verdict.isGood() && !verdict.remark().isEmpty()) {
@@ -113,13 +113,14 @@ final class TrainCommand implements Callable<Integer> {
         facts.put("model", directory.toString());
         facts.put("report", directory.resolve(Page.FILE).toString());
         Output.facts(results, facts);
-        if (verdict.stop() == StopReason.INTERRUPTED) {
-            spec.commandLine()
-                    .getErr()
-                    .println("The best model so far is saved. To go on, run the same command with --resume"
-                            + (overwrite ? " in place of --overwrite." : "."));
-        } else if (!verdict.isGood() && !verdict.remark().isEmpty()) {
-            spec.commandLine().getErr().println((failed ? "error: " : "") + verdict.remark());
+        boolean interrupted = verdict.stop() == StopReason.INTERRUPTED;
+        PrintWriter err = spec.commandLine().getErr();
+        if (failed || (!interrupted && !verdict.isGood() && !verdict.remark().isEmpty())) {
+            err.println((failed ? "error: " : "") + verdict.remark());
+        }
+        if (interrupted) {
+            err.println("The best model so far is saved. To go on, run the same command with --resume"
+                    + (overwrite ? " in place of --overwrite." : "."));
         }
         return failed ? 1 : 0;
     }

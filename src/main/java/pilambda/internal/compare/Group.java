@@ -31,7 +31,7 @@ record Group(List<String> values, List<Row> rows) {
         return Arrays.stream(figures(name)).average().orElse(Double.NaN);
     }
 
-    /** The mean, and with several seeds the standard deviation. */
+    /** The mean, with several seeds the standard deviation, and how many seeds that rests on if some have no figure. */
     String summary(String name, int digits) {
         double[] values = figures(name);
         double mean = mean(name);
@@ -41,7 +41,9 @@ record Group(List<String> values, List<Row> rows) {
                 / (values.length - 1));
         return values.length == 0
                 ? "-"
-                : Words.number(mean, digits) + (spread > 0 ? " ± " + Words.number(spread, 2) : "");
+                : Words.number(mean, digits)
+                        + (spread > 0 ? " ± " + Words.number(spread, 2) : "")
+                        + (values.length < rows.size() ? " (" + values.length + " of " + rows.size() + " seeds)" : "");
     }
 
     long unusable() {

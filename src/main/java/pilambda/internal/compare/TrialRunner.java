@@ -158,7 +158,7 @@ public final class TrialRunner implements Listener {
         Plant plant = loaded.model().plant();
         FeedbackLaw law = loaded.laws().get();
         int calls = loaded.model().fitted().trace().isComplete() ? TIMED_CALLS : TIMED_AUTOGRAD_CALLS;
-        double[][] states = plant.problem().drawStarts(16, Seeds.LATENCY);
+        double[][] states = plant.sampler().starts(16, Seeds.LATENCY);
         double[] inputs = plant.problem().layout().inputs(states[0]);
         double[] control = new double[plant.problem().controls().size()];
         long least = Long.MAX_VALUE;

@@ -15,7 +15,6 @@ import pilambda.internal.input.Table;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Seeds;
 
 /** Reads the {@code evaluation} section. */
 final class CriterionReader {
@@ -55,11 +54,11 @@ final class CriterionReader {
         return parts.group(2).equals(">") ? excess : excess.negate();
     }
 
-    /** A grid: each state and input is a number, or [low, high, count] with high left out. Without one, 100 typical starts. */
+    /** A grid: each state and input is a number, or [low, high, count] with high left out. It is empty if none is given. */
     private static double[][] starts(Node node, ProblemReader reader) {
         Problem problem = reader.problem();
         if (!node.isPresent()) {
-            return problem.drawStarts(100, Seeds.SUCCESS);
+            return new double[0][];
         }
         List<Table.Column> columns = problem.layout().columns();
         List<Axis> axes = problem.layout().variables();

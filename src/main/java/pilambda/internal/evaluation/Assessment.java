@@ -13,7 +13,6 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
-import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
@@ -37,8 +36,8 @@ public final class Assessment {
             Workers workers) {
         Evidence evidence = Evidence.gather(
                 policy,
-                policy.problem().drawStarts(starts, Seeds.EVALUATION),
-                GapEstimate.furtherStarts(policy.problem(), starts),
+                policy.loop().model().sampler().starts(starts, Seeds.EVALUATION),
+                GapEstimate.furtherStarts(policy.plant(), starts),
                 workers);
         add(evidence, policy.plant());
         if (policy.loop().scenario().isNominal()) {
@@ -50,7 +49,7 @@ public final class Assessment {
             int count = criterion.successes(policy, workers);
             figures.put("successes", count);
             numbers.put("successes", (double) count);
-            facts.put("successes", count + " of " + criterion.starts().length);
+            facts.put("successes", count + " of " + criterion.trials());
         }
         if (optima != null) {
             add(optima, policy, workers);
@@ -101,18 +100,17 @@ public final class Assessment {
                 "imprecise",
                 "closed-loop " + problem.objective(),
                 Math.max(imprecise(evidence.outcomes()), imprecise(evidence.regulator())));
-        Contest contest = new Contest(evidence.outcomes(), evidence.regulator());
-        if (contest.needsCommonCost()) {
-            beside(
-                    "finite_cost",
-                    "where finite",
-                    problem.sign() * contest.commonCost(contest.own()),
-                    problem.sign() * contest.commonCost(contest.rival()),
-                    value -> Words.number(value, 7));
+        FiniteMean finite = FiniteMean.of(new Contest(evidence.outcomes(), evidence.regulator()), problem.sign());
+        if (finite != null) {
+            figure("finite_cost", finite.cost());
+            figure("lqr_finite_cost", finite.lqrCost());
+            figure("finite", finite.share());
+            figure("lqr_finite", finite.lqrShare());
+            facts.put("where finite", finite.describe(7));
         }
         beside(
                 "stabilised",
-                plant.successName(),
+                Success.of(plant).heading(),
                 Outcome.share(evidence.outcomes(), Outcome::stabilised),
                 Outcome.share(evidence.regulator(), Outcome::stabilised),
                 Words::percent);
@@ -126,9 +124,7 @@ public final class Assessment {
                     Words::percent);
         }
         if (problem.hasConstraints()) {
-            facts.put(
-                    "feasible starts",
-                    Words.percent(figure("feasible", evidence.feasible())) + "; the other figures are for these");
+            facts.put("feasible starts", Outcome.feasibleShare(figure("feasible", evidence.feasible())));
             beside(
                     "violation",
                     "largest violation",
@@ -148,15 +144,19 @@ public final class Assessment {
                         "left_domain",
                         Outcome.share(evidence.outcomes(), one -> one.course().strayed()))));
         facts.putAll(plant.conventions());
-        addWorst(evidence.worst(), problem);
+        addWorst(evidence.worst(), plant);
     }
 
-    /** On another plant a loop may come to rest at an offset, where its total is infinite, but this still tells laws apart. */
+    /** On another plant a loop may come to rest at an offset, where its total is infinite, but this still tells laws apart.
+     * A run that fails makes it infinite. */
     private void addAftermath(Evidence evidence, Problem problem) {
         ToDoubleFunction<List<Outcome>> mean = outcomes -> problem.sign()
-                * Vectors.mean(outcomes.stream()
-                        .mapToDouble(one -> one.course().lasting())
-                        .toArray());
+                * outcomes.stream()
+                        .mapToDouble(one -> Double.isNaN(one.course().lasting())
+                                ? Double.POSITIVE_INFINITY
+                                : one.course().lasting())
+                        .average()
+                        .orElse(Double.NaN);
         beside(
                 "lasting_cost",
                 "lasting " + problem.objective() + " rate",
@@ -167,7 +167,8 @@ public final class Assessment {
         figure("estimated_gap", Double.NaN);
     }
 
-    private void addWorst(Outcome worst, Problem problem) {
+    private void addWorst(Outcome worst, Plant plant) {
+        Problem problem = plant.problem();
         Map<String, Double> state = new LinkedHashMap<>();
         List<Axis> axes = problem.layout().variables();
         IntStream.range(0, axes.size()).forEach(i -> state.put(axes.get(i).name(), worst.start()[i]));
@@ -187,7 +188,9 @@ public final class Assessment {
                 Axis.assignments(axes, worst.start()) + ": " + problem.objective() + " "
                         + Words.number(problem.sign() * worst.cost()) + ", predicted "
                         + Words.number(problem.sign() * worst.predicted())
-                        + (worst.stabilised() ? "" : ", not stabilised"));
+                        + (worst.stabilised()
+                                ? ""
+                                : "; not among the " + Success.of(plant).heading()));
     }
 
     private void addOptimality(Evidence evidence, boolean noisy) {
@@ -209,7 +212,8 @@ public final class Assessment {
                 "estimated gap",
                 noisy
                         ? "none: an open loop cannot follow noise"
-                        : Words.percent(gap) + " (what open-loop optimisation could still remove)");
+                        : Words.percent(gap) + finiteSubset(evidence.outcomes())
+                                + " (what open-loop optimisation could still remove)");
     }
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
@@ -232,7 +236,7 @@ public final class Assessment {
         figure("reference_stabilised", own.stabilised());
         double estimate = figure("reference_estimated_gap", GapEstimate.of(policy, outcomes, new double[0][], workers));
         if (!Double.isNaN(estimate)) {
-            facts.put("estimate of that gap", Words.percent(estimate));
+            facts.put("estimate of that gap", Words.percent(estimate) + finiteSubset(outcomes));
         }
         if (policy.problem().hasConstraints()) {
             facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));
@@ -251,6 +255,11 @@ public final class Assessment {
                 shown.apply(figure(key, own)) + " (LQR: "
                         + (Double.isNaN(figure("lqr_" + key, regulator)) ? "none exists" : shown.apply(regulator))
                         + ")");
+    }
+
+    private static String finiteSubset(List<Outcome> outcomes) {
+        double share = Outcome.share(outcomes, one -> !one.isLost());
+        return share > 0 ? FiniteMean.subset(share) : "";
     }
 
     private static double imprecise(List<Outcome> outcomes) {

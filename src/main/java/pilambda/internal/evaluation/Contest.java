@@ -11,13 +11,6 @@ public record Contest(List<Outcome> own, List<Outcome> rival) {
     /** A lost start counts as this multiple of a typical cost, so that saving one in ten is worth doubling the cost. */
     private static final double LOSS = 10;
 
-    /** Whether the mean costs say nothing, because a law loses starts, although both finish some. */
-    public boolean needsCommonCost() {
-        return !(Double.isFinite(Outcome.meanCost(own))
-                        && (rival.isEmpty() || Double.isFinite(Outcome.meanCost(rival))))
-                && common().findAny().isPresent();
-    }
-
     /** A low cost does not count if it comes of breaking a constraint. */
     private static boolean isForfeit(Outcome outcome) {
         return outcome.isLost() || !outcome.keepsConstraints();
@@ -27,13 +20,6 @@ public record Contest(List<Outcome> own, List<Outcome> rival) {
         return IntStream.range(0, own.size())
                 .filter(k -> !own.get(k).isLost()
                         && (rival.isEmpty() || !rival.get(k).isLost()));
-    }
-
-    /** One law's mean cost over the starts that neither loses. */
-    public double commonCost(List<Outcome> outcomes) {
-        return outcomes.isEmpty()
-                ? Double.NaN
-                : common().mapToDouble(k -> outcomes.get(k).cost()).average().orElse(Double.NaN);
     }
 
     /** The mean absolute cost of our own finished starts, or 0 if there are none. */

@@ -1,94 +1,64 @@
 package pilambda.internal.evaluation;
 
+import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
-import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Rollouts;
-import pilambda.internal.characteristics.Snapshot;
+import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.characteristics.Span;
 import pilambda.internal.characteristics.Trajectory;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
-import pilambda.internal.numerics.Accuracy;
-import pilambda.internal.numerics.Ode;
-import pilambda.internal.numerics.Spline;
-import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Seeds;
 
 /**
  * A user's test of success, run from each start. Conditions are graphs of the point that are positive where they hold.
  *
+ * @param grid the starts that the user gave; none for typical ones
  * @param period how long each control is held, as by a digital controller; 0 for continuous feedback
  * @param held for how long in total {@code hold} must be met
  */
-public record Criterion(double[][] starts, double duration, double period, Expr hold, double held, Expr always) {
+public record Criterion(double[][] grid, double duration, double period, Expr hold, double held, Expr always) {
+    /** Typical starts, so that the count of successes reads as a percentage. */
+    private static final int TYPICAL_STARTS = 100;
+
+    /** Evenly spaced times at which the conditions are tested. They resolve the time held to 0.025% of the run. */
     private static final int SAMPLES = 4000;
 
+    /** How many runs there are. */
+    public int trials() {
+        return grid.length > 0 ? grid.length : TYPICAL_STARTS;
+    }
+
+    /** The runs that succeed. If the policy's scenario has a period, that takes the place of this test's own. */
     public int successes(Policy policy, Workers workers) {
         Program conditions = new Program(List.of(policy.problem().point()), List.of(hold, always));
-        if (period == 0 || policy.loop().scenario().period() > 0) {
-            List<Boolean> results = new Rollouts(policy, Rollouts.TOLERANCE, workers)
-                    .follow(starts, duration, 0, Span.Kind.ACTUAL, (path, precise) -> {
-                        double[] point = new double[policy.problem().pointSize()];
-                        return path.end() != Trajectory.End.FAILED
-                                && isMet(conditions.caller(), SAMPLES, k -> {
-                                    path.interpolate((k + 0.5) / SAMPLES * path.duration(), point);
-                                    return point;
-                                });
-                    });
-            return (int) results.stream().filter(met -> met).count();
-        }
-        Program flow = new Program(
-                List.of(policy.problem().point(), policy.problem().control()),
-                List.of(policy.problem().dynamics().flow()));
-        AtomicInteger count = new AtomicInteger();
-        workers.forEach(starts.length, () -> {
-            Function<double[][], List<Snapshot>> law = Snapshot.taker(policy);
-            Program.Caller rates = flow.caller();
-            return start -> {
-                double[][] now = {starts[start]};
-                boolean met = isMet(conditions.caller(), (int) Math.round(duration / period), unused -> {
-                    now[0] = hold(
-                            policy.plant(), rates, now[0], law.apply(now).get(0).control());
-                    return now[0];
-                });
-                count.addAndGet(met ? 1 : 0);
-            };
-        });
-        return count.get();
+        Scenario scenario = policy.loop().scenario();
+        Policy sampled = scenario.period() > 0 || period == 0 ? policy : policy.under(scenario.heldFor(period));
+        double[][] starts =
+                grid.length > 0 ? grid : policy.loop().model().sampler().starts(TYPICAL_STARTS, Seeds.SUCCESS);
+        List<Boolean> results = new Rollouts(sampled, Rollouts.TOLERANCE, workers)
+                .follow(starts, duration, 0, Span.Kind.ACTUAL, (path, precise) -> isMet(conditions.caller(), path));
+        return Collections.frequency(results, true);
     }
 
-    /** The point one period later, with the control held. It is NaN if the plant fails on the way. */
-    private double[] hold(Plant plant, Program.Caller rates, double[] point, double[] control) {
-        double[] sizes = Axis.collect(plant.problem().layout().axes(), Axis::half);
-        for (Accuracy accuracy : Rollouts.attempts(plant, Rollouts.TOLERANCE)) {
-            Spline path = Ode.solve(
-                    (t, x) -> rates.call(x, control)[0],
-                    point,
-                    period,
-                    x -> Vectors.of(sizes.length, i -> sizes[i] + Math.abs(x[i] - point[i])),
-                    accuracy);
-            if (path != null) {
-                return path.last().value();
-            }
+    private boolean isMet(Program.Caller conditions, Trajectory path) {
+        if (path.end() == Trajectory.End.FAILED
+                || !IntStream.range(0, path.count()).allMatch(k -> conditions.call(path.point(k))[1][0] > 0)) {
+            return false;
         }
-        return Vectors.of(point.length, unused -> Double.NaN);
-    }
-
-    private boolean isMet(Program.Caller conditions, int samples, IntFunction<double[]> next) {
+        double[] point = path.point(0);
         int inside = 0;
-        for (int k = 0; k < samples; k++) {
-            double[] point = next.apply(k);
+        for (int k = 0; k < SAMPLES; k++) {
+            path.interpolate((k + 0.5) / SAMPLES * path.duration(), point);
             double[][] met = conditions.call(point);
-            if (!(met[1][0] > 0) || !Vectors.isFinite(point)) {
+            if (!(met[1][0] > 0)) {
                 return false;
             }
             inside += met[0][0] > 0 ? 1 : 0;
         }
-        return inside >= held / duration * samples - 1e-9;
+        return inside >= held / duration * SAMPLES - 1e-9;
     }
 }

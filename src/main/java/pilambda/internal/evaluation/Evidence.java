@@ -20,7 +20,7 @@ import pilambda.internal.problem.Riccati;
  * What can be said about a controller with no reference. Costs have the internal sign.
  *
  * @param outcomes of the starts that can keep the constraints
- * @param feasible the share of the starts that those are
+ * @param feasible the share of all starts that can
  * @param regulator the same starts under LQR; none if there is no Riccati solution
  * @param poles the closed loop's eigenvalues at the goal; none if there is no goal, or the law jumps there
  * @param estimatedGap the share of the cost that open-loop optimisation could remove. It tends to be too low,
@@ -45,7 +45,7 @@ public record Evidence(
         return new Evidence(
                 Residual.of(policy, Residual.POINTS, workers),
                 outcomes,
-                (double) outcomes.size() / starts.length,
+                policy.loop().model().sampler().shareWithinConstraints() * outcomes.size() / starts.length,
                 regulator == null
                         ? List.of()
                         : Outcome.measure(policy.replacedBy(regulator), Outcome.starts(outcomes), workers),

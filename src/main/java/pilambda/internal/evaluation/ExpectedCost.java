@@ -33,7 +33,8 @@ record ExpectedCost(Policy policy, Workers workers) {
     /** A tail above this share of a total, although the discount has all but faded, shows costs that grow about as fast. */
     private static final double NOTABLE = 1e-2;
 
-    private record Sample(double cost, double lasting, boolean arrived, boolean strayed, boolean precise) {}
+    private record Sample(
+            double cost, double lasting, boolean arrived, boolean settled, boolean strayed, boolean precise) {}
 
     private Plant plant() {
         return policy.plant();
@@ -58,7 +59,7 @@ record ExpectedCost(Policy policy, Workers workers) {
                 plant().problem().noise().isAdditive() || plant().problem().hasTarget()
                         ? fine
                         : samples(repeated, SamplePaths.FINE - 1);
-        Predicate<double[]> domain = plant().domain();
+        Predicate<double[]> domain = plant().sampler()::isAdmissible;
         List<Snapshot> first = Snapshot.of(policy, starts, workers);
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> outcome(
@@ -89,7 +90,7 @@ record ExpectedCost(Policy policy, Workers workers) {
                 start,
                 mean,
                 open ? value : mean,
-                finite,
+                finite && fine.stream().allMatch(Sample::settled),
                 !finite || fine.stream().allMatch(Sample::precise),
                 course);
     }
@@ -116,7 +117,7 @@ record ExpectedCost(Policy policy, Workers workers) {
     private Sample sample(SamplePath drawn, Termination.Tail tail) {
         Trajectory path = drawn.trajectory();
         if (path.end() == Trajectory.End.FAILED) {
-            return new Sample(Double.POSITIVE_INFINITY, Double.NaN, false, true, true);
+            return new Sample(Double.POSITIVE_INFINITY, Double.NaN, false, false, true, true);
         }
         double discount = plant().problem().discount();
         int last = path.count() - 1;
@@ -135,12 +136,26 @@ record ExpectedCost(Policy policy, Workers workers) {
         boolean growing = cut
                 && duration(LONGEST) == plant().analysis().duration()
                 && Math.abs(rest) > NOTABLE * (Math.abs(path.total(last)) + plant().valueUnit());
+        double lasting = cut ? meanRunningCost(path, middle) : 0;
         return new Sample(
                 path.total(last) + rest,
-                rate,
+                cut ? lasting - discount * plant().termination().floor(path.point(last), 0) : 0,
                 path.end() == Trajectory.End.ARRIVED,
+                !cut || Outcome.hasSettled(plant(), path.point(last), lasting),
                 IntStream.rangeClosed(0, last).anyMatch(k -> !plant().covers(path.point(k))),
                 drawn.precise() && !growing);
+    }
+
+    /** The plain mean from a node to the end. The total cannot give it, since late increments may be discounted below its rounding. */
+    private double meanRunningCost(Trajectory path, int from) {
+        int first = Math.min(from, path.count() - 2);
+        double sum = 0;
+        for (int k = first; k + 1 < path.count(); k++) {
+            sum += path.totalRate(k)
+                    * Math.exp(plant().problem().discount() * path.time(k))
+                    * (path.time(k + 1) - path.time(k));
+        }
+        return sum / (path.duration() - path.time(first));
     }
 
     /** As {@link CostEstimate}, from one path for each start. */
@@ -148,7 +163,7 @@ record ExpectedCost(Policy policy, Workers workers) {
         List<SamplePaths.Estimate> estimates = new SamplePaths(policy, workers)
                 .estimate(starts, Span.rough(plant(), duration(LONGEST_ESTIMATED), RADIUS, Rollouts.TOLERANCE));
         List<Snapshot> first = Snapshot.of(policy, starts, workers);
-        Predicate<double[]> domain = plant().domain();
+        Predicate<double[]> domain = plant().sampler()::isAdmissible;
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     SamplePaths.Estimate one = estimates.get(k);

@@ -12,7 +12,7 @@ import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Smoothing;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Seeds;
 
 /**
@@ -63,9 +63,13 @@ final class GapEstimate {
     }
 
     /** The starts to screen beside so many measured ones. */
-    static double[][] furtherStarts(Problem problem, int measured) {
-        return problem.drawStarts(
-                Math.min(SCREENED * measured, SCREENING_BUDGET / problem.dimension()), Seeds.SCREENING);
+    static double[][] furtherStarts(Plant plant, int measured) {
+        return plant.sampler()
+                .starts(
+                        Math.min(
+                                SCREENED * measured,
+                                SCREENING_BUDGET / plant.problem().dimension()),
+                        Seeds.SCREENING);
     }
 
     /** NaN where there is no estimate. */

@@ -10,6 +10,7 @@ import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.StateSampler;
 import pilambda.internal.problem.Termination;
 
 /**
@@ -149,5 +150,11 @@ public record Outcome(
                 ? "; approximate, as " + Words.percent(imprecise)
                         + " of the starts could not be integrated to the tolerance"
                 : "";
+    }
+
+    /** The share of starts that can keep the constraints, in words. One that the draws cannot resolve is given as a bound. */
+    public static String feasibleShare(double share) {
+        return (share > 0 ? Words.percent(share) : "under " + Words.percent(StateSampler.LEAST_SHARE))
+                + "; the other figures are for these";
     }
 }

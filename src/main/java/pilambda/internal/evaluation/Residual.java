@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
-import java.util.stream.Stream;
 import pilambda.internal.characteristics.ItoTerm;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
@@ -14,9 +12,10 @@ import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.problem.StateSampler;
 
 /**
- * The paper's error measure: the mean absolute HJB residual on uniform points that are neither forbidden nor in the target. They are the same for every model.
+ * The paper's error measure: the mean absolute HJB residual on points of the {@link StateSampler}. They are the same for every model.
  *
  * @param mean over the points where it is finite
  * @param undefined the share of the others
@@ -24,20 +23,17 @@ import pilambda.internal.problem.Seeds;
 public record Residual(double mean, double undefined) {
     public static final int POINTS = 10_000;
 
-    /** Draws for each point wanted, where few are allowed. */
-    private static final int MOST_DRAWS = 20;
-
     /** Itô's term takes work for each noise, so those share the points, down to this many. */
     private static final int FEWEST = 16;
 
     public static Residual of(Policy policy, int count, Workers workers) {
         Problem problem = policy.problem();
-        SplittableRandom random = new SplittableRandom(Seeds.RESIDUAL);
-        double[][] points = Stream.generate(() -> draw(problem, random))
-                .limit((long) MOST_DRAWS * count)
-                .filter(policy.plant().domain())
-                .limit(Math.max(Math.min(count, FEWEST), count / problem.noise().size()))
-                .toArray(double[][]::new);
+        double[][] points = policy.plant()
+                .sampler()
+                .points(
+                        Math.max(
+                                Math.min(count, FEWEST), count / problem.noise().size()),
+                        Seeds.RESIDUAL);
         List<Snapshot> seen = Snapshot.of(policy, points, workers);
         double[] sizes = Vectors.of(points.length, k -> seen.get(k).residual(problem.discount()));
         workers.forEach(problem.hasNoise() ? points.length : 0, () -> {
@@ -53,14 +49,10 @@ public record Residual(double mean, double undefined) {
                         / Math.max(1, points.length));
     }
 
-    private static double[] draw(Problem problem, SplittableRandom random) {
-        double[] state = problem.drawUniform(random);
-        double share = random.nextDouble();
-        return problem.layout().atShareOfTime(state, () -> share);
-    }
-
     public String describe() {
         return Words.number(mean)
-                + (undefined > 0 ? ", but not finite at " + Words.percent(undefined) + " of the points" : "");
+                + (undefined > 0 && undefined < 1
+                        ? " over the " + Words.percent(1 - undefined) + " of the points at which it is finite"
+                        : "");
     }
 }

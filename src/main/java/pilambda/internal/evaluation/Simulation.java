@@ -3,7 +3,6 @@ package pilambda.internal.evaluation;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
@@ -28,9 +27,10 @@ import pilambda.internal.problem.Termination;
  * @param rows each the time, the states, the inputs, the controls, and the discounted cost or reward so far. A row at the horizon or the target
  *     includes the terminal term.
  * @param failed whether it ended early, by running away or leaving the problem's domain
+ * @param arrived whether it met {@code until}
  * @param precise whether it was integrated to its tolerance
  */
-public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
+public record Simulation(List<double[]> rows, boolean failed, boolean arrived, boolean precise) {
     /** The time of settling is wanted only to two digits. */
     private static final double ROUGH = 1e-4;
 
@@ -87,7 +87,7 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
 
     private static Simulation sample(Policy policy, Trajectory path, double duration, int steps, boolean precise) {
         if (path.count() == 0) {
-            return new Simulation(List.of(), true, precise);
+            return new Simulation(List.of(), true, false, precise);
         }
         Termination termination = policy.plant().termination();
         boolean failed = path.end() == Trajectory.End.FAILED;
@@ -105,57 +105,47 @@ public record Simulation(List<double[]> rows, boolean failed, boolean precise) {
             last[last.length - 1] += policy.problem().sign() * terminal;
             failed = !Double.isFinite(terminal);
         }
-        return new Simulation(rows, failed, precise);
+        return new Simulation(rows, failed, arrived, precise);
     }
 
-    /** Reads rows off a trajectory, in rising order of time. */
+    /** Reads rows off a trajectory. */
     private static final class Rows {
         private final Problem problem;
         private final Scenario scenario;
         private final Trajectory path;
         private final Function<double[][], List<Snapshot>> law;
-        private final Program.Caller offset;
-
-        /** The steady cost up to the given node, which the trajectory's total leaves out. */
-        private double steady;
-
-        private int node;
+        private final CostSoFar cost;
 
         Rows(Policy policy, Trajectory path) {
             this.path = path;
             problem = policy.problem();
             scenario = policy.loop().scenario();
             law = Snapshot.taker(policy);
-            offset =
+            Program.Caller offset =
                     new Program(List.of(problem.point()), List.of(policy.plant().offset())).caller();
+            double[] steady = Vectors.of(path.count(), k -> offset.call(path.point(k))[0][0]);
+            cost = new CostSoFar(path, steady, Vectors.of(path.count(), k -> path.totalRate(k) + steady[k]));
         }
 
-        /** The point and the total at a time. */
+        /** The point at a time. */
         private double[] interpolated(double time) {
-            double[] values = new double[problem.pointSize() + 1];
+            double[] values = new double[problem.pointSize()];
             path.interpolate(Math.min(time, path.duration()), values);
             return scenario.schedule()
                     .applied(problem.layout(), values, path.point(0), time + OdeStepper.INSTANT * time);
         }
 
-        private double steadyUntil(double time) {
-            for (; node + 1 < path.count() && path.time(node + 1) <= time; node++) {
-                steady += offset.call(path.point(node))[0][0] * (path.time(node + 1) - path.time(node));
-            }
-            return steady + offset.call(path.point(node))[0][0] * (time - path.time(node));
-        }
-
         double[] at(double time) {
-            int size = problem.pointSize();
+
             double[] now = interpolated(time);
             return Vectors.join(
                     new double[] {Math.min(problem.horizon(), problem.layout().time(path.point(0)) + time)},
                     Vectors.of(problem.dimension(), i -> problem.states().get(i).wrap(now[i])),
                     problem.layout().inputs(now),
-                    law.apply(new double[][] {Arrays.copyOf(interpolated(scenario.sampleTime(time)), size)})
+                    law.apply(new double[][] {interpolated(scenario.sampleTime(time))})
                             .get(0)
                             .control(),
-                    new double[] {problem.sign() * (now[size] + steadyUntil(time)) + 0.0});
+                    new double[] {problem.sign() * cost.at(time) + 0.0});
         }
     }
 

@@ -72,7 +72,7 @@ record FmuDescription(Law law, String name, String guid) {
                 "0",
                 "description",
                 "The feedback law for " + problem.name() + ". "
-                        + law.model().verdict().headline() + ".");
+                        + law.model().verdict().headline(law.model().plant()) + ".");
         for (String kind : List.of("ModelExchange", "CoSimulation")) {
             Element files = add(
                     add(

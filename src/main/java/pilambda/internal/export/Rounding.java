@@ -31,7 +31,7 @@ final class Rounding {
         Problem problem = law.problem();
         Program.Caller exact = new Program(List.of(problem.point()), List.of(law.value(), law.control())).caller();
         SinglePrecision single = new SinglePrecision(law.schedule(law.value(), law.control()));
-        double[][] points = problem.drawPoints(SAMPLES, Seeds.EVALUATION);
+        double[][] points = law.model().plant().sampler().points(SAMPLES, Seeds.EVALUATION);
         List<double[][]> wanted = Arrays.stream(points).map(exact::call).toList();
         List<double[][]> found = Arrays.stream(points).map(single::call).toList();
         double[] sizes = law.model().plant().units().control();

@@ -69,8 +69,8 @@ final class DatasetBuilder {
         Probe probe = new Probe(plant.problem());
         int p = plant.problem().controls().size();
         SimpleMatrix sum = new SimpleMatrix(d, d);
-        for (double[] start : plant.problem()
-                .drawStarts(d > ProblemAnalysis.QUICK_DIMENSION ? 1 : GAIN_SAMPLES, Seeds.CONTROL_GAINS)) {
+        for (double[] start :
+                plant.sampler().starts(d > ProblemAnalysis.QUICK_DIMENSION ? 1 : GAIN_SAMPLES, Seeds.CONTROL_GAINS)) {
             SimpleMatrix jacobian = probe.jacobian(start, plant.units().rest());
             SimpleMatrix gain = new SimpleMatrix(
                     d,

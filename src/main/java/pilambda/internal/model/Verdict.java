@@ -1,10 +1,14 @@
 package pilambda.internal.model;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.evaluation.FiniteMean;
 import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.evaluation.Residual;
+import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
 import pilambda.internal.problem.Plant;
 
@@ -47,7 +51,8 @@ public record Verdict(
      * @param imprecise the share of starts whose cost, under either law, could not be integrated to its tolerance
      * @param undefined the share of points at which the residual is not finite
      * @param valueError the mean absolute error of the predicted value, over the mean absolute cost
-     * @param commonCost and {@code lqrCommonCost} are means over the starts that neither law loses; NaN if none is lost
+     * @param commonCost and {@code lqrCommonCost} are in files up to format 4, and are not shown
+     * @param finite null unless a law loses starts
      * @param keeping null without constraints
      * @param reached the share of starts that meet {@code until}; null without that
      * @param errors null without noise
@@ -60,6 +65,7 @@ public record Verdict(
             double valueError,
             double commonCost,
             double lqrCommonCost,
+            @Stored.Omissible @Nullable FiniteMean finite,
             @Stored.Omissible @Nullable Keeping keeping,
             @Stored.Omissible @Nullable Double reached,
             @Stored.Omissible @Nullable Errors errors) {
@@ -97,17 +103,22 @@ public record Verdict(
         return status == Status.OK && stabilised == 1 && (basis == null || !basis.isDoubtful());
     }
 
-    public String headline() {
+    /** The status with every fault, so that a mild one never hides a grave one. */
+    public String headline(Plant plant) {
+        List<String> faults = new ArrayList<>();
+        if (basis != null && basis.isDoubtful()) {
+            faults.add("it may be far from optimal");
+        }
+        if (stabilised < 1) {
+            String fault = stabilised == 0 ? "no start " : "not every start ";
+            faults.add(fault + Success.of(plant).verb());
+        }
+        String all = String.join(", and ", faults);
         return switch (status) {
-            case OK ->
-                isGood()
-                        ? "Trained"
-                        : stabilised < 1
-                                ? basis != null && basis.reached() != null
-                                        ? "Trained, but not every start arrives"
-                                        : "Trained, but not every start is stabilised"
-                                : "Trained, but it may be far from optimal";
-            case FALLBACK -> "No better than the starting policy or LQR, so the model holds that";
+            case OK -> "Trained" + (faults.isEmpty() ? "" : ", but " + all);
+            case FALLBACK ->
+                "No better than the starting policy or LQR, so the model holds that"
+                        + (faults.isEmpty() ? "" : "; " + all);
             case UNFINISHED -> "Training has not finished";
             case FAILED -> "No usable controller";
         };
@@ -122,11 +133,12 @@ public record Verdict(
                 "closed-loop " + objective,
                 beside(cost, lqrCost, basis == null ? null : basis.errors())
                         + Outcome.caveat(basis == null ? 0 : basis.imprecise()));
-        if (basis != null && !Double.isNaN(basis.commonCost())) {
-            facts.put("where finite", beside(basis.commonCost(), basis.lqrCommonCost(), null));
+        FiniteMean finite = basis == null ? null : basis.finite();
+        if (finite != null) {
+            facts.put("where finite", finite.describe(6));
         }
         facts.put(
-                plant.successName(),
+                Success.of(plant).heading(),
                 Words.percent(stabilised)
                         + (Double.isNaN(lqrStabilised) ? "" : " (LQR: " + Words.percent(lqrStabilised) + ")")
                         + (basis == null ? "" : " of " + basis.starts()));
@@ -135,7 +147,7 @@ public record Verdict(
         }
         Keeping keeping = basis == null ? null : basis.keeping();
         if (keeping != null) {
-            facts.put("feasible starts", Words.percent(keeping.feasible()) + "; the other figures are for these");
+            facts.put("feasible starts", Outcome.feasibleShare(keeping.feasible()));
             facts.put(
                     "largest violation",
                     Words.number(keeping.violation(), 2)
@@ -147,6 +159,7 @@ public record Verdict(
             facts.put(
                     "value error",
                     Words.percent(basis.valueError())
+                            + FiniteMean.subset(finite == null ? 1 : finite.share())
                             + (basis.errors() == null ? "" : ", the error of the paths drawn included"));
         }
         facts.putAll(plant.conventions());

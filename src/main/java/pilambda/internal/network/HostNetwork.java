@@ -111,7 +111,7 @@ final class HostNetwork implements AutoCloseable {
         double[] scale = network.normalisation().scale();
         SplittableRandom random = new SplittableRandom(Seeds.BLOCK_PROBES);
         int wrong = 0;
-        for (double[] point : network.plant().problem().drawStarts(PROBES, Seeds.BLOCK_PROBES)) {
+        for (double[] point : network.plant().sampler().starts(PROBES, Seeds.BLOCK_PROBES)) {
             double[] step = Vectors.of(point.length, i -> DIFFERENCE * scale[i] * random.nextDouble(-1, 1));
             double[][] points = {
                 point,

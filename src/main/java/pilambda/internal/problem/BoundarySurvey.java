@@ -78,8 +78,23 @@ final class BoundarySurvey {
     Boundaries measure(Node section) {
         List<Boundaries.Limit> limits =
                 problem.hasConstraints() ? section.get("constraints").placing(this::limits) : List.of();
-        return new Boundaries(
+        Boundaries boundaries = new Boundaries(
                 limits, problem.hasTarget() ? section.get("until").placing(this::targetScales) : new double[0]);
+        if (problem.hasTarget() && isAlwaysMet(boundaries)) {
+            throw section.get("until")
+                    .error(
+                            "it holds all over the ranges, so every run would end at once; is the comparison the right way round?");
+        }
+        return boundaries;
+    }
+
+    /** The samples may all miss a small region, such as a ball that the run ends on leaving, so that is searched for too. */
+    private boolean isAlwaysMet(Boundaries boundaries) {
+        return Arrays.stream(sampled(problem.formulas().until().excess().largest())[0])
+                        .allMatch(gap -> gap <= 0)
+                && new AdmissibleSet(problem, boundaries)
+                        .walk(new SplittableRandom(Seeds.BOUNDARIES))
+                        .isEmpty();
     }
 
     /** For each component of a graph, its values at the samples. */
@@ -116,10 +131,7 @@ final class BoundarySurvey {
         Conditions until = problem.formulas().until();
         double[] scales = scales(until);
         requireSatisfiable(until, scales, FAR, "no state meets ");
-        if (Arrays.stream(sampled(until.excess().largest())[0]).allMatch(gap -> gap <= 0)) {
-            throw new InputException(
-                    "it holds all over the ranges, so every run would end at once; is the comparison the right way round?");
-        }
+
         return scales;
     }
 

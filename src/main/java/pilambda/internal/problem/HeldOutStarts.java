@@ -22,19 +22,20 @@ public record HeldOutStarts(double[][] validation, double[][] verdict) {
     /** Enough for a fault at 1% of the starts to show, seven times in eight. */
     private static final int VERDICT = 200;
 
-    public static HeldOutStarts of(Problem problem) {
-        int count = problem.dimension() <= LOW_DIMENSION ? 2 * VALIDATION : VALIDATION;
-        if (problem.starts().length == 0) {
-            return new HeldOutStarts(
-                    problem.drawStarts(count, Seeds.VALIDATION), problem.drawStarts(VERDICT, Seeds.VERDICT));
+    public static HeldOutStarts of(Outline outline) {
+        StateSampler sampler = new StateSampler(outline);
+        int count = outline.problem().dimension() <= LOW_DIMENSION ? 2 * VALIDATION : VALIDATION;
+        if (outline.problem().starts().length == 0) {
+            return new HeldOutStarts(sampler.starts(count, Seeds.VALIDATION), sampler.starts(VERDICT, Seeds.VERDICT));
         }
         // A short list cannot spare any rows, so fits are chosen on starts near them.
         SplittableRandom random = new SplittableRandom(Seeds.VALIDATION);
-        List<DoubleBuffer> rest = new ArrayList<>(rows(problem));
+        List<DoubleBuffer> rest =
+                new ArrayList<>(sampler.rows().stream().map(DoubleBuffer::wrap).toList());
         boolean plenty = rest.size() > 2 * count;
         double[][] validation = plenty
-                ? problem.drawStarts(count, Seeds.VALIDATION)
-                : Stream.generate(() -> problem.drawNear(random)).limit(count).toArray(double[][]::new);
+                ? sampler.starts(count, Seeds.VALIDATION)
+                : Stream.generate(() -> sampler.nearStart(random)).limit(count).toArray(double[][]::new);
         List<DoubleBuffer> used =
                 Arrays.stream(validation).map(DoubleBuffer::wrap).toList();
         if (plenty) {
@@ -44,13 +45,5 @@ public record HeldOutStarts(double[][] validation, double[][] verdict) {
         return new HeldOutStarts(
                 validation,
                 rest.stream().limit(VERDICT).map(DoubleBuffer::array).toArray(double[][]::new));
-    }
-
-    private static List<DoubleBuffer> rows(Problem problem) {
-        SplittableRandom random = new SplittableRandom(Seeds.VERDICT);
-        return Arrays.stream(problem.starts())
-                .map(row -> DoubleBuffer.wrap(problem.completed(row, random)))
-                .distinct()
-                .toList();
     }
 }

@@ -3,12 +3,10 @@ package pilambda.internal.problem;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
-import pilambda.internal.formula.Program;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 
@@ -47,37 +45,14 @@ public record Plant(Outline outline, ProblemAnalysis analysis) {
                         1);
     }
 
-    /** A test, for one thread, of whether a point keeps the constraints and has not yet arrived. */
-    public Predicate<double[]> domain() {
-        Problem problem = problem();
-        if (!problem.hasConstraints() && !problem.hasTarget()) {
-            return point -> true;
-        }
-        Expr breach = problem.hasConstraints()
-                ? outline.boundaries().stateBreaches(problem).largest()
-                : Expr.ZERO;
-        Program.Caller caller = new Program(
-                        List.of(problem.point()),
-                        List.of(
-                                breach,
-                                problem.hasTarget() ? outline.boundaries().gap(problem) : Expr.ONE))
-                .caller();
-        return point -> {
-            double[][] results = caller.call(point);
-            return results[0][0] <= 0 && results[1][0] > 0;
-        };
+    /** A new sampler of this problem's states. */
+    public StateSampler sampler() {
+        return new StateSampler(outline);
     }
 
     /** Whether there is a Riccati solution, at a steady state or along the horizon. */
     public boolean hasLqr() {
         return analysis.lqr() != null || termination().tracker() != null;
-    }
-
-    /** What the share of starts that end well is called. */
-    public String successName() {
-        return termination().mustArrive()
-                ? "starts that arrive"
-                : termination().hasGoal() || problem().isEndless() ? "starts stabilised" : "starts that stay finite";
     }
 
     public Termination termination() {

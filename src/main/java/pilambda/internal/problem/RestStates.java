@@ -41,10 +41,10 @@ public final class RestStates {
         }
         RestStates search = new RestStates(plant);
         SplittableRandom random = new SplittableRandom(Seeds.REST_STATES);
-        return Arrays.stream(problem.drawStarts(TRIES, Seeds.REST_STATES))
+        return Arrays.stream(plant.sampler().starts(TRIES, Seeds.REST_STATES))
                 .flatMap(start -> search.near(start, search.anyControl(random)).stream())
                 .filter(plant::covers)
-                .filter(plant.domain())
+                .filter(plant.sampler()::isAdmissible)
                 .toArray(double[][]::new);
     }
 

@@ -1,5 +1,6 @@
 package pilambda.internal.report;
 
+import java.nio.DoubleBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,7 +19,9 @@ import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.controller.LawKind;
 import pilambda.internal.evaluation.Feasibility;
+import pilambda.internal.evaluation.FiniteMean;
 import pilambda.internal.evaluation.Simulation;
+import pilambda.internal.evaluation.Success;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Words;
@@ -33,6 +36,10 @@ import pilambda.internal.problem.Seeds;
 
 /** The report on one training run: the verdict, the history, maps of value and policy, and trajectories. */
 public record RunReport(Model model, Policy policy, Workers workers) {
+
+    /** Every file that a report may consist of. */
+    public static final List<String> FILES =
+            List.of(Page.FILE, "history.png", "maps.png", "trajectories.png", "steps.png");
 
     private static final int LISTED_CHARS = 8000;
 
@@ -61,7 +68,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         Problem problem = model.problem();
         CompletableFuture<Pictures.Sheet> trajectories = workers.start(this::trajectories);
         Page page = new Page(directory, problem.name())
-                .banner(verdict.headline(), verdict.isGood())
+                .banner(verdict.headline(model.plant()), verdict.isGood())
                 .paragraph(summary())
                 .paragraph(verdict.remark());
         model.plant().warnings().forEach(page::paragraph);
@@ -116,30 +123,28 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         if (basis == null || basis.starts() == 0) {
             return "";
         }
-        Problem problem = model.problem();
-        boolean common = !Double.isNaN(basis.commonCost());
-        double own = common ? basis.commonCost() : verdict.cost();
-        double lqr = common ? basis.lqrCommonCost() : verdict.lqrCost();
-        double gain = problem.sign() * (lqr - own) / Math.abs(lqr);
         String share = verdict.stabilised() == 1 ? "all " : Words.percent(verdict.stabilised()) + " of the ";
-        String success = model.plant().termination().mustArrive()
-                ? "reached the target"
-                : model.plant().termination().hasGoal() || problem.isEndless()
-                        ? "settled"
-                        : "had a finite " + problem.objective();
-        String rival = !Double.isFinite(gain)
-                ? ""
-                : Math.abs(gain) < SAME
-                        ? " That is the same as with LQR, the standard linear controller."
-                        : " That is " + Words.percent(Math.abs(gain)) + (gain > 0 ? " better" : " worse")
-                                + " than with LQR, the standard linear controller.";
+        String mean = " Its mean " + model.problem().objective();
+        FiniteMean finite = basis.finite();
         return "The controller was simulated from starts that training never saw, and " + share + basis.starts() + " "
-                + success + "."
-                + (Double.isFinite(own)
-                        ? " Its mean " + problem.objective()
-                                + (common ? ", where it and that of any LQR are finite," : "") + " is "
-                                + Words.number(own, 4) + "." + rival
-                        : "");
+                + Success.of(model.plant()).past() + "."
+                + (finite != null
+                        ? mean + ", where that is finite, is " + finite.describe(4) + "."
+                        : Double.isFinite(verdict.cost())
+                                ? mean + " is " + Words.number(verdict.cost(), 4) + "." + comparison(verdict)
+                                : "");
+    }
+
+    private String comparison(Verdict verdict) {
+        double gain = model.problem().sign() * (verdict.lqrCost() - verdict.cost()) / Math.abs(verdict.lqrCost());
+        if (!Double.isFinite(gain)) {
+            return "";
+        }
+        return " That is "
+                + (Math.abs(gain) < SAME
+                        ? "the same as"
+                        : Words.percent(Math.abs(gain)) + (gain > 0 ? " better" : " worse") + " than")
+                + " with LQR, the standard linear controller.";
     }
 
     private double[] series(ToDoubleFunction<Iteration> figure) {
@@ -167,14 +172,14 @@ public record RunReport(Model model, Policy policy, Workers workers) {
 
     private Pictures.Sheet trajectories() {
         Problem problem = model.problem();
-        double[][] drawn = problem.drawStarts(
-                problem.hasConstraints() || problem.hasTarget() ? CANDIDATES : PLOTTED_RUNS, Seeds.VALIDATION);
-        double[][] open = Arrays.stream(drawn).filter(model.plant().domain()).toArray(double[][]::new);
-        boolean[] feasible = Feasibility.of(model.plant(), open, k -> false, workers);
+        double[][] drawn =
+                model.plant().sampler().starts(problem.hasConstraints() ? CANDIDATES : PLOTTED_RUNS, Seeds.VALIDATION);
+        boolean[] feasible = Feasibility.of(model.plant(), drawn, k -> false, workers);
         double[][] starts = Stream.concat(
-                        IntStream.range(0, open.length).filter(k -> feasible[k]).mapToObj(k -> open[k]),
-                        Arrays.stream(drawn))
-                .limit(TrajectoryPlots.isRoomy(problem) && !problem.hasNoise() ? PLOTTED_RUNS : 1)
+                        IntStream.range(0, drawn.length)
+                                .filter(k -> feasible[k])
+                                .mapToObj(k -> drawn[k]),
+                        Arrays.stream(drawn)).map(DoubleBuffer::wrap).distinct().map(DoubleBuffer::array).limit(TrajectoryPlots.isRoomy(problem) && !problem.hasNoise() ? PLOTTED_RUNS : 1)
                 .toArray(double[][]::new);
         return plotted(policy, starts, Simulation.naturalDuration(policy, starts, LEFT, workers), PLOTTED_STEPS);
     }

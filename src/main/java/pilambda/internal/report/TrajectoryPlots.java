@@ -64,7 +64,16 @@ public final class TrajectoryPlots {
             panels.add(excess.limits(List.of(0.0)));
         }
         panels.add(single(
-                new Axis(problem.objective() + " so far", 0, 1, false), axes.size() + 1, runs, regulated, ensemble));
+                new Axis(
+                        problem.objective() + " so far"
+                                + (problem.formulas().terminal().is(0) ? "" : ", terminal term last"),
+                        0,
+                        1,
+                        false),
+                axes.size() + 1,
+                runs,
+                regulated,
+                ensemble));
         return Pictures.sheet(panels, 2);
     }
 

@@ -1,11 +1,14 @@
 package pilambda.internal.run;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import pilambda.internal.config.Settings;
 import pilambda.internal.evaluation.Contest;
+import pilambda.internal.evaluation.FiniteMean;
 import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.evaluation.Residual;
+import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
@@ -15,10 +18,13 @@ import pilambda.internal.problem.Termination;
 import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingTask;
 
-/** Puts a measured controller's standing into words: what it is good for, what is wrong, and what to do about that. */
-public record Judgement(TrainingTask task, StopReason stop, double seconds) {
+/** Puts a measured controller's standing into words: what it is good for, what is wrong, and what to do about that.
+ *
+ * @param resumable whether the run got as far as a checkpoint
+ */
+public record Judgement(TrainingTask task, StopReason stop, double seconds, boolean resumable) {
     public Judgement(TrainingTask task, PolicyIteration.Result result) {
-        this(task, result.stop(), result.seconds());
+        this(task, result.stop(), result.seconds(), result.state().iteration() > 0);
     }
 
     /** Where the law came from. */
@@ -50,15 +56,16 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
                                 || (!lqr.isEmpty() && !lqr.get(k).precise()))
                         .count()
                 / own.size();
-        double common = contest.needsCommonCost() ? sign : Double.NaN;
+
         Verdict.Basis basis = new Verdict.Basis(
                 seconds,
                 own.size(),
                 imprecise,
                 residual.undefined(),
                 valueError(own),
-                common * contest.commonCost(own),
-                common * contest.commonCost(lqr),
+                Double.NaN,
+                Double.NaN,
+                FiniteMean.of(contest, sign),
                 task.problem().hasConstraints()
                         ? new Verdict.Keeping(feasible, Outcome.violation(own), Outcome.violation(lqr))
                         : null,
@@ -84,20 +91,21 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
         return origin == Origin.FALLBACK ? Verdict.Status.FALLBACK : Verdict.Status.OK;
     }
 
+    /** Every doubt about a usable controller, and then what to do. */
     private String remark(Origin origin, Contest contest, Verdict.Basis basis) {
-        if (origin == Origin.FALLBACK || Outcome.share(contest.own(), Outcome::stabilised) < 1) {
-            return "To do better, " + advice();
+        List<String> remarks = new ArrayList<>();
+        if (!task.settings().loop().safeguard() && contest.excess() > 0) {
+            remarks.add("LQR does better. With training.safeguard, the model would hold that.");
         }
         if (basis.isDoubtful()) {
-            return "The value misses the closed-loop " + task.problem().objective()
-                    + ", so policy iteration has not converged: " + advice();
+            remarks.add("The value misses the closed-loop " + task.problem().objective() + " by "
+                    + Words.percent(basis.valueError()) + ", so policy iteration has not converged: " + advice());
+        } else if (origin == Origin.FALLBACK || Outcome.share(contest.own(), Outcome::stabilised) < 1) {
+            remarks.add("To do better, " + advice());
+        } else if (origin == Origin.OPTIMAL_LQR) {
+            remarks.add("Training found nothing better than the Riccati solution, so the model holds that.");
         }
-        if (!task.settings().loop().safeguard() && contest.excess() > 0) {
-            return "LQR does better. With training.safeguard, the model would hold that.";
-        }
-        return origin == Origin.OPTIMAL_LQR
-                ? "Training found nothing better than the Riccati solution, so the model holds that."
-                : "";
+        return String.join(" ", remarks);
     }
 
     private String failure(Origin origin, List<Outcome> outcomes) {
@@ -116,26 +124,39 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
                             ? "Raise problem.discount, or set problem.horizon."
                             : "Set problem.discount or problem.horizon.");
         }
-        if (termination.mustArrive() && lost > termination.tolerableLoss()) {
-            return "From " + Words.percent(lost) + " of the starts the state never meets 'until': " + advice();
-        }
-        if (problem.isEndless() && !termination.hasGoal() && lost > termination.tolerableLoss()) {
+
+        if (problem.isEndless()
+                && !termination.hasGoal()
+                && !termination.mustArrive()
+                && lost > termination.tolerableLoss()) {
             return "No steady state was found to settle at, so the undiscounted total is not finite: set problem.discount or problem.horizon, or name one in problem.equilibrium.";
         }
-        if (Outcome.share(outcomes, Outcome::stabilised) == 0) {
-            return "The controller stabilises none of the starts: " + advice();
-        }
-        if (lost > termination.tolerableLoss()) {
-            return "From " + Words.percent(lost)
-                    + " of the starts the state runs away, never settles, or leaves the domain of a formula: "
-                    + advice();
+        List<String> faults = faults(origin, outcomes);
+        return faults.isEmpty() ? "" : String.join(". ", faults) + ": " + advice();
+    }
+
+    /** All that makes a controller unusable, and that more training might mend. */
+    private List<String> faults(Origin origin, List<Outcome> outcomes) {
+        List<String> faults = new ArrayList<>();
+        Success success = Success.of(task.plant());
+        double lost = Outcome.share(outcomes, Outcome::isLost);
+        if (success == Success.SETTLES && Outcome.share(outcomes, Outcome::stabilised) == 0) {
+            faults.add("The controller stabilises none of the starts");
+        } else if (lost > task.plant().termination().tolerableLoss()) {
+            faults.add("From " + Words.percent(lost) + " of the starts the state "
+                    + (success == Success.ARRIVES
+                            ? "never meets 'until'"
+                            : "runs away, never settles, or leaves the domain of a formula"));
         }
         double broken = 1 - Outcome.share(outcomes, Outcome::keepsConstraints);
         if (broken > 0) {
-            return "The controller breaks a constraint, by up to " + Words.number(Outcome.violation(outcomes), 2)
-                    + ", from " + Words.percent(broken) + " of the starts that could keep them all: " + advice();
+            faults.add("The controller breaks a constraint, by up to " + Words.number(Outcome.violation(outcomes), 2)
+                    + ", from " + Words.percent(broken) + " of the starts that could keep them all");
         }
-        return origin == Origin.BEATEN_FIT ? "No fit was as good as the starting policy: " + advice() : "";
+        if (origin == Origin.BEATEN_FIT) {
+            faults.add("No fit was as good as the starting policy");
+        }
+        return faults;
     }
 
     /** Why a run has no network to show. */
@@ -149,7 +170,8 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds) {
     private String advice() {
         Settings settings = task.settings();
         if (stop == StopReason.TIME_LIMIT || stop == StopReason.INTERRUPTED) {
-            return "go on with --resume, and allow more time with --time-limit.";
+            return (resumable ? "go on with --resume" : "train again with --overwrite")
+                    + ", and allow more time with --time-limit.";
         }
         if (!settings.loop().safeguard()) {
             return "set training.safeguard to true, or give a stabilising training.initial_policy.";

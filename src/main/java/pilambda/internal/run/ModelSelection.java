@@ -70,7 +70,7 @@ public final class ModelSelection {
     private final Workers workers;
     private final BooleanSupplier late;
 
-    /** The share of the starts measured that can keep the constraints. */
+    /** The share of all starts that can keep the constraints. */
     private double feasible = 1;
 
     /** A selection that measures fewer starts once {@code late} says that its time is up. */
@@ -214,8 +214,9 @@ public final class ModelSelection {
     }
 
     private Contest contest(Policy own, @Nullable Policy rival) {
-        double[][] starts = HeldOutStarts.of(plant.problem()).verdict();
+        double[][] starts = HeldOutStarts.of(plant.outline()).verdict();
 
+        double within = plant.sampler().shareWithinConstraints();
         List<Outcome> ours = new ArrayList<>();
         List<Outcome> theirs = new ArrayList<>();
         try {
@@ -226,7 +227,7 @@ public final class ModelSelection {
                 theirs.addAll(rival == null ? List.of() : Outcome.measure(rival, Outcome.starts(measured), workers));
                 ours.addAll(measured);
                 tried += group.length;
-                feasible = (double) ours.size() / tried;
+                feasible = within * ours.size() / tried;
                 workers.cancelWhen(() -> !measured.isEmpty() && late.getAsBoolean());
             }
         } catch (CancellationException e) {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.config.IdleSettings;
 import pilambda.internal.controller.Architecture;
 import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.controller.LawKind;
@@ -20,7 +21,6 @@ import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.AtomicFile;
 import pilambda.internal.model.ChecksummedJson;
 import pilambda.internal.model.DirectoryLock;
 import pilambda.internal.model.Model;
@@ -149,6 +149,7 @@ public final class Run {
             throw new Failure(cause);
         });
         plant.warnings().forEach(observer::warned);
+        IdleSettings.warnings(configuration, plant.structure()).forEach(observer::warned);
         Model earlier = warmStart;
         // A checkpoint's network goes on as it is, even if the same configuration would now give another.
         Architecture architecture = current != null ? current.network().architecture() : configuration.architecture();
@@ -162,8 +163,9 @@ public final class Run {
     }
 
     private Model train(TrainingTask task, @Nullable TrainingState resumed, NetworkSource networks, Workers workers) {
+        RunDirectory files = new RunDirectory(directory, resumed != null);
         try (PolicyIteration trainer =
-                new PolicyIteration(task, networks, options.code(), workers, new Saver(workers))) {
+                new PolicyIteration(task, networks, options.code(), workers, new Saver(files, workers))) {
             PolicyIteration.Result result = trainer.run(resumed);
             TimeBudget patience = result.stop() == StopReason.INTERRUPTED
                     ? new TimeBudget(System.nanoTime(), INTERRUPTED_VERDICT)
@@ -174,8 +176,8 @@ public final class Run {
                 throw new Failure(new Judgement(task, result).nothing());
             }
             Model model = model(chosen.fitted(), chosen.law(), chosen.verdict(), result.state());
-            AtomicFile.write(directory.resolve(Model.FILE), model.text());
-            AtomicFile.write(directory.resolve("history.csv"), model.historyCsv());
+            files.save(model);
+            files.saveHistory(model);
             workers.cancelWhen(options.time()::endsReport);
             new RunReport(model, Policy.of(task.plant(), chosen.law(), chosen.value()), workers).write(directory);
             return model;
@@ -212,28 +214,25 @@ public final class Run {
 
     /** Saves after each iteration, and ends the run in time. */
     private final class Saver implements Listener {
+        private final RunDirectory files;
         private final Workers workers;
         private @Nullable CompletableFuture<Boolean> fonts;
 
-        Saver(Workers workers) {
+        Saver(RunDirectory files, Workers workers) {
+            this.files = files;
             this.workers = workers;
         }
 
         @Override
         public void iterated(TrainingState state) {
             if (state.iteration() > 0) {
-                AtomicFile.write(
-                        directory.resolve(Checkpoint.FILE),
-                        Stored.text(Checkpoint.of(configuration, seed, warmStart, state)));
+                files.save(Checkpoint.of(configuration, seed, warmStart, state));
                 options.time()
                         .iterated(state.last().seconds()
                                 - state.history().get(state.iteration() - 1).seconds());
                 TrainingState.Best best = state.standing().best();
                 if (best != null && state.last().kept() && ModelSelection.hasImproved(state)) {
-                    AtomicFile.write(
-                            directory.resolve(Model.FILE),
-                            model(best.fitted(), LawKind.MINIMISER, Verdict.unfinished(), state)
-                                    .text());
+                    files.save(model(best.fitted(), LawKind.MINIMISER, Verdict.unfinished(), state));
                 }
                 fonts = fonts != null ? fonts : workers.start(Pictures::warmUp);
             }

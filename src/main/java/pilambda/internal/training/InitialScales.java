@@ -99,21 +99,18 @@ final class InitialScales {
                         : PILOT_TIME * plant.analysis().time(),
                 0,
                 PILOT_TOLERANCE);
-        return new Characteristics(pilot, workers)
-                .follow(plant.problem().drawStarts(PILOTS, Seeds.PILOTS), span, path -> {
-                    if (path.end() == Trajectory.End.FAILED
-                            || (plant.termination().mustArrive() && path.end() != Trajectory.End.ARRIVED)) {
-                        return new double[0];
-                    }
-                    return whole
-                            ? Vectors.of(
-                                    plant.problem().dimension(),
-                                    i -> furthest(
-                                            path,
-                                            i,
-                                            plant.problem().states().get(i).middle()))
-                            : path.point(path.count() - 1);
-                });
+        return new Characteristics(pilot, workers).follow(plant.sampler().starts(PILOTS, Seeds.PILOTS), span, path -> {
+            if (path.end() == Trajectory.End.FAILED
+                    || (plant.termination().mustArrive() && path.end() != Trajectory.End.ARRIVED)) {
+                return new double[0];
+            }
+            return whole
+                    ? Vectors.of(
+                            plant.problem().dimension(),
+                            i -> furthest(
+                                    path, i, plant.problem().states().get(i).middle()))
+                    : path.point(path.count() - 1);
+        });
     }
 
     private static double furthest(Trajectory path, int i, double centre) {
@@ -169,7 +166,7 @@ final class InitialScales {
                             List.of(ansatz.base().minus(ansatz.level()).abs()))
                     .caller();
             double size = Vectors.quantile(
-                    Arrays.stream(plant.problem().drawStarts(PILOTS, Seeds.PILOTS))
+                    Arrays.stream(plant.sampler().starts(PILOTS, Seeds.PILOTS))
                             .mapToDouble(start -> spread.call(start)[0][0])
                             .toArray(),
                     MOST_LABELS);

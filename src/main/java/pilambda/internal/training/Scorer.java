@@ -49,19 +49,19 @@ final class Scorer {
 
         this.workers = workers;
         this.plant = plant;
-        candidates = HeldOutStarts.of(plant.problem()).validation();
+        candidates = HeldOutStarts.of(plant.outline()).validation();
         Termination.Tail tail = Termination.terminalCost(plant.problem());
         double[] terminal = Vectors.of(candidates.length, k -> tail.cost(candidates[k], 0));
         unit = plant.valueUnit() + Vectors.positiveOr(Vectors.quantile(terminal, 1) - Vectors.quantile(terminal, 0), 0);
     }
 
-    /** The starts that can keep the constraints and have yet to arrive, or all if none is known to. */
+    /** The starts that can keep the constraints, or all if none is known to. */
     private double[][] starts() {
         if (feasible == null) {
             boolean[] found = Feasibility.of(plant, candidates, k -> false, workers);
-            Predicate<double[]> domain = plant.domain();
+
             double[][] kept = IntStream.range(0, found.length)
-                    .filter(k -> found[k] && domain.test(candidates[k]))
+                    .filter(k -> found[k])
                     .mapToObj(k -> candidates[k])
                     .toArray(double[][]::new);
             feasible = kept.length > 0 ? kept : candidates;

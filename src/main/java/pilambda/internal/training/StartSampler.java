@@ -3,7 +3,6 @@ package pilambda.internal.training;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.characteristics.Policy;
@@ -14,6 +13,7 @@ import pilambda.internal.controller.Normalisation;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.RestStates;
+import pilambda.internal.problem.StateSampler;
 
 /**
  * Chooses where an iteration's characteristics start. Adaptive sampling mixes four kinds: typical starts, those where
@@ -54,17 +54,17 @@ record StartSampler(TrainingTask task, Workers workers, double[][] resting) {
      */
     private static final double STRETCH = 1.4;
 
-    /** The chance that a start outside the domain is kept, and the draws after which any is. */
-    private static final double FORBIDDEN = 0.1;
-
-    private static final int MOST_DRAWS = 30;
+    /** The chance that a start is kept even if it breaks a constraint. A few such starts teach the network the way back. */
+    private static final double FORBIDDEN = 0.15;
 
     /** Further typical starts for the same iteration. */
     double[][] more(int count, int iteration) {
         SplittableRandom random = task.random(
                 "more starts", task.settings().labels().sampling() == Settings.Sampling.FIXED ? 0 : iteration);
-        Predicate<double[]> domain = task.plant().domain();
-        return Stream.generate(() -> fresh(random, late(), domain)).limit(count).toArray(double[][]::new);
+        StateSampler sampler = task.plant().sampler();
+        return Stream.generate(() -> fresh(random, late(), sampler))
+                .limit(count)
+                .toArray(double[][]::new);
     }
 
     private double late() {
@@ -75,9 +75,9 @@ record StartSampler(TrainingTask task, Workers workers, double[][] resting) {
         double late = late();
         Settings.Sampling kind = task.settings().labels().sampling();
         SplittableRandom random = task.random("starts", kind == Settings.Sampling.FIXED ? 0 : iteration);
-        Predicate<double[]> domain = task.plant().domain();
+        StateSampler sampler = task.plant().sampler();
         double[][] starts =
-                Stream.generate(() -> fresh(random, late, domain)).limit(count).toArray(double[][]::new);
+                Stream.generate(() -> fresh(random, late, sampler)).limit(count).toArray(double[][]::new);
         if (kind != Settings.Sampling.ADAPTIVE || iteration == 1) {
             return starts;
         }
@@ -91,7 +91,7 @@ record StartSampler(TrainingTask task, Workers workers, double[][] resting) {
         }
         // Noise spreads the paths by itself, and its part of the residual is too dear to search on.
         int focused = problem.hasNoise() ? 0 : (int) (FOCUSED * count);
-        double[][] candidates = Stream.generate(() -> fresh(random, late, domain))
+        double[][] candidates = Stream.generate(() -> fresh(random, late, sampler))
                 .limit((long) CANDIDATES * focused)
                 .toArray(double[][]::new);
         List<Snapshot> seen = Snapshot.of(policy, candidates, workers);
@@ -123,13 +123,11 @@ record StartSampler(TrainingTask task, Workers workers, double[][] resting) {
         return Double.isNaN(error) ? 0 : error;
     }
 
-    /** A start that is forbidden, or in the target, is drawn again. A few forbidden ones stay, to teach the way back. */
-    private double[] fresh(SplittableRandom random, double late, Predicate<double[]> domain) {
+    private double[] fresh(SplittableRandom random, double late, StateSampler sampler) {
         double[] start = typical(random, late);
-        for (int draws = 1; draws < MOST_DRAWS && !domain.test(start) && random.nextDouble() > FORBIDDEN; draws++) {
-            start = typical(random, late);
-        }
-        return start;
+        return sampler.isAdmissible(start) || random.nextDouble() < FORBIDDEN
+                ? start
+                : sampler.draw(() -> typical(random, late), random);
     }
 
     private double[] typical(SplittableRandom random, double late) {

@@ -123,4 +123,24 @@ class CharacteristicsTest {
         assertThat(labels.failed()).isOne();
         assertThat(labels.rows()).isNotEmpty().allMatch(row -> row[0] <= 0.3 + 1e-9);
     }
+
+    /**
+     * With Φ̂ = x² the free control is −x, but u ≥ −x/2 holds it, so x = exp(−t/4). The least H at λ̂ = 2x has the gradient
+     * λ̂/4 + 2x − (λ̂ + 2u)/2 = 2x, whose discounted integral is 1.6x. The policy's own cost is 5x²/6.
+     */
+    @ParameterizedTest
+    @EnumSource(Rule.class)
+    void bothRulesKeepTheirMeaningOnAConstraint(Rule rule) {
+        Plant plant = Fixtures.configure(
+                        Fixtures.scalar("0.25*x + u", "x^2 + u^2", "{}") + "  discount: 1\n  constraints: u >= -x/2")
+                .analyse();
+        Policy policy = Policy.of(
+                plant,
+                new CompiledValue(
+                        plant.problem().point(), plant.problem().point().square()));
+        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{1}}, labelling(policy, rule, 0, 20));
+        assertThat(labels.value(0)).isCloseTo(5.0 / 6, within(1e-6));
+        assertThat(labels.gradient(0)[0]).isCloseTo(rule == Rule.EXACT ? 5.0 / 3 : 1.6, within(1e-5));
+    }
 }

@@ -90,9 +90,9 @@ class NoiseTest {
                     .isCloseTo(-gain * x - pull / (2 * (1 + big * d * d)), within(2e-3));
         }
         Verdict verdict = Model.read(folder.resolve("model")).verdict();
-        double mean = Arrays.stream(
-                        HeldOutStarts.of(Model.read(folder.resolve("model")).problem())
-                                .verdict())
+        double mean = Arrays.stream(HeldOutStarts.of(
+                                Model.read(folder.resolve("model")).plant().outline())
+                        .verdict())
                 .mapToDouble(x -> big * x[0] * x[0] + small * x[0] + rest)
                 .average()
                 .orElseThrow();

@@ -18,7 +18,7 @@ class HeldOutStartsTest {
                 .toString();
         HeldOutStarts starts =
                 HeldOutStarts.of(Fixtures.configure(Fixtures.QUARTIC + (rows > 0 ? "  starts: " + listed : ""))
-                        .problem());
+                        .outline());
         assertThat(Vectors.join(starts.verdict()))
                 .hasSize(rows == 3 ? 3 : 200)
                 .doesNotContain(Vectors.join(starts.validation()));

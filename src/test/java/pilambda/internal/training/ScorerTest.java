@@ -31,7 +31,7 @@ class ScorerTest {
                                 .times(1e5)
                                 .apply(Op.TANH)
                                 .times(200)));
-        double[][] starts = HeldOutStarts.of(plant.problem()).validation();
+        double[][] starts = HeldOutStarts.of(plant.outline()).validation();
         double truth = Arrays.stream(starts)
                 .mapToDouble(start -> start[0] * start[0])
                 .average()
