@@ -1,5 +1,6 @@
 package pilambda.internal.formula;
 
+import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -373,6 +374,12 @@ public final class Expr {
     /** A constant's entries, which the caller must not change. */
     public double[] data() {
         return data;
+    }
+
+    /** A constant's entries as a key for a map, in which 0 and −0 differ, as they do for atan2. */
+    public LongBuffer bits() {
+        return LongBuffer.wrap(
+                Arrays.stream(data).mapToLong(Double::doubleToLongBits).toArray());
     }
 
     /** An entry of a constant; a scalar has its value at every position. */

@@ -56,9 +56,7 @@ public final class Schedule {
             Expr copy = node.op() == Op.FROZEN ? args.get(0) : node.rebuilt(args);
             Object content = copy.op() == Op.INPUT
                     ? copy
-                    : copy.op() == Op.EXTERNAL
-                            ? requireNonNull(copy.function())
-                            : java.nio.DoubleBuffer.wrap(copy.data());
+                    : copy.op() == Op.EXTERNAL ? requireNonNull(copy.function()) : copy.bits();
             Key key = new Key(copy.op(), copy.rows(), copy.columns(), copy.index(), copy.args(), content);
             copies.put(node, unique.computeIfAbsent(key, unused -> copy));
         }
