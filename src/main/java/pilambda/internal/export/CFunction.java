@@ -1,5 +1,6 @@
 package pilambda.internal.export;
 
+import java.util.Arrays;
 import pilambda.internal.formula.ArrayCode;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Op;
@@ -64,15 +65,21 @@ final class CFunction extends ArrayCode {
 
     @Override
     protected String cell(Expr node, String index) {
-        return node.isConstant() && node.is(node.at(0)) ? library.literal(node.at(0)) : array(node) + "[" + index + "]";
+        return isUniform(node) ? library.literal(node.at(0)) : array(node) + "[" + index + "]";
+    }
+
+    /** Whether this is a constant that one literal can stand for. The literal 0 cannot stand for −0. */
+    private static boolean isUniform(Expr node) {
+        return node.isConstant()
+                && Arrays.stream(node.data()).allMatch(entry -> Double.compare(entry, node.at(0)) == 0);
     }
 
     @Override
     protected String function(Op op) {
         return switch (op) {
-            case MIN, MAX, SIGN, SIGMOID, SOFTPLUS, TANH -> library.helper(op.spelling());
+            case POWER, MIN, MAX, SIGN, SIGMOID, SOFTPLUS, TANH -> library.helper(op.spelling());
             case ABS -> library.libm("fabs");
-            case POWER, ATAN2, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, EXP, LOG, SQRT, FLOOR, ERF ->
+            case ATAN2, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, EXP, LOG, SQRT, FLOOR, ERF ->
                 library.libm(op.spelling());
             case INPUT,
                     CONSTANT,

@@ -2,6 +2,7 @@ package pilambda.internal.export;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.LongBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -12,10 +13,17 @@ import pilambda.internal.formula.Expr;
 final class CLibrary {
     private static final int NUMBERS_PER_LINE = 4;
 
-    /** REAL is the type, NAME the prefix, and # marks a libm function that takes an f in single precision. */
+    /**
+     * REAL is the type, NAME the prefix, and # marks a libm function that takes an f in single precision. As in Java, min and max
+     * pass on a NaN and put −0 below 0, and 1 to a power that is not finite is NaN.
+     */
     private static final Map<String, String> HELPERS = Map.of(
-            "min", "static REAL NAME_min(REAL a, REAL b) { return a < b || a != a ? a : b; }\n",
-            "max", "static REAL NAME_max(REAL a, REAL b) { return a > b || a != a ? a : b; }\n",
+            "min",
+                    "static REAL NAME_min(REAL a, REAL b) { return a < b || a != a || (a == b && signbit(a)) ? a : b; }\n",
+            "max",
+                    "static REAL NAME_max(REAL a, REAL b) { return a > b || a != a || (a == b && signbit(b)) ? a : b; }\n",
+            "pow",
+                    "static REAL NAME_pow(REAL a, REAL b) { return fabs#(a) == 1 && !isfinite(b) ? (REAL) NAN : pow#(a, b); }\n",
             "sign", "static REAL NAME_sign(REAL a) { return a > 0 ? 1 : a < 0 ? -1 : a; }\n",
             "softplus", "static REAL NAME_softplus(REAL a) { return (a > 0 ? a : 0) + log1p#(exp#(-fabs#(a))); }\n",
             "expm1", """
@@ -79,7 +87,7 @@ final class CLibrary {
 
     private final String name;
     private final boolean single;
-    private final Map<java.nio.DoubleBuffer, String> tables = new LinkedHashMap<>();
+    private final Map<LongBuffer, String> tables = new LinkedHashMap<>();
     private final Set<String> helpers = new TreeSet<>();
 
     CLibrary(String name, boolean single) {
@@ -98,12 +106,11 @@ final class CLibrary {
                 : Double.isInfinite(rounded)
                         ? "(" + type() + ") INFINITY"
                         : single ? Math.abs((float) value) + "f" : String.valueOf(Math.abs(value));
-        return value < 0 ? "(-" + digits + ")" : digits;
+        return Double.compare(value, 0) < 0 ? "(-" + digits + ")" : digits;
     }
 
     String table(Expr constant) {
-        return tables.computeIfAbsent(
-                java.nio.DoubleBuffer.wrap(constant.data()), unused -> name + "_c" + tables.size());
+        return tables.computeIfAbsent(constant.bits(), unused -> name + "_c" + tables.size());
     }
 
     String libm(String function) {
@@ -131,7 +138,7 @@ final class CLibrary {
                     .append("] = {");
             for (int i = 0; i < values.limit(); i++) {
                 text.append(i % NUMBERS_PER_LINE == 0 ? "\n  " : " ")
-                        .append(literal(values.get(i)))
+                        .append(literal(Double.longBitsToDouble(values.get(i))))
                         .append(',');
             }
             text.append("\n};\n");

@@ -15,11 +15,17 @@ import pilambda.internal.model.Model;
 
 /** A model's law in JavaScript, for a report to draw from. It holds none of the user's text. */
 public final class ScriptCode extends ArrayCode {
+    /** What JavaScript lacks. From 6 on, erf is 1 to the last digit. Below that it is erf′(a)·Σ 2ⁿa²ⁿ⁺¹/(2n + 1)!!. */
     private static final String HELPERS = """
         const table = text => new Float64Array(Uint8Array.from(atob(text), c => c.charCodeAt(0)).buffer);
         const sigmoid = a => 1 / (1 + Math.exp(-a));
         const softplus = a => Math.max(a, 0) + Math.log1p(Math.exp(-Math.abs(a)));
-        const erf = a => Math.tanh(a * (1.1283792 + 0.10277 * a * a));
+        const erf = a => {
+          if (!(Math.abs(a) < 6)) return Math.sign(a);
+          let sum = a;
+          for (let n = 3, term = a; Math.abs(term) > Number.EPSILON * Math.abs(sum); n += 2) sum += term *= 2 * a * a / n;
+          return 2 / Math.sqrt(Math.PI) * Math.exp(-a * a) * sum;
+        };
         const product = (rows, columns, m, x, y) => {
           for (let i = 0; i < rows; i++) { let sum = 0; for (let j = 0; j < columns; j++) sum += m[i * columns + j] * x[j]; y[i] = sum; }
         };
@@ -38,7 +44,7 @@ public final class ScriptCode extends ArrayCode {
 
     /**
      * An expression for a function from the point to an array: some further figures, the value, and the controls. It is empty
-     * if the model has no graph. Its erf is good to 1e-3, which is finer than a colour.
+     * if the model has no graph.
      */
     public static Optional<String> of(Model model, Expr further) {
         if (!Law.exists(model)) {

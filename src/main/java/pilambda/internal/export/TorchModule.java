@@ -1,6 +1,10 @@
 package pilambda.internal.export;
 
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.stream.Collectors;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Op;
 import pilambda.internal.formula.Schedule;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Words;
@@ -11,11 +15,31 @@ import pilambda.internal.torchscript.TorchCode;
 
 /** The law as a TorchScript module. Its constants are buffers, so {@code to(device)} and {@code double()} work on it. */
 final class TorchModule {
+    /**
+     * The operations that PyTorch computes otherwise than Java does. Its minimum and maximum of 0 and −0 may be either, its sign of
+     * −0 and of NaN is 0, its 1 to the power of NaN is 1, and its sinh and cosh overflow as soon as exp does.
+     */
+    private static final Map<Op, String> METHODS = new EnumMap<>(Map.of(
+            Op.MIN, "torch.where(torch.eq(a, b), torch.where(torch.signbit(a), a, b), torch.minimum(a, b))",
+            Op.MAX, "torch.where(torch.eq(a, b), torch.where(torch.signbit(a), b, a), torch.maximum(a, b))",
+            Op.SIGN, "torch.where(torch.gt(torch.abs(a), 0), torch.sign(a), a)",
+            Op.POWER, "torch.pow(a, b) - torch.where(torch.eq(torch.abs(a), 1), b - b, torch.zeros_like(b))",
+            Op.SINH, "2 * torch.sinh(a / 2) * torch.cosh(a / 2)",
+            Op.COSH, "2 * torch.square(torch.cosh(a / 2)) - 1"));
+
     private TorchModule() {}
+
+    private static String methods() {
+        return METHODS.entrySet().stream()
+                .map(method -> Words.format(
+                        "  def %s(self: __torch__.Graph, a: Tensor%s) -> Tensor:\n    return %s\n",
+                        method.getKey().spelling(), method.getKey().takes(2) ? ", b: Tensor" : "", method.getValue()))
+                .collect(Collectors.joining());
+    }
 
     static byte[] toBytes(Law law) {
         Schedule schedule = law.schedule(law.value(), law.gradient(), law.control());
-        TorchCode code = new TorchCode(schedule, 1);
+        TorchCode code = new TorchCode(schedule, 1, METHODS.keySet());
         TorchArchive archive = new TorchArchive();
         archive.addExtraFile("pilambda.json", Json.write(law.metadata()));
         PointLayout layout = law.problem().layout();
@@ -38,7 +62,9 @@ final class TorchModule {
                     .append('\n');
         }
         Object[] outputs = schedule.outputs().stream().map(code::whole).toArray();
-        return archive.toBytes(
-                method + code.statements() + Words.format("    return (torch.squeeze(%s, 1), %s, %s)\n", outputs));
+        return archive.toBytes(method
+                + code.statements()
+                + Words.format("    return (torch.squeeze(%s, 1), %s, %s)\n", outputs)
+                + methods());
     }
 }

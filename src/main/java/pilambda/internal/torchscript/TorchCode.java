@@ -20,11 +20,18 @@ public final class TorchCode {
     private final StringBuilder text = new StringBuilder();
     private final Set<Expr> batched = new HashSet<>();
     private final Set<Expr> folded = new HashSet<>();
+    private final Set<Op> methods;
     private final String batch;
 
     /** @param batchInputs how many of the inputs, from the first on, have a batch axis */
     public TorchCode(Schedule schedule, int batchInputs) {
+        this(schedule, batchInputs, Set.of());
+    }
+
+    /** @param methods the operations that the module defines itself, as in {@code self.sign(v1)} */
+    public TorchCode(Schedule schedule, int batchInputs, Set<Op> methods) {
         this.schedule = schedule;
+        this.methods = methods;
         this.batch = "torch.size(" + name(schedule.inputs().get(0)) + ", 0)";
         batched.addAll(schedule.inputs().subList(0, batchInputs));
         Map<Expr, Integer> uses = new HashMap<>();
@@ -98,6 +105,9 @@ public final class TorchCode {
     private String formula(Expr node) {
         Expr first = node.arg(0);
         String args = node.args().stream().map(this::name).collect(Collectors.joining(", "));
+        if (methods.contains(node.op())) {
+            return "self." + node.op().spelling() + "(" + args + ")";
+        }
         return switch (node.op()) {
             case LOOP -> name(node.arg(1));
             case SUM -> "torch.sum(" + args + ", [1], True)";

@@ -3,28 +3,12 @@ package pilambda.internal.export;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import ai.djl.Device;
-import ai.djl.ndarray.NDArray;
-import ai.djl.ndarray.NDList;
-import ai.djl.ndarray.NDManager;
-import ai.djl.ndarray.types.Shape;
-import ai.djl.pytorch.engine.PtNDManager;
-import ai.djl.pytorch.engine.PtSymbolBlock;
-import ai.djl.pytorch.jni.JniUtils;
-import ai.djl.training.ParameterStore;
-import ai.onnxruntime.OnnxTensor;
-import ai.onnxruntime.OrtEnvironment;
-import ai.onnxruntime.OrtSession;
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,7 +22,6 @@ import pilambda.TestBlocks;
 import pilambda.internal.controller.LawKind;
 import pilambda.internal.input.Csv;
 import pilambda.internal.model.Model;
-import pilambda.internal.network.Torch;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
@@ -143,11 +126,17 @@ class ExportContractTest {
         assertExports(folder);
     }
 
+    @Test
+    void soDoesALawThatTellsTheZerosApart() throws Exception {
+        Path model = Fixtures.randomModel(
+                folder.resolve("model"), Files.readString(Path.of("src/test/resources/faults/signed-zero.yaml")));
+        assertExports(model, new double[][] {{0, 0.5}, {-0.0, 0.5}, {0, 0}, {0.5, -0.0}});
+    }
+
     private void assertExports(Path model) throws Exception {
         Problem problem = Model.read(model).problem();
-        int size = problem.pointSize();
         SplittableRandom random = new SplittableRandom(1);
-        double[][] points = Stream.generate(() -> Vectors.of(size, i -> (float)
+        double[][] points = Stream.generate(() -> Vectors.of(problem.pointSize(), i -> (float)
                         (i == 0
                                 ? random.nextDouble(-10, 10)
                                 : i == 1
@@ -156,6 +145,13 @@ class ExportContractTest {
                                         : random.nextDouble(0, 2))))
                 .limit(COUNT)
                 .toArray(double[][]::new);
+        assertExports(model, points);
+    }
+
+    private void assertExports(Path model, double[][] points) throws Exception {
+        Problem problem = Model.read(model).problem();
+        int size = problem.pointSize();
+        Runtimes runtimes = new Runtimes(folder, problem, problem.controls().size());
         Path table = Fixtures.write(
                 folder.resolve("states.csv"),
                 String.join(",", Axis.names(problem.layout().axes())) + "\n"
@@ -167,21 +163,20 @@ class ExportContractTest {
             Fixtures.cli("export", model, "--format", format, "--name", "law", "--out", folder)
                     .ok();
         }
-        assertAgree("C", runC(problem, points, "double"), expected, 1e-10);
-        for (int count : new int[] {1, COUNT}) {
-            assertAgree("ONNX", runOnnx(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
-            assertAgree(
-                    "TorchScript", runTorch(problem, Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
+        assertAgree("C", runtimes.c(points, "double", "-O1"), expected, 1e-10);
+        for (int count : new int[] {1, points.length}) {
+            assertAgree("ONNX", runtimes.onnx(Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
+            assertAgree("TorchScript", runtimes.torch(Arrays.copyOf(points, count)), expected.subList(0, count), 1e-4);
         }
         double[] unknown = Arrays.copyOf(new double[] {Double.NaN}, problem.dimension());
         double[][] broken = {problem.layout().point(unknown, 1)};
-        assertThat(List.of(runC(problem, broken, "double"), runOnnx(problem, broken), runTorch(problem, broken)))
+        assertThat(List.of(runtimes.c(broken, "double", "-O1"), runtimes.onnx(broken), runtimes.torch(broken)))
                 .allSatisfy(rows -> assertThat(rows.get(0)[3]).isNaN());
         assertThat(Controller.load(model).control(unknown, problem.layout().inputs(broken[0]))[0])
                 .isNaN();
         Fixtures.cli("export", model, "--format", "c", "--float", "--name", "law", "--out", folder)
                 .ok();
-        assertAgree("C in float", runC(problem, points, "float"), expected, 1e-4);
+        assertAgree("C in float", runtimes.c(points, "float", "-O1"), expected, 1e-4);
     }
 
     private static void assertAgree(String format, List<double[]> actual, List<double[]> expected, double tolerance) {
@@ -192,129 +187,6 @@ class ExportContractTest {
             assertThat(actual.get(k))
                     .as(format + ", row " + k)
                     .containsExactly(expected.get(k), within(tolerance * size));
-        }
-    }
-
-    /** The law is compiled as strict C99 and as C++, and called from C++. */
-    private List<double[]> runC(Problem problem, double[][] points, String real) {
-        Path compiler = Fixtures.require("gcc");
-        Path driver = Fixtures.write(folder.resolve("driver.cpp"), """
-                #include <stdio.h>
-                #include "law.h"
-                int main() {
-                  REAL x[SIZE], out[1 + law_STATES + law_CONTROLS];
-                  for (double next;;) {
-                    for (int i = 0; i < SIZE; i++) { if (scanf("%lf,", &next) != 1) return 0; x[i] = next; }
-                    out[0] = law_value(TIME x, INPUTS out + 1);
-                    law_control(TIME x, INPUTS out + 1 + law_STATES);
-                    printf("\\n%.17g", out[0]);
-                    for (int i = 1; i <= law_STATES + law_CONTROLS; i++) printf(",%.17g", out[i]);
-                  }
-                }
-                """.replace("REAL", real)
-                .replace("SIZE", String.valueOf(problem.pointSize()))
-                .replace("TIME", problem.hasHorizon() ? "x[" + (problem.pointSize() - 1) + "]," : "")
-                .replace("INPUTS", problem.layout().hasInputs() ? "x + law_STATES," : ""));
-        Path object = folder.resolve("law.o");
-        Fixtures.run(
-                        compiler,
-                        "-std=c99",
-                        "-O1",
-                        "-Wall",
-                        "-Wextra",
-                        "-Wdouble-promotion",
-                        "-pedantic",
-                        "-Werror",
-                        "-c",
-                        folder.resolve("law.c"),
-                        "-o",
-                        object)
-                .ok();
-        Fixtures.run(
-                        Fixtures.require("g++"),
-                        "-Wall",
-                        "-Wextra",
-                        "-pedantic",
-                        "-Werror",
-                        "-fsyntax-only",
-                        folder.resolve("law.c"))
-                .ok();
-        assertThat(Fixtures.run("nm", object).ok().out()).doesNotContainPattern(" [bBdDC] |alloc");
-        Fixtures.run(compiler, driver, object, "-lm", "-o", folder.resolve("driver"))
-                .ok();
-        Path input = Fixtures.write(
-                folder.resolve("input.txt"),
-                Arrays.stream(points)
-                        .map(point -> Arrays.toString(point).replaceAll("[\\[\\]]", "") + "\n")
-                        .collect(Collectors.joining()));
-        return Fixtures.run(new ProcessBuilder(folder.resolve("driver").toString()).redirectInput(input.toFile()))
-                .ok()
-                .rows();
-    }
-
-    private static float[] columns(double[][] points, int from, int width) {
-        float[] values = new float[points.length * width];
-        IntStream.range(0, values.length).forEach(k -> values[k] = (float) points[k / width][from + k % width]);
-        return values;
-    }
-
-    private static List<double[]> rows(int count, List<float[]> outputs) {
-        return IntStream.range(0, count)
-                .mapToObj(k -> Vectors.join(outputs.stream()
-                        .map(all -> Vectors.of(all.length / count, i -> all[k * all.length / count + i]))
-                        .toArray(double[][]::new)))
-                .toList();
-    }
-
-    private List<double[]> runOnnx(Problem problem, double[][] points) throws Exception {
-        int d = problem.dimension();
-        OrtEnvironment runtime = OrtEnvironment.getEnvironment();
-        int count = problem.layout().inputs().size();
-        try (OrtSession session =
-                        runtime.createSession(folder.resolve("law.onnx").toString());
-                OnnxTensor x = OnnxTensor.createTensor(
-                        runtime, java.nio.FloatBuffer.wrap(columns(points, 0, d)), new long[] {points.length, d});
-                OnnxTensor t = OnnxTensor.createTensor(runtime, columns(points, problem.pointSize() - 1, 1));
-                OnnxTensor inputs = OnnxTensor.createTensor(
-                        runtime, java.nio.FloatBuffer.wrap(columns(points, d, count)), new long[] {points.length, count
-                        });
-                OrtSession.Result result = session.run(fed(session, Map.of("x", x, "t", t, "inputs", inputs)))) {
-            assertThat(session.getOutputNames()).containsExactly("value", "lambda", "control");
-            assertThat(session.getMetadata().getCustomMetadata())
-                    .containsEntry("problem", problem.name())
-                    .containsKeys("states", "controls", "provenance");
-            assertThat(((OnnxTensor) result.get(0)).getInfo().getShape()).containsExactly(points.length);
-            return rows(
-                    points.length,
-                    IntStream.range(0, 3)
-                            .mapToObj(k -> ((OnnxTensor) result.get(k))
-                                    .getFloatBuffer()
-                                    .array())
-                            .toList());
-        }
-    }
-
-    private static Map<String, OnnxTensor> fed(OrtSession session, Map<String, OnnxTensor> all) {
-        return session.getInputNames().stream().collect(Collectors.toMap(name -> name, all::get));
-    }
-
-    private List<double[]> runTorch(Problem problem, double[][] points) throws IOException {
-        int d = problem.dimension();
-        try (NDManager manager = Torch.engine().newBaseManager(Device.cpu());
-                InputStream file = Files.newInputStream(folder.resolve("law.pt"));
-                PtSymbolBlock module = JniUtils.loadModule((PtNDManager) manager, file, false, false)) {
-            NDList inputs = new NDList(manager.create(columns(points, 0, d), new Shape(points.length, d)));
-            if (problem.hasHorizon()) {
-                inputs.add(manager.create(columns(points, problem.pointSize() - 1, 1)));
-            }
-            int count = problem.layout().inputs().size();
-            if (count > 0) {
-                inputs.add(manager.create(columns(points, d, count), new Shape(points.length, count)));
-            }
-            NDList outputs = module.forward(new ParameterStore(manager, false), inputs, false);
-            assertThat(outputs.head().getShape()).isEqualTo(new Shape(points.length));
-            return rows(
-                    points.length, outputs.stream().map(NDArray::toFloatArray).toList());
         }
     }
 
