@@ -75,12 +75,18 @@ final class CLibrary {
                     }
                     """);
 
+    /**
+     * The choice is an ordinary branch. GCC's {@code target_clones} would leave it to the loader, but that exports the functions even
+     * from a library that hides them, and runs before the thread sanitiser is ready.
+     */
     private static final String DISPATCH = """
-            /* On x86-64 with GCC and glibc, each function is also built for wide vectors, and the loader picks by the processor. */
+            /* On x86-64 with GCC and glibc, each function is also built for wide vectors, and each call picks by the processor. */
             #if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__) && defined(__GLIBC__) && !defined(__FMA__)
-            #define NAME_DISPATCH __attribute__((flatten, target_clones("fma", "default")))
+            #define NAME_WIDE __attribute__((flatten, target("fma")))
+            #define NAME_HAS_WIDE __builtin_cpu_supports("fma")
             #else
-            #define NAME_DISPATCH
+            #define NAME_WIDE
+            #define NAME_HAS_WIDE 0
             #endif
 
             """;
