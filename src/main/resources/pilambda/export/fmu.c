@@ -4,32 +4,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "NAME.h"
+#include "NAME_law.h"
 
-/* In a shared library the functions have their plain names, and in a static link the model's name as a prefix. */
-#if !defined(FMI2_OVERRIDE_FUNCTION_PREFIX) && !defined(DISABLE_PREFIX)
-#define FMI(type, function) type NAME_##function
-#elif defined(_WIN32)
-#define FMI(type, function) __declspec(dllexport) type function
-#elif defined(__GNUC__)
-#define FMI(type, function) __attribute__((visibility("default"))) type function
+/* In a static link the functions have the model's name as a prefix. A shared library must have their plain names. */
+#if !defined(FMI2_FUNCTION_PREFIX) && !defined(FMI2_OVERRIDE_FUNCTION_PREFIX) && !defined(DISABLE_PREFIX)
+#define FMI2_FUNCTION_PREFIX NAME_
+#endif
+
+/* The importing tool supplies the standard's header, which names and exports the functions. Without it, our own stands in. */
+#if defined(__has_include) && !defined(PILAMBDA_NO_FMI2_HEADER)
+#if !__has_include("fmi2Functions.h")
+#define PILAMBDA_NO_FMI2_HEADER
+#endif
+#endif
+#ifdef PILAMBDA_NO_FMI2_HEADER
+#include "NAME_fmi2.h"
 #else
+#include "fmi2Functions.h"
 #define FMI(type, function) type function
 #endif
 
 /* Value references count through the states, the inputs, the controls and the value. */
 enum { KNOWN = KNOWN_COUNT, VALUE = KNOWN + NAME_CONTROLS };
-enum { OK = 0, DISCARD = 2, REFUSED = 3 };
-
-typedef struct {
-  void (*log)(void *environment, const char *instance, int status, const char *category, const char *message, ...);
-  void *allocate_memory, *free_memory, *step_finished, *environment;
-} Callbacks;
-
-typedef struct {
-  int new_discrete_states_needed, terminate, nominals_changed, values_changed, next_event_time_defined;
-  double next_event_time;
-} EventInfo;
 
 typedef struct {
   double variables[VALUE + 1], time;
@@ -38,30 +34,34 @@ typedef struct {
 
 typedef struct {
   State state;
-  Callbacks callbacks;
+  fmi2CallbackLogger logger;
+  fmi2ComponentEnvironment environment;
   char *name;
 } Instance;
 
 static const State start = {{START_VALUES}, 0, 0, 0};
 
-static int refuse(Instance *fmu, const char *reason) {
-  if (fmu->callbacks.log) fmu->callbacks.log(fmu->callbacks.environment, fmu->name, REFUSED, "logStatusError", "%s", reason);
-  return REFUSED;
+static State *state_of(fmi2Component c) { return &((Instance *) c)->state; }
+
+static fmi2Status refuse(fmi2Component c, const char *reason) {
+  const Instance *fmu = (const Instance *) c;
+  if (fmu->logger) fmu->logger(fmu->environment, fmu->name, fmi2Error, "logStatusError", "%s", reason);
+  return fmi2Error;
 }
 
-static int none(Instance *fmu, size_t count) { return count ? refuse(fmu, "this FMU has no such variables") : OK; }
+static fmi2Status none(fmi2Component c, size_t count) { return count ? refuse(c, "this FMU has no such variables") : fmi2OK; }
 
-static int unsupported(Instance *fmu) { return refuse(fmu, "this FMU does not support the function called"); }
+static fmi2Status unsupported(fmi2Component c) { return refuse(c, "this FMU does not support the function called"); }
 
-static int move_to(Instance *fmu, double time) {
-  fmu->state.time = time;
+static fmi2Status move_to(State *state, double time) {
+  state->time = time;
 #ifdef NAME_HORIZON
-  fmu->state.controls_current = fmu->state.value_current = 0;
+  state->controls_current = state->value_current = 0;
 #endif
-  return OK;
+  return fmi2OK;
 }
 
-static void refresh(State *state, unsigned reference) {
+static void refresh(State *state, fmi2ValueReference reference) {
   double *x = state->variables;
   if (reference == VALUE && !state->value_current) {
     x[VALUE] = NAME_value(ARGUMENTS, NULL);
@@ -76,18 +76,18 @@ static void refresh(State *state, unsigned reference) {
 extern "C" {
 #endif
 
-FMI(void, fmi2FreeInstance)(Instance *fmu) {
-  if (fmu) free(fmu->name);
-  free(fmu);
+FMI(void, fmi2FreeInstance)(fmi2Component c) {
+  if (c) free(((Instance *) c)->name);
+  free(c);
 }
 
-FMI(Instance *, fmi2Instantiate)(const char *name, int type, const char *guid, const char *resources,
-                               const Callbacks *callbacks, int visible, int logging) {
+FMI(fmi2Component, fmi2Instantiate)(fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources,
+                                    const fmi2CallbackFunctions *callbacks, fmi2Boolean visible, fmi2Boolean logging) {
   Instance *fmu = (Instance *) calloc(1, sizeof(Instance));
   (void) type, (void) resources, (void) visible, (void) logging;
   if (!fmu) return NULL;
   fmu->state = start;
-  if (callbacks) fmu->callbacks = *callbacks;
+  if (callbacks) fmu->logger = callbacks->logger, fmu->environment = callbacks->componentEnvironment;
   fmu->name = (char *) calloc(name ? strlen(name) + 1 : 1, 1);
   if (fmu->name && name) strcpy(fmu->name, name);
   if (fmu->name && guid && strcmp(guid, "GUID") == 0) return fmu;
@@ -97,70 +97,72 @@ FMI(Instance *, fmi2Instantiate)(const char *name, int type, const char *guid, c
   return NULL;
 }
 
-FMI(int, fmi2GetReal)(Instance *fmu, const unsigned references[], size_t count, double values[]) {
+FMI(fmi2Status, fmi2GetReal)(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Real values[]) {
   for (size_t k = 0; k < count; k++) {
-    if (references[k] > VALUE) return refuse(fmu, "unknown value reference");
-    refresh(&fmu->state, references[k]);
-    values[k] = fmu->state.variables[references[k]];
+    if (references[k] > VALUE) return refuse(c, "unknown value reference");
+    refresh(state_of(c), references[k]);
+    values[k] = state_of(c)->variables[references[k]];
   }
-  return OK;
+  return fmi2OK;
 }
 
-FMI(int, fmi2SetReal)(Instance *fmu, const unsigned references[], size_t count, const double values[]) {
-  fmu->state.controls_current = fmu->state.value_current = 0;
+FMI(fmi2Status, fmi2SetReal)(fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Real values[]) {
+  State *state = state_of(c);
+  state->controls_current = state->value_current = 0;
   for (size_t k = 0; k < count; k++) {
-    if (references[k] >= KNOWN) return refuse(fmu, "only inputs can be set");
-    fmu->state.variables[references[k]] = values[k];
+    if (references[k] >= KNOWN) return refuse(c, "only inputs can be set");
+    state->variables[references[k]] = values[k];
   }
-  return OK;
+  return fmi2OK;
 }
 
-FMI(int, fmi2Reset)(Instance *fmu) {
-  fmu->state = start;
-  return OK;
+FMI(fmi2Status, fmi2Reset)(fmi2Component c) {
+  *state_of(c) = start;
+  return fmi2OK;
 }
 
-FMI(int, fmi2SetupExperiment)(Instance *fmu, int has_tolerance, double tolerance, double time, int has_stop, double stop) {
+FMI(fmi2Status, fmi2SetupExperiment)(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real time,
+                                     fmi2Boolean has_stop, fmi2Real stop) {
   (void) has_tolerance, (void) tolerance, (void) has_stop, (void) stop;
-  return move_to(fmu, time);
+  return move_to(state_of(c), time);
 }
 
-FMI(int, fmi2DoStep)(Instance *fmu, double time, double step, int no_rollback) {
+FMI(fmi2Status, fmi2DoStep)(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_rollback) {
   (void) no_rollback;
-  return move_to(fmu, time + step);
+  return move_to(state_of(c), time + step);
 }
 
-FMI(int, fmi2SetTime)(Instance *fmu, double time) { return move_to(fmu, time); }
+FMI(fmi2Status, fmi2SetTime)(fmi2Component c, fmi2Real time) { return move_to(state_of(c), time); }
 
-FMI(int, fmi2NewDiscreteStates)(Instance *fmu, EventInfo *info) {
-  (void) fmu;
-  memset(info, 0, sizeof(EventInfo));
-  return OK;
+FMI(fmi2Status, fmi2NewDiscreteStates)(fmi2Component c, fmi2EventInfo *info) {
+  (void) c;
+  memset(info, 0, sizeof(fmi2EventInfo));
+  return fmi2OK;
 }
 
-FMI(int, fmi2CompletedIntegratorStep)(Instance *fmu, int no_rollback, int *enter_event_mode, int *terminate) {
-  (void) fmu, (void) no_rollback;
+FMI(fmi2Status, fmi2CompletedIntegratorStep)(fmi2Component c, fmi2Boolean no_rollback, fmi2Boolean *enter_event_mode,
+                                             fmi2Boolean *terminate) {
+  (void) c, (void) no_rollback;
   *enter_event_mode = *terminate = 0;
-  return OK;
+  return fmi2OK;
 }
 
-FMI(int, fmi2GetFMUstate)(Instance *fmu, void **saved) {
+FMI(fmi2Status, fmi2GetFMUstate)(fmi2Component c, fmi2FMUstate *saved) {
   if (!*saved) *saved = malloc(sizeof(State));
-  if (!*saved) return refuse(fmu, "out of memory");
-  *(State *) *saved = fmu->state;
-  return OK;
+  if (!*saved) return refuse(c, "out of memory");
+  *(State *) *saved = *state_of(c);
+  return fmi2OK;
 }
 
-FMI(int, fmi2SetFMUstate)(Instance *fmu, void *saved) {
-  fmu->state = *(State *) saved;
-  return OK;
+FMI(fmi2Status, fmi2SetFMUstate)(fmi2Component c, fmi2FMUstate saved) {
+  *state_of(c) = *(State *) saved;
+  return fmi2OK;
 }
 
-FMI(int, fmi2FreeFMUstate)(Instance *fmu, void **saved) {
-  (void) fmu;
-  free(*saved);
-  *saved = NULL;
-  return OK;
+FMI(fmi2Status, fmi2FreeFMUstate)(fmi2Component c, fmi2FMUstate *saved) {
+  (void) c;
+  if (saved) free(*saved), *saved = NULL;
+  return fmi2OK;
 }
 
 FMI(const char *, fmi2GetTypesPlatform)(void) { return "default"; }
@@ -168,18 +170,24 @@ FMI(const char *, fmi2GetTypesPlatform)(void) { return "default"; }
 FMI(const char *, fmi2GetVersion)(void) { return "2.0"; }
 
 /* The standard asks for all that follows, although there is nothing for it to do. */
-#define IDLE(function) FMI(int, function)(Instance *fmu) { (void) fmu; return OK; }
-#define NO_VARIABLES(function) \
-  FMI(int, function)(Instance *fmu, const void *references, size_t count, void *values) { \
+#define IDLE(function) FMI(fmi2Status, function)(fmi2Component c) { (void) c; return fmi2OK; }
+#define NO_VARIABLES(function, type) \
+  FMI(fmi2Status, function)(fmi2Component c, const fmi2ValueReference references[], size_t count, type values[]) { \
     (void) references, (void) values; \
-    return none(fmu, count); \
+    return none(c, count); \
   }
-#define NO_STATES(function) FMI(int, function)(Instance *fmu, void *values, size_t count) { (void) values; return none(fmu, count); }
-#define NO_STATUS(function) FMI(int, function)(Instance *fmu, int kind, void *value) { (void) fmu, (void) kind, (void) value; return DISCARD; }
-#define NO_DERIVATIVES(function) \
-  FMI(int, function)(Instance *fmu, const void *references, size_t count, const int *orders, void *values) { \
+#define NO_STATES(function, type) \
+  FMI(fmi2Status, function)(fmi2Component c, type values[], size_t count) { (void) values; return none(c, count); }
+#define NO_STATUS(function, type) \
+  FMI(fmi2Status, function)(fmi2Component c, const fmi2StatusKind kind, type *value) { \
+    (void) c, (void) kind, (void) value; \
+    return fmi2Discard; \
+  }
+#define NO_DERIVATIVES(function, type) \
+  FMI(fmi2Status, function)(fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Integer orders[], \
+                            type values[]) { \
     (void) references, (void) count, (void) orders, (void) values; \
-    return unsupported(fmu); \
+    return unsupported(c); \
   }
 
 IDLE(fmi2EnterInitializationMode)
@@ -187,51 +195,52 @@ IDLE(fmi2ExitInitializationMode)
 IDLE(fmi2EnterEventMode)
 IDLE(fmi2EnterContinuousTimeMode)
 IDLE(fmi2Terminate)
-NO_VARIABLES(fmi2GetInteger)
-NO_VARIABLES(fmi2SetInteger)
-NO_VARIABLES(fmi2GetBoolean)
-NO_VARIABLES(fmi2SetBoolean)
-NO_VARIABLES(fmi2GetString)
-NO_VARIABLES(fmi2SetString)
-NO_STATES(fmi2SetContinuousStates)
-NO_STATES(fmi2GetContinuousStates)
-NO_STATES(fmi2GetNominalsOfContinuousStates)
-NO_STATES(fmi2GetDerivatives)
-NO_STATES(fmi2GetEventIndicators)
-NO_STATUS(fmi2GetStatus)
-NO_STATUS(fmi2GetRealStatus)
-NO_STATUS(fmi2GetIntegerStatus)
-NO_STATUS(fmi2GetBooleanStatus)
-NO_STATUS(fmi2GetStringStatus)
-NO_DERIVATIVES(fmi2SetRealInputDerivatives)
-NO_DERIVATIVES(fmi2GetRealOutputDerivatives)
+NO_VARIABLES(fmi2GetInteger, fmi2Integer)
+NO_VARIABLES(fmi2SetInteger, const fmi2Integer)
+NO_VARIABLES(fmi2GetBoolean, fmi2Boolean)
+NO_VARIABLES(fmi2SetBoolean, const fmi2Boolean)
+NO_VARIABLES(fmi2GetString, fmi2String)
+NO_VARIABLES(fmi2SetString, const fmi2String)
+NO_STATES(fmi2SetContinuousStates, const fmi2Real)
+NO_STATES(fmi2GetContinuousStates, fmi2Real)
+NO_STATES(fmi2GetNominalsOfContinuousStates, fmi2Real)
+NO_STATES(fmi2GetDerivatives, fmi2Real)
+NO_STATES(fmi2GetEventIndicators, fmi2Real)
+NO_STATUS(fmi2GetStatus, fmi2Status)
+NO_STATUS(fmi2GetRealStatus, fmi2Real)
+NO_STATUS(fmi2GetIntegerStatus, fmi2Integer)
+NO_STATUS(fmi2GetBooleanStatus, fmi2Boolean)
+NO_STATUS(fmi2GetStringStatus, fmi2String)
+NO_DERIVATIVES(fmi2SetRealInputDerivatives, const fmi2Real)
+NO_DERIVATIVES(fmi2GetRealOutputDerivatives, fmi2Real)
 
-FMI(int, fmi2SetDebugLogging)(Instance *fmu, int on, size_t count, const char *const categories[]) {
-  (void) fmu, (void) on, (void) count, (void) categories;
-  return OK;
+FMI(fmi2Status, fmi2SetDebugLogging)(fmi2Component c, fmi2Boolean on, size_t count, const fmi2String categories[]) {
+  (void) c, (void) on, (void) count, (void) categories;
+  return fmi2OK;
 }
 
-FMI(int, fmi2CancelStep)(Instance *fmu) { return unsupported(fmu); }
+FMI(fmi2Status, fmi2CancelStep)(fmi2Component c) { return unsupported(c); }
 
-FMI(int, fmi2SerializedFMUstateSize)(Instance *fmu, void *saved, size_t *size) {
+FMI(fmi2Status, fmi2SerializedFMUstateSize)(fmi2Component c, fmi2FMUstate saved, size_t *size) {
   (void) saved, (void) size;
-  return unsupported(fmu);
+  return unsupported(c);
 }
 
-FMI(int, fmi2SerializeFMUstate)(Instance *fmu, void *saved, char bytes[], size_t size) {
+FMI(fmi2Status, fmi2SerializeFMUstate)(fmi2Component c, fmi2FMUstate saved, fmi2Byte bytes[], size_t size) {
   (void) saved, (void) bytes, (void) size;
-  return unsupported(fmu);
+  return unsupported(c);
 }
 
-FMI(int, fmi2DeSerializeFMUstate)(Instance *fmu, const char bytes[], size_t size, void **saved) {
+FMI(fmi2Status, fmi2DeSerializeFMUstate)(fmi2Component c, const fmi2Byte bytes[], size_t size, fmi2FMUstate *saved) {
   (void) bytes, (void) size, (void) saved;
-  return unsupported(fmu);
+  return unsupported(c);
 }
 
-FMI(int, fmi2GetDirectionalDerivative)(Instance *fmu, const unsigned unknowns[], size_t unknown_count, const unsigned knowns[],
-                                      size_t known_count, const double seed[], double result[]) {
+FMI(fmi2Status, fmi2GetDirectionalDerivative)(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,
+                                              const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seed[],
+                                              fmi2Real result[]) {
   (void) unknowns, (void) unknown_count, (void) knowns, (void) known_count, (void) seed, (void) result;
-  return unsupported(fmu);
+  return unsupported(c);
 }
 
 #ifdef __cplusplus

@@ -1,7 +1,5 @@
 package pilambda.internal.export;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,19 +18,36 @@ import pilambda.internal.problem.PointLayout;
 
 /** The law as a Functional Mock-up Unit of FMI 2.0: its description, its C sources, and if possible a binary. */
 record Fmu(Law law, String name, Consumer<String> warn) {
+    /**
+     * Hides the law's functions in any shared library that is built from the sources. Otherwise, of two FMUs of one name in a
+     * process, the second could call the first one's law.
+     */
+    private static final String HIDDEN = """
+            #if defined(__GNUC__) && defined(__ELF__)
+            #pragma GCC visibility push(hidden)
+            #endif
+
+            DECLARATIONS
+            #if defined(__GNUC__) && defined(__ELF__)
+            #pragma GCC visibility pop
+            #endif
+            """;
+
+    /** The headers have suffixes, so that no name makes one hide a header of C or of FMI. */
     byte[] toBytes() {
-        Map<String, byte[]> sources = new TreeMap<>(new CFiles(law, name, false).contents());
+        CFiles files = new CFiles(law, name, false);
+        String source = files.source(name + "_law.h");
         String guid = "{"
-                + UUID.nameUUIDFromBytes(
-                        (new String(requireNonNull(sources.get(name + ".c")), StandardCharsets.US_ASCII)
-                                        + Json.write(law.metadata()))
-                                .getBytes(StandardCharsets.UTF_8))
-                + "}";
+                + UUID.nameUUIDFromBytes((source + Json.write(law.metadata())).getBytes(StandardCharsets.UTF_8)) + "}";
         FmuDescription description = new FmuDescription(law, name, guid);
-        sources.put(name + "_fmu.c", wrapper(guid, description.startValues()).getBytes(StandardCharsets.US_ASCII));
+        Map<String, String> sources = Map.of(
+                name + ".c", source,
+                name + "_law.h", HIDDEN.replace("DECLARATIONS", files.header()),
+                name + "_fmu.c", wrapper(guid, description.startValues()),
+                name + "_fmi2.h", Resources.text("export/fmi2.h"));
         Map<String, byte[]> entries = new TreeMap<>(SharedLibrary.of(name, sources, warn));
         entries.put("modelDescription.xml", description.toBytes());
-        sources.forEach((file, bytes) -> entries.put("sources/" + file, bytes));
+        sources.forEach((file, text) -> entries.put("sources/" + file, text.getBytes(StandardCharsets.US_ASCII)));
         return zipped(entries);
     }
 

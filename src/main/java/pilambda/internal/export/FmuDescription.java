@@ -117,7 +117,7 @@ record FmuDescription(Law law, String name, String guid) {
             Axis axis = known.get(i);
             variable(
                     list,
-                    axis.name(),
+                    nameOf(axis),
                     "input",
                     (i < problem.dimension() ? "state " : "input ") + CFiles.describe(axis),
                     "start",
@@ -126,21 +126,29 @@ record FmuDescription(Law law, String name, String guid) {
                     String.valueOf(axis.half()));
         }
         for (Axis axis : problem.controls()) {
-            Element real = variable(list, axis.name(), "output", "control " + CFiles.describe(axis));
+            Element real = variable(list, nameOf(axis), "output", "control " + CFiles.describe(axis));
             Map.of("min", axis.low(), "max", axis.high()).entrySet().stream()
                     .filter(end -> Double.isFinite(end.getValue()))
                     .forEach(end -> set(real, end.getKey(), String.valueOf(end.getValue())));
         }
-        List<String> taken = Axis.names(
-                Stream.concat(known.stream(), problem.controls().stream()).toList());
-        variable(
-                list,
-                Stream.iterate("value", one -> one + "_")
-                        .filter(one -> !taken.contains(one))
-                        .findFirst()
-                        .orElseThrow(),
-                "output",
-                "the " + problem.objective() + " to go");
+        variable(list, unused("value"), "output", "the " + problem.objective() + " to go");
+    }
+
+    /** Importers keep the name {@code time} for the simulation's time. OpenModelica's, for one, cannot load an FMU that uses it. */
+    private String nameOf(Axis axis) {
+        return axis.name().equals("time") ? unused("time") : axis.name();
+    }
+
+    /** The name, with as many underscores after it as it takes to differ from every variable of the problem. */
+    private String unused(String wanted) {
+        Problem problem = law.problem();
+        List<String> taken =
+                Axis.names(Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
+                        .toList());
+        return Stream.iterate(wanted, one -> one + "_")
+                .filter(one -> !taken.contains(one))
+                .findFirst()
+                .orElseThrow();
     }
 
     private static Element variable(

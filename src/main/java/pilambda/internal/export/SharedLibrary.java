@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.Words;
 
-/** Builds an FMU's binary for this system, with the C compiler that {@code CC} names, or else a usual one on the path. */
+/** Builds an FMU's binary with the C compiler that {@code CC} names, or else a usual one on the path. */
 final class SharedLibrary {
     private static final List<String> COMPILERS = List.of("cc", "gcc", "clang");
     private static final String WITHOUT =
@@ -23,12 +24,12 @@ final class SharedLibrary {
     private SharedLibrary() {}
 
     /** The binary under its place in the FMU; nothing, after a warning, if it cannot be built. */
-    static Map<String, byte[]> of(String name, Map<String, byte[]> sources, Consumer<String> warn) {
+    static Map<String, byte[]> of(String name, Map<String, String> sources, Consumer<String> warn) {
         try {
             Path folder = Files.createTempDirectory("pilambda-fmu");
             try {
-                for (Map.Entry<String, byte[]> source : sources.entrySet()) {
-                    Files.write(folder.resolve(source.getKey()), source.getValue());
+                for (Map.Entry<String, String> source : sources.entrySet()) {
+                    Files.writeString(folder.resolve(source.getKey()), source.getValue());
                 }
                 return built(name, folder, warn);
             } finally {
@@ -56,11 +57,13 @@ final class SharedLibrary {
                     + Words.quote(messages.lines().findFirst().orElse("")));
             return Map.of();
         }
-        String system = System.getProperty("os.name");
-        String place = system.startsWith("Windows")
-                ? "win64/%s.dll"
-                : system.startsWith("Mac") ? "darwin64/%s.dylib" : "linux64/%s.so";
-        return Map.of("binaries/" + place.replace("%s", name), Files.readAllBytes(folder.resolve("library.bin")));
+        byte[] library = Files.readAllBytes(folder.resolve("library.bin"));
+        Optional<String> place = FmuPlatform.place(name, library);
+        if (place.isEmpty()) {
+            warn.accept(WITHOUT + "the C compiler built it for a platform that pilambda knows no FMI folder for");
+            return Map.of();
+        }
+        return Map.of(place.get(), library);
     }
 
     private static @Nullable Process started(String name, Path folder) {
@@ -75,6 +78,7 @@ final class SharedLibrary {
                                     "-fPIC",
                                     "-fvisibility=hidden",
                                     "-DFMI2_OVERRIDE_FUNCTION_PREFIX",
+                                    "-DPILAMBDA_NO_FMI2_HEADER",
                                     name + ".c",
                                     name + "_fmu.c",
                                     "-lm",

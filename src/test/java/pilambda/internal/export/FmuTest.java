@@ -16,6 +16,8 @@ import no.ntnu.ihb.fmi4j.importer.fmi2.ModelExchangeFmu;
 import no.ntnu.ihb.fmi4j.importer.fmi2.ModelExchangeInstance;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Controller;
 import pilambda.Fixtures;
 import pilambda.internal.cli.Main;
@@ -96,6 +98,35 @@ class FmuTest {
                 assertThat(read(law, "value_"))
                         .isCloseTo(controller.value(time, state, new double[] {1.7}, new double[3]), within(1e-10));
             }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "time, m, u, time_, m, u",
+        "x, time, u, x, time_, u",
+        "x, m, time, x, m, time_",
+        "time, time_, u, time__, time_, u"
+    })
+    void noVariableIsCalledTime(String state, String input, String control, String first, String second, String third)
+            throws IOException {
+        Path model = Fixtures.randomModel(
+                folder.resolve("model"),
+                "problem: {states: {X: {range: [-1, 1]}}, inputs: {M: {range: [1, 2]}}, controls: {U: {}}, dynamics: {X: U/M}, cost: X^2 + U^2}"
+                        .replace("X", state)
+                        .replace("M", input)
+                        .replace("U", control),
+                "network.hidden=[4]");
+        try (CoSimulationFmu fmu = imported(model).asCoSimulationFmu()) {
+            CoSimulationSlave law = fmu.newInstance("law");
+            assertThat(law.getModelVariables().getVariables())
+                    .extracting("name")
+                    .containsExactly(first, second, third, "value");
+            assertThat(law.simpleSetup()).isTrue();
+            law.writeReal(references(law, first, second), new double[] {0.5, 1.25});
+            assertThat(read(law, third))
+                    .isCloseTo(
+                            Controller.load(model).control(new double[] {0.5}, new double[] {1.25})[0], within(1e-10));
         }
     }
 
