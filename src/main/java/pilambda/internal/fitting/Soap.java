@@ -4,12 +4,14 @@ import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 import pilambda.internal.network.Script;
+import pilambda.internal.network.Torch;
 import pilambda.internal.network.ValueBlock;
 
 /**
@@ -66,6 +68,7 @@ final class Soap extends MomentDescent {
                 Script.named("soap", Map.of("FIRST", FIRST, "SECOND", SECOND, "SIDES", Math.pow(SECOND, SAMPLING))),
                 FIRST,
                 SECOND);
+        loadEigensolver(block.manager());
         List<Layer> layers = layers(block.trained(), block.orthonormal());
         for (Layer layer : layers) {
             long width = layer.width();
@@ -87,6 +90,16 @@ final class Soap extends MomentDescent {
         stepping = new NDList(there, back, host.create(0));
         sampling = new NDList(there, back, host.create(1));
         refreshing = new NDList(there, back, host.create(2));
+    }
+
+    /**
+     * PyTorch loads its linear algebra for CUDA at the first call, and throws if another thread calls meanwhile, as the runs of a
+     * sweep would. So before its first step each run solves a tiny problem on its device, and they do so one at a time.
+     */
+    private static synchronized void loadEigensolver(NDManager device) {
+        try (NDManager scratch = device.newSubManager()) {
+            Script.named("eigenvalues").call(Torch.tensor(scratch, DataType.FLOAT64, new double[] {2, 1, 1, 2}, 2, 2));
+        }
     }
 
     private static long[] order(List<Layer> layers) {
