@@ -2,7 +2,6 @@ package pilambda.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,7 +47,7 @@ final class CompareCommand implements Callable<Integer> {
         Devices.checkName(device);
         if (master == null) {
             // A GPU that is missing here should show before any run does.
-            Devices.claim(device, OptionalInt.empty()).close();
+            Devices.claim(device).close();
         }
         Sweep sweep = Sweep.read(file, device);
         Path directory = out != null ? out : Path.of("runs", sweep.name());

@@ -41,6 +41,11 @@ public final class Devices {
         return MACHINE.new Claim(name, assigned);
     }
 
+    /** The same, outside a cluster. */
+    public static Claim claim(String name) {
+        return claim(name, OptionalInt.empty());
+    }
+
     /** Checks the spelling of a device, without looking for it. */
     public static void checkName(String name) {
         if (!name.matches("auto|cpu|gpu(:\\d{1,3})?")) {

@@ -5,7 +5,6 @@ import ai.djl.nn.Block;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -65,7 +64,7 @@ public final class Run {
 
     /** Returns the model that was saved, whose verdict may be that it failed. */
     public Model execute() {
-        try (Devices.Claim claim = Devices.claim(options.device(), OptionalInt.empty());
+        try (Devices.Claim claim = Devices.claim(options.device());
                 Workers workers = new Workers(options.threads())) {
             CompletableFuture<?> warmed = workers.start(Torch::engine).thenRun(Run::warmUp);
             try {
