@@ -1,7 +1,7 @@
 package pilambda.internal.compare;
 
 import java.util.Map;
-import java.util.OptionalInt;
+import java.util.Optional;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
@@ -27,7 +27,7 @@ public interface Cluster extends AutoCloseable {
 
             @Override
             public Map<String, String> run(Trial trial) {
-                return TrialRunner.run(trial, OptionalInt.empty());
+                return TrialRunner.run(trial, Optional.empty());
             }
 
             @Override

@@ -7,7 +7,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Workers;
@@ -66,9 +65,9 @@ public final class TrialRunner implements Listener {
     /**
      * The texts of the run's files by name. The result comes last, as it marks the run as done.
      *
-     * @param card the GPU that a cluster has assigned
+     * @param card the address of the GPU that a cluster has assigned
      */
-    public static Map<String, String> run(Trial trial, OptionalInt card) {
+    public static Map<String, String> run(Trial trial, Optional<String> card) {
         try (Devices.Claim device = Devices.claim(trial.device(), card);
                 Workers workers = new Workers(1)) {
             TrialRunner runner = new TrialRunner(trial, device);

@@ -6,7 +6,9 @@ import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
@@ -20,8 +22,9 @@ import pilambda.internal.input.Words;
  * @param built whether this is pilambda's CUDA build
  * @param driver the newest CUDA that the driver supports
  * @param capabilities each card's compute capability, 75 for 7.5
+ * @param uuids each card's UUID in 32 hexadecimal digits; none if the driver does not tell them
  */
-public record Cuda(boolean built, int driver, int toolkit, List<Integer> capabilities) {
+public record Cuda(boolean built, int driver, int toolkit, List<Integer> capabilities, List<String> uuids) {
     /** DJL 0.36 has one build of PyTorch for GPUs, cu128. */
     private static final int LEAST_TOOLKIT = 12080;
 
@@ -30,6 +33,8 @@ public record Cuda(boolean built, int driver, int toolkit, List<Integer> capabil
     /** A toolkit that is there, but will not give its version without a working driver. */
     private static final int UNKNOWN = -1;
 
+    private static final int UUID_BYTES = 16;
+
     /** Looks where DJL does, without loading PyTorch. */
     public static Cuda detect() {
         Build.keepDjlOffline();
@@ -37,15 +42,39 @@ public record Cuda(boolean built, int driver, int toolkit, List<Integer> capabil
                 .mapToObj(CudaUtils::getComputeCapability)
                 .map(Integer::valueOf)
                 .toList();
-        return new Cuda(Build.isCuda(), driverVersion(), toolkitVersion(), cards);
+        return new Cuda(Build.isCuda(), driverVersion(), toolkitVersion(), cards, uuids(cards.size()));
+    }
+
+    /** A function of the driver. Each returns 0 if it succeeds. */
+    private static int callDriver(String function, Object... arguments) {
+        return NativeLibrary.getInstance(Platform.isWindows() ? "nvcuda" : "libcuda.so.1")
+                .getFunction(function)
+                .invokeInt(arguments);
+    }
+
+    private static List<String> uuids(int cards) {
+        try {
+            return cards > 0 && callDriver("cuInit", 0) == 0
+                    ? IntStream.range(0, cards).mapToObj(Cuda::uuid).toList()
+                    : List.of();
+        } catch (LinkageError e) {
+            return List.of();
+        }
+    }
+
+    /** For a partition of a card (MIG), the second version of the driver's function gives the partition's own UUID. */
+    private static String uuid(int card) {
+        int[] handle = new int[1];
+        byte[] uuid = new byte[UUID_BYTES];
+        boolean known =
+                callDriver("cuDeviceGet", handle, card) == 0 && callDriver("cuDeviceGetUuid_v2", uuid, handle[0]) == 0;
+        return known ? HexFormat.of().formatHex(uuid) : "";
     }
 
     private static int driverVersion() {
         try {
             int[] version = new int[1];
-            NativeLibrary.getInstance(Platform.isWindows() ? "nvcuda" : "libcuda.so.1")
-                    .getFunction("cuDriverGetVersion")
-                    .invokeInt(new Object[] {version});
+            callDriver("cuDriverGetVersion", (Object) version);
             return version[0];
         } catch (LinkageError e) {
             return 0;
@@ -70,8 +99,24 @@ public record Cuda(boolean built, int driver, int toolkit, List<Integer> capabil
                 .toList();
     }
 
-    /** All that keeps one card from being used, or without a number any card. */
-    List<String> missing(OptionalInt card) {
+    /**
+     * The card at an address, if it can be told. An address is a number, or a UUID as {@code nvidia-smi -L} prints it. As in
+     * {@code CUDA_VISIBLE_DEVICES}, the start of a UUID will do if only one card has it: {@code GPU-8932f937}.
+     */
+    OptionalInt card(String address) {
+        if (address.matches("\\d{1,3}")) {
+            return OptionalInt.of(Integer.parseInt(address));
+        }
+        String digits =
+                address.toLowerCase(Locale.ROOT).replaceFirst("^(gpu|mig)-", "").replace("-", "");
+        int[] cards = IntStream.range(0, uuids.size())
+                .filter(card -> !digits.isEmpty() && uuids.get(card).startsWith(digits))
+                .toArray();
+        return cards.length == 1 ? OptionalInt.of(cards[0]) : OptionalInt.empty();
+    }
+
+    /** All that keeps the card at an address from being used, or without an address any card. */
+    List<String> missing(Optional<String> address) {
         List<String> missing = new ArrayList<>();
         if (!built) {
             missing.add("this is the CPU build (set PILAMBDA_CUDA=true in a checkout, or build with -Dcuda)");
@@ -83,11 +128,11 @@ public record Cuda(boolean built, int driver, int toolkit, List<Integer> capabil
             missing.add("the CUDA toolkit is " + version(toolkit) + ", and " + version(LEAST_TOOLKIT)
                     + " or later is needed");
         }
-        hardware(card).ifPresent(missing::add);
+        hardware(address).ifPresent(missing::add);
         return missing;
     }
 
-    private Optional<String> hardware(OptionalInt card) {
+    private Optional<String> hardware(Optional<String> address) {
         if (capabilities.isEmpty()) {
             int needed = Math.max(toolkit, LEAST_TOOLKIT);
             if (driver / 1000 < needed / 1000) {
@@ -101,6 +146,11 @@ public record Cuda(boolean built, int driver, int toolkit, List<Integer> capabil
             return toolkit == 0
                     ? Optional.empty()
                     : Optional.of("the driver finds no card (check nvidia-smi and CUDA_VISIBLE_DEVICES)");
+        }
+        OptionalInt card = address.map(this::card).orElse(OptionalInt.empty());
+        if (address.isPresent() && card.isEmpty()) {
+            return Optional.of("the address " + Words.quote(address.get())
+                    + " is neither the number nor the UUID of a card here (see nvidia-smi -L)");
         }
         if (card.orElse(0) >= capabilities.size()) {
             return Optional.of("there is no card " + card.orElse(0) + ", only "

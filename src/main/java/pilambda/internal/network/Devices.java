@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
 import pilambda.internal.input.Build;
@@ -35,15 +36,14 @@ public final class Devices {
      * A run's claim to a device on this machine. It fails at once if a GPU is demanded and cannot be had.
      *
      * @param name {@code auto}, {@code cpu}, {@code gpu} or {@code gpu:N}
-     * @param assigned the only card that a cluster allows this run
      */
-    public static Claim claim(String name, OptionalInt assigned) {
-        return MACHINE.new Claim(name, assigned);
+    public static Claim claim(String name) {
+        return claim(name, Optional.empty());
     }
 
-    /** The same, outside a cluster. */
-    public static Claim claim(String name) {
-        return claim(name, OptionalInt.empty());
+    /** The same, where a cluster may have assigned the run one card. A run on the CPU never looks at that card's address. */
+    public static Claim claim(String name, Optional<String> assigned) {
+        return MACHINE.new Claim(name, assigned);
     }
 
     /** Checks the spelling of a device, without looking for it. */
@@ -66,31 +66,34 @@ public final class Devices {
     /** One run's device, which is settled once the size of its network is known. */
     public final class Claim implements AutoCloseable {
         private final String request;
-        private final OptionalInt card;
+        private final Optional<String> address;
         private OptionalInt taken = OptionalInt.empty();
         private String reason = "";
 
-        Claim(String request, OptionalInt assigned) {
+        Claim(String request, Optional<String> assigned) {
             checkName(request);
             this.request = request;
-            card = assigned.isEmpty() && request.startsWith("gpu:")
-                    ? OptionalInt.of(Integer.parseInt(request.substring("gpu:".length())))
+            address = assigned.isEmpty() && request.startsWith("gpu:")
+                    ? Optional.of(request.substring("gpu:".length()))
                     : assigned;
             if (request.startsWith("gpu") && !missing().isEmpty()) {
-                throw new InputException("the device " + (card.isPresent() ? "gpu:" + card.getAsInt() : "gpu")
-                        + " is not available: " + missing() + "; or use --device cpu");
+                throw new InputException("the device "
+                        + address.map(card -> "gpu:" + Words.printable(card)).orElse("gpu") + " is not available: "
+                        + missing() + "; or use --device cpu");
             }
         }
 
         private String missing() {
-            return String.join("; ", cuda.get().missing(card));
+            return String.join("; ", cuda.get().missing(address));
         }
 
         /** The device for a network of this many weights. */
         public Device settle(int weights) {
             if (taken.isEmpty() && (request.startsWith("gpu") || (request.equals("auto") && gains(weights)))) {
-                taken = OptionalInt.of(take(
-                        card.isPresent() ? List.of(card.getAsInt()) : cuda.get().usable()));
+                Cuda machine = cuda.get();
+                taken = OptionalInt.of(
+                        take(address.map(card -> List.of(machine.card(card).orElseThrow()))
+                                .orElseGet(machine::usable)));
             }
             return taken.isPresent() ? Device.gpu(taken.getAsInt()) : Device.cpu();
         }

@@ -51,12 +51,11 @@ public final class SparkCluster implements Cluster {
                 .forEach(jar -> context.addJar(jar.toUri().toString()));
     }
 
-    /** A run fits on one device, so it takes the first GPU that Spark has assigned to its task. */
+    /** A run fits on one device, so it takes the first GPU that Spark has assigned to its task. Its address may be any text. */
     public static Map<String, String> runAsTask(Trial trial) {
         ResourceInformation gpus = TaskContext.get().resourcesJMap().get("gpu");
         String[] addresses = gpus == null ? new String[0] : gpus.addresses();
-        return TrialRunner.run(
-                trial, Arrays.stream(addresses).mapToInt(Integer::parseInt).findFirst());
+        return TrialRunner.run(trial, Arrays.stream(addresses).findFirst());
     }
 
     @Override

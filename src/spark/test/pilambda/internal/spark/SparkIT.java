@@ -67,8 +67,18 @@ class SparkIT {
                         Fixtures.java(List.of(), Main.class, "compare", sweep, "--out", folder.resolve("local")),
                         classes))
                 .ok();
+        // Each task is assigned a GPU whose address is no number. The runs fit on the CPU, so that must not matter.
+        Path discovery = Fixtures.write(folder.resolve("gpus.sh"), """
+                #!/bin/sh
+                echo '{"name": "gpu", "addresses": ["GPU-8932f937-d72c-4106-c12f-20bd9faed9f6", "second card"]}'
+                """);
+        assertThat(discovery.toFile().setExecutable(true)).isTrue();
         ProcessBuilder command = Fixtures.java(
                 List.of(
+                        "-Dspark.worker.resource.gpu.discoveryScript=" + discovery,
+                        "-Dspark.worker.resource.gpu.amount=1",
+                        "-Dspark.executor.resource.gpu.amount=1",
+                        "-Dspark.task.resource.gpu.amount=1",
                         "-Dspark.executor.memory=512m",
                         "-Dspark.executor.extraJavaOptions=-XX:TieredStopAtLevel=1",
                         "-Dspark.local.dir=" + folder.resolve("scratch")),
