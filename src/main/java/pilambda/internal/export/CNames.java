@@ -2,11 +2,15 @@ package pilambda.internal.export;
 
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Consumer;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 
-/** The names that a C export cannot have, because C's own library has taken them. */
+/** The names that a C export should not have, because C's own library has taken them. */
 final class CNames {
+    /** The export includes {@code <math.h>}, and in glibc and newlib that includes the others. */
+    private static final Set<String> NEEDED_HEADERS = Set.of("math", "stddef", "features");
+
     /** The headers of ISO C. With {@code -I} for the export's folder, {@code #include <math.h>} would find an export called math. */
     private static final Set<String> STANDARD_HEADERS = Set.of(
             ("assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign stdarg stdatomic "
@@ -23,19 +27,24 @@ final class CNames {
 
     private CNames() {}
 
-    /** Headers are compared without regard to case, as macOS and Windows compare the names of files. */
-    static void check(String name) {
+    /**
+     * Refuses a name with which the export itself would not build, and warns of one that may trouble the program around it. For
+     * the warning, headers are compared without regard to case, as macOS and Windows compare the names of files.
+     */
+    static void check(String name, Consumer<String> warn) {
         String header = name.toLowerCase(Locale.ROOT);
+        String hides = name + ".h would hide the C library's <" + header + ".h>";
+        String advice = "; choose another name, such as " + name + "_law";
+        if (NEEDED_HEADERS.contains(name)) {
+            throw new InputException("--name " + Words.quote(name), hides + advice);
+        }
         if (STANDARD_HEADERS.contains(header) || NESTED_HEADERS.contains(header)) {
-            throw taken(name, name + ".h would hide the C library's <" + header + ".h>");
+            warn.accept("in a folder that is given to -I, " + hides + advice);
         }
         if (name.equals(SIGNAL_PREFIX)) {
-            throw taken(name, "the C library's <signal.h> has taken " + name + "_value");
+            warn.accept("the C library's <signal.h> has taken " + name + "_value" + advice);
         }
     }
 
-    private static InputException taken(String name, String cause) {
-        return new InputException(
-                "--name " + Words.quote(name), cause + "; choose another name, such as " + name + "_law");
-    }
+
 }

@@ -30,7 +30,10 @@ public enum Export {
                     "--name " + Words.quote(name),
                     "must start with a letter, and hold at most 60 ASCII letters, digits and _");
         }
-        Law law = Law.of(model);
+        if (this == C) {
+CNames.check(name, warn);
+}
+Law law = Law.of(model);
         Map<String, byte[]> files = new TreeMap<>(
                 switch (this) {
                     case C -> new CFiles(law, name, single).contents();

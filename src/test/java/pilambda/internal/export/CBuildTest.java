@@ -69,7 +69,7 @@ class CBuildTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"math", "stddef", "Stdio", "features", "si"})
+    @ValueSource(strings = {"math", "stddef", "features"})
     void aNameThatTheCLibraryHasTakenIsRefusedForCAlone(String name) {
         Fixtures.Result result =
                 Fixtures.cli("export", "models/pendulum", "--format", "c", "--name", name, "--out", folder);
@@ -81,7 +81,7 @@ class CBuildTest {
     }
 
     @Test
-    void everyHeaderThatTheCompilerReadsForTheStandardOnesIsRefused() {
+    void everyHeaderThatTheCompilerReadsForTheStandardOnesIsRefusedOrWarnedOf() {
         assumeTrue(System.getProperty("os.name").equals("Linux"));
         Path source = Fixtures.write(folder.resolve("all.c"), C99_HEADERS);
         String included = Fixtures.run(Fixtures.require("gcc"), "-D_GNU_SOURCE", "-E", "-dI", source)
@@ -93,8 +93,15 @@ class CBuildTest {
                         .map(match -> match.group(1))
                         .distinct())
                 .contains("math", "features")
-                .allSatisfy(header -> assertThatThrownBy(() -> CNames.check(header))
-                        .as(header)
-                        .isInstanceOf(InputException.class));
+                .allSatisfy(header -> assertThatThrownBy(() -> CNames.check(header, warning -> { throw new InputException(warning); }))
+.as(header).hasMessageContaining("would hide"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"signal", "Stdio", "si"})
+    void aNameThatMayClashIsExportedWithAWarning(String name) {
+        assertThat(Fixtures.cli("export", "models/pendulum", "--format", "c", "--name", name, "--out", folder).ok().err())
+                .contains("warning", "such as " + name + "_law");
+        assertThat(folder.resolve(name + ".c")).exists();
     }
 }
