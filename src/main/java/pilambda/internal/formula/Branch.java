@@ -50,6 +50,9 @@ final class Branch {
         for (int k = node.op() == Op.DIVIDE ? 1 : 0; RISKY.contains(node.op()) && k < args.size(); k++) {
             args.set(k, args.get(k).isConstant() ? args.get(k) : taken.ifPositive(args.get(k), HARMLESS));
         }
+        if (node.function() instanceof LinearSolve solve) {
+            args.set(0, taken.ifPositive(args.get(0), solve.identity()));
+        }
         return node.rebuilt(args);
     }
 }

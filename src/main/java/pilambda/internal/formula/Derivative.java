@@ -117,7 +117,10 @@ public final class Derivative {
                     case SUM -> adjoint.spread(arg.size());
                     case PRODUCT -> node.arg(0).transposedProduct(adjoint);
                     case TRANSPOSED_PRODUCT -> node.arg(0).product(adjoint);
-                    case EXTERNAL -> differenced(node, i, adjoint);
+                    case EXTERNAL ->
+                        node.function() instanceof LinearSolve solve
+                                ? solve.pullBack(node, i, adjoint)
+                                : differenced(node, i, adjoint);
                     default -> arg.size() == 1 ? chain(node, i, adjoint).sum() : chain(node, i, adjoint);
                 };
                 add(arg, node.op() == Op.SLICE ? node.index() : 0, share);

@@ -322,7 +322,10 @@ public final class Expr {
             case PRODUCT, TRANSPOSED_PRODUCT -> others.get(0).product(op, size(), others.get(1));
             case SLICE -> others.get(0).slice(index, size());
             case CONCAT -> concat(others);
-            case LOOP, EXTERNAL -> new Expr(op, rows, 0, others, NO_DATA, index, external);
+            case LOOP, EXTERNAL ->
+                external instanceof LinearSolve solve
+                        ? solve.of(others.get(0), others.get(1))
+                        : new Expr(op, rows, 0, others, NO_DATA, index, external);
             default -> of(op, others.toArray(Expr[]::new));
         };
     }

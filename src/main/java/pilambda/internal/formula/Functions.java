@@ -165,7 +165,7 @@ record Functions(Scope scope) {
         Matrix columns = right.matrix().transposed();
         scope.count((long) size * size * columns.rows(), 0);
         return Term.of(Matrix.ofRows(IntStream.range(0, columns.rows())
-                        .mapToObj(j -> matrix.solve(columns.row(j)))
+                        .mapToObj(j -> LinearSolve.solution(matrix, columns.row(j)))
                         .toList())
                 .transposed());
     }

@@ -73,6 +73,15 @@ public final class Graphs {
         return order(List.of(root)).contains(source);
     }
 
+    /** Whether two lists of graphs are, pair by pair, the same operations on the same inputs and constants. */
+    public static boolean areEqual(List<Expr> first, List<Expr> second) {
+        List<Expr> shared = Schedule.withCalls(
+                        List.of(),
+                        Stream.concat(first.stream(), second.stream()).toList())
+                .outputs();
+        return shared.subList(0, first.size()).equals(shared.subList(first.size(), shared.size()));
+    }
+
     /** The root with some of its inputs replaced. */
     public static Expr substitute(Expr root, Map<Expr, Expr> replacements) {
         Map<Expr, Expr> copies = new HashMap<>(replacements);
@@ -117,6 +126,11 @@ public final class Graphs {
     private static int[] componentDegrees(Expr node, List<int[]> of, int most) {
         if (node.op() == Op.CONCAT) {
             return of.stream().flatMapToInt(Arrays::stream).toArray();
+        }
+        if (node.function() instanceof LinearSolve) {
+            int[] degrees = new int[node.size()];
+            Arrays.fill(degrees, Arrays.stream(of.get(0)).allMatch(degree -> degree == 0) ? most : NONLINEAR);
+            return degrees;
         }
         return IntStream.range(0, node.size())
                 .map(i -> {

@@ -26,7 +26,7 @@ public final class Program {
     private final List<External> functions;
 
     public Program(List<Expr> inputs, List<Expr> outputs) {
-        schedule = new Schedule(inputs, outputs);
+        schedule = Schedule.withCalls(inputs, outputs);
         code = new JavaCode(schedule);
         type = compiled(code.source());
         functions = code.calls().stream()

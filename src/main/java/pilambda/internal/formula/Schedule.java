@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 
 /**
  * A function as a list of steps, which is what every back end renders. Equal terms are computed once, and whatever a
@@ -23,9 +24,14 @@ public final class Schedule {
     private final Map<Expr, List<Expr>> bodies = new HashMap<>();
     private final Map<Expr, Integer> numbers = new HashMap<>();
 
+    /** A schedule in which every {@link LinearSolve} is written out, as the back ends other than Java need. */
     public Schedule(List<Expr> inputs, List<Expr> outputs) {
+        this(inputs, outputs, Schedule::writtenOut);
+    }
+
+    private Schedule(List<Expr> inputs, List<Expr> outputs, UnaryOperator<List<Expr>> rewrite) {
         this.inputs = inputs;
-        this.outputs = shared(outputs);
+        this.outputs = shared(rewrite.apply(outputs));
         this.nodes = Graphs.order(this.outputs);
         for (Expr node : inputs) {
             numbers.put(node, numbers.size());
@@ -46,6 +52,24 @@ public final class Schedule {
         nodes.stream()
                 .filter(node -> !node.args().isEmpty() && !inner.contains(node))
                 .forEach(steps::add);
+    }
+
+    /** A schedule that keeps each {@link LinearSolve} as a call of Java code. */
+    static Schedule withCalls(List<Expr> inputs, List<Expr> outputs) {
+        return new Schedule(inputs, outputs, UnaryOperator.identity());
+    }
+
+    private static List<Expr> writtenOut(List<Expr> roots) {
+        Map<Expr, Expr> copies = new HashMap<>();
+        for (Expr node : Graphs.order(roots)) {
+            List<Expr> args = node.args().stream().map(copies::get).toList();
+            copies.put(
+                    node,
+                    node.function() instanceof LinearSolve solve
+                            ? solve.writtenOut(args.get(0), args.get(1))
+                            : node.rebuilt(args));
+        }
+        return roots.stream().map(copies::get).toList();
     }
 
     private static List<Expr> shared(List<Expr> roots) {
