@@ -3,12 +3,14 @@ package pilambda.internal.cli;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -56,18 +58,27 @@ public final class Main {
         } else if (System.getProperty("log4j2.configurationFile") == null) {
             System.setProperty("log4j2.configurationFile", "classpath:pilambda/log4j2.properties");
         }
-        System.exit(run(writer(FileDescriptor.out), writer(FileDescriptor.err), arguments));
+        System.exit(run(
+                new FileOutputStream(FileDescriptor.out), writer(new FileOutputStream(FileDescriptor.err)), arguments));
     }
 
-    private static PrintWriter writer(FileDescriptor stream) {
+    private static PrintWriter writer(OutputStream stream) {
         return new PrintWriter(
-                new BufferedWriter(
-                        new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8), 1 << 16),
-                true);
+                new BufferedWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8), 1 << 16), true);
     }
 
     /** Runs a command line, and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... arguments) {
+        return execute(out, () -> false, err, arguments);
+    }
+
+    /** The same with the results as bytes. It is no failure if their reader stops early. */
+    static int run(OutputStream out, PrintWriter err, String... arguments) {
+        StandardOutput results = new StandardOutput(out);
+        return execute(writer(results), results::isClosedByReader, err, arguments);
+    }
+
+    private static int execute(PrintWriter out, BooleanSupplier closedByReader, PrintWriter err, String[] arguments) {
         CommandLine line = new CommandLine(new Main());
         COMMANDS.forEach((name, command) -> {
             if (arguments.length == 0 || !COMMANDS.containsKey(arguments[0]) || name.equals(arguments[0])) {
@@ -98,7 +109,7 @@ public final class Main {
                             "Java ran out of memory; allow more with PILAMBDA_JAVA_OPTS=-Xmx8g, or lower training.trajectories."),
                     err);
         }
-        if (out.checkError() && status == 0) {
+        if (out.checkError() && status == 0 && !closedByReader.getAsBoolean()) {
             status = explain(new Failure("the results could not be written to standard output"), err);
         }
         err.flush();
