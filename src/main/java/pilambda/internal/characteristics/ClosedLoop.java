@@ -52,7 +52,7 @@ public final class ClosedLoop {
         this.crossing = plant.problem().hasTarget() ? Crossing.compile(plant) : null;
         this.forward = new Program(
                 List.of(plant.problem().point(), estimate, softness),
-                List.of(closed(plant.problem().dynamics().flow()), closed(plant.runningCost()), control));
+                List.of(closed(plant.problem().dynamics().flow()), closed(plant.runningCost()), applied()));
     }
 
     /** The law that minimises H. A control that would jump gets the penalty ½·softness·(u − u*)², see {@link Policy}. */
@@ -142,7 +142,15 @@ public final class ClosedLoop {
     }
 
     private Expr closed(Expr graph) {
-        return plant.problem().under(control, graph);
+        return plant.problem().under(applied(), graph);
+    }
+
+    /** The control that the plant's actuators deliver. They saturate at their own bounds, which may not be the model's. */
+    private Expr applied() {
+        Problem actual = plant.problem();
+        return actual.controls().equals(model.problem().controls())
+                ? control
+                : control.clip(actual.lowerBounds(), actual.upperBounds());
     }
 
     /** From the point, λ̂ and the softness to the flow, the running cost and the control. */

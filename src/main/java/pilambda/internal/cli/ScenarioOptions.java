@@ -3,17 +3,24 @@ package pilambda.internal.cli;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 import pilambda.internal.characteristics.InputSchedule;
 import pilambda.internal.characteristics.Scenario;
+import pilambda.internal.config.PlantChanges;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
+import pilambda.internal.problem.Plant;
 
 /** The options that try a controller on what it was not trained for. */
 final class ScenarioOptions {
     /** A simulation takes at least one step for each sample, and some seconds for this many. */
     private static final double MOST_SAMPLES = 2e6;
+
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec spec;
 
     @Option(
             names = "--plant",
@@ -32,10 +39,13 @@ final class ScenarioOptions {
             throw new InputException("--period", "must be a positive number");
         }
         return new Scenario(
-                changes.isEmpty() ? null : model.plantWith(changes),
-                period == null ? 0 : period,
-                InputSchedule.NONE,
-                0);
+                changes.isEmpty() ? null : plant(model), period == null ? 0 : period, InputSchedule.NONE, 0);
+    }
+
+    private Plant plant(Model model) {
+        Plant plant = model.plantWith(changes);
+        PlantChanges.warnings(model.configuration(), changes).forEach(Output.warnings(spec));
+        return plant;
     }
 
     /** Refuses a period that is too short to simulate for this long. */

@@ -131,12 +131,12 @@ public record Model(
     }
 
     /**
-     * The plant with other values for some parameters. Its ranges, bounds, horizon and discount stay the model's.
+     * The plant with other values for some parameters. Its ranges, horizon and discount stay the model's.
      *
      * @param changes such as {@code mass=2}, or {@code mass=1.1*mass}
      */
     public Plant plantWith(List<String> changes) {
-        Problem changed = problem().withFormulasOf(configuration.withParameters(changes));
+        Problem changed = problem().asPlant(configuration.withParameters(changes));
         Outline outline = plant().outline();
         Node place = Node.of("", "--plant");
         Drift drift = outline.drift().isEmpty()

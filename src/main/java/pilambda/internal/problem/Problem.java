@@ -139,17 +139,23 @@ public record Problem(
         return new Problem(name, layout, controls, other, discount, horizon, sign, starts, hint);
     }
 
-    /** This problem with the formulas of another of the same size. */
-    public Problem withFormulasOf(Problem other) {
-        if (other.dimension() != dimension()
-                || other.pointSize() != pointSize()
-                || other.controls.size() != controls.size()
-                || other.constraints().size() != constraints().size()
-                || other.formulas.until().size() != formulas.until().size()) {
+    /** Whether another problem has as many states, inputs, controls and conditions. */
+    public boolean hasSizesOf(Problem other) {
+        return other.dimension() == dimension()
+                && other.pointSize() == pointSize()
+                && other.controls.size() == controls.size()
+                && other.constraints().size() == constraints().size()
+                && other.formulas.until().size() == formulas.until().size();
+    }
+
+    /** This problem with the formulas and the controls' bounds of another of the same size, which is the true plant. */
+    public Problem asPlant(Problem other) {
+        if (!hasSizesOf(other)) {
             throw new InputException("--plant", "cannot change the number of states, inputs or controls");
         }
         Map<Expr, Expr> own = Map.of(other.point(), point(), other.control(), control());
-        return with(other.formulas.mapped(point(), control(), graph -> Graphs.substitute(graph, own)));
+        Formulas actual = other.formulas.mapped(point(), control(), graph -> Graphs.substitute(graph, own));
+        return new Problem(name, layout, other.controls, actual, discount, horizon, sign, starts, hint);
     }
 
     /** The same problem with the inputs as states that stand still. Its points are this one's. */
