@@ -39,6 +39,7 @@ final class CheckCommand implements Runnable {
     @Override
     public void run() {
         Configuration configuration = config.read();
+        configuration.warnings().forEach(Output.warnings(spec));
         Problem problem = configuration.problem();
         boolean analysed = problem.dimension() <= ProblemAnalysis.QUICK_DIMENSION;
         Plant plant = analysed ? configuration.analyse() : Plant.unanalysed(configuration.outline());
@@ -98,8 +99,7 @@ final class CheckCommand implements Runnable {
         }
         facts.put("network", network(configuration, plant));
         Output.facts(spec.commandLine().getOut(), facts);
-        Stream.concat(Diagnosis.of(plant).stream(), plant.warnings().stream())
-                .forEach(text -> spec.commandLine().getErr().println("warning: " + Words.printable(text)));
+        Stream.concat(Diagnosis.of(plant).stream(), plant.warnings().stream()).forEach(Output.warnings(spec));
     }
 
     /** A custom block is built and traced, which loads PyTorch. */

@@ -1,9 +1,11 @@
 package pilambda.internal.config;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.controller.Architecture;
@@ -28,6 +30,7 @@ import pilambda.problem.ControlProblem;
  *
  * @param source its three or four sections, with every file that they name read in
  * @param averaged over how many of the last iterations the residual and the successes are averaged; 0 for none
+ * @param warnings about what in the file, or in those that it names, may have been read otherwise than it was meant
  */
 public record Configuration(
         Node source,
@@ -35,7 +38,8 @@ public record Configuration(
         Architecture architecture,
         Settings settings,
         @Nullable Criterion criterion,
-        int averaged) {
+        int averaged,
+        List<String> warnings) {
     /**
      * Reads a configuration file.
      *
@@ -68,6 +72,24 @@ public record Configuration(
     public static Configuration of(Node root, @Nullable Path file, @Nullable ControlProblem given) {
         Node section =
                 root.allow("problem", "network", "training", "evaluation").require("problem");
+        // A list of rates has one for each component, so two that are joined there cannot go unnoticed.
+        List<String> warnings = section.entries().entrySet().stream()
+                .filter(entry -> !entry.getKey().equals("dynamics"))
+                .flatMap(entry -> entry.getValue().warnings())
+                .collect(Collectors.toCollection(ArrayList::new));
+        try {
+            return of(root, file, given, warnings);
+        } catch (InputException e) {
+            // A table that was misread often shows as shapes that do not match, and then its warning is the clue.
+            throw warnings.isEmpty()
+                    ? e
+                    : new InputException(e.getMessage() + ". This may be the cause: " + warnings.get(0));
+        }
+    }
+
+    private static Configuration of(
+            Node root, @Nullable Path file, @Nullable ControlProblem given, List<String> warnings) {
+        Node section = root.get("problem");
         Node type = section.get("class");
         if (type.isPresent() && given == null && file == null) {
             throw type.error(
@@ -82,7 +104,8 @@ public record Configuration(
                 code == null ? section : JavaProblem.describe(code, section),
                 file == null ? null : file.resolveSibling(""),
                 name,
-                code);
+                code,
+                warnings::add);
         Problem problem = reader.problem();
         Architecture architecture =
                 SettingsReader.architecture(root.get("network")).sizedFor(problem);
@@ -93,7 +116,8 @@ public record Configuration(
                 architecture,
                 SettingsReader.settings(root.get("training"), architecture, reader),
                 CriterionReader.read(evaluation.get("success"), reader),
-                evaluation.get("average_last").whole(1, 100_000, 0));
+                evaluation.get("average_last").whole(1, 100_000, 0),
+                List.copyOf(warnings));
     }
 
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
@@ -126,7 +150,7 @@ public record Configuration(
         if (section.get("class").isPresent()) {
             throw new InputException("--plant", "a problem written in Java has no parameters");
         }
-        Scope old = new ProblemReader(section, null, problem.name(), null).scope();
+        Scope old = reread(section).scope();
         Map<String, Node> parameters = section.get("parameters").entries();
         for (String change : changes) {
             String[] sides = change.split("=", 2);
@@ -147,8 +171,12 @@ public record Configuration(
             }
             parameters.put(name, place.replacedBy(numbers(after)));
         }
-        return new ProblemReader(section.with("parameters", Node.of(parameters, "")), null, problem.name(), null)
-                .problem();
+        return reread(section.with("parameters", Node.of(parameters, ""))).problem();
+    }
+
+    /** Reads a section whose files are already read in, so that there is nothing to warn of. */
+    private ProblemReader reread(Node section) {
+        return new ProblemReader(section, null, problem.name(), null, warning -> {});
     }
 
     private static Object numbers(Term constant) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,6 +37,7 @@ final class ProblemReader {
 
     private final Scope scope = new Scope();
     private final @Nullable Path folder;
+    private final Consumer<String> warn;
     private final Variables states;
     private final Variables inputs;
     private final Variables controls;
@@ -47,9 +49,16 @@ final class ProblemReader {
     /**
      * @param folder where paths start from; null refuses every path
      * @param code the problem's dynamics and cost, if they are Java
+     * @param warn is told what is doubtful in the files that the section names
      */
-    ProblemReader(Node section, @Nullable Path folder, String defaultName, @Nullable ControlProblem code) {
+    ProblemReader(
+            Node section,
+            @Nullable Path folder,
+            String defaultName,
+            @Nullable ControlProblem code,
+            Consumer<String> warn) {
         this.folder = folder;
+        this.warn = warn;
         source = section.allow(
                 "name",
                 "parameters",

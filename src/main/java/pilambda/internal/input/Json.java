@@ -120,7 +120,7 @@ public final class Json {
             }
             out.writeEndArray();
         } else {
-            out.writeObject(value);
+            out.writeObject(value instanceof Node.Doubtful doubtful ? doubtful.text() : value);
         }
     }
 }

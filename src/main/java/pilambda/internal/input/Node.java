@@ -1,6 +1,7 @@
 package pilambda.internal.input;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -8,13 +9,22 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A value in a YAML or JSON document, with the place it came from. Immutable. */
 public final class Node {
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*+|\\.\\d+)([eE][-+]?\\d+)?");
 
-    /** Null, a String, a Boolean, a Number, a double[], a List of nodes, or a Map from names to nodes. */
+    /** Text that may not be what its writer meant, with a warning that says why. */
+    record Doubtful(String text, String warning) {
+        @Override
+        public String toString() {
+            return text;
+        }
+    }
+
+    /** Null, a String, a Doubtful one, a Boolean, a Number, a double[], a List of nodes, or a Map from names to nodes. */
     private final @Nullable Object value;
 
     private final String place;
@@ -59,6 +69,16 @@ public final class Node {
     @Nullable
     Object raw() {
         return value;
+    }
+
+    /** The warnings about how this value, and those within it, were written. */
+    public Stream<String> warnings() {
+        if (value instanceof Doubtful doubtful) {
+            return Stream.of(doubtful.warning());
+        }
+        Collection<?> parts =
+                value instanceof Map<?, ?> map ? map.values() : value instanceof List<?> list ? list : List.of();
+        return parts.stream().map(Node.class::cast).flatMap(Node::warnings);
     }
 
     /** File, line and key, for messages. */

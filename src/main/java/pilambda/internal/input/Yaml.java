@@ -8,15 +8,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
 import org.snakeyaml.engine.v2.events.AliasEvent;
 import org.snakeyaml.engine.v2.events.CollectionEndEvent;
 import org.snakeyaml.engine.v2.events.DocumentStartEvent;
 import org.snakeyaml.engine.v2.events.Event;
-import org.snakeyaml.engine.v2.events.MappingStartEvent;
 import org.snakeyaml.engine.v2.events.NodeEvent;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
+import org.snakeyaml.engine.v2.events.SequenceStartEvent;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 import org.snakeyaml.engine.v2.exceptions.ReaderException;
@@ -29,6 +30,7 @@ public final class Yaml {
     private final Iterator<Event> events;
     private final String source;
     private final boolean numbered;
+    private final List<String> lines;
     private final Map<String, Anchored> anchors = new HashMap<>();
     private long nodes;
     private int aliases;
@@ -41,6 +43,7 @@ public final class Yaml {
         this.events = new Parse(settings).parseString(text).iterator();
         this.source = source;
         this.numbered = numbered;
+        this.lines = text.lines().toList();
     }
 
     public static Node read(Path file) {
@@ -91,7 +94,7 @@ public final class Yaml {
         while (events.hasNext()) {
             Event event = events.next();
             if (event instanceof DocumentStartEvent) {
-                Node next = node(events.next(), 0);
+                Node next = node(events.next(), 0, false);
                 if (root.isPresent() && next.isPresent()) {
                     throw new InputException(place(event.getStartMark()), "a second document starts here; keep one");
                 }
@@ -101,7 +104,8 @@ public final class Yaml {
         return root;
     }
 
-    private Node node(Event event, int depth) {
+    /** @param item whether it is an item of a list that is written with dashes */
+    private Node node(Event event, int depth, boolean item) {
         String place = place(event.getStartMark());
         long before = nodes++;
         if (depth > Limits.TREE_DEPTH) {
@@ -110,8 +114,13 @@ public final class Yaml {
         Node node = event instanceof AliasEvent alias
                 ? alias(alias, place)
                 : event instanceof ScalarEvent scalar
-                        ? scalar(scalar, place)
-                        : new Node(event instanceof MappingStartEvent ? mapping(depth) : list(depth), place, "");
+                        ? scalar(scalar, place, item)
+                        : new Node(
+                                event instanceof SequenceStartEvent start
+                                        ? list(depth, !start.isFlow())
+                                        : mapping(depth),
+                                place,
+                                "");
         if (nodes > Limits.TREE_NODES) {
             throw new InputException(
                     place,
@@ -139,19 +148,50 @@ public final class Yaml {
         return target.node();
     }
 
-    private static Node scalar(ScalarEvent scalar, String place) {
+    private Node scalar(ScalarEvent scalar, String place, boolean item) {
         String advice = Text.encodingAdvice(scalar.getValue());
         if (!advice.isEmpty()) {
             throw new InputException(place, "this text holds bytes that are no characters" + advice);
         }
         boolean nothing = scalar.isPlain() && List.of("", "~", "null").contains(scalar.getValue());
-        return new Node(nothing ? null : scalar.getValue(), place, "");
+        String doubt = continuation(scalar, item);
+        return new Node(
+                nothing ? null : doubt == null ? scalar.getValue() : new Node.Doubtful(scalar.getValue(), doubt),
+                place,
+                "");
     }
 
-    private List<Node> list(int depth) {
+    /** Looks for joined items in a value of several lines. Quotes show that the user means it to be one. */
+    private @Nullable String continuation(ScalarEvent scalar, boolean item) {
+        Mark start = scalar.getStartMark().orElseThrow();
+        int last = scalar.getEndMark().orElseThrow().getLine();
+        if (last == start.getLine() || scalar.getValue().isEmpty() || scalar.isSQuoted() || scalar.isDQuoted()) {
+            return null;
+        }
+        // A block after | or > begins on the next line, and its end is marked on the line after its last.
+        int first = start.getLine() + (scalar.isPlain() ? 0 : 1);
+        boolean endsInLine =
+                scalar.isPlain() || scalar.getEndMark().orElseThrow().getColumn() > 0;
+        List<String> own = new ArrayList<>(lines.subList(first, Math.min(lines.size(), last + (endsInLine ? 1 : 0))));
+        if (scalar.isPlain()) {
+            own.set(
+                    own.size() - 1,
+                    before(own.get(own.size() - 1), scalar.getEndMark().orElseThrow()));
+            own.set(0, own.get(0).substring(before(own.get(0), start).length()));
+        }
+        return Continuation.check(own, item && scalar.isPlain(), line -> place(first + line));
+    }
+
+    /** The part of a line before a mark on it. */
+    private static String before(String line, Mark mark) {
+        int column = Math.min(mark.getColumn(), line.codePointCount(0, line.length()));
+        return line.substring(0, line.offsetByCodePoints(0, column));
+    }
+
+    private List<Node> list(int depth, boolean dashed) {
         List<Node> items = new ArrayList<>();
         for (Event event = events.next(); !(event instanceof CollectionEndEvent); event = events.next()) {
-            items.add(node(event, depth + 1));
+            items.add(node(event, depth + 1, dashed));
         }
         return items;
     }
@@ -160,9 +200,9 @@ public final class Yaml {
         Map<String, Node> entries = new LinkedHashMap<>();
         Map<String, Node> merged = new LinkedHashMap<>();
         for (Event event = events.next(); !(event instanceof CollectionEndEvent); event = events.next()) {
-            Node key = node(event, depth + 1);
+            Node key = node(event, depth + 1, false);
             String name = event instanceof ScalarEvent scalar ? scalar.getValue() : key.text();
-            Node item = node(events.next(), depth + 1);
+            Node item = node(events.next(), depth + 1, false);
             if (name.equals("<<")) {
                 merged.putAll(item.entries());
                 continue;
@@ -177,6 +217,10 @@ public final class Yaml {
     }
 
     private String place(Optional<Mark> mark) {
-        return numbered && mark.isPresent() ? source + ":" + (mark.get().getLine() + 1) : source;
+        return mark.map(at -> place(at.getLine())).orElse(source);
+    }
+
+    private String place(int line) {
+        return numbered ? source + ":" + (line + 1) : source;
     }
 }
