@@ -51,6 +51,7 @@ final class CompareCommand implements Callable<Integer> {
             Devices.claim(device, OptionalInt.empty()).close();
         }
         Sweep sweep = Sweep.read(file, device);
+        sweep.warnings().forEach(Output.warnings(spec));
         Path directory = out != null ? out : Path.of("runs", sweep.name());
         PrintWriter err = spec.commandLine().getErr();
         Comparison comparison = new Comparison(sweep, directory, err::println);

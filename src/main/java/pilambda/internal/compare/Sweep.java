@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,7 +28,7 @@ import pilambda.internal.problem.Outline;
 import pilambda.internal.problem.Plant;
 
 /** A sweep file: every combination of the varied values, for every seed. */
-public record Sweep(String name, List<String> keys, List<Trial> trials, int sign) {
+public record Sweep(String name, List<String> keys, List<Trial> trials, int sign, List<String> warnings) {
     private static final long MOST_CHARS = 200_000_000;
 
     /** Reads and checks every configuration, so that a mistake shows before any run starts. */
@@ -60,9 +61,11 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
         List<String> keys = List.copyOf(axes.keySet());
         List<Trial> trials = new ArrayList<>();
         Set<Integer> signs = new HashSet<>();
+        Set<String> warnings = new LinkedHashSet<>(root.get("vary").warnings().toList());
         long chars = 0;
         for (List<Node> values : combinations(axes.values())) {
             Configuration configuration = configure(file, root, keys, values);
+            warnings.addAll(configuration.warnings());
             signs.add(configuration.problem().sign());
             String json = Json.write(configuration.source());
             chars += json.length();
@@ -86,7 +89,8 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
                 String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", ""),
                 keys,
                 trials,
-                signs.iterator().next());
+                signs.iterator().next(),
+                List.copyOf(warnings));
     }
 
     private static List<List<Node>> combinations(Collection<List<Node>> axes) {

@@ -144,6 +144,7 @@ public final class Run {
 
     private TrainingTask task(Outline outline, @Nullable TrainingState resumed, NetworkSource networks) {
         FittedNetwork current = resumed == null ? null : resumed.current().fitted();
+        configuration.warnings().forEach(observer::warned);
         Plant plant = current != null ? current.network().plant() : Plant.analysed(outline);
         Diagnosis.of(plant).ifPresent(cause -> {
             throw new Failure(cause);
