@@ -69,7 +69,8 @@ public final class Controller {
                         Scenario.NOMINAL,
                         Assessment.DEFAULT_STARTS,
                         reference,
-                        Runtime.getRuntime().availableProcessors())
+                        Runtime.getRuntime().availableProcessors(),
+                        text -> System.getLogger("pilambda").log(System.Logger.Level.WARNING, text))
                 .numbers();
     }
 

@@ -47,7 +47,7 @@ final class EvaluateCommand implements Runnable {
         LoadedModel loaded = argument.load();
         Scenario tried = scenario.read(loaded.model());
         scenario.requireFeasible(loaded.model().plant().analysis().duration());
-        Assessment assessment = loaded.assess(tried, starts, reference, threads.count());
+        Assessment assessment = loaded.assess(tried, starts, reference, threads.count(), Output.warnings(spec));
         if (json) {
             spec.commandLine().getOut().print(Json.write(assessment.json()));
         } else {

@@ -3,7 +3,6 @@ package pilambda.internal.cli;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -14,7 +13,7 @@ import pilambda.internal.input.Csv;
 import pilambda.internal.input.Table;
 import pilambda.internal.model.Model;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.ColumnNames;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.run.LoadedModel;
 
@@ -40,22 +39,17 @@ final class PredictCommand implements Runnable {
         Model model = loaded.model();
         Problem problem = model.problem();
         FeedbackLaw law = loaded.laws().get();
-        List<String> states = Axis.names(problem.states());
+        ColumnNames names = new ColumnNames(problem);
         List<Table.Column> columns = problem.layout().columns();
         PrintWriter out = spec.commandLine().getOut();
-        double[] gradient = new double[states.size()];
+        double[] gradient = new double[problem.dimension()];
         double[] control = new double[problem.controls().size()];
         boolean warned = false;
         try (Table table = file.toString().equals("-")
-                ? new Table(System.in, "standard input", columns)
-                : Table.open(file, columns)) {
-            out.print(Csv.line(Stream.of(
-                            Axis.names(problem.layout().axes()),
-                            List.of("value"),
-                            states.stream().map(name -> "lambda_" + name).toList(),
-                            Axis.names(problem.controls()))
-                    .flatMap(List::stream)
-                    .toList()));
+                ? new Table(System.in, "standard input", columns, names.all())
+                : Table.open(file, columns, names.all())) {
+            table.warnings().forEach(Output.warnings(spec));
+            out.print(Csv.line(names.prediction()));
             long count = 0;
             for (double[] row = table.next();
                     row != null && (++count % ROWS_PER_CHECK != 0 || !out.checkError());

@@ -3,7 +3,6 @@ package pilambda.internal.cli;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,7 +19,7 @@ import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.AtomicFile;
 import pilambda.internal.model.Model;
-import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.ColumnNames;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.report.TrajectoryPlots;
 import pilambda.internal.run.LoadedModel;
@@ -93,11 +92,7 @@ final class SimulateCommand implements Runnable {
                     "--from", "the dynamics or the " + problem.objective() + " are not finite at this state");
         }
         PrintWriter out = spec.commandLine().getOut();
-        List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
-                .toList();
-        out.print(Csv.line(Stream.of(List.of(timeName(axes)), Axis.names(axes), List.of(problem.objective()))
-                .flatMap(List::stream)
-                .toList()));
+        out.print(Csv.line(new ColumnNames(problem).simulation()));
         run.rows().forEach(row -> out.print(Csv.line(row)));
         if (plot != null) {
             AtomicFile.write(
@@ -115,10 +110,5 @@ final class SimulateCommand implements Runnable {
             throw new Failure("at t = " + Words.number(run.rows().get(run.rows().size() - 1)[0])
                     + " the state ran away, or left the region where the problem is defined");
         }
-    }
-
-    /** The name of the time's column beside these. */
-    static String timeName(List<Axis> others) {
-        return Axis.names(others).contains("t") ? "time" : "t";
     }
 }

@@ -2,7 +2,6 @@ package pilambda.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -18,7 +17,6 @@ import pilambda.internal.formula.Formula;
 import pilambda.internal.formula.Scope;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
-import pilambda.internal.input.Table;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
@@ -39,7 +37,7 @@ final class StartOptions {
     @Option(
             names = "--inputs",
             paramLabel = "FILE.csv",
-            description = "A table with a column t and some inputs. Each row is held until the next.")
+            description = "A table with a column t or time, and some inputs. Each row is held until the next.")
     private @Nullable Path file;
 
     /** The first point, and the changes after it. */
@@ -59,7 +57,10 @@ final class StartOptions {
         if (!(time >= 0 && plant.termination().timeLeft(point) > 0)) {
             throw new InputException("--from", "t must be at least 0, and before the horizon");
         }
-        double[][] rows = file == null ? new double[0][] : rows(file, layout, layout.inputs(point));
+        double[][] rows = file == null
+                ? new double[0][]
+                : new ScheduleFile(file, plant.problem(), given.keySet(), Output.warnings(spec))
+                        .rows(layout.inputs(point), time);
         double[] first = layout.withInputs(point, firstInputs(layout, layout.inputs(point), rows, time));
         double[] steady = plant.steadyPoint(Vectors.of(first.length, i -> i < layout.dimension() ? 0 : first[i]));
         double[] start = Vectors.of(first.length, i -> Double.isNaN(first[i]) ? steady[i] : first[i]);
@@ -96,41 +97,6 @@ final class StartOptions {
             }
         }
         return given;
-    }
-
-    /** The time and all inputs of each row. One that the table lacks keeps the value that is known otherwise. */
-    private static double[][] rows(Path file, PointLayout layout, double[] known) {
-        if (!layout.hasInputs()) {
-            throw new InputException("--inputs", "the problem has no inputs");
-        }
-        List<Table.Column> columns =
-                new ArrayList<>(Table.Column.required(List.of(SimulateCommand.timeName(layout.variables()))));
-        IntStream.range(0, known.length)
-                .forEach(k -> columns.add(new Table.Column(
-                        layout.inputs().get(k).name(),
-                        Double.isNaN(known[k]) ? Double.NaN : Double.POSITIVE_INFINITY)));
-        double[][] rows = Table.read(file, columns);
-        if (Arrays.stream(rows[0]).skip(1).allMatch(Double::isInfinite)) {
-            throw new InputException(
-                    file.toString(),
-                    "no column is named after an input; expected some of "
-                            + Words.shortList(Axis.names(layout.inputs())));
-        }
-        List<double[]> kept = new ArrayList<>();
-        for (int k = 0; k < rows.length; k++) {
-            double[] row = rows[k];
-            if (k + 1 < rows.length && rows[k + 1][0] < row[0]) {
-                throw new InputException(
-                        file.toString(),
-                        "row " + (k + 2) + " goes back in time, from " + Words.number(row[0], 7) + " to "
-                                + Words.number(rows[k + 1][0], 7));
-            }
-            // A step is often written as two rows of one time, of which the second counts.
-            if (k + 1 == rows.length || rows[k + 1][0] > row[0]) {
-                kept.add(Vectors.of(row.length, i -> i > 0 && Double.isInfinite(row[i]) ? known[i - 1] : row[i]));
-            }
-        }
-        return kept.toArray(double[][]::new);
     }
 
     private static double[] withoutTime(double[] row) {

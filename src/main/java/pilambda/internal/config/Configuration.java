@@ -81,9 +81,7 @@ public record Configuration(
             return of(root, file, given, warnings);
         } catch (InputException e) {
             // A table that was misread often shows as shapes that do not match, and then its warning is the clue.
-            throw warnings.isEmpty()
-                    ? e
-                    : new InputException(e.getMessage() + ". This may be the cause: " + warnings.get(0));
+            throw warnings.isEmpty() ? e : new InputException(e.getMessage() + ". Note also: " + warnings.get(0));
         }
     }
 

@@ -159,13 +159,22 @@ final class ProblemReader {
         Map<String, Node> inlined = new LinkedHashMap<>();
         entries.forEach((name, node) -> {
             scope.excuse(name, "circular definition: " + Words.quote(name) + " uses itself");
-            Node value = node.isMapping() && key.equals("parameters")
-                    ? node.replacedBy(counted(MatrixFile.read(file(node)), node))
-                    : node;
+            Node value =
+                    node.isMapping() && key.equals("parameters") ? node.replacedBy(counted(matrix(node), node)) : node;
             inlined.put(name, value);
             scope.define(name, reader.apply(value), node);
         });
         source = entries.isEmpty() ? source : source.with(key, Node.of(inlined, ""));
+    }
+
+    private double[][] matrix(Node node) {
+        node.allow("file", "header", "index");
+        return MatrixFile.read(
+                file(node), new MatrixFile.Layout(said(node.get("header")), said(node.get("index"))), warn);
+    }
+
+    private static @Nullable Boolean said(Node flag) {
+        return flag.isPresent() ? flag.flag(false) : null;
     }
 
     private double[][] counted(double[][] rows, Node place) {
@@ -210,7 +219,7 @@ final class ProblemReader {
     }
 
     private Path file(Node node) {
-        Node name = node.allow("file").require("file");
+        Node name = node.require("file");
         if (folder == null) {
             throw name.error("no other file may be named here");
         }
@@ -270,19 +279,27 @@ final class ProblemReader {
 
     /** Rows that hold no inputs are kept so, and then go with any. */
     private double[][] table(Node node, PointLayout layout) {
+        Path file = file(node.allow("file"));
+        int size = layout.variables().size();
         int d = layout.dimension();
-        List<Table.Column> columns =
-                layout.columns().subList(0, layout.variables().size());
-        double[][] probe = Table.read(
-                file(node),
-                IntStream.range(0, columns.size())
-                        .mapToObj(i -> i < d
-                                ? columns.get(i)
-                                : new Table.Column(columns.get(i).name(), Double.POSITIVE_INFINITY))
-                        .toList());
-        return Arrays.stream(probe[0]).skip(d).allMatch(Double::isInfinite)
-                ? Arrays.stream(probe).map(row -> Arrays.copyOf(row, d)).toArray(double[][]::new)
-                : Table.read(file(node), columns);
+        List<Table.Column> columns = layout.columns().subList(0, size);
+        List<Table.Column> probe = IntStream.range(0, size)
+                .mapToObj(i ->
+                        i < d ? columns.get(i) : new Table.Column(columns.get(i).name(), 0))
+                .toList();
+        List<String> others = Axis.names(controls.axes());
+        try (Table table = Table.open(file, probe, others)) {
+            if (IntStream.range(d, size).noneMatch(table::has)) {
+                table.warnings().forEach(warn);
+                return Arrays.stream(table.rows())
+                        .map(row -> Arrays.copyOf(row, d))
+                        .toArray(double[][]::new);
+            }
+        }
+        try (Table table = Table.open(file, columns, others)) {
+            table.warnings().forEach(warn);
+            return table.rows();
+        }
     }
 
     private double[][] starts(Node node, PointLayout layout) {

@@ -3,12 +3,14 @@ package pilambda.internal.evaluation;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import pilambda.internal.characteristics.Policy;
 import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Table;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.ColumnNames;
 import pilambda.internal.problem.Problem;
 
 /**
@@ -28,18 +30,22 @@ public record Reference(
         double error) {
     /** Starts with their optimal values, in the internal sign, and their optimal controls, which are infinite if not given. */
     public record Optima(double[][] starts, double[] values, double[][] controls) {
-        public static Optima read(Path file, Problem problem) {
+        public static Optima read(Path file, Problem problem, Consumer<String> warn) {
             int size = problem.pointSize();
-            double[][] rows = Table.read(
-                    file,
-                    Stream.of(
-                                    problem.layout().columns(),
-                                    Table.Column.required(List.of("value")),
-                                    problem.controls().stream()
-                                            .map(axis -> new Table.Column(axis.name(), Double.POSITIVE_INFINITY))
-                                            .toList())
-                            .flatMap(List::stream)
-                            .toList());
+            ColumnNames names = new ColumnNames(problem);
+            List<Table.Column> columns = Stream.of(
+                            problem.layout().columns(),
+                            Table.Column.required(List.of(names.value())),
+                            problem.controls().stream()
+                                    .map(axis -> new Table.Column(axis.name(), Double.POSITIVE_INFINITY))
+                                    .toList())
+                    .flatMap(List::stream)
+                    .toList();
+            double[][] rows;
+            try (Table table = Table.open(file, columns, names.all())) {
+                table.warnings().forEach(warn);
+                rows = table.rows();
+            }
             return new Optima(
                     Arrays.stream(rows).map(row -> Arrays.copyOf(row, size)).toArray(double[][]::new),
                     Vectors.of(rows.length, k -> problem.sign() * rows[k][size]),

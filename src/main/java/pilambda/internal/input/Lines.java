@@ -122,7 +122,7 @@ final class Lines implements AutoCloseable {
     }
 
     /** The finite number in a cell. Refuses a comma or point that may as well be a thousands separator. */
-    double number(String cell, Dialect dialect, long row, String column) {
+    double number(String cell, Dialect dialect, long lineNumber, long row, String column) {
         double value = Dialect.number(cell);
         String place = null;
         if (!Double.isFinite(value)) {
@@ -145,13 +145,26 @@ final class Lines implements AutoCloseable {
                     + "; use one decimal mark, and no thousands separators";
         }
         if (place != null) {
-            throw error("row " + row + ", column " + column + ": " + place);
+            throw error(lineNumber, "row " + row + ", column " + column + ": " + place);
         }
         return value;
     }
 
     InputException error(String cause) {
-        return new InputException(source + ":" + (ahead != null ? current : number), cause);
+        return error(ahead != null ? current : number, cause);
+    }
+
+    InputException error(long lineNumber, String cause) {
+        return new InputException(place(lineNumber), cause);
+    }
+
+    String place(long lineNumber) {
+        return source + ":" + lineNumber;
+    }
+
+    /** The number of the line that {@link #next()} gave last. */
+    long current() {
+        return current;
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Pieces of messages. Nothing here depends on the locale. */
 public final class Words {
@@ -60,6 +61,13 @@ public final class Words {
 
     /** The end of a message about an unknown name: the closest known one, or else the list of them. */
     public static String suggestion(String unknown, Collection<String> known) {
+        return closest(unknown, known)
+                .map(name -> "; did you mean " + quote(name) + "?")
+                .orElse(known.isEmpty() || known.size() > 24 ? "" : "; expected one of " + String.join(", ", known));
+    }
+
+    /** The known name of which an unknown one may be a misspelling. */
+    static Optional<String> closest(String unknown, Collection<String> known) {
         String best = null;
         int least = unknown.length() <= 2 ? 1 : unknown.length() <= 4 ? 2 : 3;
         for (String candidate : known) {
@@ -71,10 +79,7 @@ public final class Words {
                 }
             }
         }
-        if (best != null) {
-            return "; did you mean " + quote(best) + "?";
-        }
-        return known.isEmpty() || known.size() > 24 ? "" : "; expected one of " + String.join(", ", known);
+        return Optional.ofNullable(best);
     }
 
     /** Edits between two words, a swap of neighbours counting as one. */
@@ -132,7 +137,11 @@ public final class Words {
 
     /** The first few items, and how many more there are. */
     public static String shortList(List<String> items) {
-        return String.join(", ", items.subList(0, Math.min(LISTED, items.size())))
-                + (items.size() > LISTED ? " and " + (items.size() - LISTED) + " more" : "");
+        return shortList(items, LISTED);
+    }
+
+    static String shortList(List<String> items, int most) {
+        return String.join(", ", items.subList(0, Math.min(most, items.size())))
+                + (items.size() > most ? " and " + (items.size() - most) + " more" : "");
     }
 }

@@ -23,7 +23,10 @@ public record PointLayout(
         List<Axis> inputs,
         double[] defaults,
         @Nullable Axis clock) {
-    private static final String TIME = "t";
+    /** The time's name in formulas and tables, and its other name in tables. */
+    public static final String TIME = "t";
+
+    public static final String TIME_IN_FULL = "time";
 
     /** The layout for a horizon, which is infinite if there is none. */
     public static PointLayout of(List<Axis> states, List<Axis> inputs, double[] defaults, double horizon) {
@@ -59,11 +62,12 @@ public record PointLayout(
 
     /** A table's column for each coordinate. */
     public List<Table.Column> columns() {
-        List<Axis> axes = axes();
-        return IntStream.range(0, size())
-                .mapToObj(i -> new Table.Column(
-                        axes.get(i).name(),
-                        i < dimension() ? Double.NaN : i < timeIndex() ? defaults[i - dimension()] : 0))
+        return Stream.of(
+                        Table.Column.required(Axis.names(states)).stream(),
+                        IntStream.range(0, inputs.size())
+                                .mapToObj(k -> new Table.Column(inputs.get(k).name(), defaults[k], true, "")),
+                        Stream.ofNullable(clock).map(axis -> new Table.Column(TIME, 0, false, TIME_IN_FULL)))
+                .flatMap(columns -> columns)
                 .toList();
     }
 

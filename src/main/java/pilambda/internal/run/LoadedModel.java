@@ -3,6 +3,7 @@ package pilambda.internal.run;
 import ai.djl.nn.Block;
 import java.lang.ref.Cleaner;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.characteristics.Policy;
@@ -60,9 +61,10 @@ public record LoadedModel(Model model, ValueFunction value) {
         return FeedbackLaw.factory(model.plant(), model.law(), value);
     }
 
-    /** Evidence from this many starts, and from a table of optima if there is one. */
-    public Assessment assess(Scenario scenario, int starts, @Nullable Path reference, int threads) {
-        Reference.Optima optima = reference == null ? null : Reference.Optima.read(reference, model.problem());
+    /** Evidence from this many starts, and from a table of optima if there is one, of whose columns it may warn. */
+    public Assessment assess(
+            Scenario scenario, int starts, @Nullable Path reference, int threads, Consumer<String> warn) {
+        Reference.Optima optima = reference == null ? null : Reference.Optima.read(reference, model.problem(), warn);
         try (Workers workers = new Workers(threads)) {
             return new Assessment(
                     policy().under(scenario), starts, model.configuration().criterion(), optima, workers);

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,6 +46,7 @@ class TableTest {
                 "Run of x and θ\n\nx,θ\n1.5,-2\n# a remark\n0.003,4\n",
                 ",x,θ\n0,1.5,-2\n1,0.003,4\n",
                 "note,Θ,X\n\"a, \"\"b\"\"\nc\",\u22122,1.5\nd,4,0.003\n",
+                "x,θ\nm/s^2,1/s\n1.5,-2\n0.003,4\n",
                 "sep=;\rx;θ\r1,5;-2\r0,003;4\r"
             })
     void tablesAsPeopleSaveThemGiveTheCleanResult(String text) throws IOException {
@@ -77,7 +79,8 @@ class TableTest {
                 "% gains\n1.5\t-2\n0.003\t4"
             })
     void soDoMatrices(String text) throws IOException {
-        assertThat(MatrixFile.read(file(text, StandardCharsets.UTF_8))).isDeepEqualTo(CLEAN);
+        assertThat(MatrixFile.read(file(text, StandardCharsets.UTF_8), MatrixFile.Layout.UNKNOWN, Assertions::fail))
+                .isDeepEqualTo(CLEAN);
     }
 
     static Stream<Arguments> faults() {
@@ -90,6 +93,15 @@ class TableTest {
                 Arguments.of("x;θ\n1.234;2,5\n", "one decimal mark"),
                 Arguments.of("x,y\n1,2\n", "no column is named 'θ'"),
                 Arguments.of("x,θ,x\n1,2,3\n", "both named 'x'"),
+                Arguments.of("x (m),θ,x (ft)\n1,2,3\n", "both named 'x'"),
+                Arguments.of("x[2],θ\n1,2\n", "no column is named 'x'"),
+                Arguments.of("x/θ,θ\n1,2\n", "no column is named 'x'"),
+                Arguments.of("x,θ\n1 m,2 rad\n3,4\n", "row 1, column x"),
+                Arguments.of("x,θ\nNA,NA\n3,4\n", "row 1, column x"),
+                Arguments.of("   x  θ\n0  1  2\n", "an index too"),
+                Arguments.of("x,θ\npi,-pi/2\n3,4\n", "row 1, column x"),
+                Arguments.of("x,θ\nabout 1,about 2\n3,4\n", "row 1, column x"),
+                Arguments.of("x,θ\none,two\n", "row 1 holds no numbers"),
                 Arguments.of("", "empty"),
                 Arguments.of("x,θ\n\"1,2\n", "never closed"));
     }
@@ -101,11 +113,15 @@ class TableTest {
     }
 
     @Test
-    void aMissingMatrixEntryIsReportedByRowAndColumn() {
-        assertThatThrownBy(() -> MatrixFile.read(file("1,2,3\n4,,6\n", StandardCharsets.UTF_8)))
-                .hasMessageContaining("row 2, column 2");
-        assertThatThrownBy(() -> MatrixFile.read(file("nan\n4\n", StandardCharsets.UTF_8)))
-                .hasMessageContaining("row 1, column 1");
+    void theVeryNameWinsAndDegreesArePointedOut() throws IOException {
+        Path file = file("x (ft),x,θ [deg],note\n1,2,3,run #4\n", StandardCharsets.UTF_8);
+        try (Table table = Table.open(file, Table.Column.required(List.of("x", "θ")), List.of("note"))) {
+            assertThat(table.next()).containsExactly(2, 3);
+            assertThat(table.warnings())
+                    .satisfiesExactly(
+                            first -> assertThat(first).contains("the column 'x (ft)' matches nothing"),
+                            second -> assertThat(second).contains("'θ [deg]' is in degrees"));
+        }
     }
 
     @Test
@@ -113,7 +129,8 @@ class TableTest {
         try (Table table = new Table(
                 new ByteArrayInputStream("T\n300\n".getBytes(StandardCharsets.UTF_8)),
                 "test",
-                List.of(new Table.Column("T", Double.NaN), new Table.Column("t", 0)))) {
+                List.of(new Table.Column("T", Double.NaN), new Table.Column("t", 0)),
+                List.of())) {
             assertThat(table.next()).containsExactly(300, 0);
         }
     }
