@@ -25,7 +25,9 @@ final class Branch {
 
     /** The first value where the truth is 1, and the second where it is 0. */
     static Expr choose(Expr truth, Expr then, Expr otherwise) {
-        return truth.ifPositive(guarded(then, truth), guarded(otherwise, Expr.ONE.minus(truth)));
+        // The divisions within a solve need guards too.
+        List<Expr> branches = Graphs.writtenOut(List.of(then, otherwise));
+        return truth.ifPositive(guarded(branches.get(0), truth), guarded(branches.get(1), Expr.ONE.minus(truth)));
     }
 
     /** Components line up with those of the condition only until an operation mixes them. Below that, any being taken counts. */
@@ -49,9 +51,6 @@ final class Branch {
         List<Expr> args = new ArrayList<>(node.args().stream().map(copies::get).toList());
         for (int k = node.op() == Op.DIVIDE ? 1 : 0; RISKY.contains(node.op()) && k < args.size(); k++) {
             args.set(k, args.get(k).isConstant() ? args.get(k) : taken.ifPositive(args.get(k), HARMLESS));
-        }
-        if (node.function() instanceof LinearSolve solve) {
-            args.set(0, taken.ifPositive(args.get(0), solve.identity()));
         }
         return node.rebuilt(args);
     }

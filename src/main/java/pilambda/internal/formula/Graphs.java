@@ -94,6 +94,20 @@ public final class Graphs {
         return requireNonNull(copies.get(root));
     }
 
+    /** The same graphs with each {@link LinearSolve} as an elimination of elementary operations. */
+    public static List<Expr> writtenOut(List<Expr> roots) {
+        Map<Expr, Expr> copies = new HashMap<>();
+        for (Expr node : order(roots)) {
+            List<Expr> args = node.args().stream().map(copies::get).toList();
+            copies.put(
+                    node,
+                    node.function() instanceof LinearSolve solve
+                            ? solve.writtenOut(args.get(0), args.get(1))
+                            : node.rebuilt(args));
+        }
+        return roots.stream().map(copies::get).toList();
+    }
+
     /** The root's degree as a polynomial in an input, from its form alone: 0, 1, 2 or {@link #NONLINEAR}. */
     public static int degree(Expr root, Expr input) {
         return Arrays.stream(degrees(root, input)).max().orElseThrow();

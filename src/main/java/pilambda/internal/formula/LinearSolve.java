@@ -57,13 +57,6 @@ record LinearSolve(int size, boolean transposed) implements External {
                 .toList());
     }
 
-    /** The entries of the identity matrix. */
-    Expr identity() {
-        return Expr.constant(IntStream.range(0, size * size)
-                .mapToDouble(k -> k / size == k % size ? 1 : 0)
-                .toArray());
-    }
-
     /** Gaussian elimination with row pivoting. A singular matrix gives numbers that are not finite. */
     @Override
     public void apply(double[][] arguments, double[] result) {

@@ -26,7 +26,7 @@ public final class Schedule {
 
     /** A schedule in which every {@link LinearSolve} is written out, as the back ends other than Java need. */
     public Schedule(List<Expr> inputs, List<Expr> outputs) {
-        this(inputs, outputs, Schedule::writtenOut);
+        this(inputs, outputs, Graphs::writtenOut);
     }
 
     private Schedule(List<Expr> inputs, List<Expr> outputs, UnaryOperator<List<Expr>> rewrite) {
@@ -57,19 +57,6 @@ public final class Schedule {
     /** A schedule that keeps each {@link LinearSolve} as a call of Java code. */
     static Schedule withCalls(List<Expr> inputs, List<Expr> outputs) {
         return new Schedule(inputs, outputs, UnaryOperator.identity());
-    }
-
-    private static List<Expr> writtenOut(List<Expr> roots) {
-        Map<Expr, Expr> copies = new HashMap<>();
-        for (Expr node : Graphs.order(roots)) {
-            List<Expr> args = node.args().stream().map(copies::get).toList();
-            copies.put(
-                    node,
-                    node.function() instanceof LinearSolve solve
-                            ? solve.writtenOut(args.get(0), args.get(1))
-                            : node.rebuilt(args));
-        }
-        return roots.stream().map(copies::get).toList();
     }
 
     private static List<Expr> shared(List<Expr> roots) {
