@@ -38,8 +38,8 @@ final class Histograms {
 
     /** As graphs of the point. */
     static Stream<Expr> of(Problem problem) {
-        return Graphs.order(List.of(
-                        problem.formulas().terminal(), problem.formulas().cost()))
+        return Graphs.order(Graphs.writtenOut(List.of(
+                        problem.formulas().terminal(), problem.formulas().cost())))
                 .stream()
                 .filter(node -> node.op() == Op.SUM && node.arg(0).size() > BINS)
                 .flatMap(sum -> arguments(sum.arg(0)))

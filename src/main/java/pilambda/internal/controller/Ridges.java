@@ -125,9 +125,9 @@ final class Ridges {
     /** The parts of the formulas that are linear in the point, and go into an operation that is not. */
     private static List<Expr> bent(Problem problem) {
         Problem.Formulas formulas = problem.formulas();
-        Expr all = problem.under(
-                Expr.filled(problem.control().size(), 0),
-                Expr.concat(problem.dynamics().rate(), formulas.cost(), formulas.terminal()));
+        // A stored model's weights belong to the forms that are found with each solve written out.
+        List<Expr> parts = Graphs.writtenOut(List.of(problem.dynamics().rate(), formulas.cost(), formulas.terminal()));
+        Expr all = problem.under(Expr.filled(problem.control().size(), 0), Expr.concat(parts));
         Map<Expr, Integer> degrees = Graphs.degreesOfNodes(all, problem.point());
         return Graphs.order(List.of(all)).stream()
                 .filter(node -> node.op().isElementwise() && node.op() != Op.ADD && node.op() != Op.SUBTRACT)

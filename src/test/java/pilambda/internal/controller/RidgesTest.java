@@ -44,6 +44,21 @@ class RidgesTest {
         });
     }
 
+    /** The weights of stored models were fitted to these forms. */
+    @Test
+    void theRightSideOfALargeSolveIsBentByItsElimination() {
+        List<List<Integer>> identity = IntStream.range(0, STATES)
+                .mapToObj(i ->
+                        IntStream.range(0, STATES).mapToObj(j -> i == j ? 1 : 0).toList())
+                .toList();
+        assertThat(forms(
+                        CHAIN,
+                        "problem.parameters.A=" + identity,
+                        "problem.dynamics.x=solve(A + 0.01*sin(x[1]), u - x - roll(x, 1))",
+                        "problem.cost=sum(x^2) + sum(u^2)"))
+                .hasSize(STATES);
+    }
+
     @Test
     void aFormIsInHalfRangesAndCountsOnceWhateverItsSignSizeOrShift() {
         List<double[]> forms = forms("""
