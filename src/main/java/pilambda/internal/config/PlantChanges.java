@@ -17,7 +17,7 @@ import pilambda.internal.problem.Problem;
 public final class PlantChanges {
     private PlantChanges() {}
 
-    /** @param changes such as {@code mass=2}, or {@code mass=1.1*mass} */
+    /** A warning for each such change, given as {@code mass=2} or {@code mass=1.1*mass}. */
     public static List<String> warnings(Configuration configuration, List<String> changes) {
         Problem model = configuration.problem();
         Problem changed = configuration.withParameters(changes);
