@@ -40,6 +40,7 @@ final class CheckCommand implements Runnable {
     @Override
     public void run() {
         Configuration configuration = config.read();
+        configuration.warnings().forEach(Output.warnings(spec));
         Problem problem = configuration.problem();
         boolean analysed = problem.dimension() <= ProblemAnalysis.QUICK_DIMENSION;
         Plant plant = analysed ? configuration.analyse() : Plant.unanalysed(configuration.outline());
@@ -99,12 +100,13 @@ final class CheckCommand implements Runnable {
         }
         facts.put("network", network(configuration, plant));
         Output.facts(spec.commandLine().getOut(), facts);
+
         Stream.of(
                         Diagnosis.of(plant).stream().toList(),
                         plant.warnings(),
                         IdleSettings.warnings(configuration, plant.structure()))
                 .flatMap(List::stream)
-                .forEach(text -> spec.commandLine().getErr().println("warning: " + Words.printable(text)));
+                .forEach(Output.warnings(spec));
     }
 
     /** A custom block is built and traced, which loads PyTorch. */

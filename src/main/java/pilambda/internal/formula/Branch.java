@@ -25,7 +25,9 @@ final class Branch {
 
     /** The first value where the truth is 1, and the second where it is 0. */
     static Expr choose(Expr truth, Expr then, Expr otherwise) {
-        return truth.ifPositive(guarded(then, truth), guarded(otherwise, Expr.ONE.minus(truth)));
+        // The divisions within a solve need guards too.
+        List<Expr> branches = Graphs.writtenOut(List.of(then, otherwise));
+        return truth.ifPositive(guarded(branches.get(0), truth), guarded(branches.get(1), Expr.ONE.minus(truth)));
     }
 
     /** Components line up with those of the condition only until an operation mixes them. Below that, any being taken counts. */
