@@ -6,17 +6,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Scenario;
-import pilambda.internal.controller.FeedbackLaw;
 import pilambda.internal.evaluation.Assessment;
 import pilambda.internal.export.Export;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
+import pilambda.internal.policy.Scenario;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.run.LoadedModel;
+import pilambda.internal.value.FeedbackLaw;
 import pilambda.problem.ControlProblem;
 
 /**
@@ -49,7 +50,7 @@ public final class Controller {
      * @param network what was given to {@link Training#network}; needed only if the model holds no graph of the block
      */
     public static Controller load(Path directory, @Nullable ControlProblem problem, @Nullable Supplier<Block> network) {
-        Model model = Model.read(directory, unused -> problem);
+        Model model = ModelFile.read(directory, unused -> problem);
         return new Controller(network == null ? LoadedModel.of(model) : LoadedModel.of(model, network));
     }
 

@@ -193,7 +193,7 @@ public final class Training {
         public void iterated(TrainingState state) {
             follower.accept(new TrainingProgress(
                     state.last(),
-                    state.current().fitted().network().plant().problem().sign()));
+                    state.current().fitted().network().analysed().problem().sign()));
         }
 
         @Override

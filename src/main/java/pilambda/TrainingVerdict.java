@@ -31,7 +31,7 @@ public final class TrainingVerdict {
 
     TrainingVerdict(Model model) {
         verdict = model.verdict();
-        headline = verdict.headline(model.plant());
+        headline = verdict.headline(model.analysed());
     }
 
     public Status status() {

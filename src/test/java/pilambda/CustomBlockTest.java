@@ -25,10 +25,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.internal.input.Table;
-import pilambda.internal.model.ChecksummedJson;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.network.Torch;
 import pilambda.internal.run.Checkpoint;
+import pilambda.internal.store.ChecksummedJson;
 
 /** Blocks of the user's own, through the commands and the API. */
 class CustomBlockTest {
@@ -173,7 +173,7 @@ class CustomBlockTest {
                 .network(CustomBlockTest::ofFormatOne)
                 .resume()
                 .run(folder);
-        assertThat(Model.read(folder).history()).hasSize(4);
+        assertThat(ModelFile.read(folder).history()).hasSize(4);
         assertThat(ChecksummedJson.read(folder.resolve(Checkpoint.FILE))
                         .get("current")
                         .get("architecture")

@@ -18,30 +18,35 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Analyser;
+import pilambda.internal.analysis.Analysis;
 import pilambda.internal.cli.Main;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.LawKind;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
+import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Yaml;
-import pilambda.internal.model.AtomicFile;
+import pilambda.internal.law.ControlLaw;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.prior.Priors;
 import pilambda.internal.run.ModelSelection;
-import pilambda.internal.run.Run;
+import pilambda.internal.store.AtomicFile;
 import pilambda.internal.training.PolicyIteration;
+import pilambda.internal.training.Recipe;
 import pilambda.internal.training.TrainingTask;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
 
 /** Small problems, and ways to run them, that many tests share. */
 public final class Fixtures {
@@ -115,14 +120,7 @@ public final class Fixtures {
 
     /** A network with random weights in every layer, so that nothing in it is trivially zero. */
     public static FittedNetwork randomNetwork(Configuration configuration) {
-        Plant plant = configuration.analyse();
-        Normalisation normalisation =
-                Normalisation.of(plant.problem(), plant.units().state()).withValue(1.5, 0.25);
-        Network network = new Network(
-                plant,
-                configuration.architecture(),
-                normalisation,
-                configuration.settings().start().riccati());
+        Network network = task(configuration, 0).recipe().network().withValue(1.5, 0.25);
         SplittableRandom random = new SplittableRandom(1);
         try (NetworkSource networks = networks(configuration, 1)) {
             FittedNetwork initial = networks.initial(network);
@@ -142,23 +140,17 @@ public final class Fixtures {
     public static Path randomModel(Path directory, String yaml, String... changes) {
         Configuration configuration = configure(yaml, changes);
         Verdict verdict = new Verdict(Verdict.Status.OK, StopReason.ITERATIONS, "", 0, 0, 1, 0, 1, null);
+        FittedNetwork network = randomNetwork(configuration);
+        ControlLaw law = ControlLaw.minimising(network.network().analysed().survey());
         write(
                 directory.resolve(Model.FILE),
-                new Model(
-                                configuration,
-                                randomNetwork(configuration),
-                                LawKind.MINIMISER,
-                                verdict,
-                                List.of(),
-                                Run.provenance(0, "cpu"))
-                        .text());
+                ModelFile.text(Model.of(configuration, network, law, verdict, List.of(), Node.mapping("seed", 0))));
         return directory;
     }
 
     /** Trains in memory. */
     public static PolicyIteration.Result train(Configuration configuration, long seed, Workers workers) {
-        TrainingTask task = new TrainingTask(
-                configuration.analyse(), configuration.architecture(), configuration.settings(), seed, null);
+        TrainingTask task = task(configuration, seed);
         try (NetworkSource networks = networks(configuration, seed);
                 PolicyIteration trainer = new PolicyIteration(task, networks, UserCode.NONE, workers, state -> {})) {
             return trainer.run(null);
@@ -167,14 +159,13 @@ public final class Fixtures {
 
     /** Trains in memory, and gives the law that a model would hold. */
     public static Policy deployed(Configuration configuration) {
-        TrainingTask task = new TrainingTask(
-                configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
+        TrainingTask task = task(configuration, 0);
         try (NetworkSource networks = NetworkSource.onHost(null, 0);
                 PolicyIteration trainer = new PolicyIteration(task, networks, UserCode.NONE, WORKERS, state -> {})) {
             ModelSelection.Selected chosen = new ModelSelection(task, networks, WORKERS, () -> false)
                     .select(trainer.run(null), trainer::startingPolicy);
             assertThat(chosen.verdict().status()).as(chosen.verdict().remark()).isNotEqualTo(Verdict.Status.FAILED);
-            return Policy.of(task.plant(), chosen.law(), chosen.value());
+            return Policy.of(task.analysed(), chosen.law(), chosen.value());
         }
     }
 
@@ -187,7 +178,7 @@ public final class Fixtures {
     }
 
     public static Snapshot at(FittedNetwork fitted, double... point) {
-        return Snapshot.taker(Policy.of(fitted.network().plant(), fitted.compiled()))
+        return Snapshot.taker(Policy.of(fitted.network().analysed(), fitted.compiled()))
                 .apply(new double[][] {point})
                 .get(0);
     }
@@ -249,5 +240,19 @@ public final class Fixtures {
                 .findFirst();
         assumeTrue(found.isPresent() || System.getenv("CI") != null, "needs " + programs[0]);
         return found.orElseThrow();
+    }
+
+    public static TrainingTask task(Configuration configuration, long seed) {
+        return new TrainingTask(Recipe.of(configuration, configuration.analyse()), seed, null);
+    }
+
+    /** A configuration's problem with its survey alone. */
+    public static AnalysedProblem surveyed(Configuration configuration) {
+        return Analyser.blank(configuration.survey()).analysed();
+    }
+
+    /** The value that training would start from. */
+    public static Expr firstValue(Analysis analysis) {
+        return Priors.of(analysis, true, Mechanisms.where(any -> false)).firstValue();
     }
 }

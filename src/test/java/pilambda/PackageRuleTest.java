@@ -3,9 +3,14 @@ package pilambda;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -13,14 +18,27 @@ import org.junit.jupiter.api.Test;
 class PackageRuleTest {
     private static final List<String> ORDER = List.of(
             "input",
+            "mechanism",
             "formula",
             "torchscript",
             "numerics",
             "problem",
-            "controller",
-            "characteristics",
+            "survey",
+            "law",
+            "riccati",
+            "steady",
+            "analysis",
+            "value",
+            "prior",
+            "policy",
+            "integration",
+            "labels",
+            "rollout",
+            "trajopt",
             "evaluation",
             "config",
+            "store",
+            "legacy",
             "model",
             "export",
             "report",
@@ -64,22 +82,51 @@ class PackageRuleTest {
     void deploymentNeedsNoDjl() {
         noClasses()
                 .that()
-                .resideInAnyPackage(packages(List.of(
-                        "input",
-                        "formula",
-                        "torchscript",
-                        "numerics",
-                        "problem",
-                        "controller",
-                        "characteristics",
-                        "evaluation",
-                        "config",
-                        "model",
-                        "export",
-                        "report")))
+                .resideInAnyPackage(packages(ORDER.subList(0, ORDER.indexOf("architectures"))))
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("ai.djl..")
+                .check(CLASSES);
+    }
+
+    /** A class counts together with those nested in it. */
+    @Test
+    void noClassesOfTheNumericalRoomsFormACycle() {
+        List<String> rooms = List.of(packages(ORDER.subList(ORDER.indexOf("problem"), ORDER.indexOf("config"))));
+        SlicesRuleDefinition.slices()
+                .assignedFrom(new SliceAssignment() {
+                    @Override
+                    public SliceIdentifier getIdentifierOf(JavaClass type) {
+                        return rooms.contains(type.getPackageName())
+                                ? SliceIdentifier.of(type.getName().replaceFirst("\\$.*", ""))
+                                : SliceIdentifier.ignore();
+                    }
+
+                    @Override
+                    public String getDescription() {
+                        return "classes";
+                    }
+                })
+                .should()
+                .beFreeOfCycles()
+                .check(CLASSES);
+    }
+
+    @Test
+    void theFrozenPackageHasOneDoorAndUsesNothingThatIsTuned() {
+        String frozen = "pilambda.internal.legacy";
+        assertThat(CLASSES.stream()
+                        .filter(type -> type.getPackageName().equals(frozen)
+                                && type.isTopLevelClass()
+                                && type.getModifiers().contains(JavaModifier.PUBLIC))
+                        .map(JavaClass::getSimpleName))
+                .containsExactly("Upgrade");
+        noClasses()
+                .that()
+                .resideInAPackage(frozen)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages(ORDER.subList(ORDER.indexOf("survey"), ORDER.indexOf("store"))))
                 .check(CLASSES);
     }
 

@@ -6,8 +6,10 @@ import ai.djl.nn.Block;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import pilambda.internal.controller.Architecture;
-import pilambda.internal.controller.Network;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.value.Architecture;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.NetworkForm;
 
 /** Makes the blocks of a network. */
 public final class Architectures {
@@ -18,7 +20,7 @@ public final class Architectures {
      *
      * @param custom makes the user's own block, and is asked only if the architecture is that
      */
-    public static Block block(Network network, Network.Role role, Supplier<Block> custom) {
+    public static Block block(Network network, NetworkForm.Role role, Supplier<Block> custom) {
         int inputs = network.inputSize(role);
         return switch (role) {
             case HESSIAN -> quadratic(network, inputs);
@@ -37,7 +39,7 @@ public final class Architectures {
             case RESNET -> new Mlp(inputs, widths, activation, true);
             case DGM -> new Dgm(inputs, widths.get(0), widths.size(), activation);
             case ICNN -> new Icnn(inputs, widths);
-            case RBF -> new Rbf(inputs, network.features().angles(), architecture.modes());
+            case RBF -> new Rbf(inputs, angles(network), architecture.modes());
             case QUADRATIC -> quadratic(network, inputs);
             case CUSTOM -> Initialisation.applied(custom.get());
         };
@@ -46,8 +48,8 @@ public final class Architectures {
     private static Block quadratic(Network network, int inputs) {
         return new QuadraticForm(
                 inputs,
-                network.features().clocks(),
-                network.plant().termination().hasGoal());
+                network.form().traits().clocks(),
+                network.analysed().termination().hasGoal());
     }
 
     private static NDArray activated(Architecture.Activation kind, NDArray x) {
@@ -59,5 +61,11 @@ public final class Architectures {
             case SIN -> x.sin();
             case AUTO -> throw new IllegalStateException("the architecture has not been sized");
         };
+    }
+
+    private static int angles(Network network) {
+        return (int) network.analysed().problem().layout().variables().stream()
+                .filter(Axis::periodic)
+                .count();
     }
 }

@@ -17,7 +17,7 @@ final class Icnn extends ScalarBlock {
     private final Dense first;
     private final List<Layer> layers = new ArrayList<>();
     private final Layer output;
-    private final Parameter bowl;
+    private final Parameter quadraticTerm;
 
     Icnn(int inputs, List<Integer> widths) {
         first = firstLayer("first", inputs, widths.get(0));
@@ -29,7 +29,7 @@ final class Icnn extends ScalarBlock {
         int last = widths.get(widths.size() - 1);
         // The units start with little weight, as they are all positive and would lift the value.
         output = new Layer(parameter("outputRoots", 0, 1.0 / last, 1, last), outputLayer(inputs));
-        bowl = parameter("bowl", 0, 2.0 / inputs, 2L * inputs, inputs);
+        quadraticTerm = parameter("bowl", 0, 2.0 / inputs, 2L * inputs, inputs);
     }
 
     /** Weights of one sign do not cancel, so each row of squares starts with a sum of about 1. */
@@ -43,7 +43,8 @@ final class Icnn extends ScalarBlock {
         for (Layer layer : layers) {
             h = Activation.softPlus(mixed(layer, h, x, weights));
         }
-        return mixed(output, h, x, weights).add(rowSums(weights.times(bowl, x).square()));
+        return mixed(output, h, x, weights)
+                .add(rowSums(weights.times(quadraticTerm, x).square()));
     }
 
     private static NDArray mixed(Layer layer, NDArray h, NDArray x, Weights weights) {

@@ -10,11 +10,11 @@ final class QuadraticForm extends ScalarBlock {
     private final int size;
     private final List<Parameter> forms = new ArrayList<>();
 
-    /** @param bowl whether to start as a bowl of the labels' size, so that directions which few labels explore still get feedback */
-    QuadraticForm(int inputs, int clocks, boolean bowl) {
+    /** @param convex whether to start as a bowl of the labels' size, so that directions which few labels explore still get feedback */
+    QuadraticForm(int inputs, int clocks, boolean convex) {
         size = inputs - clocks;
         for (int k = 0; k <= clocks; k++) {
-            double depth = k == 0 && bowl ? UNIFORM / size : 0;
+            double depth = k == 0 && convex ? UNIFORM / size : 0;
             forms.add(parameter("form" + k, at -> at % (size + 1) == 0 ? depth : 0, 0, size, size));
         }
     }

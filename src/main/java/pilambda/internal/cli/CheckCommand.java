@@ -11,23 +11,28 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
-import pilambda.internal.characteristics.ClosedLoop;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Analyser;
+import pilambda.internal.analysis.Analysis;
+import pilambda.internal.analysis.Conventions;
+import pilambda.internal.analysis.Diagnosis;
+import pilambda.internal.analysis.TimeScales;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.IdleSettings;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
+import pilambda.internal.input.Limits;
 import pilambda.internal.input.Words;
+import pilambda.internal.labels.Adjoints;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
+import pilambda.internal.policy.ClosedLoop;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Boundaries;
-import pilambda.internal.problem.Diagnosis;
-import pilambda.internal.problem.Lqr;
 import pilambda.internal.problem.Noise;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.ProblemAnalysis;
-import pilambda.internal.problem.Termination;
+import pilambda.internal.riccati.Lqr;
+import pilambda.internal.survey.Boundaries;
+import pilambda.internal.training.Recipe;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.NetworkForm;
 
 @Command(description = "Validate a configuration, and say what was understood.")
 final class CheckCommand implements Runnable {
@@ -42,9 +47,11 @@ final class CheckCommand implements Runnable {
         Configuration configuration = config.read();
         configuration.warnings().forEach(Output.warnings(spec));
         Problem problem = configuration.problem();
-        boolean analysed = problem.dimension() <= ProblemAnalysis.QUICK_DIMENSION;
-        Plant plant = analysed ? configuration.analyse() : Plant.unanalysed(configuration.outline());
-        ClosedLoop.greedy(plant).compile(configuration.settings().labels().rule());
+        boolean quick = problem.dimension() <= Limits.QUICK_DIMENSION;
+        Analysis analysis = quick ? configuration.analyse() : Analyser.blank(configuration.survey());
+        AnalysedProblem analysed = analysis.analysed();
+        new Adjoints(ClosedLoop.greedy(analysed))
+                .compile(configuration.settings().labels().rule());
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("problem", problem.name());
         facts.put(
@@ -76,71 +83,72 @@ final class CheckCommand implements Runnable {
             facts.put(
                     "noises",
                     noise.size() + ": " + Words.shortList(noise.names()) + "; "
-                            + (noise.isSteered()
+                            + (noise.dependsOnControl()
                                     ? "depending on the control"
                                     : noise.isAdditive()
                                             ? "additive"
                                             : "depending on the state, the inputs or the time"));
         }
         if (problem.hasConstraints()) {
-            facts.put("constraints", constraints(plant));
+            facts.put("constraints", constraints(analysed));
         }
         if (problem.hasTarget()) {
             facts.put("until", problem.formulas().until().quoted(i -> true));
         }
         facts.put(
                 "starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
-        facts.put("control law", plant.structure().describe(problem));
-        if (analysed) {
-            analysis(plant, facts);
+        facts.put("control law", analysed.structure().describe(problem));
+        if (quick) {
+            addFindings(analysis, facts);
         } else {
             facts.put(
-                    "equilibrium",
-                    "left to train, as the search is slow beyond " + ProblemAnalysis.QUICK_DIMENSION + " states");
+                    "equilibrium", "left to train, as the search is slow beyond " + Limits.QUICK_DIMENSION + " states");
         }
-        facts.put("network", network(configuration, plant));
+        facts.put("network", network(configuration, Recipe.of(configuration, analysis)));
         Output.facts(spec.commandLine().getOut(), facts);
 
         Stream.of(
-                        Diagnosis.of(plant).stream().toList(),
-                        plant.warnings(),
-                        IdleSettings.warnings(configuration, plant.structure()))
+                        Diagnosis.of(analysed).stream().toList(),
+                        analysed.warnings(),
+                        IdleSettings.warnings(configuration, analysed.structure()))
                 .flatMap(List::stream)
                 .forEach(Output.warnings(spec));
     }
 
     /** A custom block is built and traced, which loads PyTorch. */
-    private String network(Configuration configuration, Plant plant) {
-        String name = configuration.architecture().describe();
+    private String network(Configuration configuration, Recipe recipe) {
+        String name = recipe.architecture().describe();
         Supplier<Block> custom = UserCode.NONE.blockFor(configuration);
         if (custom == null) {
             return name;
         }
         try (NetworkSource networks = NetworkSource.onHost(custom, 0)) {
-            FittedNetwork sample = networks.sample(configuration.network(plant));
+            FittedNetwork sample = networks.sample(recipe.network());
             sample.trace()
                     .warning()
                     .ifPresent(text -> spec.commandLine().getErr().println("warning: " + text));
-            return name + ", with " + Words.count(sample.network().inputSize(Network.Role.BODY), "feature") + " and "
+            return name + ", with " + Words.count(sample.network().inputSize(NetworkForm.Role.BODY), "feature")
+                    + " and "
                     + Words.count(sample.weights().length, "parameter")
                     + (sample.trace().isComplete() ? "; traced" : "; not traced");
         }
     }
 
     /** The constraints, grouped by how soon a control acts on them. */
-    private static String constraints(Plant plant) {
-        List<Boundaries.Limit> limits = plant.outline().boundaries().limits();
+    private static String constraints(AnalysedProblem analysed) {
+        List<Boundaries.Limit> limits = analysed.survey().boundaries().limits();
         return limits.stream()
-                .map(Boundaries.Limit::order)
+                .map(Boundaries.Limit::relativeDegree)
                 .distinct()
                 .sorted()
-                .map(order ->
-                        plant.problem().constraints().quoted(i -> limits.get(i).order() == order)
-                                + (order == 0
-                                        ? " on the control"
-                                        : order == Boundaries.UNREACHED
-                                                ? " beyond the controls' direct reach"
-                                                : " of order " + order))
+                .map(degree -> analysed.problem()
+                                .constraints()
+                                .quoted(i -> limits.get(i).relativeDegree() == degree)
+                        + (degree == 0
+                                ? " on the control"
+                                : degree == Boundaries.UNREACHED
+                                        ? " beyond the controls' direct reach"
+                                        : " of order " + degree))
                 .collect(Collectors.joining("; "));
     }
 
@@ -151,12 +159,13 @@ final class CheckCommand implements Runnable {
                         : "");
     }
 
-    private static void analysis(Plant plant, Map<String, String> facts) {
-        Problem problem = plant.problem();
-        ProblemAnalysis analysis = plant.analysis();
-        boolean many = plant.termination() instanceof Termination.OnRestSet;
+    private static void addFindings(Analysis analysis, Map<String, String> facts) {
+        AnalysedProblem analysed = analysis.analysed();
+        Problem problem = analysed.problem();
+        TimeScales times = analysed.times();
+        boolean many = analysis.restSet() != null;
         String found = (many ? "a whole curve or surface, through " : "")
-                + analysis.equilibria().stream()
+                + analysed.equilibria().stream()
                         .limit(many ? 1 : Long.MAX_VALUE)
                         .map(at -> Axis.assignments(problem.states(), at.state()) + " with "
                                 + Axis.assignments(problem.controls(), at.control()))
@@ -166,16 +175,16 @@ final class CheckCommand implements Runnable {
                 found.isEmpty()
                         ? "none found"
                         : found
-                                + plant.termination()
-                                        .match(
-                                                horizon -> "",
-                                                goal -> "",
-                                                moving -> " at the centre of the inputs' ranges; it follows them",
-                                                set -> "",
-                                                target -> " (the optimum need not settle there)",
-                                                never -> " (the optimum need not settle there)"));
-        Lqr lqr = analysis.lqr();
-        if (plant.termination().tracker() != null) {
+                                + switch (analysed.termination().kind()) {
+                                    case HORIZON -> "";
+                                    case GOAL ->
+                                        analysis.movingGoal() == null
+                                                ? ""
+                                                : " at the centre of the inputs' ranges; it follows them";
+                                    case TARGET, NEVER -> " (the optimum need not settle there)";
+                                });
+        Lqr lqr = analysed.lqr();
+        if (analysis.tracker() != null) {
             facts.put("Riccati", "solved along the horizon");
         } else if (!found.isEmpty()) {
             facts.put(
@@ -186,11 +195,11 @@ final class CheckCommand implements Runnable {
                                     + "; the slowest closed-loop eigenvalue has real part "
                                     + Words.number(lqr.slowest()));
         }
-        facts.putAll(plant.conventions());
+        facts.putAll(Conventions.of(analysed));
         facts.put(
                 "stiffness",
-                (analysis.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate "
-                        + Words.number(analysis.fastest(), 3) + ", time scale " + Words.number(analysis.time(), 3)
+                (times.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate "
+                        + Words.number(times.fastest(), 3) + ", time scale " + Words.number(times.time(), 3)
                         + ")");
     }
 }

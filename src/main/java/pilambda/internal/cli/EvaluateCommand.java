@@ -7,10 +7,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import pilambda.internal.characteristics.Scenario;
 import pilambda.internal.evaluation.Assessment;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Json;
+import pilambda.internal.policy.Scenario;
 import pilambda.internal.run.LoadedModel;
 
 @Command(description = "Give evidence of how good a controller is.")
@@ -46,7 +46,7 @@ final class EvaluateCommand implements Runnable {
         }
         LoadedModel loaded = argument.load();
         Scenario tried = scenario.read(loaded.model());
-        scenario.requireFeasible(loaded.model().plant().analysis().duration());
+        scenario.requireFeasible(loaded.model().analysed().times().duration());
         Assessment assessment = loaded.assess(tried, starts, reference, threads.count(), Output.warnings(spec));
         if (json) {
             spec.commandLine().getOut().print(Json.write(assessment.json()));

@@ -11,6 +11,7 @@ import pilambda.internal.config.JavaProblem;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.run.LoadedModel;
@@ -32,12 +33,12 @@ final class ModelArgument {
 
     Model read() {
         Model model =
-                Model.read(directory, name -> allowed.contains(name.text()) ? JavaProblem.instantiate(name) : null);
+                ModelFile.read(directory, name -> allowed.contains(name.text()) ? JavaProblem.instantiate(name) : null);
         Verdict verdict = model.verdict();
         if (verdict.status() != Verdict.Status.OK) {
             spec.commandLine()
                     .getErr()
-                    .println(Words.printable("warning: " + verdict.headline(model.plant()) + ". " + verdict.remark())
+                    .println(Words.printable("warning: " + verdict.headline(model.analysed()) + ". " + verdict.remark())
                             .strip());
         }
         return model;

@@ -8,7 +8,6 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
-import pilambda.internal.controller.FeedbackLaw;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.Table;
 import pilambda.internal.model.Model;
@@ -16,6 +15,7 @@ import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.ColumnNames;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.run.LoadedModel;
+import pilambda.internal.value.FeedbackLaw;
 
 @Command(description = "Give the value, its gradient and the control at each state of a table.")
 final class PredictCommand implements Runnable {
@@ -55,7 +55,8 @@ final class PredictCommand implements Runnable {
                     row != null && (++count % ROWS_PER_CHECK != 0 || !out.checkError());
                     row = table.next()) {
 
-                if (!warned && !(model.plant().covers(row) && problem.layout().allowsArguments(row))) {
+                if (!warned
+                        && !(model.analysed().covers(row) && problem.layout().allowsArguments(row))) {
                     spec.commandLine()
                             .getErr()
                             .println(

@@ -6,12 +6,12 @@ import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.model.StopReason;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.training.Listener;
 import pilambda.internal.training.TrainingState;
@@ -62,7 +62,7 @@ final class ProgressDisplay implements Listener, AutoCloseable {
                     Words.number(line.figures().residual(), 3),
                     cost,
                     line.figures().stabilised() < 1
-                            ? "  " + success(state.current().fitted().network().plant()) + " "
+                            ? "  " + success(state.current().fitted().network().analysed()) + " "
                                     + Words.percent(line.figures().stabilised())
                             : "",
                     line.kept() && !cost.isEmpty() ? "  best" : ""));
@@ -92,10 +92,10 @@ final class ProgressDisplay implements Listener, AutoCloseable {
     }
 
     /** A word for the share of starts that end well. Under noise, training's short paths cannot show that the loop settles. */
-    private static String success(Plant plant) {
-        return switch (Success.of(plant)) {
+    private static String success(AnalysedProblem analysed) {
+        return switch (Success.of(analysed)) {
             case ARRIVES -> "arrived";
-            case SETTLES -> plant.problem().hasNoise() ? "finite" : "stabilised";
+            case SETTLES -> analysed.problem().hasNoise() ? "finite" : "stabilised";
             case STAYS_FINITE -> "finite";
         };
     }

@@ -6,13 +6,13 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import pilambda.internal.characteristics.InputSchedule;
-import pilambda.internal.characteristics.Scenario;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.PlantChanges;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.policy.InputSchedule;
+import pilambda.internal.policy.Scenario;
 
 /** The options that try a controller on what it was not trained for. */
 final class ScenarioOptions {
@@ -39,13 +39,13 @@ final class ScenarioOptions {
             throw new InputException("--period", "must be a positive number");
         }
         return new Scenario(
-                changes.isEmpty() ? null : plant(model), period == null ? 0 : period, InputSchedule.NONE, 0);
+                changes.isEmpty() ? null : analysed(model), period == null ? 0 : period, InputSchedule.NONE, 0);
     }
 
-    private Plant plant(Model model) {
-        Plant plant = model.plantWith(changes);
+    private AnalysedProblem analysed(Model model) {
+        AnalysedProblem analysed = model.plantWith(changes);
         PlantChanges.warnings(model.configuration(), changes).forEach(Output.warnings(spec));
-        return plant;
+        return analysed;
     }
 
     /** Refuses a period that is too short to simulate for this long. */

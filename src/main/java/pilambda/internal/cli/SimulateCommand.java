@@ -9,25 +9,27 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Rollouts;
-import pilambda.internal.characteristics.Workers;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
-import pilambda.internal.model.AtomicFile;
+import pilambda.internal.integration.Span;
 import pilambda.internal.model.Model;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.ColumnNames;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.report.TrajectoryPlots;
+import pilambda.internal.rollout.PreciseRollout;
+import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.run.LoadedModel;
+import pilambda.internal.store.AtomicFile;
 
 @Command(description = "Run the closed loop from one state.")
 final class SimulateCommand implements Runnable {
     /** One trajectory is cheap, so it is integrated more finely than the others, and until this share of its cost is left. */
-    private static final double TOLERANCE = Rollouts.TOLERANCE / 100;
+    private static final double TOLERANCE = Span.TOLERANCE / 100;
 
     private static final double LEFT = 1e-8;
 
@@ -69,23 +71,24 @@ final class SimulateCommand implements Runnable {
         LoadedModel loaded = argument.load();
         Model model = loaded.model();
         Problem problem = model.problem();
-        StartOptions.Start given = from.read(model.plant());
+        StartOptions.Start given = from.read(model.analysed());
         Policy policy = loaded.policy().under(scenario.read(model).with(given.schedule()));
         policy = policy.isNoisy() ? policy.under(policy.loop().scenario().drawnBy(seed)) : policy;
         scenario.requireFeasible(
                 duration != null
                         ? duration
-                        : given.schedule().end() + model.plant().analysis().duration());
+                        : given.schedule().end() + model.analysed().times().duration());
         double[][] start = {given.point()};
         Simulation run;
         List<Simulation> others;
         try (Workers workers = new Workers(1)) {
             double length = duration != null ? duration : Simulation.naturalDuration(policy, start, LEFT, workers);
-            run = Simulation.run(new Rollouts(policy, TOLERANCE, workers), start, length, steps)
+            run = Simulation.run(new PreciseRollout(Rollouts.of(policy, workers), TOLERANCE), start, length, steps)
                     .get(0);
             others = plot == null
                     ? List.of()
-                    : Simulation.ensemble(new Rollouts(policy, TOLERANCE, workers), start[0], length, steps);
+                    : Simulation.ensemble(
+                            new PreciseRollout(Rollouts.of(policy, workers), TOLERANCE), start[0], length, steps);
         }
         if (run.rows().isEmpty()) {
             throw new InputException(
@@ -97,7 +100,7 @@ final class SimulateCommand implements Runnable {
         if (plot != null) {
             AtomicFile.write(
                     plot,
-                    TrajectoryPlots.sheet(model.plant(), List.of(run), List.of(), others)
+                    TrajectoryPlots.sheet(model.analysed(), List.of(run), List.of(), others)
                             .png());
         }
         if (!run.precise()) {
@@ -115,9 +118,6 @@ final class SimulateCommand implements Runnable {
         }
     }
 
-
-
-
     /** Says that a run has ended without meeting {@code until}, and why it has ended. */
     private static String shortfall(Problem problem, Simulation run, boolean durationGiven) {
         double end = run.rows().get(run.rows().size() - 1)[0];
@@ -127,5 +127,4 @@ final class SimulateCommand implements Runnable {
         return "the run stops at t = " + Words.number(end) + ", short of the target, as it has not met 'until'; "
                 + cause;
     }
-
 }

@@ -12,15 +12,15 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import pilambda.internal.characteristics.InputSchedule;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Formula;
 import pilambda.internal.formula.Scope;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.policy.InputSchedule;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.PointLayout;
 
 /** Where a simulation starts, and how its inputs change. */
@@ -43,26 +43,26 @@ final class StartOptions {
     /** The first point, and the changes after it. */
     record Start(double[] point, InputSchedule schedule) {}
 
-    Start read(Plant plant) {
+    Start read(AnalysedProblem analysed) {
         if (from == null && file == null) {
             throw new InputException("give the start with --from, such as --from "
-                    + plant.problem().states().get(0).name() + "=1");
+                    + analysed.problem().states().get(0).name() + "=1");
         }
-        PointLayout layout = plant.problem().layout();
+        PointLayout layout = analysed.problem().layout();
         Map<String, Double> given = from == null ? Map.of() : assignments(from, layout);
         double[] point = layout.columns().stream()
                 .mapToDouble(column -> given.getOrDefault(column.name(), column.otherwise()))
                 .toArray();
         double time = layout.time(point);
-        if (!(time >= 0 && plant.termination().timeLeft(point) > 0)) {
+        if (!(time >= 0 && analysed.termination().timeLeft(point) > 0)) {
             throw new InputException("--from", "t must be at least 0, and before the horizon");
         }
         double[][] rows = file == null
                 ? new double[0][]
-                : new ScheduleFile(file, plant.problem(), given.keySet(), Output.warnings(spec))
+                : new ScheduleFile(file, analysed.problem(), given.keySet(), Output.warnings(spec))
                         .rows(layout.inputs(point), time);
         double[] first = layout.withInputs(point, firstInputs(layout, layout.inputs(point), rows, time));
-        double[] steady = plant.steadyPoint(Vectors.of(first.length, i -> i < layout.dimension() ? 0 : first[i]));
+        double[] steady = analysed.steadyPoint(Vectors.of(first.length, i -> i < layout.dimension() ? 0 : first[i]));
         double[] start = Vectors.of(first.length, i -> Double.isNaN(first[i]) ? steady[i] : first[i]);
         List<double[]> later = Arrays.stream(rows).filter(row -> row[0] > time).toList();
         double[][] inputs = later.stream().map(StartOptions::withoutTime).toArray(double[][]::new);

@@ -1,7 +1,7 @@
 package pilambda.internal.cli;
 
 import picocli.CommandLine.Option;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.numerics.Workers;
 
 /** How many threads a command uses. */
 final class ThreadsOption {

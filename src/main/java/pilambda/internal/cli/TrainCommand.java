@@ -14,6 +14,7 @@ import pilambda.internal.config.Configuration;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.UserCode;
@@ -95,7 +96,7 @@ final class TrainCommand implements Callable<Integer> {
                 device,
                 new TimeBudget(Lifetime.start(), timeLimit),
                 existing,
-                warmStart == null ? null : Model.read(warmStart),
+                warmStart == null ? null : ModelFile.read(warmStart),
                 UserCode.NONE);
     }
 
@@ -104,9 +105,9 @@ final class TrainCommand implements Callable<Integer> {
         Verdict verdict = model.verdict();
         boolean failed = verdict.status() == Verdict.Status.FAILED;
         results.println(Words.printable(
-                verdict.headline(model.plant()) + ": " + model.problem().name()));
-        Map<String, String> facts =
-                verdict.facts(model.plant(), model.history().get(model.history().size() - 1));
+                verdict.headline(model.analysed()) + ": " + model.problem().name()));
+        Map<String, String> facts = verdict.facts(
+                model.analysed(), model.history().get(model.history().size() - 1));
         if (verdict.isGood() && !verdict.remark().isEmpty()) {
             facts.put("note", verdict.remark());
         }

@@ -10,13 +10,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
-import pilambda.internal.model.AtomicFile;
-import pilambda.internal.model.DirectoryLock;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.store.AtomicFile;
+import pilambda.internal.store.DirectoryLock;
 
 /** Runs what is left of a sweep, and writes its table and report. Each run is saved as it ends. */
 public final class Comparison {

@@ -9,7 +9,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.ChecksummedJson;
+import pilambda.internal.store.ChecksummedJson;
 
 /**
  * What one run of a sweep came to.

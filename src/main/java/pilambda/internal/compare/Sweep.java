@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import pilambda.internal.analysis.Analyser;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Limits;
@@ -24,8 +25,8 @@ import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
-import pilambda.internal.problem.Outline;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.training.Recipe;
 
 /** A sweep file: every combination of the varied values, for every seed. */
 public record Sweep(String name, List<String> keys, List<Trial> trials, int sign, List<String> warnings) {
@@ -128,11 +129,12 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
             source = source.with(key, values.get(keys.indexOf(key)));
         }
         Configuration configuration = Configuration.of(source, base, null);
-        Outline outline = configuration.outline();
+        Survey survey = configuration.survey();
         Supplier<Block> custom = UserCode.NONE.blockFor(configuration);
         if (custom != null) {
             try (NetworkSource networks = NetworkSource.onHost(custom, 0)) {
-                networks.initial(configuration.network(Plant.analysed(outline)));
+                networks.initial(
+                        Recipe.of(configuration, Analyser.analyse(survey)).network());
             }
         }
         return configuration;

@@ -2,7 +2,7 @@ package pilambda.internal.compare;
 
 import java.io.Serializable;
 import java.util.List;
-import pilambda.internal.model.ChecksummedJson;
+import pilambda.internal.store.ChecksummedJson;
 
 /**
  * One run of a sweep, in a form that another machine can carry out.

@@ -8,25 +8,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Diagnosis;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.JavaProblem;
-import pilambda.internal.controller.FeedbackLaw;
-import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.evaluation.Criterion;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.Devices;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.UserCode;
-import pilambda.internal.problem.Diagnosis;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.run.Judgement;
 import pilambda.internal.run.LoadedModel;
@@ -34,8 +33,11 @@ import pilambda.internal.run.ModelSelection;
 import pilambda.internal.run.Run;
 import pilambda.internal.training.Listener;
 import pilambda.internal.training.PolicyIteration;
+import pilambda.internal.training.Recipe;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
+import pilambda.internal.value.FeedbackLaw;
+import pilambda.internal.value.FittedNetwork;
 
 /** Carries out one trial on one thread, touching no disk. */
 public final class TrialRunner implements Listener {
@@ -78,10 +80,8 @@ public final class TrialRunner implements Listener {
     }
 
     private Row train(Workers workers) {
-        Plant plant = configuration.analyse();
-        TrainingTask task =
-                new TrainingTask(plant, configuration.architecture(), configuration.settings(), trial.seed(), null);
-        Optional<String> hopeless = Diagnosis.of(plant);
+        TrainingTask task = new TrainingTask(Recipe.of(configuration, configuration.analyse()), trial.seed(), null);
+        Optional<String> hopeless = Diagnosis.of(task.analysed());
         if (hopeless.isPresent()) {
             return new Row(trial, "failed", hopeless.get(), figures, new double[0]);
         }
@@ -105,13 +105,13 @@ public final class TrialRunner implements Listener {
                 return new Row(
                         trial, diverged ? "diverged" : "failed", new Judgement(task, result).nothing(), figures, curve);
             }
-            Model model = new Model(
+            Model model = Model.of(
                     configuration,
                     chosen.fitted(),
                     chosen.law(),
                     chosen.verdict(),
                     state.history(),
-                    Run.provenance(trial.seed(), device.name()));
+                    Run.provenance(task, device.name()));
             return measured(new LoadedModel(model, chosen.value()), curve, networks, workers);
         }
     }
@@ -119,7 +119,7 @@ public final class TrialRunner implements Listener {
     private Row measured(LoadedModel loaded, double[] curve, NetworkSource networks, Workers workers) {
         Model model = loaded.model();
         Verdict verdict = model.verdict();
-        files.put(Model.FILE, model.text());
+        files.put(Model.FILE, ModelFile.text(model));
         files.put("history.csv", model.historyCsv());
         figures.putAll(Map.of(
                 "cost",
@@ -134,7 +134,7 @@ public final class TrialRunner implements Listener {
                 latest.isEmpty()
                         ? List.of(loaded.policy())
                         : latest.stream()
-                                .map(fitted -> Policy.of(model.plant(), networks.value(fitted)))
+                                .map(fitted -> Policy.of(model.analysed(), networks.value(fitted)))
                                 .toList(),
                 workers);
         return new Row(trial, Node.word(verdict.status()), verdict.remark(), figures, curve);
@@ -154,12 +154,12 @@ public final class TrialRunner implements Listener {
 
     /** Microseconds for one control, at best over several rounds, the first of which warm up the JIT. */
     private static double latency(LoadedModel loaded) {
-        Plant plant = loaded.model().plant();
+        AnalysedProblem analysed = loaded.model().analysed();
         FeedbackLaw law = loaded.laws().get();
         int calls = loaded.model().fitted().trace().isComplete() ? TIMED_CALLS : TIMED_AUTOGRAD_CALLS;
-        double[][] states = plant.sampler().starts(16, Seeds.LATENCY);
-        double[] inputs = plant.problem().layout().inputs(states[0]);
-        double[] control = new double[plant.problem().controls().size()];
+        double[][] states = analysed.sampler().starts(16, Seeds.LATENCY);
+        double[] inputs = analysed.problem().layout().inputs(states[0]);
+        double[] control = new double[analysed.problem().controls().size()];
         long least = Long.MAX_VALUE;
         for (int round = 0; round < 12; round++) {
             long start = System.nanoTime();

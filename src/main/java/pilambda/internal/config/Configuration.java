@@ -8,9 +8,9 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.controller.Architecture;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
+import pilambda.internal.analysis.Analyser;
+import pilambda.internal.analysis.Analysis;
+import pilambda.internal.analysis.Surveyor;
 import pilambda.internal.evaluation.Criterion;
 import pilambda.internal.formula.Formula;
 import pilambda.internal.formula.Scope;
@@ -20,15 +20,17 @@ import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
-import pilambda.internal.problem.Outline;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.value.Architecture;
 import pilambda.problem.ControlProblem;
 
 /**
  * A configuration, read and checked.
  *
  * @param source its three or four sections, with every file that they name read in
+ * @param architecture as the user gave it, with its sizes still open
  * @param averaged over how many of the last iterations the residual and the successes are averaged; 0 for none
  * @param warnings about what in the file, or in those that it names, may have been read otherwise than it was meant
  */
@@ -105,8 +107,7 @@ public record Configuration(
                 code,
                 warnings::add);
         Problem problem = reader.problem();
-        Architecture architecture =
-                SettingsReader.architecture(root.get("network")).sizedFor(problem);
+        Architecture architecture = SettingsReader.architecture(root.get("network"));
         Node evaluation = root.get("evaluation").allow("success", "average_last");
         return new Configuration(
                 root.with("problem", reader.source()),
@@ -119,27 +120,19 @@ public record Configuration(
     }
 
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
-    public Outline outline() {
-        if (architecture.roughSize(problem.pointSize()) > Limits.NETWORK_PARAMETERS) {
+    public Survey survey() {
+        if (architecture.sizedFor(problem, Mechanisms.where(any -> true)).roughSize(problem.pointSize())
+                > Limits.NETWORK_PARAMETERS) {
             throw source.get("network")
                     .error("the network has more parameters than the limit of " + Limits.NETWORK_PARAMETERS);
         }
         Node section = source.get("problem");
-        return Outline.of(problem, section, section.get(problem.objective()));
+        return Surveyor.of(problem, section, section.get(problem.objective()));
     }
 
-    /** The {@link #outline()} with its analysis, which is the slow part. */
-    public Plant analyse() {
-        return Plant.analysed(outline());
-    }
-
-    /** The network before training has scaled it. */
-    public Network network(Plant plant) {
-        return new Network(
-                plant,
-                architecture,
-                Normalisation.of(problem, plant.units().state()),
-                settings.start().riccati());
+    /** The analysis of the {@link #survey()}, which is the slow part. */
+    public Analysis analyse() {
+        return Analyser.analyse(survey());
     }
 
     /** The problem with new values for some parameters, each given as NAME=VALUE. A value may use the old ones. */

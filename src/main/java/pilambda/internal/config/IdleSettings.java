@@ -4,7 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import pilambda.internal.input.Node;
-import pilambda.internal.problem.Structure;
+import pilambda.internal.survey.Structure;
 
 /** Finds the training settings that a user gave, and that can have no effect on this problem. */
 public final class IdleSettings {

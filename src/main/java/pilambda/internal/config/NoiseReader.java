@@ -46,7 +46,7 @@ final class NoiseReader {
     }
 
     /** The rates with every noise at 0. */
-    Expr drift(Expr rates) {
+    Expr cyclic(Expr rates) {
         return replaced(rates, Expr.filled(noises.axes().size(), 0));
     }
 
@@ -73,8 +73,8 @@ final class NoiseReader {
                     nonlinear(rates) + " must appear linearly, as in 'f + s*w', which stands for dx = f dt + s dW");
         }
         Noise noise = Noise.within(joined, Axis.names(noises.axes()), white, control);
-        if (noise.isSteered() && Math.max(noise.steered().length, noise.size()) > Limits.STEERED_NOISES) {
-            throw section.error("noise that depends on a control is limited to " + Limits.STEERED_NOISES
+        if (noise.dependsOnControl() && Math.max(noise.controlled().length, noise.size()) > Limits.CONTROLLED_NOISES) {
+            throw section.error("noise that depends on a control is limited to " + Limits.CONTROLLED_NOISES
                     + " states and as many noises");
         }
         return noise.isPresent() ? noise : Noise.none(rates.size());

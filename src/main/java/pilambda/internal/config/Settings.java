@@ -3,8 +3,8 @@ package pilambda.internal.config;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Rule;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.labels.Rule;
 
 /**
  * The {@code training} section of a configuration, grouped by the step that each setting steers. All that can be decided
@@ -48,7 +48,11 @@ public record Settings(Loop loop, Start start, Labelling labels, Fitting fit) {
             boolean doubles,
             OptionalInt steps,
             OptionalInt batch,
-            OptionalDouble learningRate) {}
+            OptionalDouble learningRate) {
+        public Fitting withMu(double other) {
+            return new Fitting(other, loss, optimizer, doubles, steps, batch, learningRate);
+        }
+    }
 
     /** The optimiser. */
     public enum Method {

@@ -4,24 +4,18 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Rule;
-import pilambda.internal.controller.Architecture;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Node;
+import pilambda.internal.labels.Rule;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.value.Architecture;
 
 /** Reads the {@code network} and {@code training} sections, and holds their defaults. */
 public final class SettingsReader {
     /** Values and gradients count alike. */
     private static final double MU = 0.5;
-
-    /**
-     * Gradients agree with a ridge between two routes wherever it lies. Only the values move it, so then they count more. Not so
-     * before a target, where the value of a trajectory that has not arrived says little.
-     */
-    private static final double SATURATING_MU = 0.75;
 
     /** A switch this narrow costs about the square of its width, and still gives labels a slope to follow. */
     private static final double SMOOTHING = 0.05;
@@ -139,7 +133,7 @@ public final class SettingsReader {
                         section.get("safeguard").flag(true)),
                 new Settings.Start(section.get("riccati").flag(true) && formula == null, formula),
                 labelling(section),
-                fitting(section, architecture, reader.problem()));
+                fitting(section, architecture));
     }
 
     private static Settings.Labelling labelling(Node section) {
@@ -153,7 +147,7 @@ public final class SettingsReader {
                 number(section.get("reach"), 0.1, 1e3));
     }
 
-    private static Settings.Fitting fitting(Node section, Architecture architecture, Problem problem) {
+    private static Settings.Fitting fitting(Node section, Architecture architecture) {
         Settings.Method method = switch (section.get("optimizer").choice(OptimizerChoice.class, OptimizerChoice.AUTO)) {
             // A quadratic form is a small convex fit, which L-BFGS solves to the last digit.
             case AUTO ->
@@ -164,7 +158,7 @@ public final class SettingsReader {
         };
         Precision precision = section.get("precision").choice(Precision.class, Precision.AUTO);
         return new Settings.Fitting(
-                section.get("mu").number(0, 1, problem.saturates() && !problem.hasTarget() ? SATURATING_MU : MU),
+                section.get("mu").number(0, 1, MU),
                 section.get("loss").choice(Settings.Weighting.class, Settings.Weighting.ROBUST),
                 method,
                 precision == Precision.AUTO ? method == Settings.Method.LBFGS : precision == Precision.FLOAT64,

@@ -8,15 +8,18 @@ import java.util.function.DoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Conventions;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
 
 /** The figures of {@code evaluate}: by their JSON keys, and in words. */
 public final class Assessment {
@@ -37,9 +40,9 @@ public final class Assessment {
         Evidence evidence = Evidence.gather(
                 policy,
                 policy.loop().model().sampler().starts(starts, Seeds.EVALUATION),
-                GapEstimate.furtherStarts(policy.plant(), starts),
+                GapEstimate.furtherStarts(policy.analysed(), starts),
                 workers);
-        add(evidence, policy.plant());
+        add(evidence, policy.analysed());
         if (policy.loop().scenario().isNominal()) {
             addOptimality(evidence, policy.isNoisy());
         } else {
@@ -70,8 +73,8 @@ public final class Assessment {
         return facts;
     }
 
-    private void add(Evidence evidence, Plant plant) {
-        Problem problem = plant.problem();
+    private void add(Evidence evidence, AnalysedProblem analysed) {
+        Problem problem = analysed.problem();
         figure("residual", evidence.residual().mean());
         figure("residual_undefined", evidence.residual().undefined());
         facts.put("residual", evidence.residual().describe());
@@ -81,16 +84,16 @@ public final class Assessment {
                 problem.sign() * Outcome.meanCost(evidence.outcomes()),
                 problem.sign() * Outcome.meanCost(evidence.regulator()),
                 value -> Words.number(value, 7));
-        if (plant.problem().hasNoise()) {
+        if (analysed.problem().hasNoise()) {
             String lqr = evidence.regulator().isEmpty()
                     ? "none exists"
-                    : Outcome.within(
+                    : Figures.within(
                             problem.sign() * Outcome.meanCost(evidence.regulator()),
                             figure("lqr_cost_error", Outcome.meanError(evidence.regulator())),
                             7);
             facts.put(
                     "closed-loop " + problem.objective(),
-                    Outcome.within(
+                    Figures.within(
                                     problem.sign() * Outcome.meanCost(evidence.outcomes()),
                                     figure("cost_error", Outcome.meanError(evidence.outcomes())),
                                     7)
@@ -110,7 +113,7 @@ public final class Assessment {
         }
         beside(
                 "stabilised",
-                Success.of(plant).heading(),
+                Success.of(analysed).heading(),
                 Outcome.share(evidence.outcomes(), Outcome::stabilised),
                 Outcome.share(evidence.regulator(), Outcome::stabilised),
                 Words::percent);
@@ -124,7 +127,7 @@ public final class Assessment {
                     Words::percent);
         }
         if (problem.hasConstraints()) {
-            facts.put("feasible starts", Outcome.feasibleShare(figure("feasible", evidence.feasible())));
+            facts.put("feasible starts", Figures.feasibleShare(figure("feasible", evidence.feasible())));
             beside(
                     "violation",
                     "largest violation",
@@ -142,9 +145,10 @@ public final class Assessment {
                 "leave the ranges",
                 Words.percent(figure(
                         "left_domain",
-                        Outcome.share(evidence.outcomes(), one -> one.course().strayed()))));
-        facts.putAll(plant.conventions());
-        addWorst(evidence.worst(), plant);
+                        Outcome.share(
+                                evidence.outcomes(), one -> one.diagnostics().strayed()))));
+        facts.putAll(Conventions.of(analysed));
+        addWorst(evidence.worst(), analysed);
     }
 
     /** On another plant a loop may come to rest at an offset, where its total is infinite, but this still tells laws apart.
@@ -152,9 +156,9 @@ public final class Assessment {
     private void addAftermath(Evidence evidence, Problem problem) {
         ToDoubleFunction<List<Outcome>> mean = outcomes -> problem.sign()
                 * outcomes.stream()
-                        .mapToDouble(one -> Double.isNaN(one.course().lasting())
+                        .mapToDouble(one -> Double.isNaN(one.diagnostics().lasting())
                                 ? Double.POSITIVE_INFINITY
-                                : one.course().lasting())
+                                : one.diagnostics().lasting())
                         .average()
                         .orElse(Double.NaN);
         beside(
@@ -167,8 +171,8 @@ public final class Assessment {
         figure("estimated_gap", Double.NaN);
     }
 
-    private void addWorst(Outcome worst, Plant plant) {
-        Problem problem = plant.problem();
+    private void addWorst(Outcome worst, AnalysedProblem analysed) {
+        Problem problem = analysed.problem();
         Map<String, Double> state = new LinkedHashMap<>();
         List<Axis> axes = problem.layout().variables();
         IntStream.range(0, axes.size()).forEach(i -> state.put(axes.get(i).name(), worst.start()[i]));
@@ -190,7 +194,7 @@ public final class Assessment {
                         + Words.number(problem.sign() * worst.predicted())
                         + (worst.stabilised()
                                 ? ""
-                                : "; not among the " + Success.of(plant).heading()));
+                                : "; not among the " + Success.of(analysed).heading()));
     }
 
     private void addOptimality(Evidence evidence, boolean noisy) {
@@ -217,7 +221,7 @@ public final class Assessment {
     }
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
-        List<Outcome> outcomes = Outcome.measure(policy, optima.starts(), workers);
+        List<Outcome> outcomes = Rollouts.of(policy, workers).measure(optima.starts());
         Reference own = Reference.of(outcomes, optima);
         Expr regulator = policy.loop().model().regulator();
         beside(
@@ -268,7 +272,7 @@ public final class Assessment {
 
     /** Records the share of starts that missed the tolerance, and says so after the named fact. */
     private void qualify(String key, String name, double share) {
-        facts.merge(name, Outcome.caveat(figure(key, share)), String::concat);
+        facts.merge(name, Figures.caveat(figure(key, share)), String::concat);
     }
 
     private double figure(String key, double value) {

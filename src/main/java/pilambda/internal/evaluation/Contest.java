@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.rollout.Outcome;
 
 /** Two laws' outcomes from the same starts. The rival has none if it does not exist. */
 public record Contest(List<Outcome> own, List<Outcome> rival) {

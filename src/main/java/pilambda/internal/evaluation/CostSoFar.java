@@ -1,7 +1,7 @@
 package pilambda.internal.evaluation;
 
 import java.util.Arrays;
-import pilambda.internal.characteristics.Trajectory;
+import pilambda.internal.integration.Trajectory;
 
 /**
  * The cost along a trajectory as a function of time, with the steady cost that the integrator leaves out put back.

@@ -3,15 +3,16 @@ package pilambda.internal.evaluation;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Rollouts;
-import pilambda.internal.characteristics.Scenario;
-import pilambda.internal.characteristics.Span;
-import pilambda.internal.characteristics.Trajectory;
-import pilambda.internal.characteristics.Workers;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
+import pilambda.internal.integration.Span;
+import pilambda.internal.integration.Trajectory;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Scenario;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.rollout.PreciseRollout;
+import pilambda.internal.rollout.Rollouts;
 
 /**
  * A user's test of success, run from each start. Conditions are graphs of the point that are positive where they hold.
@@ -39,7 +40,7 @@ public record Criterion(double[][] grid, double duration, double period, Expr ho
         Policy sampled = scenario.period() > 0 || period == 0 ? policy : policy.under(scenario.heldFor(period));
         double[][] starts =
                 grid.length > 0 ? grid : policy.loop().model().sampler().starts(TYPICAL_STARTS, Seeds.SUCCESS);
-        List<Boolean> results = new Rollouts(sampled, Rollouts.TOLERANCE, workers)
+        List<Boolean> results = new PreciseRollout(Rollouts.of(sampled, workers), Span.TOLERANCE)
                 .follow(starts, duration, 0, Span.Kind.ACTUAL, (path, precise) -> isMet(conditions.caller(), path));
         return Collections.frequency(results, true);
     }

@@ -6,15 +6,18 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.Complex_F64;
 import org.ejml.simple.SimpleMatrix;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Failure;
+import pilambda.internal.input.Limits;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.ProblemAnalysis;
-import pilambda.internal.problem.Riccati;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.riccati.Riccati;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.trajopt.Feasibility;
 
 /**
  * What can be said about a controller with no reference. Costs have the internal sign.
@@ -35,8 +38,9 @@ public record Evidence(
         double estimatedGap) {
 
     public static Evidence gather(Policy policy, double[][] starts, double[][] further, Workers workers) {
-        Plant plant = policy.plant();
-        List<Outcome> outcomes = Outcome.feasible(plant, Outcome.measure(policy, starts, workers), workers);
+        AnalysedProblem analysed = policy.analysed();
+        List<Outcome> outcomes =
+                Feasibility.among(analysed, Rollouts.of(policy, workers).measure(starts), workers);
         if (outcomes.isEmpty()) {
             throw new Failure("No control was found that keeps the constraints from any of the " + starts.length
                     + " starts; try more with --starts, or narrow the ranges.");
@@ -48,7 +52,7 @@ public record Evidence(
                 policy.loop().model().sampler().shareWithinConstraints() * outcomes.size() / starts.length,
                 regulator == null
                         ? List.of()
-                        : Outcome.measure(policy.replacedBy(regulator), Outcome.starts(outcomes), workers),
+                        : Rollouts.of(policy.replacedBy(regulator), workers).measure(Outcome.starts(outcomes)),
                 poles(policy),
                 GapEstimate.of(policy, outcomes, further, workers));
     }
@@ -62,16 +66,16 @@ public record Evidence(
     }
 
     private static List<Complex_F64> poles(Policy policy) {
-        Plant plant = policy.plant();
-        int d = plant.problem().dimension();
-        if (!plant.termination().hasGoal()
+        AnalysedProblem analysed = policy.analysed();
+        int d = analysed.problem().dimension();
+        if (!analysed.termination().hasGoal()
                 || policy.switches()
                 || !policy.loop().scenario().isNominal()
-                || d > ProblemAnalysis.QUICK_DIMENSION) {
+                || d > Limits.QUICK_DIMENSION) {
             return List.of();
         }
-        double[] goal = plant.problem().layout().point(plant.steadyState(), 0);
-        double[] sizes = plant.units().state();
+        double[] goal = analysed.problem().layout().point(analysed.steadyState(), 0);
+        double[] sizes = analysed.units().state();
         double step = 1e-7;
         List<Snapshot> seen = Snapshot.taker(policy)
                 .apply(IntStream.range(0, 2 * d)

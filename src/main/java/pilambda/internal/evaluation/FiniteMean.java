@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.rollout.Outcome;
 
 /**
  * A controller's mean cost over the starts at which that is finite, for when it is not finite at all of them.

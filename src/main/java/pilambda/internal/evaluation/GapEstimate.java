@@ -6,14 +6,16 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import pilambda.internal.characteristics.Detours;
-import pilambda.internal.characteristics.OpenLoop;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Smoothing;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.labels.Smoothing;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.trajopt.Detours;
+import pilambda.internal.trajopt.OpenLoop;
 
 /**
  * The share of a policy's cost that open-loop optimisation can remove. A few starts often hold most of it, so the sample that is
@@ -57,18 +59,18 @@ final class GapEstimate {
 
     private GapEstimate(Policy policy, Workers workers) {
         this.policy = policy;
-        smoothed = Smoothing.of(policy, OpenLoop.SEARCH_WIDTH);
+        smoothed = Smoothing.of(policy.differentiable(), OpenLoop.SEARCH_WIDTH);
         savings = OpenLoop.savings(policy, workers);
         this.workers = workers;
     }
 
     /** The starts to screen beside so many measured ones. */
-    static double[][] furtherStarts(Plant plant, int measured) {
-        return plant.sampler()
+    static double[][] furtherStarts(AnalysedProblem analysed, int measured) {
+        return analysed.sampler()
                 .starts(
                         Math.min(
                                 SCREENED * measured,
-                                SCREENING_BUDGET / plant.problem().dimension()),
+                                SCREENING_BUDGET / analysed.problem().dimension()),
                         Seeds.SCREENING);
     }
 
@@ -107,7 +109,7 @@ final class GapEstimate {
 
     /** Those of the starts that the policy handles. */
     private Stream<Outcome> screened(double[][] starts) {
-        return CostEstimate.of(smoothed, starts, SCREENING_TOLERANCE, workers).stream()
+        return Rollouts.of(smoothed, workers).estimate(starts, SCREENING_TOLERANCE).stream()
                 .filter(one -> !one.isLost() && one.keepsConstraints());
     }
 

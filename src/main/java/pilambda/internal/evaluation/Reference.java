@@ -5,13 +5,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Table;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
 import pilambda.internal.problem.ColumnNames;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
 
 /**
  * A controller against known optima. Both figures are relative to the mean absolute optimum.
@@ -65,7 +67,7 @@ public record Reference(
     }
 
     public static Reference of(Policy policy, Optima optima, Workers workers) {
-        return of(Outcome.measure(policy, optima.starts(), workers), optima);
+        return of(Rollouts.of(policy, workers).measure(optima.starts()), optima);
     }
 
     /** From the outcomes at the optima's starts. */

@@ -4,15 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
-import pilambda.internal.characteristics.ItoTerm;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Workers;
 import pilambda.internal.input.Words;
+import pilambda.internal.labels.ItoTerm;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
-import pilambda.internal.problem.StateSampler;
 
 /**
  * The paper's error measure: the mean absolute HJB residual on points of the {@link StateSampler}. They are the same for every model.
@@ -28,7 +27,7 @@ public record Residual(double mean, double undefined) {
 
     public static Residual of(Policy policy, int count, Workers workers) {
         Problem problem = policy.problem();
-        double[][] points = policy.plant()
+        double[][] points = policy.analysed()
                 .sampler()
                 .points(
                         Math.max(

@@ -7,19 +7,21 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Rollouts;
-import pilambda.internal.characteristics.Scenario;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Span;
-import pilambda.internal.characteristics.Trajectory;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.Termination;
+import pilambda.internal.analysis.TimeScales;
 import pilambda.internal.formula.Program;
+import pilambda.internal.integration.Span;
+import pilambda.internal.integration.Trajectory;
 import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Scenario;
+import pilambda.internal.policy.Snapshot;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.ProblemAnalysis;
-import pilambda.internal.problem.Termination;
+import pilambda.internal.rollout.PreciseRollout;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.rollout.Tail;
 
 /**
  * One closed-loop run at equal steps of time.
@@ -50,23 +52,23 @@ public record Simulation(List<double[]> rows, boolean failed, boolean arrived, b
      * @param left the share of a typical cost that may still be to come
      */
     public static double naturalDuration(Policy policy, double[][] starts, double left, Workers workers) {
-        ProblemAnalysis analysis = policy.plant().analysis();
+        TimeScales times = policy.analysed().times();
         double lead = policy.loop().scenario().schedule().end();
-        if (!analysis.termination().hasGoal()
+        if (!policy.analysed().termination().hasGoal()
                 && (!policy.problem().hasTarget() || policy.problem().hasHorizon())) {
             return (policy.isNoisy() && !policy.problem().hasHorizon()
-                            ? Math.min(analysis.duration(), MIXED * analysis.time())
-                            : analysis.duration())
+                            ? Math.min(times.duration(), MIXED * times.time())
+                            : times.duration())
                     + (policy.problem().hasHorizon() ? 0 : lead);
         }
-        double longest = Collections.max(new Rollouts(policy, ROUGH, workers)
-                .follow(starts, lead + analysis.duration(), left, Span.Kind.COST, (path, precise) -> path.duration()));
-        return BigDecimal.valueOf(Math.max(longest, analysis.time()))
+        double longest = Collections.max(new PreciseRollout(Rollouts.of(policy, workers), ROUGH)
+                .follow(starts, lead + times.duration(), left, Span.Kind.COST, (path, precise) -> path.duration()));
+        return BigDecimal.valueOf(Math.max(longest, times.time()))
                 .round(ROUNDED_UP)
                 .doubleValue();
     }
 
-    public static List<Simulation> run(Rollouts rollouts, double[][] starts, double duration, int steps) {
+    public static List<Simulation> run(PreciseRollout rollouts, double[][] starts, double duration, int steps) {
         return rollouts.follow(
                 starts,
                 duration,
@@ -76,7 +78,7 @@ public record Simulation(List<double[]> rows, boolean failed, boolean arrived, b
     }
 
     /** Many draws from one start, to show their spread; none without noise. */
-    public static List<Simulation> ensemble(Rollouts rollouts, double[] start, double duration, int steps) {
+    public static List<Simulation> ensemble(PreciseRollout rollouts, double[] start, double duration, int steps) {
         return run(
                 rollouts,
                 Collections.nCopies(rollouts.policy().isNoisy() ? ENSEMBLE : 0, start)
@@ -89,7 +91,7 @@ public record Simulation(List<double[]> rows, boolean failed, boolean arrived, b
         if (path.count() == 0) {
             return new Simulation(List.of(), true, false, precise);
         }
-        Termination termination = policy.plant().termination();
+        Termination termination = policy.analysed().termination();
         boolean failed = path.end() == Trajectory.End.FAILED;
         double left = termination.timeLeft(path.point(0));
         boolean arrived = path.end() == Trajectory.End.ARRIVED;
@@ -100,7 +102,7 @@ public record Simulation(List<double[]> rows, boolean failed, boolean arrived, b
                 .toList();
         if (!failed && (arrived || duration >= left)) {
             double terminal = Math.exp(-policy.problem().discount() * length)
-                    * Termination.terminalCost(policy.problem()).cost(path.point(path.count() - 1), 0);
+                    * new Tail(policy.analysed()).terminalCost(path.point(path.count() - 1));
             double[] last = rows.get(rows.size() - 1);
             last[last.length - 1] += policy.problem().sign() * terminal;
             failed = !Double.isFinite(terminal);
@@ -121,8 +123,9 @@ public record Simulation(List<double[]> rows, boolean failed, boolean arrived, b
             problem = policy.problem();
             scenario = policy.loop().scenario();
             law = Snapshot.taker(policy);
-            Program.Caller offset =
-                    new Program(List.of(problem.point()), List.of(policy.plant().offset())).caller();
+            Program.Caller offset = new Program(
+                            List.of(problem.point()), List.of(policy.analysed().steadyCost()))
+                    .caller();
             double[] steady = Vectors.of(path.count(), k -> offset.call(path.point(k))[0][0]);
             cost = new CostSoFar(path, steady, Vectors.of(path.count(), k -> path.totalRate(k) + steady[k]));
         }

@@ -1,6 +1,6 @@
 package pilambda.internal.evaluation;
 
-import pilambda.internal.problem.Plant;
+import pilambda.internal.analysis.AnalysedProblem;
 
 /** What it means for a start to end well, which is what {@link Outcome#stabilised} counts. It depends on the kind of problem. */
 public enum Success {
@@ -21,11 +21,11 @@ public enum Success {
         this.past = past;
     }
 
-    public static Success of(Plant plant) {
-        if (plant.termination().mustArrive()) {
+    public static Success of(AnalysedProblem analysed) {
+        if (analysed.termination().mustArrive()) {
             return ARRIVES;
         }
-        return plant.termination().hasGoal() || plant.problem().isEndless() ? SETTLES : STAYS_FINITE;
+        return analysed.termination().hasGoal() || analysed.problem().isEndless() ? SETTLES : STAYS_FINITE;
     }
 
     /** The name of the share, such as "starts stabilised". */

@@ -16,7 +16,7 @@ import pilambda.internal.problem.Problem;
 record CFiles(Law law, String name, boolean single) {
     /** The files, of which the header is called {@code name.h}. */
     Map<String, byte[]> contents() {
-        
+
         return Map.of(
                 name + ".c", source(name + ".h").getBytes(StandardCharsets.US_ASCII),
                 name + ".h", header().getBytes(StandardCharsets.US_ASCII));

@@ -45,6 +45,4 @@ final class CNames {
             warn.accept("the C library's <signal.h> has taken " + name + "_value" + advice);
         }
     }
-
-
 }

@@ -7,8 +7,8 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
-import pilambda.internal.model.AtomicFile;
 import pilambda.internal.model.Model;
+import pilambda.internal.store.AtomicFile;
 
 /** The formats, and the files that each writes. */
 public enum Export {
@@ -31,9 +31,9 @@ public enum Export {
                     "must start with a letter, and hold at most 60 ASCII letters, digits and _");
         }
         if (this == C) {
-CNames.check(name, warn);
-}
-Law law = Law.of(model);
+            CNames.check(name, warn);
+        }
+        Law law = Law.of(model);
         Map<String, byte[]> files = new TreeMap<>(
                 switch (this) {
                     case C -> new CFiles(law, name, single).contents();

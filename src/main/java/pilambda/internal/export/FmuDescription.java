@@ -16,11 +16,11 @@ import javax.xml.transform.dom.DOMSource;
 import javax.xml.transform.stream.StreamResult;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Json;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 
@@ -29,12 +29,12 @@ record FmuDescription(Law law, String name, String guid) {
     /** The steady state, for each input's default or else the centre of its range. */
     double[] startValues() {
         PointLayout layout = law.problem().layout();
-        Plant plant = law.model().plant();
+        AnalysedProblem analysed = law.model().analysed();
         double[] inputs = Vectors.of(
                 layout.inputs().size(),
                 k -> Double.isNaN(layout.defaults()[k]) ? layout.inputs().get(k).middle() : layout.defaults()[k]);
         return Arrays.copyOf(
-                plant.steadyPoint(layout.withInputs(layout.point(plant.steadyState(), 0), inputs)),
+                analysed.steadyPoint(layout.withInputs(layout.point(analysed.steadyState(), 0), inputs)),
                 layout.variables().size());
     }
 
@@ -72,7 +72,7 @@ record FmuDescription(Law law, String name, String guid) {
                 "0",
                 "description",
                 "The feedback law for " + problem.name() + ". "
-                        + law.model().verdict().headline(law.model().plant()) + ".");
+                        + law.model().verdict().headline(law.model().analysed()) + ".");
         for (String kind : List.of("ModelExchange", "CoSimulation")) {
             Element files = add(
                     add(

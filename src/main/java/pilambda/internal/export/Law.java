@@ -16,7 +16,7 @@ import pilambda.internal.problem.Problem;
 record Law(Model model, Expr value, Expr gradient, Expr control) {
     /** Whether the problem and the network are both graphs. */
     static boolean exists(Model model) {
-        return !isJava(model) && model.fitted().trace().isComplete();
+        return !isJava(model) && model.value() != null;
     }
 
     private static boolean isJava(Model model) {
@@ -29,16 +29,16 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
             throw new InputException(
                     "cannot export: the problem is written in Java, and the control law needs its dynamics and cost as formulas");
         }
-        Expr value = model.fitted().value("cannot export");
+        Expr value = model.value("cannot export");
         Expr gradient = Derivative.gradient(value, problem.point());
         Expr terminal = problem.formulas().terminal();
         return new Law(
                 model,
-                model.plant().unlessArrived(value, terminal).times(problem.sign()),
+                model.analysed().unlessArrived(value, terminal).times(problem.sign()),
                 problem.layout()
-                        .state(model.plant().unlessArrived(gradient, Derivative.gradient(terminal, problem.point())))
+                        .state(model.analysed().unlessArrived(gradient, Derivative.gradient(terminal, problem.point())))
                         .times(problem.sign()),
-                model.law().control(model.plant(), problem.costate(gradient)));
+                model.law().at(problem.costate(gradient)));
     }
 
     Problem problem() {

@@ -31,10 +31,10 @@ final class Rounding {
         Problem problem = law.problem();
         Program.Caller exact = new Program(List.of(problem.point()), List.of(law.value(), law.control())).caller();
         SinglePrecision single = new SinglePrecision(law.schedule(law.value(), law.control()));
-        double[][] points = law.model().plant().sampler().points(SAMPLES, Seeds.EVALUATION);
+        double[][] points = law.model().analysed().sampler().points(SAMPLES, Seeds.EVALUATION);
         List<double[][]> wanted = Arrays.stream(points).map(exact::call).toList();
         List<double[][]> found = Arrays.stream(points).map(single::call).toList();
-        double[] sizes = law.model().plant().units().control();
+        double[] sizes = law.model().analysed().units().control();
         double valueSize = Vectors.positiveOr(Vectors.mean(Vectors.of(SAMPLES, k -> Math.abs(wanted.get(k)[0][0]))), 1);
         double control = most(k -> IntStream.range(0, sizes.length)
                 .mapToDouble(j -> miss(found.get(k)[1][j], wanted.get(k)[1][j]) / sizes[j])

@@ -5,21 +5,22 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.simple.SimpleMatrix;
-import pilambda.internal.characteristics.Labels;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Settings;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
-import pilambda.internal.controller.ValueAnsatz;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
+import pilambda.internal.input.Limits;
+import pilambda.internal.labels.Labels;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Homogeneity;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Probe;
-import pilambda.internal.problem.ProblemAnalysis;
 import pilambda.internal.problem.Seeds;
-import pilambda.internal.problem.Termination;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.Normalisation;
+import pilambda.internal.value.ValueAnsatz;
 
 /**
  * Makes datasets from labels. The robust loss grows only linearly in a large error, so that the huge labels at a cliff
@@ -52,33 +53,36 @@ final class DatasetBuilder {
     private final int size;
     private final int d;
     private final boolean geometric;
+    private final double controlShare;
     private final double[] scale;
 
     /** The mean of GGᵀ, where G is the gain from scaled controls to scaled states. */
     private final SimpleMatrix gains;
 
-    DatasetBuilder(Network network, Settings.Weighting kind) {
+    DatasetBuilder(Network network, Settings.Weighting kind, Mechanisms mechanisms) {
         this.network = network;
         this.kind = kind;
-        Plant plant = network.plant();
-        size = plant.problem().pointSize();
-        d = plant.problem().dimension();
+        AnalysedProblem analysed = network.analysed();
+        size = analysed.problem().pointSize();
+        d = analysed.problem().dimension();
         scale = network.normalisation().scale();
-        geometric = Homogeneity.of(plant.outline()) != null
-                || IntStream.range(0, d).anyMatch(i -> Homogeneity.isGeometric(plant.outline(), i));
-        Probe probe = new Probe(plant.problem());
-        int p = plant.problem().controls().size();
+        geometric = mechanisms.has(Mechanism.RELATIVE_SLOPES);
+        controlShare = mechanisms.has(Mechanism.CONTROL_EMPHASIS) ? CONTROL_SHARE : 0;
+        Probe probe = new Probe(analysed.problem());
+        int p = analysed.problem().controls().size();
         SimpleMatrix sum = new SimpleMatrix(d, d);
         for (double[] start :
-                plant.sampler().starts(d > ProblemAnalysis.QUICK_DIMENSION ? 1 : GAIN_SAMPLES, Seeds.CONTROL_GAINS)) {
-            SimpleMatrix jacobian = probe.jacobian(start, plant.units().rest());
+                analysed.sampler().starts(d > Limits.QUICK_DIMENSION ? 1 : GAIN_SAMPLES, Seeds.CONTROL_GAINS)) {
+            SimpleMatrix jacobian = probe.jacobian(start, analysed.units().rest());
             SimpleMatrix gain = new SimpleMatrix(
                     d,
                     p,
                     true,
                     Vectors.of(
                             d * p,
-                            k -> jacobian.get(k / p, d + k % p) * plant.units().control()[k % p] / scale[k / p]));
+                            k -> jacobian.get(k / p, d + k % p)
+                                    * analysed.units().control()[k % p]
+                                    / scale[k / p]));
             sum = gain.hasUncountable() ? sum : sum.plus(gain.mult(gain.transpose()));
         }
         gains = sum;
@@ -97,7 +101,7 @@ final class DatasetBuilder {
             double size) {}
 
     private List<Row> rows(Labels labels, ValueAnsatz ansatz) {
-        Expr point = network.plant().problem().point();
+        Expr point = network.analysed().problem().point();
         Program.Caller known = new Program(
                         List.of(point),
                         List.of(
@@ -131,7 +135,8 @@ final class DatasetBuilder {
     }
 
     LabelTable dataset(Labels labels, Normalisation normalisation) {
-        ValueAnsatz ansatz = network.withNormalisation(normalisation).ansatz();
+        ValueAnsatz ansatz = network.withValue(normalisation.valueScale(), normalisation.valueOffset())
+                .ansatz();
         List<Row> rows = rows(labels, ansatz);
         int count = rows.size();
         double[][] slopes = rows.stream()
@@ -141,7 +146,7 @@ final class DatasetBuilder {
                 .mapToDouble(row -> (row.value() - row.level()) / row.size())
                 .toArray();
         boolean robust = kind == Settings.Weighting.ROBUST;
-        Termination termination = network.plant().termination();
+        Termination termination = network.analysed().termination();
         double median = Vectors.median(values);
         double valueSize = Vectors.positiveOr(
                 Vectors.quantile(
@@ -204,8 +209,8 @@ final class DatasetBuilder {
                 Double.POSITIVE_INFINITY);
 
         DMatrixRMaj form = SimpleMatrix.identity(d)
-                .scale((1 - CONTROL_SHARE) / plain)
-                .plus(CONTROL_SHARE / control, gains)
+                .scale((1 - controlShare) / plain)
+                .plus(controlShare / control, gains)
                 .getDDRM();
         return DecompositionFactory_DDRM.chol(d, true).decompose(form)
                 ? SimpleMatrix.wrap(form)

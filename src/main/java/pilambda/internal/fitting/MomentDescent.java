@@ -8,11 +8,11 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.model.Stored;
 import pilambda.internal.network.Script;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.ValueBlock;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.store.Stored;
 
 /** What Adam and SOAP share: the rate's schedule, and moments that a checkpoint can hold. */
 abstract class MomentDescent extends Descent {

@@ -8,14 +8,15 @@ import ai.djl.training.DefaultTrainingConfig;
 import ai.djl.training.listener.TrainingListener;
 import ai.djl.training.optimizer.Optimizer;
 import java.util.function.Supplier;
-import pilambda.internal.characteristics.Labels;
 import pilambda.internal.config.Settings;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
+import pilambda.internal.labels.Labels;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.network.ValueBlock;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
 
 /**
  * Fits a network to labels on the device, once in each policy iteration. To DJL's listeners, a run is one training and
@@ -31,8 +32,9 @@ public final class Regression implements AutoCloseable {
     private final ai.djl.Model model;
     private final ValueTrainer trainer;
 
-    public Regression(Network network, Settings.Fitting settings, NetworkSource networks, UserCode code) {
-        datasets = new DatasetBuilder(network, settings.loss());
+    public Regression(
+            Network network, Settings.Fitting settings, Mechanisms mechanisms, NetworkSource networks, UserCode code) {
+        datasets = new DatasetBuilder(network, settings.loss(), mechanisms);
         block = networks.block(network, settings.doubles() ? DataType.FLOAT64 : DataType.FLOAT32);
         method = method(settings, code);
         model = Torch.engine().newModel("value", device());

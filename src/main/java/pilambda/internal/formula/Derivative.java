@@ -190,7 +190,7 @@ public final class Derivative {
     }
 
     /** The pull-back through Java code, by central differences. The last argument is the adjoint. */
-    private record Differences(External function, int which) implements External {
+    record Differences(External function, int which) implements External {
         private static final double STEP = 2e-5;
 
         @Override

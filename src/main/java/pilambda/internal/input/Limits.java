@@ -22,7 +22,7 @@ public final class Limits {
     public static final int CONDITIONS = 256;
 
     /** Where noise depends on a control, the law takes a Hessian-vector product for each such state, and a term for each pair. */
-    public static final int STEERED_NOISES = 32;
+    public static final int CONTROLLED_NOISES = 32;
 
     public static final int COUPLED_CONTROLS = 32;
     public static final int NETWORK_PARAMETERS = 5_000_000;
@@ -34,6 +34,9 @@ public final class Limits {
     public static final int LAYER_WIDTH = 2_048;
     public static final int LAYERS = 32;
     public static final int SWEEP_RUNS = 10_000;
+
+    /** Beyond this many states, eigenvalues and the Riccati solution take more than a few seconds, so some searches are left out. */
+    public static final int QUICK_DIMENSION = 300;
 
     private Limits() {}
 }

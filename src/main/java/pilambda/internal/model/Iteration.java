@@ -1,6 +1,7 @@
 package pilambda.internal.model;
 
 import java.util.List;
+import pilambda.internal.store.Stored;
 
 /**
  * A line of a run's history. Iteration 0 is the starting policy.

@@ -1,114 +1,68 @@
 package pilambda.internal.model;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Surveyor;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.LawKind;
+import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Csv;
-import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
-import pilambda.internal.problem.Drift;
-import pilambda.internal.problem.Outline;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.law.ControlLaw;
 import pilambda.internal.problem.Problem;
-import pilambda.problem.ControlProblem;
+import pilambda.internal.survey.CyclicCoordinates;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.value.FittedNetwork;
 
 /**
  * A trained controller with all that it needs, as held in {@code model.json}.
  *
- * @param provenance how it was made: release, date, seed and the like
+ * @param fitted the network that the value came from, which a warm start goes on with
+ * @param value the finished value as a graph of the point; null if a block cannot be traced
+ * @param provenance how it was made: release, date, seed, recipe and the like
  */
 public record Model(
         Configuration configuration,
         FittedNetwork fitted,
-        LawKind law,
+        @Nullable Expr value,
+        ControlLaw law,
         Verdict verdict,
         List<Iteration> history,
         Node provenance) {
     public static final String FILE = "model.json";
 
-    /** The file's content. Format 1 has no {@code law}, which was always the minimiser. */
-    public record Content(
-            Node provenance,
-            Verdict verdict,
-            Node configuration,
-            StoredAnalysis analysis,
-            StoredNetwork network,
-            @Stored.Omissible @Nullable LawKind law,
-            List<double[]> history) {}
-
-    public Plant plant() {
-        return fitted.network().plant();
+    public AnalysedProblem analysed() {
+        return fitted.network().analysed();
     }
 
     public Problem problem() {
-        return plant().problem();
+        return analysed().problem();
     }
 
-    /** The same model with another form of its network. */
-    public Model with(FittedNetwork other) {
-        return new Model(configuration, other, law, verdict, history, provenance);
+    /** A model whose value is that of a network. */
+    public static Model of(
+            Configuration configuration,
+            FittedNetwork fitted,
+            ControlLaw law,
+            Verdict verdict,
+            List<Iteration> history,
+            Node provenance) {
+        Expr value = fitted.trace().isComplete() ? fitted.value("") : null;
+        return new Model(configuration, fitted, value, law, verdict, history, provenance);
     }
 
-    public Content content() {
-        return new Content(
-                provenance,
-                verdict,
-                configuration.source(),
-                StoredAnalysis.of(plant()),
-                StoredNetwork.of(fitted),
-                law,
-                history.stream().map(Iteration::toArray).toList());
-    }
-
-    public String text() {
-        return Stored.text(content());
+    /** The same model, once its blocks have been traced anew. */
+    public Model with(FittedNetwork traced) {
+        return of(configuration, traced, law, verdict, history, provenance);
     }
 
     /**
-     * Opens a model directory.
+     * The value as a graph of the point.
      *
-     * @param code gives the problem, if the model's is a Java class. It gets the class's name, and may return null.
+     * @param purpose what it is needed for, as the start of the error if there is none
      */
-    public static Model read(Path directory, Function<Node, @Nullable ControlProblem> code) {
-        Path file = directory.endsWith(FILE) && Files.isRegularFile(directory) ? directory : directory.resolve(FILE);
-        if (!Files.isRegularFile(file)) {
-            throw new InputException(
-                    directory.toString(),
-                    Files.exists(directory)
-                            ? "not a model directory: it has no " + FILE + " (train makes one)"
-                            : "no such model directory");
-        }
-        Node root = ChecksummedJson.read(file);
-        Node type = root.require("configuration").require("problem").get("class");
-        Configuration configuration =
-                Configuration.of(root.get("configuration"), null, type.isPresent() ? code.apply(type) : null);
-        Content content = Stored.read(root, Content.class);
-        return root.placing(() -> of(content, configuration));
-    }
-
-    /** The model that a file's content describes, given its configuration. */
-    public static Model of(Content content, Configuration configuration) {
-        Plant plant = content.analysis().plant(configuration.problem());
-        LawKind law = content.law() == null ? LawKind.MINIMISER : content.law();
-        if (law == LawKind.LQR && !plant.hasLqr()) {
-            throw new InputException("law", "there is no Riccati solution");
-        }
-        return new Model(
-                configuration,
-                content.network().fitted(plant, true),
-                law,
-                content.verdict(),
-                content.history().stream().map(Iteration::of).toList(),
-                content.provenance());
-    }
-
-    public static Model read(Path directory) {
-        return read(directory, unused -> null);
+    public Expr value(String purpose) {
+        return value != null ? value : fitted.value(purpose);
     }
 
     /** The history as CSV, costs with the user's sign. */
@@ -135,16 +89,14 @@ public record Model(
      *
      * @param changes such as {@code mass=2}, or {@code mass=1.1*mass}
      */
-    public Plant plantWith(List<String> changes) {
+    public AnalysedProblem plantWith(List<String> changes) {
         Problem changed = problem().asPlant(configuration.withParameters(changes));
-        Outline outline = plant().outline();
+        Survey survey = analysed().survey();
         Node place = Node.of("", "--plant");
-        Drift drift = outline.drift().isEmpty()
-                ? outline.drift()
-                : Outline.of(changed, configuration.source().get("problem"), place)
-                        .drift();
-        return new Plant(
-                new Outline(changed, drift, outline.units(), outline.structure(), outline.boundaries()),
-                plant().analysis());
+        CyclicCoordinates cyclic = survey.cyclic().isEmpty()
+                ? survey.cyclic()
+                : Surveyor.of(changed, configuration.source().get("problem"), place)
+                        .cyclic();
+        return analysed().with(new Survey(changed, cyclic, survey.units(), survey.structure(), survey.boundaries()));
     }
 }

@@ -1,70 +1,43 @@
 package pilambda.internal.model;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.FixedGoal;
+import pilambda.internal.analysis.Goal;
+import pilambda.internal.analysis.GraphGoal;
+import pilambda.internal.analysis.Termination;
+import pilambda.internal.analysis.TimeScales;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.GraphReader;
+import pilambda.internal.formula.GraphWriter;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.InputException;
-import pilambda.internal.numerics.Spline;
-import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Boundaries;
-import pilambda.internal.problem.Drift;
-import pilambda.internal.problem.Equilibrium;
-import pilambda.internal.problem.Lqr;
-import pilambda.internal.problem.Outline;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.ProblemAnalysis;
-import pilambda.internal.problem.RestSet;
-import pilambda.internal.problem.Structure;
-import pilambda.internal.problem.Termination;
-import pilambda.internal.problem.TimeVaryingLqr;
-import pilambda.internal.problem.Units;
+import pilambda.internal.riccati.Equilibrium;
+import pilambda.internal.riccati.Lqr;
+import pilambda.internal.store.Stored;
+import pilambda.internal.survey.Boundaries;
+import pilambda.internal.survey.CyclicCoordinates;
+import pilambda.internal.survey.Structure;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.survey.Units;
 
 /**
- * What was worked out about a problem, as a file holds it. A model keeps it, since its network is built around it.
- * Format 1 has no keys from {@code decay} on, and format 2 none after {@code tracker}.
+ * An {@link AnalysedProblem} as a file holds it, less its graphs. A model keeps it, so that it is measured and simulated on the
+ * scales that it was trained on.
+ *
+ * @param settles whether the optimum comes to rest at a goal. The goal is the equilibria, unless there are graphs for it.
  */
 public record StoredAnalysis(
         Units units,
-        int degree,
-        boolean coupled,
-        boolean convex,
-        double[] flat,
+        Structure structure,
+        Boundaries boundaries,
+        List<CyclicCoordinates.Direction> cyclic,
+        TimeScales times,
         List<StoredEquilibrium> equilibria,
-        boolean attracting,
-        double offset,
-        double time,
-        double duration,
-        double fastest,
-        @Stored.Omissible @Nullable Double decay,
-        @Stored.Omissible @Nullable List<Drift.Direction> drift,
-        @Stored.Omissible @Nullable StoredRestSet restSet,
-        @Stored.Omissible Stored.@Nullable Packed tracker,
-        @Stored.Omissible @Nullable StoredMovingGoal movingGoal,
-        @Stored.Omissible @Nullable Boundaries boundaries,
-        @Stored.Omissible @Nullable Double briefest) {
-    record StoredRestSet(List<Stored.Packed> forms, double width, double typical) {
-        static StoredRestSet of(RestSet set) {
-            return new StoredRestSet(
-                    set.forms().stream().map(Stored.Packed::new).toList(), set.width(), set.typical());
-        }
-
-        RestSet restSet(int d, int anchors) {
-            if (forms.size() != 2 * anchors) {
-                throw new InputException("rest_set", "expected two forms for each equilibrium");
-            }
-            return new RestSet(
-                    forms.stream()
-                            .map(form -> Stored.sized("forms", form.values(), 4 * d * d))
-                            .toList(),
-                    Stored.positive("width", width),
-                    Stored.positive("typical", typical));
-        }
-    }
-
+        boolean settles,
+        List<String> warnings) {
     record StoredLqr(Stored.Packed matrix, Stored.Packed gain, double slowest, double fastest, boolean exact) {
         static StoredLqr of(Lqr lqr) {
             return new StoredLqr(
@@ -114,119 +87,83 @@ public record StoredAnalysis(
         }
     }
 
-    public static StoredAnalysis of(Plant plant) {
-        Structure structure = plant.structure();
-        ProblemAnalysis analysis = plant.analysis();
-        return new StoredAnalysis(
-                plant.units(),
-                structure.degree(),
-                structure.coupled(),
-                structure.convex(),
-                Vectors.of(structure.flat().length, j -> structure.flat()[j] ? 1 : 0),
-                analysis.equilibria().stream().map(StoredEquilibrium::of).toList(),
-                plant.termination().hasGoal(),
-                analysis.offset(),
-                analysis.time(),
-                analysis.duration(),
-                analysis.fastest(),
-                analysis.decay(),
-                plant.drift().isEmpty() ? null : plant.drift().directions(),
-                plant.termination() instanceof Termination.OnRestSet resting ? StoredRestSet.of(resting.set()) : null,
-                packed(plant.termination().tracker()),
-                plant.termination() instanceof Termination.AtMovingGoal moving
-                        ? StoredMovingGoal.of(moving.map())
-                        : null,
-                plant.problem().hasConstraints() || plant.problem().hasTarget()
-                        ? plant.outline().boundaries()
-                        : null,
-                plant.termination() instanceof Termination.AtHorizon end
-                                && end.tracker() == null
-                                && Double.isFinite(end.briefest())
-                        ? end.briefest()
-                        : null);
-    }
-
-    /** Knot after knot: its place, its values and its slopes. */
-    private static Stored.@Nullable Packed packed(@Nullable TimeVaryingLqr tracker) {
-        return tracker == null
-                ? null
-                : new Stored.Packed(Vectors.join(tracker.table().knots().stream()
-                        .map(knot -> Vectors.join(new double[] {knot.at()}, knot.value(), knot.slope()))
-                        .toArray(double[][]::new)));
-    }
-
-    private static TimeVaryingLqr unpacked(double[] numbers, int width) {
-        int stride = 2 * width + 1;
-        Stored.finite("tracker", numbers, Math.max(2, numbers.length / stride) * stride);
-        return new TimeVaryingLqr(new Spline(IntStream.range(0, numbers.length / stride)
-                .map(k -> k * stride)
-                .mapToObj(at -> new Spline.Knot(
-                        numbers[at],
-                        Arrays.copyOfRange(numbers, at + 1, at + 1 + width),
-                        Arrays.copyOfRange(numbers, at + 1 + width, at + stride)))
-                .toList()));
-    }
-
-    private Drift checkedDrift(int d) {
-        for (Drift.Direction direction : drift == null ? List.<Drift.Direction>of() : drift) {
-            Stored.finite("drift", direction.shift(), d);
-            if (direction.pivot() < 0 || direction.pivot() >= d) {
-                throw new InputException("drift", "its pivot is no state");
-            }
+    static StoredAnalysis of(AnalysedProblem analysed, GraphWriter graphs) {
+        graphs.put("steady_cost", analysed.steadyCost()).put("lqr", analysed.regulator());
+        if (analysed.termination().goal() instanceof GraphGoal goal) {
+            graphs.put("goal.state", goal.state())
+                    .put("goal.value", goal.value())
+                    .put("goal.distance", goal.distance())
+                    .put("goal.local_value", goal.localValue());
         }
-        return drift == null ? Drift.NONE : new Drift(drift);
+        return new StoredAnalysis(
+                analysed.units(),
+                analysed.structure(),
+                analysed.survey().boundaries(),
+                analysed.cyclic().directions(),
+                analysed.times(),
+                analysed.equilibria().stream().map(StoredEquilibrium::of).toList(),
+                analysed.termination().hasGoal(),
+                analysed.warnings());
     }
 
-    /** The plant, after checking that all this fits the problem. */
-    public Plant plant(Problem problem) {
+    /** The analysed problem, after checking that all this fits the problem. */
+    AnalysedProblem analysed(Problem problem, GraphReader graphs) {
         int d = problem.dimension();
         int p = problem.controls().size();
+        Stored.positive("time", times.time());
+        Stored.positive("duration", times.duration());
         List<Equilibrium> steady =
                 equilibria.stream().map(at -> at.equilibrium(d, p)).toList();
-        if (steady.stream().map(at -> at.lqr() == null).distinct().count() > 1) {
-            throw new InputException("the equilibria are not of one kind");
-        }
-        Outline outline =
-                new Outline(problem, checkedDrift(d), checkedUnits(d, p), structure(p), checkedBoundaries(problem));
-        Termination termination = Termination.of(
-                outline,
+        Survey survey = new Survey(
+                problem, checkedCyclic(d), checkedUnits(d, p), checkedStructure(p), checkedBoundaries(problem));
+        return new AnalysedProblem(
+                survey,
+                times,
                 steady,
-                attracting,
-                restSet == null ? null : restSet.restSet(d, steady.size()),
-                movingGoal == null ? null : movingGoal.map(problem),
-                tracker == null
-                        ? null
-                        : unpacked(
-                                tracker.values(),
-                                TimeVaryingLqr.width(
-                                        problem.layout().variables().size(), p)),
-                briefest == null ? Double.POSITIVE_INFINITY : Stored.positive("briefest", briefest));
-        return new Plant(
-                outline,
-                new ProblemAnalysis(
-                        steady,
-                        termination,
-                        offset,
-                        Stored.positive("time", time),
-                        Stored.positive("duration", duration),
-                        fastest,
-                        decay == null ? fastest : decay));
+                new Termination(survey, settles ? goal(problem, steady, graphs) : null),
+                graphs.graph("steady_cost", 1, problem.point()),
+                graphs.has("lqr") ? graphs.graph("lqr", p, problem.point()) : null,
+                warnings);
+    }
+
+    private static Goal goal(Problem problem, List<Equilibrium> steady, GraphReader graphs) {
+        if (steady.isEmpty()) {
+            throw new InputException("equilibria", "is empty, though the optimum settles");
+        }
+        Expr point = problem.point();
+        return !graphs.has("goal.state")
+                ? new FixedGoal(problem.states(), steady)
+                : new GraphGoal(
+                        point,
+                        graphs.graph("goal.state", problem.dimension(), point),
+                        graphs.graph("goal.value", 1, point),
+                        graphs.graph("goal.distance", 1, point),
+                        graphs.graph("goal.local_value", 1, point));
+    }
+
+    private CyclicCoordinates checkedCyclic(int d) {
+        for (CyclicCoordinates.Direction direction : cyclic) {
+            Stored.finite("cyclic", direction.shift(), d);
+            if (direction.pivot() < 0 || direction.pivot() >= d) {
+                throw new InputException("cyclic", "its pivot is no state");
+            }
+        }
+        return new CyclicCoordinates(cyclic);
     }
 
     private Boundaries checkedBoundaries(Problem problem) {
-        Boundaries found = Objects.requireNonNullElse(boundaries, Boundaries.NONE);
         Stored.finite(
                 "target_scales",
-                found.targetScales(),
+                boundaries.targetScales(),
                 problem.formulas().until().size());
-        if (found.limits().size() != problem.constraints().size()
-                || found.limits().stream().anyMatch(limit -> limit.order() > Boundaries.HIGHEST_ORDER)) {
+        List<Boundaries.Limit> limits = boundaries.limits();
+        if (limits.size() != problem.constraints().size()
+                || limits.stream().anyMatch(limit -> limit.relativeDegree() > Boundaries.HIGHEST_DEGREE)) {
             throw new InputException("boundaries", "does not fit the constraints");
         }
-        found.limits()
-                .forEach(limit ->
-                        Stored.positive("limits", Math.min(limit.scale(), Math.min(limit.rate(), limit.stride()))));
-        return found;
+        limits.forEach(limit ->
+                Stored.positive("limits", Math.min(limit.scale(), Math.min(limit.rate(), limit.stride()))));
+        return boundaries;
     }
 
     private Units checkedUnits(int d, int p) {
@@ -238,13 +175,10 @@ public record StoredAnalysis(
         return units;
     }
 
-    private Structure structure(int p) {
-        if (degree < 1 || degree > Graphs.NONLINEAR) {
-            throw new InputException("degree", "must be between 1 and " + Graphs.NONLINEAR);
+    private Structure checkedStructure(int p) {
+        if (structure.degree() < 1 || structure.degree() > Graphs.NONLINEAR || structure.flat().length != p) {
+            throw new InputException("structure", "does not fit the controls");
         }
-        Stored.finite("flat", flat, p);
-        boolean[] marks = new boolean[p];
-        IntStream.range(0, p).forEach(j -> marks[j] = flat[j] > 0);
-        return new Structure(degree, coupled, convex, marks);
+        return structure;
     }
 }

@@ -1,99 +1,118 @@
 package pilambda.internal.model;
 
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.SettingsReader;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
-import pilambda.internal.controller.Trace;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.GraphReader;
+import pilambda.internal.formula.GraphWriter;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.store.Stored;
+import pilambda.internal.value.BlockGraph;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.NetworkForm;
+import pilambda.internal.value.Normalisation;
+import pilambda.internal.value.Trace;
+import pilambda.internal.value.ValueAnsatz;
 
 /**
- * A network as a file holds it.
+ * A {@link FittedNetwork} as a file holds it, less its graphs. The names of those begin with a prefix, since a checkpoint holds two networks.
  *
  * @param architecture in the form of a configuration's {@code network} section
- * @param graphs none if a block cannot be traced, and then {@code obstacle} says why. Formats 1 and 2 have neither,
- *     nor {@code frozen}.
- * @param seesTarget not there before format 4, and then false, as is {@code ridges}
+ * @param obstacle why the blocks have no graphs; left out if they have
  */
 public record StoredNetwork(
         Node architecture,
-        boolean riccati,
-        @Stored.Omissible @Nullable Boolean seesTarget,
-        @Stored.Omissible @Nullable Boolean ridges,
-        double[] centre,
-        double[] scale,
-        double valueScale,
-        double valueOffset,
+        NetworkForm.Traits traits,
+        List<NetworkForm.Role> roles,
+        Normalisation normalisation,
         Stored.Packed weights,
-        @Stored.Omissible Stored.@Nullable Packed frozen,
-        @Stored.Omissible @Nullable List<StoredGraph> graphs,
+        Stored.Packed frozen,
         @Stored.Omissible @Nullable String obstacle) {
-    public static StoredNetwork of(FittedNetwork fitted) {
+    public static StoredNetwork of(FittedNetwork fitted, String prefix, GraphWriter graphs) {
         Network network = fitted.network();
-        Normalisation scales = network.normalisation();
+        NetworkForm form = network.form();
+        graphs.put(prefix + ".z", form.z())
+                .put(prefix + ".output", form.output())
+                .put(prefix + ".value_scale", form.valueScale())
+                .put(prefix + ".value_offset", form.valueOffset())
+                .put(prefix + ".base", form.ansatz().base())
+                .put(prefix + ".gain", form.ansatz().gain())
+                .put(prefix + ".level", form.ansatz().level())
+                .put(prefix + ".size", form.ansatz().size());
+        for (int k = 0; k < form.slots().size(); k++) {
+            String slot = prefix + "." + k;
+            graphs.put(slot + ".features", form.slots().get(k).features())
+                    .put(slot + ".result", form.slots().get(k).result());
+            if (fitted.trace().isComplete()) {
+                BlockGraph block = fitted.trace().blocks().get(k);
+                graphs.put(slot + ".input", block.input()).put(slot + ".block", block.output());
+            }
+        }
         return new StoredNetwork(
                 SettingsReader.section(network.architecture()),
-                network.riccati(),
-                network.extras().faces(),
-                network.extras().ridges(),
-                scales.centre(),
-                scales.scale(),
-                scales.valueScale(),
-                scales.valueOffset(),
+                form.traits(),
+                network.roles(),
+                network.normalisation(),
                 new Stored.Packed(fitted.weights()),
                 new Stored.Packed(fitted.frozen()),
-                fitted.trace().blocks().stream().map(StoredGraph::of).toList(),
                 fitted.trace().isComplete() ? null : fitted.trace().obstacle());
     }
 
-    /** The network for a plant. Unless it is trained, it may have no weights yet. */
-    public FittedNetwork fitted(Plant plant, boolean trained) {
-        int size = plant.problem().pointSize();
-        Network network = new Network(
-                plant,
-                SettingsReader.architecture(section()).sizedFor(plant.problem()),
-                new Normalisation(
-                        Stored.finite("centre", centre, size),
-                        Stored.finite("scale", scale, size),
-                        valueScale,
-                        valueOffset),
-                riccati,
-                new Network.Extras(Boolean.TRUE.equals(seesTarget), Boolean.TRUE.equals(ridges))
-                        .within(plant.problem()));
-        if (!trained && weights.values().length == 0) {
-            return FittedNetwork.unfitted(network);
+    /** The network, after checking that all this fits the problem. */
+    public FittedNetwork fitted(AnalysedProblem analysed, String prefix, GraphReader graphs) {
+        Problem problem = analysed.problem();
+        Stored.finite("centre", normalisation.centre(), problem.pointSize());
+        Stored.finite("scale", normalisation.scale(), problem.pointSize());
+        if (roles.isEmpty() || Set.copyOf(roles).size() < roles.size()) {
+            throw new InputException("roles", "must name each block once");
         }
-        return new FittedNetwork(
-                network, weights.values(), frozen == null ? new double[0] : frozen.values(), trace(network));
+        NetworkForm form = form(problem, prefix, graphs);
+        Network network = new Network(analysed, SettingsReader.architecture(architecture), normalisation, form);
+        Trace trace = obstacle != null ? Trace.blockedBy(Words.printable(obstacle)) : trace(form, prefix, graphs);
+        return new FittedNetwork(network, weights.values(), frozen.values(), trace);
     }
 
-    /** Formats 1 and 2 name no form, and their custom blocks were plain. */
-    private Node section() {
-        boolean early = !architecture.get("form").isPresent()
-                && architecture.get("type").text("").equals("custom");
-        return early ? architecture.with("form", Node.of("plain", "")) : architecture;
+    private NetworkForm form(Problem problem, String prefix, GraphReader graphs) {
+        Expr z = graphs.input(prefix + ".z", problem.pointSize());
+        List<NetworkForm.Slot> slots = IntStream.range(0, roles.size())
+                .mapToObj(k -> new NetworkForm.Slot(
+                        roles.get(k),
+                        graphs.graph(prefix + "." + k + ".features", List.of(z)),
+                        graphs.input(prefix + "." + k + ".result", 1)))
+                .toList();
+        Expr[] arguments = Stream.concat(Stream.of(z), slots.stream().map(NetworkForm.Slot::result))
+                .toArray(Expr[]::new);
+        Expr scale = graphs.input(prefix + ".value_scale", 1);
+        Expr offset = graphs.input(prefix + ".value_offset", 1);
+        Function<String, Expr> part = name -> graphs.graph(prefix + name, 1, problem.point(), scale, offset);
+        return new NetworkForm(
+                z,
+                slots,
+                graphs.graph(prefix + ".output", 1, arguments),
+                scale,
+                offset,
+                new ValueAnsatz(part.apply(".base"), part.apply(".gain"), part.apply(".level"), part.apply(".size")),
+                traits);
     }
 
-    private Trace trace(Network network) {
-        List<StoredGraph> stored = graphs;
-        if (stored == null) {
-            return EarlyNetworks.trace(network, weights.values());
-        }
-        if (stored.isEmpty() && obstacle != null) {
-            return Trace.blockedBy(Words.printable(obstacle));
-        }
-        List<Network.Role> roles = network.roles();
-        if (stored.size() != roles.size()) {
-            throw new InputException("graphs", "expected " + Words.count(roles.size(), "graph"));
-        }
-        return Trace.of(IntStream.range(0, roles.size())
-                .mapToObj(k -> stored.get(k).graph(network.inputSize(roles.get(k))))
+    private static Trace trace(NetworkForm form, String prefix, GraphReader graphs) {
+        return Trace.of(IntStream.range(0, form.slots().size())
+                .mapToObj(k -> {
+                    Expr input = graphs.input(
+                            prefix + "." + k + ".input",
+                            form.slots().get(k).features().size());
+                    return new BlockGraph(input, graphs.graph(prefix + "." + k + ".block", 1, input));
+                })
                 .toList());
     }
 }

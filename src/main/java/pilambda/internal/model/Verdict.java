@@ -5,12 +5,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Conventions;
+import pilambda.internal.evaluation.Figures;
 import pilambda.internal.evaluation.FiniteMean;
-import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.store.Stored;
 
 /**
  * How a run ended. Costs are means over starts that training never used, with the user's sign; a figure is NaN if there
@@ -51,7 +53,7 @@ public record Verdict(
      * @param imprecise the share of starts whose cost, under either law, could not be integrated to its tolerance
      * @param undefined the share of points at which the residual is not finite
      * @param valueError the mean absolute error of the predicted value, over the mean absolute cost
-     * @param commonCost and {@code lqrCommonCost} are in files up to format 4, and are not shown
+     *
      * @param finite null unless a law loses starts
      * @param keeping null without constraints
      * @param reached the share of starts that meet {@code until}; null without that
@@ -63,8 +65,7 @@ public record Verdict(
             double imprecise,
             double undefined,
             double valueError,
-            double commonCost,
-            double lqrCommonCost,
+
             @Stored.Omissible @Nullable FiniteMean finite,
             @Stored.Omissible @Nullable Keeping keeping,
             @Stored.Omissible @Nullable Double reached,
@@ -104,14 +105,14 @@ public record Verdict(
     }
 
     /** The status with every fault, so that a mild one never hides a grave one. */
-    public String headline(Plant plant) {
+    public String headline(AnalysedProblem analysed) {
         List<String> faults = new ArrayList<>();
         if (basis != null && basis.isDoubtful()) {
             faults.add("it may be far from optimal");
         }
         if (stabilised < 1) {
             String fault = stabilised == 0 ? "no start " : "not every start ";
-            faults.add(fault + Success.of(plant).verb());
+            faults.add(fault + Success.of(analysed).verb());
         }
         String all = String.join(", and ", faults);
         return switch (status) {
@@ -125,29 +126,29 @@ public record Verdict(
     }
 
     /** The figures in words, each under its name. */
-    public Map<String, String> facts(Plant plant, Iteration last) {
+    public Map<String, String> facts(AnalysedProblem analysed, Iteration last) {
         Map<String, String> facts = new LinkedHashMap<>();
-        String objective = plant.problem().objective();
+        String objective = analysed.problem().objective();
         facts.put("residual", new Residual(residual, basis == null ? 0 : basis.undefined()).describe());
         facts.put(
                 "closed-loop " + objective,
                 beside(cost, lqrCost, basis == null ? null : basis.errors())
-                        + Outcome.caveat(basis == null ? 0 : basis.imprecise()));
+                        + Figures.caveat(basis == null ? 0 : basis.imprecise()));
         FiniteMean finite = basis == null ? null : basis.finite();
         if (finite != null) {
             facts.put("where finite", finite.describe(6));
         }
         facts.put(
-                Success.of(plant).heading(),
+                Success.of(analysed).heading(),
                 Words.percent(stabilised)
                         + (Double.isNaN(lqrStabilised) ? "" : " (LQR: " + Words.percent(lqrStabilised) + ")")
                         + (basis == null ? "" : " of " + basis.starts()));
-        if (basis != null && basis.reached() != null && !plant.termination().mustArrive()) {
+        if (basis != null && basis.reached() != null && !analysed.termination().mustArrive()) {
             facts.put("starts that arrive", Words.percent(basis.reached()));
         }
         Keeping keeping = basis == null ? null : basis.keeping();
         if (keeping != null) {
-            facts.put("feasible starts", Outcome.feasibleShare(keeping.feasible()));
+            facts.put("feasible starts", Figures.feasibleShare(keeping.feasible()));
             facts.put(
                     "largest violation",
                     Words.number(keeping.violation(), 2)
@@ -162,7 +163,7 @@ public record Verdict(
                             + FiniteMean.subset(finite == null ? 1 : finite.share())
                             + (basis.errors() == null ? "" : ", the error of the paths drawn included"));
         }
-        facts.putAll(plant.conventions());
+        facts.putAll(Conventions.of(analysed));
         facts.put(
                 "stopped",
                 "after " + Words.count(last.number(), "iteration") + " and "
@@ -172,8 +173,8 @@ public record Verdict(
     }
 
     private static String beside(double own, double lqr, @Nullable Errors errors) {
-        return Outcome.within(own, errors == null ? 0 : errors.cost(), 6) + " (LQR: "
-                + (Double.isNaN(lqr) ? "none exists" : Outcome.within(lqr, errors == null ? 0 : errors.lqrCost(), 6))
+        return Figures.within(own, errors == null ? 0 : errors.cost(), 6) + " (LQR: "
+                + (Double.isNaN(lqr) ? "none exists" : Figures.within(lqr, errors == null ? 0 : errors.lqrCost(), 6))
                 + ")";
     }
 }

@@ -5,15 +5,15 @@ import ai.djl.ndarray.NDManager;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
-import pilambda.internal.controller.ValueAnsatz;
-import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.Normalisation;
+import pilambda.internal.value.ValueAnsatz;
+import pilambda.internal.value.ValueFunction;
 
 /**
  * The value Φ = base + gain·N of a block N that cannot be traced, with its derivatives by batched autograd. Several of these may
@@ -34,7 +34,7 @@ public final class AutogradValue implements ValueFunction {
         this.block = block;
         this.normalisation = network.normalisation();
         this.fitted = fitted;
-        Expr point = network.plant().problem().point();
+        Expr point = network.analysed().problem().point();
         size = point.size();
         // The block's results: N, ∇N and ∇²N·v, all in normalised coordinates.
         Expr results = Expr.input(1 + 2 * size);

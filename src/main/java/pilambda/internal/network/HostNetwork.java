@@ -8,17 +8,17 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import pilambda.internal.controller.BlockGraph;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Trace;
-import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.InputException;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.tracing.Tracer;
 import pilambda.internal.tracing.Untraceable;
+import pilambda.internal.value.BlockGraph;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.Trace;
+import pilambda.internal.value.ValueFunction;
 
 /**
  * A network's blocks on the CPU, twice: one to trace, and a plain one to check each trace against, which also serves
@@ -56,13 +56,7 @@ final class HostNetwork implements AutoCloseable {
 
     /** Whether another network differs from this one's only in the scale of its value. */
     boolean serves(Network other) {
-        return other.riccati() == network.riccati()
-                && other.extras().equals(network.extras())
-                && other.architecture().equals(network.architecture())
-                && Arrays.equals(
-                        other.normalisation().scale(), network.normalisation().scale())
-                && Arrays.equals(
-                        other.normalisation().centre(), network.normalisation().centre());
+        return other.form().equals(network.form()) && other.architecture().equals(network.architecture());
     }
 
     ValueBlock plain() {
@@ -111,7 +105,7 @@ final class HostNetwork implements AutoCloseable {
         double[] scale = network.normalisation().scale();
         SplittableRandom random = new SplittableRandom(Seeds.BLOCK_PROBES);
         int wrong = 0;
-        for (double[] point : network.plant().sampler().starts(PROBES, Seeds.BLOCK_PROBES)) {
+        for (double[] point : network.analysed().sampler().starts(PROBES, Seeds.BLOCK_PROBES)) {
             double[] step = Vectors.of(point.length, i -> DIFFERENCE * scale[i] * random.nextDouble(-1, 1));
             double[][] points = {
                 point,

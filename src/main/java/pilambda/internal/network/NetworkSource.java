@@ -13,9 +13,6 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.architectures.Architectures;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Limits;
@@ -23,6 +20,9 @@ import pilambda.internal.input.Words;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.tracing.SeededManager;
 import pilambda.internal.tracing.Tracer;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.ValueFunction;
 
 /** Makes a run's networks. Built-in blocks and the user's own take the same path. */
 public final class NetworkSource implements AutoCloseable {
@@ -128,9 +128,9 @@ public final class NetworkSource implements AutoCloseable {
         NDManager manager = Torch.engine().newBaseManager(where);
         Torch.prepareThread();
         SplittableRandom random = Seeds.ofRun(seed, "weights", 0);
-        ValueBlock.Recipe recipe = new ValueBlock.Recipe(
+        ValueBlock.Makers makers = new ValueBlock.Makers(
                 role -> Architectures.block(network, role, custom), home -> view.apply(SeededManager.of(home, random)));
-        return closingOnFailure(manager::close, () -> new ValueBlock(network, recipe, manager, type));
+        return closingOnFailure(manager::close, () -> new ValueBlock(network, makers, manager, type));
     }
 
     /** The block, once it has been seen to run. */
@@ -141,7 +141,8 @@ public final class NetworkSource implements AutoCloseable {
                         + " to train; it needs some, and the limit is " + Limits.NETWORK_PARAMETERS);
             }
             try (NDManager scope = block.manager().newSubManager()) {
-                block.output(scope.ones(new Shape(2, network.plant().problem().pointSize()), block.type()));
+                block.output(
+                        scope.ones(new Shape(2, network.analysed().problem().pointSize()), block.type()));
             }
             return block;
         });

@@ -8,8 +8,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.UserClass;
-import pilambda.internal.controller.Architecture;
 import pilambda.internal.input.Node;
+import pilambda.internal.value.Architecture;
 
 /**
  * The caller's own parts of a fit.

@@ -17,12 +17,13 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.NetworkForm;
 
 /**
  * A whole network as a DJL block, from normalised points to its output N and the gradient of that, by autograd. Its
@@ -34,7 +35,7 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
     private final List<BlockInstance> parts = new ArrayList<>();
     private final List<GraphScript> features = new ArrayList<>();
     private final GraphScript combination;
-    private final List<Network.Role> roles;
+    private final List<NetworkForm.Role> roles;
     private final NDList trained;
     private final NDList frozen;
     private final Script slope = Script.named("slope");
@@ -43,20 +44,20 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
     private double @Nullable [] held;
 
     /** How the blocks are made: each for its role, and initialised through a view of its manager. */
-    record Recipe(Function<Network.Role, Block> blocks, UnaryOperator<NDManager> view) {}
+    record Makers(Function<NetworkForm.Role, Block> blocks, UnaryOperator<NDManager> view) {}
 
     /** The manager becomes this block's own. */
-    ValueBlock(Network network, Recipe recipe, NDManager manager, DataType type) {
+    ValueBlock(Network network, Makers makers, NDManager manager, DataType type) {
         this.manager = manager;
         this.type = type;
-        Expr z = Expr.input(network.plant().problem().pointSize());
+        Expr z = Expr.input(network.analysed().problem().pointSize());
         List<Expr> outputs = new ArrayList<>();
         roles = network.roles();
-        for (Network.Role role : roles) {
+        for (NetworkForm.Role role : roles) {
             Expr input = network.input(role, z);
             NDManager home = manager.newSubManager();
-            Block block = addChildBlock(Node.word(role), recipe.blocks().apply(role));
-            parts.add(new BlockInstance(block, input.size(), home, recipe.view().apply(home), type));
+            Block block = addChildBlock(Node.word(role), makers.blocks().apply(role));
+            parts.add(new BlockInstance(block, input.size(), home, makers.view().apply(home), type));
             features.add(new GraphScript(List.of(z), input, manager, type));
             outputs.add(Expr.input(1));
         }
@@ -100,7 +101,7 @@ public final class ValueBlock extends AbstractBlock implements AutoCloseable {
     public List<Boolean> orthonormal() {
         return IntStream.range(0, parts.size())
                 .boxed()
-                .flatMap(k -> parts.get(k).parameters(true).map(unused -> roles.get(k) == Network.Role.ADDITIVE))
+                .flatMap(k -> parts.get(k).parameters(true).map(unused -> roles.get(k) == NetworkForm.Role.ADDITIVE))
                 .toList();
     }
 

@@ -34,7 +34,7 @@ public record Dynamics(PointLayout layout, Expr rate, Noise noise) {
         List<Expr> rows = IntStream.range(1, costate.size() / size)
                 .mapToObj(k -> costate.slice(k * size, layout.dimension()))
                 .toList();
-        return flow().dot(costate.slice(0, size)).plus(noise.steeredTerm(rows));
+        return flow().dot(costate.slice(0, size)).plus(noise.controlledTerm(rows));
     }
 
     /** One classical Runge-Kutta step, as a graph. */

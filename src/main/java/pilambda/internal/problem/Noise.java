@@ -16,9 +16,9 @@ import pilambda.internal.numerics.Vectors;
  * @param names one for each component of W
  * @param white an input that stands for dW
  * @param shock σ·white, as a graph of the point, the control and that input
- * @param steered the states whose noise depends on the control. The law needs their rows of ∇²Φ, and no others.
+ * @param controlled the states whose noise depends on the control. The law needs their rows of ∇²Φ, and no others.
  */
-public record Noise(List<String> names, Expr white, Expr shock, int[] steered) {
+public record Noise(List<String> names, Expr white, Expr shock, int[] controlled) {
     public static Noise none(int dimension) {
         return new Noise(List.of(), Expr.input(1), Expr.filled(dimension, 0), new int[0]);
     }
@@ -40,8 +40,8 @@ public record Noise(List<String> names, Expr white, Expr shock, int[] steered) {
         return !shock.is(0);
     }
 
-    public boolean isSteered() {
-        return steered.length > 0;
+    public boolean dependsOnControl() {
+        return controlled.length > 0;
     }
 
     public int size() {
@@ -54,28 +54,28 @@ public record Noise(List<String> names, Expr white, Expr shock, int[] steered) {
     }
 
     Noise mapped(UnaryOperator<Expr> change) {
-        return new Noise(names, white, change.apply(shock), steered);
+        return new Noise(names, white, change.apply(shock), controlled);
     }
 
     /** σ times a vector. */
-    Expr at(double[] weights) {
+    public Expr at(double[] weights) {
         return Graphs.substitute(shock, Map.of(white, Expr.constant(weights)));
     }
 
     /** Weights in irrational ratios, so that no columns of σ cancel. */
-    double[] mixture() {
+    public double[] mixture() {
         return Vectors.of(size(), j -> Math.cos(j + 1.0) + 2);
     }
 
     /** The part of ½ tr(σσᵀ∇²Φ) that the control moves, given the steered rows of ∇²Φ. */
-    Expr steeredTerm(List<Expr> rows) {
+    public Expr controlledTerm(List<Expr> rows) {
         // A product of two steered states is met from both of their rows.
-        Expr shares = Expr.constant(Vectors.of(shock.size(), i -> Arrays.binarySearch(steered, i) >= 0 ? 0.5 : 1));
+        Expr shares = Expr.constant(Vectors.of(shock.size(), i -> Arrays.binarySearch(controlled, i) >= 0 ? 0.5 : 1));
         Expr term = Expr.ZERO;
         for (int j = 0; j < size(); j++) {
             Expr column = at(Vectors.moved(new double[size()], j, 1));
             Expr shared = column.times(shares);
-            term = term.plus(column.gather(steered)
+            term = term.plus(column.gather(controlled)
                     .dot(Expr.concat(rows.stream().map(shared::dot).toList())));
         }
         return term;

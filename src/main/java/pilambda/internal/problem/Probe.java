@@ -19,7 +19,7 @@ public final class Probe {
      * @param byState and {@code byControl} are the gradients of g·λ + weight·l
      */
     public record Sample(double[] rate, double cost, double[] byState, double[] byControl) {
-        boolean isFinite() {
+        public boolean isFinite() {
             return Double.isFinite(cost + Arrays.stream(rate).sum());
         }
     }
@@ -51,7 +51,7 @@ public final class Probe {
     }
 
     /** Sets the inputs that go with a bare state from now on. At first they are the centres of their ranges. */
-    void hold(double[] inputs) {
+    public void hold(double[] inputs) {
         padding = problem.layout().withInputs(padding, inputs);
     }
 
@@ -86,7 +86,7 @@ public final class Probe {
     }
 
     /** The excesses of the constraints and then of {@code until}, and the gradient in the state of their weighted sum. */
-    double[][] conditions(double[] state, double[] control, IntToDoubleFunction weights) {
+    public double[][] conditions(double[] state, double[] control, IntToDoubleFunction weights) {
         List<Expr> all = Stream.of(problem.constraints(), problem.formulas().until())
                 .flatMap(some -> some.excesses().stream())
                 .toList();

@@ -48,7 +48,7 @@ public record Problem(
             Conditions until,
             Noise noise) {
         /** Each graph changed in the same way, into one of this point and control. */
-        Formulas mapped(Expr newPoint, Expr newControl, UnaryOperator<Expr> change) {
+        public Formulas mapped(Expr newPoint, Expr newControl, UnaryOperator<Expr> change) {
             return new Formulas(
                     newPoint,
                     newControl,
@@ -61,12 +61,12 @@ public record Problem(
         }
 
         /** The rates of the states and their noise, both changed in the same linear way. */
-        Formulas withRates(UnaryOperator<Expr> change) {
+        public Formulas withRates(UnaryOperator<Expr> change) {
             return new Formulas(
                     point, control, change.apply(dynamics), cost, terminal, constraints, until, noise.mapped(change));
         }
 
-        Formulas withCost(Expr other) {
+        public Formulas withCost(Expr other) {
             return new Formulas(point, control, dynamics, other, terminal, constraints, until, noise);
         }
     }
@@ -101,14 +101,14 @@ public record Problem(
 
     /** The size of what a law is told of the value: λ, and then each steered row of the Hessian. */
     public int costateSize() {
-        return pointSize() * (1 + noise().steered().length);
+        return pointSize() * (1 + noise().controlled().length);
     }
 
     /** That for a value's gradient. */
     public Expr costate(Expr gradient) {
         return Expr.concat(Stream.concat(
                         Stream.of(gradient),
-                        Arrays.stream(noise().steered())
+                        Arrays.stream(noise().controlled())
                                 .mapToObj(i -> Derivative.gradient(gradient.component(i), point())))
                 .toList());
     }
@@ -135,7 +135,7 @@ public record Problem(
         return formulas.control();
     }
 
-    Problem with(Formulas other) {
+    public Problem with(Formulas other) {
         return new Problem(name, layout, controls, other, discount, horizon, sign, starts, hint);
     }
 
@@ -159,7 +159,7 @@ public record Problem(
     }
 
     /** The same problem with the inputs as states that stand still. Its points are this one's. */
-    Problem inputsAsStates() {
+    public Problem inputsAsStates() {
 
         return new Problem(
                 name,
@@ -271,5 +271,10 @@ public record Problem(
     /** A graph of the point and the control, with a law in place of the control. */
     public Expr under(Expr law, Expr graph) {
         return Graphs.substitute(graph, Map.of(control(), law));
+    }
+
+    /** The time to the horizon, as a graph of the point. */
+    public Expr timeLeft() {
+        return Expr.constant(horizon).minus(layout.time(point()));
     }
 }

@@ -4,12 +4,12 @@ import java.util.SplittableRandom;
 
 /** The seeds of the draws that are the same in every run. Each purpose has its own, so that no two share their points. */
 public final class Seeds {
-    static final long UNITS = 1;
-    static final long UNIT_CONTROLS = 2;
-    static final long STRUCTURE = 3;
-    static final long CONVEXITY = 4;
-    static final long STEADY_STATES = 5;
-    static final long ANALYSIS = 6;
+    public static final long UNITS = 1;
+    public static final long UNIT_CONTROLS = 2;
+    public static final long STRUCTURE = 3;
+    public static final long CONVEXITY = 4;
+    public static final long STEADY_STATES = 5;
+    public static final long ANALYSIS = 6;
     public static final long RESIDUAL = 7;
     public static final long CONTROL_GAINS = 8;
     public static final long PILOTS = 9;
@@ -19,15 +19,15 @@ public final class Seeds {
     public static final long EVALUATION = 13;
 
     public static final long VERDICT = 14;
-    static final long DRIFT = 15;
-    static final long REST_SET = 16;
-    static final long DIAGNOSIS = 17;
+    public static final long CYCLIC = 15;
+    public static final long REST_SET = 16;
+    public static final long DIAGNOSIS = 17;
 
     public static final long BLOCK_PROBES = 18;
-    static final long INPUTS = 19;
+    public static final long INPUTS = 19;
     public static final long FORMULAS = 20;
     public static final long BOUNDARIES = 21;
-    static final long REST_STATES = 22;
+    public static final long REST_STATES = 22;
     public static final long SCREENING = 23;
 
     private Seeds() {}

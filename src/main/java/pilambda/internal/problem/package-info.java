@@ -1,4 +1,4 @@
-/** A control problem, the minimiser of its Hamiltonian, its steady states and their Riccati solutions. */
+/** The definition of a control problem: its states, inputs, controls and formulas. */
 @NullMarked
 package pilambda.internal.problem;
 

@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 
@@ -24,13 +24,13 @@ final class ConstraintCurves {
     /** Random places at which a constraint must be the same, if it is to count as one on a single variable. */
     private static final int TRIALS = 4;
 
-    private final Plant plant;
+    private final AnalysedProblem analysed;
     private final Problem problem;
     private final Program.Caller excess;
 
-    ConstraintCurves(Plant plant) {
-        this.plant = plant;
-        problem = plant.problem();
+    ConstraintCurves(AnalysedProblem analysed) {
+        this.analysed = analysed;
+        problem = analysed.problem();
         excess = new Program(
                         List.of(problem.point(), problem.control()),
                         List.of(problem.hasConstraints() ? problem.constraints().excess() : Expr.ZERO))
@@ -59,17 +59,17 @@ final class ConstraintCurves {
                         Arrays.copyOf(
                                 problem.drawUniform(random),
                                 problem.layout().variables().size()),
-                        plant.units().drawControl(problem, random)))
+                        analysed.units().drawControl(problem, random)))
                 .limit(TRIALS)
                 .toArray(double[][]::new);
         int control = column - 1 - problem.layout().variables().size();
         double middle = control < 0
                 ? problem.layout().variables().get(column - 1).middle()
-                : plant.units().rest()[control];
+                : analysed.units().rest()[control];
         double half = WIDENING
                 * (control < 0
                         ? problem.layout().variables().get(column - 1).half()
-                        : plant.units().control()[control]);
+                        : analysed.units().control()[control]);
         List<Double> limits = new ArrayList<>();
         for (int k = 0; k < PLACES && problem.hasConstraints(); k++) {
             double from = middle + half * (2.0 * k / PLACES - 1);

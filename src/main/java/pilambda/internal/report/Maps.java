@@ -8,15 +8,15 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Workers;
 import pilambda.internal.export.ScriptCode;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Resources;
 import pilambda.internal.model.Model;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
@@ -35,7 +35,7 @@ record Maps(Model model, Policy policy, Workers workers) {
     void addTo(Page page) {
         Problem problem = policy.problem();
         Optional<String> law =
-                problem.pointSize() > 2 ? ScriptCode.of(model, Slice.measures(policy.plant())) : Optional.empty();
+                problem.pointSize() > 2 ? ScriptCode.of(model, Slice.measures(policy.analysed())) : Optional.empty();
         if (law.isEmpty()) {
             page.figure("maps", caption(), this::sheet);
             return;
@@ -57,7 +57,7 @@ record Maps(Model model, Policy policy, Workers workers) {
                         .map(axis -> Node.mapping("name", axis.name(), "low", axis.low(), "high", axis.high()))
                         .toList(),
                 "base",
-                problem.layout().point(policy.plant().steadyState(), 0),
+                problem.layout().point(policy.analysed().steadyState(), 0),
                 "panels",
                 Stream.concat(Stream.of(VALUE), problem.controls().stream().limit(CONTROLS))
                         .map(axis ->
@@ -73,8 +73,7 @@ record Maps(Model model, Policy policy, Workers workers) {
 
     private String caption() {
         Problem problem = policy.problem();
-        String place =
-                policy.plant().analysis().equilibria().isEmpty() ? "the centre of their ranges." : "the steady state.";
+        String place = policy.analysed().equilibria().isEmpty() ? "the centre of their ranges." : "the steady state.";
         boolean flat = problem.pointSize() == 1;
         return "The value and the control over the ranges."
                 + (problem.dimension() <= 2 ? "" : " The other states are at " + place)
@@ -92,8 +91,8 @@ record Maps(Model model, Policy policy, Workers workers) {
         Problem problem = policy.problem();
         int side = problem.dimension() > QUICK_DIMENSION ? SIDE / 2 : SIDE;
         Slice slice = problem.pointSize() == 1
-                ? new Slice(policy.plant(), 0, 0, 4 * side)
-                : new Slice(policy.plant(), 0, 1, side);
+                ? new Slice(policy.analysed(), 0, 0, 4 * side)
+                : new Slice(policy.analysed(), 0, 1, side);
         List<Snapshot> seen = Snapshot.of(policy, slice.points(), workers);
         List<Region> regions = slice.regions(workers);
         Function<ToDoubleFunction<Snapshot>, double[]> free = figure -> Vectors.of(

@@ -8,7 +8,7 @@ import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.Words;
-import pilambda.internal.model.AtomicFile;
+import pilambda.internal.store.AtomicFile;
 
 /** An HTML page that needs no other file. Every piece of text is escaped on its way in. */
 public final class Page {

@@ -12,27 +12,28 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import pilambda.internal.characteristics.InputSchedule;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Rollouts;
-import pilambda.internal.characteristics.Scenario;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.controller.LawKind;
-import pilambda.internal.evaluation.Feasibility;
 import pilambda.internal.evaluation.FiniteMean;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Words;
+import pilambda.internal.law.LawKind;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.model.Model;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.InputSchedule;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Scenario;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.rollout.PreciseRollout;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.trajopt.Feasibility;
 
 /** The report on one training run: the verdict, the history, maps of value and policy, and trajectories. */
 public record RunReport(Model model, Policy policy, Workers workers) {
@@ -68,12 +69,12 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         Problem problem = model.problem();
         CompletableFuture<Pictures.Sheet> trajectories = workers.start(this::trajectories);
         Page page = new Page(directory, problem.name())
-                .banner(verdict.headline(model.plant()), verdict.isGood())
+                .banner(verdict.headline(model.analysed()), verdict.isGood())
                 .paragraph(summary())
                 .paragraph(verdict.remark());
-        model.plant().warnings().forEach(page::paragraph);
-        page.facts(
-                verdict.facts(model.plant(), model.history().get(model.history().size() - 1)));
+        model.analysed().warnings().forEach(page::paragraph);
+        page.facts(verdict.facts(
+                model.analysed(), model.history().get(model.history().size() - 1)));
         page.heading("Training")
                 .figure(
                         "history",
@@ -84,7 +85,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                 .figure(
                         "trajectories",
                         (problem.hasNoise() ? "A path from a typical start" : "Trajectories from typical starts")
-                                + (model.plant().hasLqr() ? ", beside LQR's." : "."),
+                                + (model.analysed().hasLqr() ? ", beside LQR's." : "."),
                         () -> Workers.await(trajectories));
         if (problem.layout().hasInputs()) {
             page.heading("Step responses")
@@ -102,9 +103,9 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                         + Words.count(model.fitted().weights().length, "parameter")));
         facts.put(
                 "control law",
-                model.law() == LawKind.LQR
+                model.law().kind() == LawKind.LQR
                         ? "LQR, clipped to the bounds"
-                        : model.plant().structure().describe(problem));
+                        : model.analysed().structure().describe(problem));
         model.provenance().entries().forEach((key, fact) -> facts.put(key, fact.toString()));
         String source = Json.write(model.configuration().source());
         page.heading("How it was made")
@@ -127,7 +128,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         String mean = " Its mean " + model.problem().objective();
         FiniteMean finite = basis.finite();
         return "The controller was simulated from starts that training never saw, and " + share + basis.starts() + " "
-                + Success.of(model.plant()).past() + "."
+                + Success.of(model.analysed()).past() + "."
                 + (finite != null
                         ? mean + ", where that is finite, is " + finite.describe(4) + "."
                         : Double.isFinite(verdict.cost())
@@ -172,14 +173,19 @@ public record RunReport(Model model, Policy policy, Workers workers) {
 
     private Pictures.Sheet trajectories() {
         Problem problem = model.problem();
-        double[][] drawn =
-                model.plant().sampler().starts(problem.hasConstraints() ? CANDIDATES : PLOTTED_RUNS, Seeds.VALIDATION);
-        boolean[] feasible = Feasibility.of(model.plant(), drawn, k -> false, workers);
+        double[][] drawn = model.analysed()
+                .sampler()
+                .starts(problem.hasConstraints() ? CANDIDATES : PLOTTED_RUNS, Seeds.VALIDATION);
+        boolean[] feasible = Feasibility.of(model.analysed(), drawn, k -> false, workers);
         double[][] starts = Stream.concat(
                         IntStream.range(0, drawn.length)
                                 .filter(k -> feasible[k])
                                 .mapToObj(k -> drawn[k]),
-                        Arrays.stream(drawn)).map(DoubleBuffer::wrap).distinct().map(DoubleBuffer::array).limit(TrajectoryPlots.isRoomy(problem) && !problem.hasNoise() ? PLOTTED_RUNS : 1)
+                        Arrays.stream(drawn))
+                .map(DoubleBuffer::wrap)
+                .distinct()
+                .map(DoubleBuffer::array)
+                .limit(TrajectoryPlots.isRoomy(problem) && !problem.hasNoise() ? PLOTTED_RUNS : 1)
                 .toArray(double[][]::new);
         return plotted(policy, starts, Simulation.naturalDuration(policy, starts, LEFT, workers), PLOTTED_STEPS);
     }
@@ -196,8 +202,8 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                 .mapToObj(k ->
                         k % 2 == 0 ? Vectors.moved(low, k / 2, inputs.get(k / 2).half()) : low)
                 .toArray(double[][]::new);
-        double[] start = model.plant()
-                .steadyPoint(layout.withInputs(layout.point(model.plant().steadyState(), 0), low));
+        double[] start = model.analysed()
+                .steadyPoint(layout.withInputs(layout.point(model.analysed().steadyState(), 0), low));
         double[][] stepped = Arrays.stream(levels)
                 .map(level -> layout.withInputs(start, level))
                 .toArray(double[][]::new);
@@ -213,15 +219,16 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     }
 
     private Pictures.Sheet plotted(Policy own, double[][] starts, double duration, int steps) {
-        Expr regulator = model.plant().regulator();
-        Function<Policy, List<Simulation>> run =
-                law -> Simulation.run(new Rollouts(law, TOLERANCE, workers), starts, duration, steps);
+        Expr regulator = model.analysed().regulator();
+        Function<Policy, List<Simulation>> run = law ->
+                Simulation.run(new PreciseRollout(Rollouts.of(law, workers), TOLERANCE), starts, duration, steps);
         return TrajectoryPlots.sheet(
-                model.plant(),
+                model.analysed(),
                 run.apply(own),
                 regulator == null ? List.of() : run.apply(own.replacedBy(regulator)),
                 TrajectoryPlots.isRoomy(model.problem())
-                        ? Simulation.ensemble(new Rollouts(own, TOLERANCE, workers), starts[0], duration, steps)
+                        ? Simulation.ensemble(
+                                new PreciseRollout(Rollouts.of(own, workers), TOLERANCE), starts[0], duration, steps)
                         : List.of());
     }
 }

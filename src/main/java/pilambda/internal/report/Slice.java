@@ -4,32 +4,32 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.evaluation.Feasibility;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Workers;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Boundaries;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Boundaries;
+import pilambda.internal.trajopt.Feasibility;
 
 /**
  * A square grid over two coordinates, with the others at the steady state. Cells run row by row from the bottom left.
  *
  * @param up the same as {@code across} for a single row
  */
-record Slice(Plant plant, int across, int up, int side) {
+record Slice(AnalysedProblem analysed, int across, int up, int side) {
     /** The search for a feasible control is slow. It runs on every so many cells, and between them only where they differ. */
     private static final int WIDEST_STRIDE = 8;
 
     private static final int NARROWEST_STRIDE = 2;
 
     Axis axis(int coordinate) {
-        return plant.problem().layout().axes().get(coordinate);
+        return analysed.problem().layout().axes().get(coordinate);
     }
 
     double[][] points() {
-        double[] base = plant.problem().layout().point(plant.steadyState(), 0);
+        double[] base = analysed.problem().layout().point(analysed.steadyState(), 0);
         return IntStream.range(0, across == up ? side : side * side)
                 .mapToObj(k -> {
                     double[] point = base.clone();
@@ -45,16 +45,17 @@ record Slice(Plant plant, int across, int up, int side) {
     }
 
     /** The largest breach of a constraint and the gap to the target, as graphs of the point. */
-    static Expr measures(Plant plant) {
-        Problem problem = plant.problem();
-        Boundaries boundaries = plant.outline().boundaries();
+    static Expr measures(AnalysedProblem analysed) {
+        Problem problem = analysed.problem();
+        Boundaries boundaries = analysed.survey().boundaries();
         return Expr.concat(
                 problem.hasConstraints() ? boundaries.stateBreaches(problem).largest() : Expr.ZERO,
-                problem.hasTarget() ? boundaries.gap(problem) : Expr.ONE);
+                problem.hasTarget() ? boundaries.targetDistance(problem) : Expr.ONE);
     }
 
     List<Region> regions(Workers workers) {
-        Program.Caller measures = new Program(List.of(plant.problem().point()), List.of(measures(plant))).caller();
+        Program.Caller measures =
+                new Program(List.of(analysed.problem().point()), List.of(measures(analysed))).caller();
         double[][] points = points();
         boolean[] feasible = feasible(points, workers);
         return IntStream.range(0, points.length)
@@ -84,7 +85,7 @@ record Slice(Plant plant, int across, int up, int side) {
                 }
             }
             boolean[] found = Feasibility.of(
-                    plant, open.stream().map(k -> points[k]).toArray(double[][]::new), k -> false, workers);
+                    analysed, open.stream().map(k -> points[k]).toArray(double[][]::new), k -> false, workers);
             IntStream.range(0, found.length).forEach(k -> feasible[open.get(k)] = found[k]);
         }
         return feasible;

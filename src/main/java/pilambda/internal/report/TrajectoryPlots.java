@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
 
 /** States, inputs and controls against time. A few get a panel each, and many share one. */
@@ -36,9 +36,9 @@ public final class TrajectoryPlots {
      * @param ensemble more draws of the noise from the first start, which give a band
      */
     public static Pictures.Sheet sheet(
-            Plant plant, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
-        Problem problem = plant.problem();
-        ConstraintCurves constraints = new ConstraintCurves(plant);
+            AnalysedProblem analysed, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
+        Problem problem = analysed.problem();
+        ConstraintCurves constraints = new ConstraintCurves(analysed);
         List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
                 .toList();
         List<LinePlot> panels = new ArrayList<>();

@@ -7,70 +7,107 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Analysis;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.config.SettingsReader;
+import pilambda.internal.formula.GraphReader;
+import pilambda.internal.formula.GraphWriter;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.ChecksummedJson;
+import pilambda.internal.labels.Label;
+import pilambda.internal.legacy.Upgrade;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.model.Model;
-import pilambda.internal.model.Stored;
-import pilambda.internal.model.StoredAnalysis;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StoredNetwork;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.store.ChecksummedJson;
+import pilambda.internal.store.Stored;
+import pilambda.internal.store.StoredGraphs;
 import pilambda.internal.training.ConvergenceState;
+import pilambda.internal.training.Recipe;
 import pilambda.internal.training.Score;
 import pilambda.internal.training.TrainingState;
+import pilambda.internal.training.TrainingTask;
 
 /**
  * A run's state after an iteration as {@code checkpoint.json} holds it, with the seed and configuration that it belongs to.
  *
  * @param seed as text, since many readers of JSON would round it
  * @param fingerprints a digest of each section that shapes the run
- * @param course the state of convergence
- * @param warmStart the model that the run started from, which it may have to go back to; format 1 has none
+ * @param recipe the names of the mechanisms in use. Formats 1 to 4 have none, and go on with those that apply today.
+ * @param warmStart the file of the model that the run started from, which it may have to go back to; format 1 has none
  */
 public record Checkpoint(
         String seed,
         Map<String, String> fingerprints,
-        StoredAnalysis analysis,
+        @Stored.Omissible @Nullable List<String> recipe,
         StoredNetwork current,
         boolean started,
         @Stored.Omissible @Nullable StoredNetwork best,
         @Stored.Omissible double @Nullable [] bestScore,
         double[] firstScore,
-        ConvergenceState course,
+        ConvergenceState convergence,
         double[] softness,
         List<Stored.Packed> ends,
         Stored.Packed remembered,
         Stored.Packed optimizer,
         List<double[]> history,
-        @Stored.Omissible Model.@Nullable Content warmStart) {
+        @Stored.Omissible @Nullable Node warmStart,
+        StoredGraphs graphs) {
     public static final String FILE = "checkpoint.json";
 
-    static Checkpoint of(Configuration configuration, long seed, @Nullable Model warmStart, TrainingState state) {
+    private static final String CURRENT = "current";
+    private static final String BEST = "best";
+
+    static Checkpoint of(Configuration configuration, TrainingTask task, TrainingState state) {
         TrainingState.Best best = state.standing().best();
         TrainingState.Carryover carryover = state.carryover();
-        FittedNetwork current = state.current().fitted();
+        GraphWriter graphs = StoredGraphs.writer(task.problem());
+        StoredNetwork current = StoredNetwork.of(state.current().fitted(), CURRENT, graphs);
+        StoredNetwork leader = best == null ? null : StoredNetwork.of(best.fitted(), BEST, graphs);
+        Model warmStart = task.warmStart();
         return new Checkpoint(
-                String.valueOf(seed),
+                String.valueOf(task.seed()),
                 fingerprints(configuration),
-                StoredAnalysis.of(current.network().plant()),
-                StoredNetwork.of(current),
+                task.recipe().mechanisms().names(),
+                current,
                 state.current().isPolicy(),
-                best == null ? null : StoredNetwork.of(best.fitted()),
+                leader,
                 best == null ? null : figures(best.score()),
                 figures(state.standing().first()),
                 state.convergence(),
                 state.current().softness(),
                 Arrays.stream(carryover.ends()).map(Stored.Packed::new).toList(),
-                new Stored.Packed(Vectors.join(carryover.labels().toArray(double[][]::new))),
+                new Stored.Packed(Vectors.join(
+                        carryover.labels().stream().map(Label::toArray).toArray(double[][]::new))),
                 new Stored.Packed(carryover.optimizer()),
                 state.history().stream().map(Iteration::toArray).toList(),
-                warmStart == null ? null : warmStart.content());
+                warmStart == null ? null : Stored.node(ModelFile.of(warmStart)),
+                StoredGraphs.of(graphs));
+    }
+
+    /** The checkpoint in a parsed file of any format, provided that the configuration is still the one it was made with. */
+    static Checkpoint read(Node file, Configuration configuration) {
+        fingerprints(configuration).forEach((key, digest) -> {
+            if (!digest.equals(file.get("fingerprints").get(key).text(""))) {
+                throw file.error("cannot resume, because the '" + key
+                        + "' section has changed; restore it, or train into a new directory with --warm-start");
+            }
+        });
+        return Stored.read(Upgrade.checkpoint(file, configuration.problem()), Checkpoint.class);
+    }
+
+    /** The recipe that the run goes on with. */
+    Recipe recipe(Configuration configuration, Analysis analysis) {
+        Recipe resolved = recipe == null
+                ? Recipe.of(configuration, analysis)
+                : Recipe.of(configuration, analysis, Mechanisms.named(recipe));
+        return resolved.with(SettingsReader.architecture(current.architecture()));
     }
 
     /** The number of iterations may change, so it is left out. */
@@ -103,7 +140,7 @@ public record Checkpoint(
 
     @Nullable
     Model earlier() {
-        return warmStart == null ? null : Model.of(warmStart, Configuration.of(warmStart.configuration(), null, null));
+        return warmStart == null ? null : ModelFile.read(warmStart, unused -> null);
     }
 
     long seedNumber() {
@@ -114,43 +151,37 @@ public record Checkpoint(
         }
     }
 
-    /** The state, provided that the configuration is still the one it was made with. */
-    TrainingState state(Configuration configuration) {
-        fingerprints(configuration).forEach((key, digest) -> {
-            if (!digest.equals(fingerprints.get(key))) {
-                throw new InputException("cannot resume, because the '" + key
-                        + "' section has changed; restore it, or train into a new directory with --warm-start");
-            }
-        });
+    /** The state of the run. Its networks are as they were stored, whatever the analysis now says. */
+    TrainingState state(AnalysedProblem analysed) {
         if (history.isEmpty()) {
             throw new InputException("history", "is empty");
         }
-        Problem problem = configuration.problem();
-        Plant plant = analysis.plant(problem);
+        Problem problem = analysed.problem();
+        GraphReader reader = graphs.reader(problem);
         return new TrainingState(
                 new TrainingState.Current(
-                        current.fitted(plant, started),
+                        current.fitted(analysed, CURRENT, reader),
                         started,
                         Stored.finite("softness", softness, problem.controls().size())),
                 new TrainingState.Standing(
                         score(firstScore),
                         best == null || bestScore == null
                                 ? null
-                                : new TrainingState.Best(best.fitted(plant, true), score(bestScore))),
-                course,
+                                : new TrainingState.Best(best.fitted(analysed, BEST, reader), score(bestScore))),
+                convergence,
                 carryover(problem.pointSize()),
                 history.stream().map(Iteration::of).toList());
     }
 
     private TrainingState.Carryover carryover(int size) {
-        int width = 2 * size + 1;
+        int width = Label.width(size);
         double[] labels = remembered.values();
         return new TrainingState.Carryover(
                 ends.stream()
                         .map(end -> Stored.sized("ends", end.values(), size, 0))
                         .toArray(double[][]::new),
                 IntStream.range(0, labels.length / width)
-                        .mapToObj(k -> Arrays.copyOfRange(labels, k * width, (k + 1) * width))
+                        .mapToObj(k -> Label.of(Arrays.copyOfRange(labels, k * width, (k + 1) * width)))
                         .toList(),
                 optimizer.values());
     }

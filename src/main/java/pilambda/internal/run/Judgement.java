@@ -3,10 +3,10 @@ package pilambda.internal.run;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Settings;
 import pilambda.internal.evaluation.Contest;
 import pilambda.internal.evaluation.FiniteMean;
-import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
@@ -14,7 +14,7 @@ import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
-import pilambda.internal.problem.Termination;
+import pilambda.internal.rollout.Outcome;
 import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingTask;
 
@@ -63,8 +63,6 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
                 imprecise,
                 residual.undefined(),
                 valueError(own),
-                Double.NaN,
-                Double.NaN,
                 FiniteMean.of(contest, sign),
                 task.problem().hasConstraints()
                         ? new Verdict.Keeping(feasible, Outcome.violation(own), Outcome.violation(lqr))
@@ -110,7 +108,7 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
 
     private String failure(Origin origin, List<Outcome> outcomes) {
         Problem problem = task.problem();
-        Termination termination = task.plant().termination();
+        Termination termination = task.analysed().termination();
         double lost = Outcome.share(outcomes, Outcome::isLost);
         if (stop == StopReason.DIVERGED) {
             return nothing();
@@ -138,11 +136,11 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
     /** All that makes a controller unusable, and that more training might mend. */
     private List<String> faults(Origin origin, List<Outcome> outcomes) {
         List<String> faults = new ArrayList<>();
-        Success success = Success.of(task.plant());
+        Success success = Success.of(task.analysed());
         double lost = Outcome.share(outcomes, Outcome::isLost);
         if (success == Success.SETTLES && Outcome.share(outcomes, Outcome::stabilised) == 0) {
             faults.add("The controller stabilises none of the starts");
-        } else if (lost > task.plant().termination().tolerableLoss()) {
+        } else if (lost > task.analysed().termination().tolerableLoss()) {
             faults.add("From " + Words.percent(lost) + " of the starts the state "
                     + (success == Success.ARRIVES
                             ? "never meets 'until'"

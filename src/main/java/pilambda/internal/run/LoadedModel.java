@@ -6,18 +6,19 @@ import java.nio.file.Path;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Scenario;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.controller.FeedbackLaw;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.ValueFunction;
 import pilambda.internal.evaluation.Assessment;
 import pilambda.internal.evaluation.Reference;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
 import pilambda.internal.model.Model;
 import pilambda.internal.network.NetworkSource;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Scenario;
+import pilambda.internal.value.CompiledValue;
+import pilambda.internal.value.FeedbackLaw;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.ValueFunction;
 
 /** A model with a value function that can run: its graph, or else its block by autograd. */
 public record LoadedModel(Model model, ValueFunction value) {
@@ -35,7 +36,7 @@ public record LoadedModel(Model model, ValueFunction value) {
                     + (name.isEmpty() ? "" : "pass --allow-class " + Words.quote(name) + ", or ")
                     + "give its supplier to Controller.load");
         }
-        return new LoadedModel(model, model.fitted().compiled());
+        return new LoadedModel(model, new CompiledValue(model.problem().point(), model.value("")));
     }
 
     /** A model with the maker of its block, which is asked only if there is no graph. A block that can now be traced is. */
@@ -53,12 +54,12 @@ public record LoadedModel(Model model, ValueFunction value) {
 
     /** The law as deployed, with the value. */
     public Policy policy() {
-        return Policy.of(model.plant(), model.law(), value);
+        return Policy.of(model.analysed(), model.law(), value);
     }
 
     /** Gives each caller a law of its own. */
     public Supplier<FeedbackLaw> laws() {
-        return FeedbackLaw.factory(model.plant(), model.law(), value);
+        return FeedbackLaw.factory(model.analysed(), model.law(), value);
     }
 
     /** Evidence from this many starts, and from a table of optima if there is one, of whose columns it may warn. */

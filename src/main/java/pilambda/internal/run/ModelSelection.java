@@ -1,5 +1,7 @@
 package pilambda.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -10,26 +12,28 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.controller.Architecture;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.LawKind;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.evaluation.Contest;
-import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.law.ControlLaw;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.NetworkSource;
-import pilambda.internal.problem.HeldOutStarts;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.survey.HeldOutStarts;
 import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.Score;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
+import pilambda.internal.trajopt.Feasibility;
+import pilambda.internal.value.Architecture;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Normalisation;
+import pilambda.internal.value.ValueFunction;
 
 /**
  * Decides what a run hands back, and measures it on starts that had no part in training or in choosing among fits. They
@@ -62,10 +66,10 @@ public final class ModelSelection {
     private static final double SWITCH_ERROR = 0.05;
 
     /** A controller that is ready to be saved. */
-    public record Selected(FittedNetwork fitted, LawKind law, ValueFunction value, Verdict verdict) {}
+    public record Selected(FittedNetwork fitted, ControlLaw law, ValueFunction value, Verdict verdict) {}
 
     private final TrainingTask task;
-    private final Plant plant;
+    private final AnalysedProblem analysed;
     private final NetworkSource networks;
     private final Workers workers;
     private final BooleanSupplier late;
@@ -76,7 +80,7 @@ public final class ModelSelection {
     /** A selection that measures fewer starts once {@code late} says that its time is up. */
     public ModelSelection(TrainingTask task, NetworkSource networks, Workers workers, BooleanSupplier late) {
         this.task = task;
-        this.plant = task.plant();
+        this.analysed = task.analysed();
         this.networks = networks;
         this.workers = workers;
         this.late = late;
@@ -85,14 +89,15 @@ public final class ModelSelection {
     /** Whether the best fit scored at least as well as the starting policy. With the safeguard off, any fit has. */
     public static boolean hasImproved(TrainingState state) {
         TrainingState.Best best = state.standing().best();
-        Plant plant = state.current().fitted().network().plant();
+        AnalysedProblem analysed = state.current().fitted().network().analysed();
         Score first = state.standing().first();
-        double tie = plant.structure().jumps()
+        double tie = analysed.structure().jumps()
                 ? SWITCH_NOISE * TIE * first.size() + SWITCH_ERROR * first.valueError()
-                : TIE * first.size() + (plant.problem().hasNoise() ? NOISY_ERROR : ESTIMATE_ERROR) * first.valueError();
+                : TIE * first.size()
+                        + (analysed.problem().hasNoise() ? NOISY_ERROR : ESTIMATE_ERROR) * first.valueError();
         // Without discount or horizon, a start that never settles costs without end, whatever a simulation adds up.
         return best != null
-                && !(plant.problem().isEndless() && best.score().stabilised() < first.stabilised())
+                && !(analysed.problem().isEndless() && best.score().stabilised() < first.stabilised())
                 && !(best.score().cost() > first.cost() + tie);
     }
 
@@ -102,18 +107,11 @@ public final class ModelSelection {
 
     /** A network that is the Riccati value and nothing more. */
     private FittedNetwork riccatiValue(TrainingState state) {
-        Network plain = new Network(
-                plant,
-                new Architecture(
-                        Architecture.Type.MLP,
-                        Architecture.Form.ANCHORED,
-                        List.of(1),
-                        Architecture.Activation.TANH,
-                        0,
-                        ""),
-                state.current().fitted().network().normalisation().withValue(plant.valueUnit(), 0),
-                true);
-        return FittedNetwork.silent(plain);
+        Architecture least = new Architecture(
+                Architecture.Type.MLP, Architecture.Form.ANCHORED, List.of(1), Architecture.Activation.TANH, 0, "");
+        Normalisation normalisation =
+                state.current().fitted().network().normalisation().withValue(analysed.valueUnit(), 0);
+        return FittedNetwork.silent(task.recipe().with(least).network(normalisation, true));
     }
 
     /**
@@ -124,11 +122,11 @@ public final class ModelSelection {
     public @Nullable Selected select(PolicyIteration.Result result, Supplier<Policy> start) {
         TrainingState state = result.state();
         TrainingState.Best best = state.standing().best();
-        boolean anchored = plant.termination().hasGoal()
-                || plant.termination().isCertain()
-                || plant.problem().hasNoise();
+        boolean anchored = analysed.termination().hasGoal()
+                || analysed.termination().hasFixedHorizon()
+                || analysed.problem().hasNoise();
         boolean holdsRiccati = isGuarded()
-                && plant.hasLqr()
+                && analysed.hasLqr()
                 && anchored
                 && task.settings().start().riccati()
                 && task.warmStart() == null;
@@ -137,8 +135,9 @@ public final class ModelSelection {
         }
         boolean trained = best != null && (hasImproved(state) || !holdsRiccati || !startsFromRiccati(start));
         FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
-        Policy policy = Policy.of(plant, networks.value(fitted));
-        Expr regulator = plant.regulator();
+        ControlLaw law = ControlLaw.minimising(analysed.survey());
+        Policy policy = Policy.of(analysed, law, networks.value(fitted));
+        Expr regulator = analysed.regulator();
         Contest contest = contest(policy, regulator == null ? null : policy.replacedBy(regulator));
         Judgement judgement = new Judgement(task, result);
         if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
@@ -148,10 +147,7 @@ public final class ModelSelection {
         Judgement.Origin origin =
                 beaten ? Judgement.Origin.BEATEN_FIT : trained ? Judgement.Origin.FIT : standIn(state, policy);
         return new Selected(
-                fitted,
-                LawKind.MINIMISER,
-                policy.value(),
-                judgement.verdict(origin, contest, feasible, residual(policy)));
+                fitted, law, policy.value(), judgement.verdict(origin, contest, feasible, residual(policy)));
     }
 
     private boolean startsFromRiccati(Supplier<Policy> start) {
@@ -170,12 +166,13 @@ public final class ModelSelection {
                 .min(Comparator.comparingDouble(
                         one -> Judgement.valueError(predictedBy(networks.value(one), contest.rival()))))
                 .orElseThrow();
-        Policy policy = Policy.of(plant, LawKind.LQR, networks.value(fitted));
+        ControlLaw law = ControlLaw.regulating(analysed.survey(), requireNonNull(analysed.regulator()));
+        Policy policy = Policy.of(analysed, law, networks.value(fitted));
         List<Outcome> outcomes = predictedBy(policy.value(), contest.rival());
         Judgement.Origin origin = confirmed ? Judgement.Origin.OPTIMAL_LQR : standIn(state, policy);
         return new Selected(
                 fitted,
-                LawKind.LQR,
+                law,
                 policy.value(),
                 judgement.verdict(origin, new Contest(outcomes, outcomes), feasible, residual(policy)));
     }
@@ -186,16 +183,18 @@ public final class ModelSelection {
      */
     private Judgement.Origin standIn(TrainingState state, Policy policy) {
         boolean solves = state.standing().best() != null
-                && task.architecture().isDefaultKind()
-                && Residual.of(Policy.of(plant, policy.value()), FEW_POINTS, workers)
+                && task.recipe().architecture().isDefaultKind()
+                && Residual.of(Policy.of(analysed, policy.value()), FEW_POINTS, workers)
                                 .mean()
-                        < TIE * plant.units().cost();
+                        < TIE * analysed.units().cost();
         return solves ? Judgement.Origin.OPTIMAL_LQR : Judgement.Origin.FALLBACK;
     }
 
     private List<Outcome> predictedBy(ValueFunction value, List<Outcome> outcomes) {
         List<Snapshot> seen = Snapshot.of(
-                Policy.of(plant, value), outcomes.stream().map(Outcome::start).toArray(double[][]::new), workers);
+                Policy.of(analysed, value),
+                outcomes.stream().map(Outcome::start).toArray(double[][]::new),
+                workers);
         return IntStream.range(0, outcomes.size())
                 .mapToObj(k -> outcomes.get(k).predicting(seen.get(k).value()))
                 .toList();
@@ -205,7 +204,7 @@ public final class ModelSelection {
     private boolean isBeaten(List<Outcome> own, Supplier<Policy> start) {
         List<Outcome> few =
                 own.subList(0, Math.min(own.size(), late.getAsBoolean() ? FIRST_STARTS : FIRST_STARTS + GROUP));
-        Contest contest = new Contest(few, Outcome.measure(start.get(), Outcome.starts(few), workers));
+        Contest contest = new Contest(few, Rollouts.of(start.get(), workers).measure(Outcome.starts(few)));
         return contest.excess() > DEFEAT * contest.magnitude();
     }
 
@@ -214,17 +213,19 @@ public final class ModelSelection {
     }
 
     private Contest contest(Policy own, @Nullable Policy rival) {
-        double[][] starts = HeldOutStarts.of(plant.outline()).verdict();
+        double[][] starts = HeldOutStarts.of(analysed.survey()).verdict();
 
-        double within = plant.sampler().shareWithinConstraints();
+        double within = analysed.sampler().shareWithinConstraints();
         List<Outcome> ours = new ArrayList<>();
         List<Outcome> theirs = new ArrayList<>();
         try {
             for (int tried = 0; tried < starts.length; ) {
                 double[][] group = Arrays.copyOfRange(
                         starts, tried, Math.min(starts.length, tried + (ours.isEmpty() ? FIRST_STARTS : GROUP)));
-                List<Outcome> measured = Outcome.feasible(plant, Outcome.measure(own, group, workers), workers);
-                theirs.addAll(rival == null ? List.of() : Outcome.measure(rival, Outcome.starts(measured), workers));
+                List<Outcome> measured =
+                        Feasibility.among(analysed, Rollouts.of(own, workers).measure(group), workers);
+                theirs.addAll(
+                        rival == null ? List.of() : Rollouts.of(rival, workers).measure(Outcome.starts(measured)));
                 ours.addAll(measured);
                 tried += group.length;
                 feasible = within * ours.size() / tried;

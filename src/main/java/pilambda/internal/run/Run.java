@@ -2,44 +2,45 @@ package pilambda.internal.run;
 
 import ai.djl.Device;
 import ai.djl.nn.Block;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Analyser;
+import pilambda.internal.analysis.Analysis;
+import pilambda.internal.analysis.Diagnosis;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.IdleSettings;
-import pilambda.internal.controller.Architecture;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.LawKind;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.ChecksummedJson;
-import pilambda.internal.model.DirectoryLock;
+import pilambda.internal.law.ControlLaw;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StopReason;
-import pilambda.internal.model.Stored;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.network.Devices;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Diagnosis;
-import pilambda.internal.problem.Outline;
-import pilambda.internal.problem.Plant;
 import pilambda.internal.report.Pictures;
 import pilambda.internal.report.RunReport;
+import pilambda.internal.store.DirectoryLock;
+import pilambda.internal.store.Stored;
+import pilambda.internal.survey.Survey;
 import pilambda.internal.tracing.Tracer;
 import pilambda.internal.training.Listener;
 import pilambda.internal.training.PolicyIteration;
+import pilambda.internal.training.Recipe;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
+import pilambda.internal.value.FittedNetwork;
 
 /** Trains a configuration into a model directory, saving a checkpoint and the best model after every iteration. */
 public final class Run {
@@ -50,16 +51,17 @@ public final class Run {
     private final RunOptions options;
     private final Path directory;
     private final Listener observer;
-    private long seed;
+
     private String device = "cpu";
-    private @Nullable Model warmStart;
+
+    /** What is to be trained, and the state to go on from, which is null for a new run. */
+    private record Beginning(TrainingTask task, @Nullable TrainingState state) {}
 
     public Run(Configuration configuration, RunOptions options, Path directory, Listener observer) {
         this.configuration = configuration;
         this.options = options;
         this.directory = directory;
         this.observer = observer;
-        warmStart = options.warmStart();
     }
 
     /** Returns the model that was saved, whose verdict may be that it failed. */
@@ -68,14 +70,17 @@ public final class Run {
                 Workers workers = new Workers(options.threads())) {
             CompletableFuture<?> warmed = workers.start(Torch::engine).thenRun(Run::warmUp);
             try {
-                Outline outline = configuration.outline();
+                Survey survey = configuration.survey();
                 checkWarmStart();
                 Supplier<Block> custom = options.code().blockFor(configuration);
                 try (DirectoryLock lock = DirectoryLock.claim(directory)) {
-                    TrainingState resumed = resumed(lock.directory());
+                    RunDirectory files = new RunDirectory(lock.directory());
+                    Node checkpoint = files.open(options.existing());
+                    Beginning beginning = checkpoint == null ? fresh(survey) : resumed(survey, checkpoint);
                     try (NetworkSource networks =
-                            new NetworkSource(custom, seed, weights -> announced(claim, weights))) {
-                        return train(task(outline, resumed, networks), resumed, networks, workers);
+                            new NetworkSource(custom, beginning.task().seed(), weights -> announced(claim, weights))) {
+                        check(beginning, networks);
+                        return train(beginning, files, networks, workers);
                     }
                 }
             } finally {
@@ -88,7 +93,7 @@ public final class Run {
     /** Does on another thread what would otherwise delay the first fit and the first checkpoint. */
     private static void warmUp() {
         Tracer.warmUp();
-        Stream.of(Checkpoint.class, Model.Content.class).forEach(Stored::warmUp);
+        Stream.of(Checkpoint.class, ModelFile.class).forEach(Stored::warmUp);
     }
 
     private void checkWarmStart() {
@@ -101,72 +106,53 @@ public final class Run {
             throw new InputException(
                     "--warm-start needs the same states and inputs in the same order, and the same kind of horizon");
         }
-        earlier.fitted().value("--warm-start");
+        earlier.value("--warm-start");
     }
 
-    private @Nullable TrainingState resumed(Path folder) {
-        boolean checkpointed = Files.exists(folder.resolve(Checkpoint.FILE));
-        seed = options.seed() == null ? 0 : options.seed();
-        if (options.existing() == RunOptions.Existing.RESUME && checkpointed) {
-            Node file = ChecksummedJson.read(directory.resolve(Checkpoint.FILE));
-            Checkpoint checkpoint = Stored.read(file, Checkpoint.class);
-            long stored = file.placing(checkpoint::seedNumber);
-            if (options.seed() != null && stored != seed) {
-                throw new InputException(
-                        directory.toString(), "cannot resume with seed " + seed + ": the run has seed " + stored);
-            }
-            seed = stored;
-            warmStart = checkpoint.warmStart() == null ? warmStart : file.placing(checkpoint::earlier);
-            return file.placing(() -> checkpoint.state(configuration));
-        }
-        boolean occupied = checkpointed || Files.exists(folder.resolve(Model.FILE));
-        boolean restarts =
-                options.existing() == RunOptions.Existing.RESUME && occupied && endedBeforeItsFirstFit(folder);
-        if (occupied && !restarts && options.existing() != RunOptions.Existing.OVERWRITE) {
+    private Beginning fresh(Survey survey) {
+        Recipe recipe = Recipe.of(configuration, Analyser.analyse(survey));
+        return new Beginning(
+                new TrainingTask(recipe, options.seed() == null ? 0 : options.seed(), options.warmStart()), null);
+    }
+
+    private Beginning resumed(Survey survey, Node file) {
+        Checkpoint checkpoint = Checkpoint.read(file, configuration);
+        long seed = file.placing(checkpoint::seedNumber);
+        if (options.seed() != null && options.seed() != seed) {
             throw new InputException(
-                    directory.toString(),
-                    checkpointed
-                            ? "already holds a model; pass --resume to go on with it, --overwrite to replace it, or another --out"
-                            : "already holds a model, with no checkpoint to resume from; pass --overwrite to replace it, or another --out");
+                    directory.toString(), "cannot resume with seed " + options.seed() + ": the run has seed " + seed);
         }
-        return null;
+        Analysis analysis = Analyser.analyse(survey);
+        return file.placing(() -> new Beginning(
+                new TrainingTask(
+                        checkpoint.recipe(configuration, analysis),
+                        seed,
+                        checkpoint.warmStart() == null ? options.warmStart() : checkpoint.earlier()),
+                checkpoint.state(analysis.analysed())));
     }
 
-    /** Such a run has left a model of the Riccati solution and no checkpoint, so going on means starting again. */
-    private static boolean endedBeforeItsFirstFit(Path folder) {
-        return ChecksummedJson.read(folder.resolve(Model.FILE))
-                        .get("history")
-                        .items()
-                        .size()
-                == 1;
-    }
-
-    private TrainingTask task(Outline outline, @Nullable TrainingState resumed, NetworkSource networks) {
-        FittedNetwork current = resumed == null ? null : resumed.current().fitted();
-        configuration.warnings().forEach(observer::warned);
-        Plant plant = current != null ? current.network().plant() : Plant.analysed(outline);
-        Diagnosis.of(plant).ifPresent(cause -> {
+    /** Ends a run that cannot succeed, and gives the warnings that are due before training. */
+    private void check(Beginning beginning, NetworkSource networks) {
+        AnalysedProblem analysed = beginning.task().analysed();
+        Diagnosis.of(analysed).ifPresent(cause -> {
             throw new Failure(cause);
         });
-        plant.warnings().forEach(observer::warned);
-        IdleSettings.warnings(configuration, plant.structure()).forEach(observer::warned);
-        Model earlier = warmStart;
-        // A checkpoint's network goes on as it is, even if the same configuration would now give another.
-        Architecture architecture = current != null ? current.network().architecture() : configuration.architecture();
-        if (architecture.isCustom() && current != null) {
-            networks.requireSameBlock(current);
-        } else if (architecture.isCustom()) {
-            networks.sample(configuration.network(plant)).trace().warning().ifPresent(observer::warned);
+        analysed.warnings().forEach(observer::warned);
+        IdleSettings.warnings(configuration, analysed.structure()).forEach(observer::warned);
+        Recipe recipe = beginning.task().recipe();
+        TrainingState resumed = beginning.state();
+        if (recipe.architecture().isCustom() && resumed != null) {
+            networks.requireSameBlock(resumed.current().fitted());
+        } else if (recipe.architecture().isCustom()) {
+            networks.sample(recipe.network()).trace().warning().ifPresent(observer::warned);
         }
-        return new TrainingTask(
-                plant, architecture, configuration.settings(), seed, earlier == null ? null : earlier.fitted());
     }
 
-    private Model train(TrainingTask task, @Nullable TrainingState resumed, NetworkSource networks, Workers workers) {
-        RunDirectory files = new RunDirectory(directory, resumed != null);
+    private Model train(Beginning beginning, RunDirectory files, NetworkSource networks, Workers workers) {
+        TrainingTask task = beginning.task();
         try (PolicyIteration trainer =
-                new PolicyIteration(task, networks, options.code(), workers, new Saver(files, workers))) {
-            PolicyIteration.Result result = trainer.run(resumed);
+                new PolicyIteration(task, networks, options.code(), workers, new Saver(task, files, workers))) {
+            PolicyIteration.Result result = trainer.run(beginning.state());
             TimeBudget patience = result.stop() == StopReason.INTERRUPTED
                     ? new TimeBudget(System.nanoTime(), INTERRUPTED_VERDICT)
                     : options.time();
@@ -175,11 +161,11 @@ public final class Run {
             if (chosen == null) {
                 throw new Failure(new Judgement(task, result).nothing());
             }
-            Model model = model(chosen.fitted(), chosen.law(), chosen.verdict(), result.state());
+            Model model = model(task, chosen.fitted(), chosen.law(), chosen.verdict(), result.state());
             files.save(model);
             files.saveHistory(model);
             workers.cancelWhen(options.time()::endsReport);
-            new RunReport(model, Policy.of(task.plant(), chosen.law(), chosen.value()), workers).write(directory);
+            new RunReport(model, Policy.of(task.analysed(), chosen.law(), chosen.value()), workers).write(directory);
             return model;
         }
     }
@@ -191,19 +177,21 @@ public final class Run {
         return chosen;
     }
 
-    private Model model(FittedNetwork fitted, LawKind law, Verdict verdict, TrainingState state) {
-        return new Model(configuration, fitted, law, verdict, state.history(), provenance(seed, device));
+    private Model model(TrainingTask task, FittedNetwork fitted, ControlLaw law, Verdict verdict, TrainingState state) {
+        return Model.of(configuration, fitted, law, verdict, state.history(), provenance(task, device));
     }
 
     /** How a model is being made. It names no person, host or path. */
-    public static Node provenance(long seed, String device) {
+    public static Node provenance(TrainingTask task, String device) {
         return Node.mapping(
                 "pilambda",
                 Build.version(),
                 "created",
                 Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS).toString(),
                 "seed",
-                seed,
+                task.seed(),
+                "recipe",
+                task.recipe().mechanisms().names(),
                 "device",
                 device,
                 "java",
@@ -214,11 +202,15 @@ public final class Run {
 
     /** Saves after each iteration, and ends the run in time. */
     private final class Saver implements Listener {
+        private final TrainingTask task;
+        private final ControlLaw law;
         private final RunDirectory files;
         private final Workers workers;
         private @Nullable CompletableFuture<Boolean> fonts;
 
-        Saver(RunDirectory files, Workers workers) {
+        Saver(TrainingTask task, RunDirectory files, Workers workers) {
+            this.task = task;
+            law = ControlLaw.minimising(task.analysed().survey());
             this.files = files;
             this.workers = workers;
         }
@@ -226,13 +218,13 @@ public final class Run {
         @Override
         public void iterated(TrainingState state) {
             if (state.iteration() > 0) {
-                files.save(Checkpoint.of(configuration, seed, warmStart, state));
+                files.save(Checkpoint.of(configuration, task, state));
                 options.time()
                         .iterated(state.last().seconds()
                                 - state.history().get(state.iteration() - 1).seconds());
                 TrainingState.Best best = state.standing().best();
                 if (best != null && state.last().kept() && ModelSelection.hasImproved(state)) {
-                    files.save(model(best.fitted(), LawKind.MINIMISER, Verdict.unfinished(), state));
+                    files.save(model(task, best.fitted(), law, Verdict.unfinished(), state));
                 }
                 fonts = fonts != null ? fonts : workers.start(Pictures::warmUp);
             }

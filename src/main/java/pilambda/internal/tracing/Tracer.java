@@ -7,11 +7,11 @@ import ai.djl.ndarray.internal.NDArrayEx;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import pilambda.internal.controller.BlockGraph;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.Limits;
 import pilambda.internal.input.Words;
+import pilambda.internal.value.BlockGraph;
 
 /**
  * Traces a block on a batch of one row. Only what depends on that row is recorded. All else, such as any function of the

@@ -1,8 +1,7 @@
 package pilambda.internal.training;
 
-import java.util.OptionalDouble;
-import pilambda.internal.characteristics.ItoTerm;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.analysis.Termination;
+import pilambda.internal.mechanism.Mechanism;
 
 /** Chooses the damping β of the gradient labels, which shortens the step from one policy to the next. */
 record Damping(TrainingTask task) {
@@ -15,48 +14,33 @@ record Damping(TrainingTask task) {
     /** Beyond this multiple the steps are so short that more damping only slows the run. */
     private static final double FIRMEST = FIRM * FIRM;
 
-    private OptionalDouble given() {
-        return task.settings().labels().damping();
-    }
-
     /** The damping that steadies a run: a look-ahead of about the problem's own time scale. */
     private double steady() {
         // Before a horizon, all that is known comes from its end, and must reach the start within a few iterations.
-        double time = task.plant().termination().isCertain()
+        double time = task.analysed().termination().hasFixedHorizon()
                 ? task.problem().horizon() / 2
-                : task.plant().analysis().time();
+                : task.analysed().times().time();
         return Math.max(1 / time - task.problem().discount(), LEAST / time);
     }
 
     /** Plain policy iteration suits a smooth problem whose first policy already works. Any other starts with damping. */
     double first(Score score) {
-        Plant plant = task.plant();
-        boolean ends = plant.termination().hasGoal()
-                || plant.termination().isCertain()
-                || plant.termination().mustArrive()
-                || plant.problem().hasNoise();
-        // Damping also keeps the far end of a path from adding its variance to every label before.
-        boolean exact = !ItoTerm.isSampled(plant.problem());
-        boolean works = score.stabilised() == 1 && !plant.structure().jumps() && ends && exact;
-        return given().orElse(
-                        works || !task.settings().loop().safeguard()
-                                ? 0
-                                : steady()
-                                        * ((plant.termination().mustArrive()
-                                                        ? score.stabilised()
-                                                                < plant.termination()
-                                                                        .tolerableLoss()
-                                                        : score.failed() > 0)
-                                                ? FIRM
-                                                : 1));
+        boolean works = score.stabilised() == 1 && !task.uses(Mechanism.DAMPED_START);
+        if (works || !task.uses(Mechanism.DAMPING)) {
+            return task.settings().labels().damping().orElse(0);
+        }
+        Termination termination = task.analysed().termination();
+        boolean runsAway =
+                termination.mustArrive() ? score.stabilised() < termination.tolerableLoss() : score.failed() > 0;
+        return steady() * (runsAway ? FIRM : 1);
     }
 
     boolean canRise(double damping) {
-        return given().isEmpty() && damping < FIRMEST * steady();
+        return task.uses(Mechanism.DAMPING) && damping < FIRMEST * steady();
     }
 
     /** The damping after a step has been undone. */
     double raised(double damping) {
-        return given().isPresent() ? damping : Math.max(steady(), 2 * damping);
+        return task.uses(Mechanism.DAMPING) ? Math.max(steady(), 2 * damping) : damping;
     }
 }

@@ -1,7 +1,7 @@
 package pilambda.internal.training;
 
-import pilambda.internal.characteristics.Labels;
-import pilambda.internal.controller.FittedNetwork;
+import pilambda.internal.labels.Labels;
+import pilambda.internal.value.FittedNetwork;
 
 /**
  * The result of fitting.

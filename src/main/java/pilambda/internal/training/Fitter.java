@@ -3,17 +3,19 @@ package pilambda.internal.training;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Labels;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
 import pilambda.internal.fitting.Budget;
 import pilambda.internal.fitting.Regression;
+import pilambda.internal.labels.Label;
+import pilambda.internal.labels.Labels;
+import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.Normalisation;
 
 /** Step 4, fit: moves the network toward the labels. */
 final class Fitter implements AutoCloseable {
@@ -34,26 +36,34 @@ final class Fitter implements AutoCloseable {
 
     Fit fit(Labels labels, TrainingState state, IterationSchedule schedule) {
         TrainingState.Carryover earlier = state.carryover();
-        Labels data = labels.with(first(earlier.labels(), schedule.reused(labels.count())));
+        Labels data = labels.with(first(earlier.labels(), schedule.fit().reused(labels.count())));
         FittedNetwork from = startingWeights(state.current().fitted(), labels);
         Regression.Result result = labels.count() == 0
                 ? new Regression.Result(from.weights(), Double.NaN, earlier.optimizer())
                 : regress(from, data, earlier.optimizer(), schedule);
         return new Fit(
                 from,
-                levelled(networks.traced(from, stepped(from.weights(), result.weights(), schedule.step())), labels),
+                levelled(
+                        networks.traced(
+                                from,
+                                stepped(
+                                        from.weights(),
+                                        result.weights(),
+                                        schedule.fit().step())),
+                        labels),
                 result.loss(),
                 labels,
-                new TrainingState.Carryover(labels.ends(), first(data.rows(), schedule.memory()), result.optimizer()));
+                new TrainingState.Carryover(
+                        labels.ends(), first(data.all(), schedule.fit().memory()), result.optimizer()));
     }
 
-    /** The weights at a share of the way to the fit's. */
+    /** The weights at a share of the way to the fit's. A whole step gives those exactly, with no rounding. */
     private static double[] stepped(double[] from, double[] fit, double share) {
         return share == 1 ? fit : Vectors.of(fit.length, i -> from[i] + share * (fit[i] - from[i]));
     }
 
-    private static List<double[]> first(List<double[]> rows, int most) {
-        return rows.subList(0, Math.min(rows.size(), most));
+    private static List<Label> first(List<Label> labels, int most) {
+        return labels.subList(0, Math.min(labels.size(), most));
     }
 
     /** The current weights, or before the first fit ones drawn from the seed, in a network that is scaled to the labels. */
@@ -61,14 +71,16 @@ final class Fitter implements AutoCloseable {
         if (current.weights().length > 0) {
             return current;
         }
-        return networks.initial(current.network().withNormalisation(InitialScales.ofValue(current.network(), labels)));
+        return networks.initial(ValueScale.fittedTo(current.network(), labels, task.uses(Mechanism.HOMOGENEOUS_PRIOR)));
     }
 
     private Regression.Result regress(FittedNetwork from, Labels data, double[] optimizer, IterationSchedule schedule) {
         if (regression == null) {
-            regression = new Regression(from.network(), task.settings().fit(), networks, code);
+            regression = new Regression(
+                    from.network(), task.settings().fit(), task.recipe().mechanisms(), networks, code);
         }
-        Budget budget = schedule.budget(regression.fanIn(), regression.device().isGpu(), workers::checkCancelled);
+        Budget budget =
+                schedule.fit().budget(regression.fanIn(), regression.device().isGpu(), workers::checkCancelled);
         return regression.run(from, data, optimizer, budget);
     }
 
@@ -76,23 +88,21 @@ final class Fitter implements AutoCloseable {
     private FittedNetwork levelled(FittedNetwork fitted, Labels labels) {
         Network network = fitted.network();
         boolean relative =
-                task.problem().isEndless() && task.plant().termination().hasGoal();
+                task.problem().isEndless() && task.analysed().termination().hasGoal();
         if (!network.hasOffset()
                 || labels.count() == 0
                 || !(relative || task.settings().fit().mu() == 0)) {
             return fitted;
         }
         double[][] points = relative
-                ? new double[][] {task.problem().layout().point(task.plant().steadyState(), 0)}
+                ? new double[][] {task.problem().layout().point(task.analysed().steadyState(), 0)}
                 : IntStream.range(0, labels.count()).mapToObj(labels::point).toArray(double[][]::new);
         List<Snapshot> seen = Snapshot.of(improver.policy(fitted), points, workers);
         double shift = Vectors.mean(Vectors.of(
                 points.length,
                 k -> (relative ? 0 : labels.value(k)) - seen.get(k).value()));
         Normalisation old = network.normalisation();
-        return Double.isNaN(shift)
-                ? fitted
-                : fitted.withNormalisation(old.withValue(old.valueScale(), old.valueOffset() + shift));
+        return Double.isNaN(shift) ? fitted : fitted.withValue(old.valueScale(), old.valueOffset() + shift);
     }
 
     @Override

@@ -1,10 +1,10 @@
 package pilambda.internal.training;
 
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.ClosedLoop;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.network.NetworkSource;
+import pilambda.internal.policy.ClosedLoop;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.value.FittedNetwork;
 
 /** Step 1, improve: the policy is the control that minimises the Hamiltonian at a value function's gradient. */
 final class Improver {
@@ -20,10 +20,10 @@ final class Improver {
 
     Improver(TrainingTask task, NetworkSource networks, Scorer scorer) {
         this.networks = networks;
-        greedy = ClosedLoop.greedy(task.plant());
+        greedy = ClosedLoop.greedy(task.analysed());
         initial = new InitialPolicy(task, greedy, scorer);
         labelled = task.problem().hasConstraints()
-                ? ClosedLoop.greedy(task.plant(), task.plant().outline().guardedUpTo(1))
+                ? ClosedLoop.greedy(task.analysed(), task.analysed().survey().withBarriersUpTo(1))
                 : greedy;
     }
 

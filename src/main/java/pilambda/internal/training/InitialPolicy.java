@@ -1,19 +1,18 @@
 package pilambda.internal.training;
 
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.ClosedLoop;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Smoothing;
-import pilambda.internal.controller.CompiledValue;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.ValueAnsatz;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
-import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Termination;
+import pilambda.internal.labels.Smoothing;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.model.Model;
+import pilambda.internal.policy.ClosedLoop;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.value.CompiledValue;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
 
 /**
  * The policy that iteration starts from: a warm start's, the user's formula, or that of the Riccati value. The last is
@@ -28,14 +27,14 @@ final class InitialPolicy {
     record Choice(Policy policy, Score score, boolean riccati) {}
 
     private final TrainingTask task;
-    private final Plant plant;
+    private final AnalysedProblem analysed;
     private final ClosedLoop greedy;
     private final Scorer scorer;
     private @Nullable Choice choice;
 
     InitialPolicy(TrainingTask task, ClosedLoop greedy, Scorer scorer) {
         this.task = task;
-        this.plant = task.plant();
+        this.analysed = task.analysed();
         this.greedy = greedy;
         this.scorer = scorer;
     }
@@ -43,7 +42,7 @@ final class InitialPolicy {
     /** Whether the starting value says anything about the cost to go. */
     static boolean hasEstimate(TrainingTask task) {
         return task.warmStart() != null
-                || (task.settings().start().riccati() && task.plant().hasLqr());
+                || (task.settings().start().riccati() && task.analysed().hasLqr());
     }
 
     Policy policy(double smoothing) {
@@ -64,45 +63,53 @@ final class InitialPolicy {
 
     private Choice choose() {
         boolean riccati = task.settings().start().riccati();
-        FittedNetwork earlier = task.warmStart();
+        Model earlier = task.warmStart();
         Expr formula = task.settings().start().formula();
         if (earlier != null) {
             Expr value = Graphs.substitute(
                     earlier.value("--warm-start"),
-                    Map.of(
-                            earlier.network().plant().problem().point(),
-                            task.problem().point()));
+                    Map.of(earlier.problem().point(), task.problem().point()));
             return scored(greedy, value, riccati);
         }
         Choice first = scored(
-                formula == null ? greedy : ClosedLoop.fixed(plant, formula),
-                ValueAnsatz.start(plant, riccati),
+                formula == null ? greedy : ClosedLoop.fixed(analysed, formula),
+                task.recipe().firstValue(riccati),
                 riccati);
-        return formula == null && task.settings().loop().safeguard() ? challenged(first) : first;
+        return challenged(first);
     }
 
+    /** The best of the first candidate and its rivals. */
     private Choice challenged(Choice first) {
-        boolean tracks =
-                first.riccati() && plant.hasLqr() && plant.termination().isCertain();
+        boolean rivalled = task.uses(Mechanism.RIVAL_POLICIES);
+        // Before a horizon the Riccati value is always put to the test. It can be a poor base, as a quadratic is for a
+        // logarithm.
+        boolean tracks = rivalled
+                && first.riccati()
+                && analysed.hasLqr()
+                && analysed.termination().hasFixedHorizon();
         boolean loses = first.score().failed() > 0
                 || isRuinous(first)
                 || (task.problem().isEndless() && first.score().stabilised() < 1);
         if (!loses && !tracks) {
             return first;
         }
-        // Along a horizon, a Riccati value whose own policy leaves the domain is a poor base: a quadratic for a
-        // logarithm.
-        Choice plain = tracks ? scored(greedy, ValueAnsatz.start(plant, false), false) : first;
+        Choice plain = tracks ? scored(greedy, task.recipe().firstValue(false), false) : first;
         Choice best = better(first, plain);
-        Expr regulator = first.riccati() ? plant.regulator() : null;
+        Expr regulator = rivalled && first.riccati() ? analysed.regulator() : null;
         if (regulator != null) {
             best = better(best, following(regulator, first.score().failed() > 0 ? plain : first));
         }
-        for (double[] control : plant.units().constantControls(task.problem())) {
-            double lost = plant.termination().mustArrive()
+        return task.uses(Mechanism.CONSTANT_POLICIES) ? orConstant(best, plain) : best;
+    }
+
+    /** Tries constant controls one after another, for as long as the best candidate loses too many starts. */
+    private Choice orConstant(Choice leader, Choice plain) {
+        Choice best = leader;
+        for (double[] control : analysed.units().constantControls(task.problem())) {
+            double lost = analysed.termination().mustArrive()
                     ? 1 - best.score().stabilised()
                     : best.score().failed();
-            if (lost > plant.termination().tolerableLoss() || isRuinous(best)) {
+            if (lost > analysed.termination().tolerableLoss() || isRuinous(best)) {
                 best = better(best, following(Expr.constant(control), plain));
             }
         }
@@ -112,8 +119,8 @@ final class InitialPolicy {
     /** With discount, a cost that grows faster than that fades still adds up to some figure in the time simulated. */
     private boolean isRuinous(Choice choice) {
         return task.problem().discount() > 0
-                && !plant.hasLqr()
-                && choice.score().valueError() > Score.FAILURE * plant.valueUnit();
+                && !analysed.hasLqr()
+                && choice.score().valueError() > Score.FAILURE * analysed.valueUnit();
     }
 
     /** The value error does not count, as a fixed law has no value of its own. */
@@ -121,14 +128,14 @@ final class InitialPolicy {
         return a.score()
                         .isClearlyWorse(
                                 b.score(),
-                                new Score.Prices(0, Score.Prices.of(plant).unsettled()))
+                                new Score.Prices(0, Score.Prices.of(analysed).unsettled()))
                 ? b
                 : a;
     }
 
     /** A fixed law, with the value estimate of another candidate. */
     private Choice following(Expr law, Choice other) {
-        return scored(Policy.of(ClosedLoop.fixed(plant, law), other.policy().value()), other.riccati());
+        return scored(Policy.of(ClosedLoop.fixed(analysed, law), other.policy().value()), other.riccati());
     }
 
     private Choice scored(ClosedLoop loop, Expr value, boolean riccati) {
@@ -143,30 +150,18 @@ final class InitialPolicy {
     /** A warm start's weights in this problem's network, if the two have the same form. Otherwise it gives only the first policy. */
     @Nullable
     FittedNetwork carried() {
-        FittedNetwork earlier = task.warmStart();
-        if (earlier == null || !earlier.network().architecture().equals(task.architecture())) {
+        Model model = task.warmStart();
+        if (model == null
+                || !model.fitted().network().architecture().equals(task.recipe().architecture())) {
             return null;
         }
+        FittedNetwork earlier = model.fitted();
         Network old = earlier.network();
-        Network network = new Network(
-                plant,
-                task.architecture(),
-                old.normalisation(),
-                task.settings().start().riccati(),
-                old.extras().within(task.problem()));
-        return form(old).equals(form(network))
+        Network network = task.recipe()
+                .network(old.normalisation(), task.settings().start().riccati());
+        return old.form().traits().equals(network.form().traits())
+                        && old.roles().equals(network.roles())
                 ? new FittedNetwork(network, earlier.weights(), earlier.frozen(), earlier.trace())
                 : null;
-    }
-
-    /** All that decides what a network's weights mean, besides its architecture. */
-    private static List<Object> form(Network network) {
-        Termination termination = network.plant().termination();
-        return List.of(
-                network.riccati(),
-                network.extras(),
-                termination.getClass(),
-                termination.tracker() == null,
-                network.plant().drift().directions().size());
     }
 }

@@ -1,20 +1,21 @@
 package pilambda.internal.training;
 
-import pilambda.internal.characteristics.Characteristics;
-import pilambda.internal.characteristics.Labelling;
-import pilambda.internal.characteristics.Labels;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.controller.Normalisation;
+import pilambda.internal.labels.Labelling;
+import pilambda.internal.labels.Labels;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.rollout.Rollout;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.value.Normalisation;
 
 /** Steps 2 and 3, label: follows the policy's characteristics from many starts, and integrates backward along each. */
 record Labeller(TrainingTask task, Workers workers, double[][] resting) {
     Labels label(Policy policy, TrainingState state, IterationSchedule schedule) {
         Normalisation normalisation = state.current().fitted().network().normalisation();
-        StartSampler sampler = new StartSampler(task, workers, resting);
-        Characteristics characteristics = new Characteristics(policy, workers);
+        TrainingStarts sampler = new TrainingStarts(task, workers, resting);
+        Rollout rollout = Rollouts.of(policy, workers);
         Labelling how = schedule.labelling(normalisation);
-        Labels labels = characteristics.label(
+        Labels labels = rollout.label(
                 sampler.draw(
                         schedule.trajectories(),
                         schedule.iteration(),
@@ -25,8 +26,7 @@ record Labeller(TrainingTask task, Workers workers, double[][] resting) {
         int more = schedule.moreTrajectories(labels.count());
         return more == 0
                 ? labels
-                : labels.with(characteristics
-                        .label(sampler.more(more, schedule.iteration()), how)
-                        .rows());
+                : labels.with(rollout.label(sampler.more(more, schedule.iteration()), how)
+                        .all());
     }
 }

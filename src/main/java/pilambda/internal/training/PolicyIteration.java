@@ -5,14 +5,15 @@ import static java.util.Objects.requireNonNull;
 import java.util.concurrent.CancellationException;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Labels;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.RestStates;
 import pilambda.internal.config.Settings;
+import pilambda.internal.labels.Labels;
+import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
-import pilambda.internal.problem.RestStates;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
 
 /** Policy iteration on the value gradient. */
 public final class PolicyIteration implements AutoCloseable {
@@ -43,14 +44,10 @@ public final class PolicyIteration implements AutoCloseable {
         this.workers = workers;
         this.listener = listener;
 
-        Scorer scorer = new Scorer(task.plant(), workers);
+        Scorer scorer = new Scorer(task, workers);
         improver = new Improver(task, networks, scorer);
         labeller = new Labeller(
-                task,
-                workers,
-                task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE
-                        ? RestStates.of(task.plant())
-                        : new double[0][]);
+                task, workers, task.uses(Mechanism.REST_STARTS) ? RestStates.of(task.analysed()) : new double[0][]);
         fitter = new Fitter(task, networks, code, improver, workers);
         safeguard = new Safeguard(task, improver, scorer, workers);
     }

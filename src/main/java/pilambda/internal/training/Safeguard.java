@@ -3,14 +3,13 @@ package pilambda.internal.training;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Smoothing;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
 import pilambda.internal.evaluation.Residual;
+import pilambda.internal.labels.Smoothing;
 import pilambda.internal.model.Iteration;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Normalisation;
 
 /** Step 5, judge: runs each fit in closed loop, keeps the best, and recovers from a bad step. When off, it keeps the latest. */
 final class Safeguard {
@@ -37,7 +36,7 @@ final class Safeguard {
         this.workers = workers;
         this.scorer = scorer;
         damping = new Damping(task);
-        prices = Score.Prices.of(task.plant());
+        prices = Score.Prices.of(task.analysed());
     }
 
     /** Judges the starting policy, which gives iteration 0. */
@@ -60,12 +59,9 @@ final class Safeguard {
     }
 
     private FittedNetwork unfitted(Policy start) {
-        Normalisation normalisation = InitialScales.ofPoint(task, start, workers);
-        return FittedNetwork.unfitted(new Network(
-                task.plant(),
-                task.architecture(),
-                normalisation,
-                improver.initial().choice().riccati()));
+        Normalisation normalisation = InputScale.of(task, start, workers);
+        return FittedNetwork.unfitted(
+                task.recipe().network(normalisation, improver.initial().choice().riccati()));
     }
 
     /** The state after a fit. Null if the run cannot go on. */
@@ -101,7 +97,7 @@ final class Safeguard {
                 state.convergence(),
                 fit.carryover(),
                 Stream.concat(state.history().stream(), Stream.of(line)).toList());
-        return guarded ? steered(accepted, fit, score) : accepted;
+        return guarded ? controlled(accepted, fit, score) : accepted;
     }
 
     /** Whether a fit with this score could be the one that the run hands back. */
@@ -114,7 +110,7 @@ final class Safeguard {
     }
 
     /** Goes on from the fit, unless it is undone, or a new level begins and it is worse than the best. */
-    private TrainingState steered(TrainingState accepted, Fit fit, Score score) {
+    private TrainingState controlled(TrainingState accepted, Fit fit, Score score) {
         TrainingState.Best best = accepted.standing().best();
         Score first = accepted.standing().first();
         TrainingState.Best leader =
@@ -123,7 +119,7 @@ final class Safeguard {
         ConvergenceState before = accepted.convergence();
         boolean worse = score.isClearlyWorse(rival, prices);
         // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
-        boolean strands = task.plant().termination().mustArrive()
+        boolean strands = task.analysed().termination().mustArrive()
                 && rival.stabilised() > 1 - LOST_STARTS
                 && score.stabilised() < rival.stabilised() - LOST_STARTS;
         boolean losing =

@@ -2,11 +2,11 @@ package pilambda.internal.training;
 
 import java.util.Arrays;
 import java.util.List;
-import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Boundaries;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.survey.Boundaries;
 
 /**
  * How a policy does in closed loop on the validation starts, which no fit has seen.
@@ -38,10 +38,10 @@ public record Score(double cost, double stabilised, double failed, double valueE
     /** What the merit charges for the value error, and for starts that are not stabilised. */
     record Prices(double valueError, double unsettled) {
         /** Under noise, an estimate of the cost is about as uncertain as the value is wrong, so that counts in full. */
-        static Prices of(Plant plant) {
+        static Prices of(AnalysedProblem analysed) {
             return new Prices(
-                    plant.problem().hasNoise() ? 1 : VALUE_ERROR_WEIGHT,
-                    plant.shouldSettle() || !plant.termination().hasGoal() ? plant.valueUnit() : 0);
+                    analysed.problem().hasNoise() ? 1 : VALUE_ERROR_WEIGHT,
+                    analysed.shouldSettle() || !analysed.termination().hasGoal() ? analysed.valueUnit() : 0);
         }
     }
 
@@ -99,7 +99,7 @@ public record Score(double cost, double stabilised, double failed, double valueE
                 unit);
         double breaches = all.stream()
                 .mapToDouble(one ->
-                        Math.min(1, Math.max(0, one.course().violation().breach() - Boundaries.TOLERANCE) / GRAVE))
+                        Math.min(1, Math.max(0, one.diagnostics().violation().breach() - Boundaries.TOLERANCE) / GRAVE))
                 .average()
                 .orElseThrow();
         double late = mustArrive ? Outcome.share(all, Outcome::isLate) : 0;

@@ -7,18 +7,18 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Rollouts;
-import pilambda.internal.characteristics.Workers;
-import pilambda.internal.evaluation.CostEstimate;
-import pilambda.internal.evaluation.CostMeter;
-import pilambda.internal.evaluation.Feasibility;
-import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Boundaries;
-import pilambda.internal.problem.HeldOutStarts;
-import pilambda.internal.problem.Plant;
-import pilambda.internal.problem.Termination;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollout;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.rollout.Tail;
+import pilambda.internal.survey.Boundaries;
+import pilambda.internal.survey.HeldOutStarts;
+import pilambda.internal.trajopt.Feasibility;
 
 /** Scores policies on the validation starts, which are the same for every run on a problem. Training draws its own. */
 final class Scorer {
@@ -38,27 +38,29 @@ final class Scorer {
     private static final double NOISE = 1e-4;
 
     private final Workers workers;
-    private final Plant plant;
+    private final boolean audits;
+    private final AnalysedProblem analysed;
     private final double[][] candidates;
     private double @Nullable [][] feasible;
 
     /** What a failure is priced in: a typical value, and all that a terminal cost can add. */
     private final double unit;
 
-    Scorer(Plant plant, Workers workers) {
-
+    Scorer(TrainingTask task, Workers workers) {
         this.workers = workers;
-        this.plant = plant;
-        candidates = HeldOutStarts.of(plant.outline()).validation();
-        Termination.Tail tail = Termination.terminalCost(plant.problem());
-        double[] terminal = Vectors.of(candidates.length, k -> tail.cost(candidates[k], 0));
-        unit = plant.valueUnit() + Vectors.positiveOr(Vectors.quantile(terminal, 1) - Vectors.quantile(terminal, 0), 0);
+        analysed = task.analysed();
+        audits = task.uses(Mechanism.AUDIT);
+        candidates = HeldOutStarts.of(analysed.survey()).validation();
+        Tail tail = new Tail(analysed);
+        double[] terminal = Vectors.of(candidates.length, k -> tail.terminalCost(candidates[k]));
+        unit = analysed.valueUnit()
+                + Vectors.positiveOr(Vectors.quantile(terminal, 1) - Vectors.quantile(terminal, 0), 0);
     }
 
     /** The starts that can keep the constraints, or all if none is known to. */
     private double[][] starts() {
         if (feasible == null) {
-            boolean[] found = Feasibility.of(plant, candidates, k -> false, workers);
+            boolean[] found = Feasibility.of(analysed, candidates, k -> false, workers);
 
             double[][] kept = IntStream.range(0, found.length)
                     .filter(k -> found[k])
@@ -76,24 +78,26 @@ final class Scorer {
 
     /** The quick estimate. If it is one that would count, it is audited, and if it was fooled, replaced by a measurement. */
     Score score(Policy policy, Predicate<Score> counts) {
-        List<Outcome> claimed = CostEstimate.of(
-                policy, starts(), plant.problem().hasConstraints() ? CONSTRAINED_TOLERANCE : TOLERANCE, workers);
-        Score estimate = Score.of(claimed, unit, plant.termination().mustArrive());
-        // Under noise, a few measured starts would show nothing but their own variance.
-        if (policy.isNoisy() || !counts.test(estimate)) {
+        List<Outcome> claimed = Rollouts.of(policy, workers)
+                .estimate(starts(), analysed.problem().hasConstraints() ? CONSTRAINED_TOLERANCE : TOLERANCE);
+        Score estimate = Score.of(claimed, unit, analysed.termination().mustArrive());
+        if (!audits || !counts.test(estimate)) {
             return estimate;
         }
-        CostMeter meter = new CostMeter(new Rollouts(policy, AUDIT_TOLERANCE, workers));
+        Rollout rollout = Rollouts.of(policy, workers);
         // The merit already charges for the value error, so a bias within that charge gains a fit nothing.
         boolean fooled =
-                bias(meter, claimed) > Score.VALUE_ERROR_WEIGHT * estimate.valueError() + NOISE * estimate.size();
+                bias(rollout, claimed) > Score.VALUE_ERROR_WEIGHT * estimate.valueError() + NOISE * estimate.size();
         return fooled
-                ? Score.of(meter.measure(starts()), unit, plant.termination().mustArrive())
+                ? Score.of(
+                        rollout.measure(starts(), AUDIT_TOLERANCE),
+                        unit,
+                        analysed.termination().mustArrive())
                 : estimate;
     }
 
     /** By how much the mean cost was understated: what the suspects add to it, and what is typical of the others. */
-    private double bias(CostMeter meter, List<Outcome> claimed) {
+    private double bias(Rollout rollout, List<Outcome> claimed) {
         List<Outcome> settled = claimed.stream().filter(Outcome::stabilised).toList();
         List<Outcome> audited = Stream.concat(
                         settled.stream()
@@ -106,8 +110,7 @@ final class Scorer {
         if (audited.isEmpty()) {
             return 0;
         }
-        List<Outcome> measured =
-                meter.measure(audited.stream().map(Outcome::start).toArray(double[][]::new));
+        List<Outcome> measured = rollout.measure(Outcome.starts(audited), AUDIT_TOLERANCE);
         double[] excess = Vectors.of(
                 audited.size(), k -> measured.get(k).cost() - audited.get(k).cost());
         return Arrays.stream(excess).sum() / claimed.size() + Vectors.positiveOr(Vectors.median(excess), 0);

@@ -2,10 +2,10 @@ package pilambda.internal.training;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
+import pilambda.internal.labels.Label;
 import pilambda.internal.model.Iteration;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
 
 /** Everything that the next iteration depends on, and so all that a checkpoint holds. */
 public record TrainingState(
@@ -46,7 +46,7 @@ public record TrainingState(
      * @param labels the last fit's labels, newest first
      * @param optimizer the optimiser's state; empty to start afresh
      */
-    public record Carryover(double[][] ends, List<double[]> labels, double[] optimizer) {
+    public record Carryover(double[][] ends, List<Label> labels, double[] optimizer) {
         static final Carryover NONE = new Carryover(new double[0][], List.of(), new double[0]);
 
         /** What is still good after a fit has been thrown away. */
@@ -85,11 +85,7 @@ public record TrainingState(
 
     /** The state of a run that has not even judged its starting policy. */
     static TrainingState unjudged(TrainingTask task) {
-        Network network = new Network(
-                task.plant(),
-                task.architecture(),
-                Normalisation.of(task.problem(), task.plant().units().state()),
-                task.settings().start().riccati());
+        Network network = task.recipe().network();
         Iteration line = new Iteration(
                 0, 0, new Iteration.Work(0, Double.NaN, Double.NaN), Score.NONE.figures(Double.NaN), false);
         return new TrainingState(

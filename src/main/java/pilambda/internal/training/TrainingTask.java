@@ -2,10 +2,10 @@ package pilambda.internal.training;
 
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Settings;
-import pilambda.internal.controller.Architecture;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.model.Model;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 
@@ -15,13 +15,21 @@ import pilambda.internal.problem.Seeds;
  * @param warmStart an earlier model to take the first policy from
  */
 public record TrainingTask(
-        Plant plant,
-        Architecture architecture,
-        Settings settings,
-        long seed,
-        @Nullable FittedNetwork warmStart) {
+        Recipe recipe, long seed, @Nullable Model warmStart) {
+    public AnalysedProblem analysed() {
+        return recipe.analysis().analysed();
+    }
+
     public Problem problem() {
-        return plant.problem();
+        return analysed().problem();
+    }
+
+    public Settings settings() {
+        return recipe.settings();
+    }
+
+    boolean uses(Mechanism mechanism) {
+        return recipe.has(mechanism);
     }
 
     SplittableRandom random(String purpose, int iteration) {

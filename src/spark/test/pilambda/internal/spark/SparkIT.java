@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import pilambda.Fixtures;
 import pilambda.internal.cli.Main;
 import pilambda.internal.compare.CompareTest;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 
 /** A sweep on executors that are processes of their own, on loopback. */
 class SparkIT {
@@ -119,8 +119,9 @@ class SparkIT {
         }
         assertThat(CompareTest.results(folder.resolve("cluster")))
                 .isDeepEqualTo(CompareTest.results(folder.resolve("local")));
-        assertThat(Model.read(folder.resolve("cluster/runs/0008")).fitted().weights())
-                .containsExactly(
-                        Model.read(folder.resolve("local/runs/0008")).fitted().weights());
+        assertThat(ModelFile.read(folder.resolve("cluster/runs/0008")).fitted().weights())
+                .containsExactly(ModelFile.read(folder.resolve("local/runs/0008"))
+                        .fitted()
+                        .weights());
     }
 }

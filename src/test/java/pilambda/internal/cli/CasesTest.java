@@ -15,11 +15,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Controller;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.Verdict;
+import pilambda.internal.policy.Snapshot;
 
 /** Small problems as users wrote them, each against its right answer. Budgets are cut where that only saves time. */
 class CasesTest {
@@ -49,7 +49,7 @@ class CasesTest {
     }
 
     private Verdict verdict() {
-        return Model.read(folder).verdict();
+        return ModelFile.read(folder).verdict();
     }
 
     @ParameterizedTest

@@ -18,12 +18,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.ClosedLoop;
-import pilambda.internal.characteristics.Rule;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.compare.Sweep;
 import pilambda.internal.input.Yaml;
+import pilambda.internal.labels.Adjoints;
+import pilambda.internal.labels.Rule;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.policy.ClosedLoop;
 import pilambda.internal.problem.Probe;
 
 class CheckCommandTest {
@@ -134,11 +135,10 @@ class CheckCommandTest {
         String rates = IntStream.range(0, 200)
                 .mapToObj(i -> "    s%d: sin(s%d)*s%d - s%d + u\n".formatted(i, (i + 1) % 200, (i + 2) % 200, i))
                 .collect(Collectors.joining());
-        Plant plant = Plant.unanalysed(Fixtures.configure("problem:\n  states:\n" + states
-                        + "  controls: {u: {}}\n  dynamics:\n" + rates + "  cost: s0^2 + u^2")
-                .outline());
-        ClosedLoop.greedy(plant).compile(Rule.EXACT);
-        assertThat(new Probe(plant.problem())
+        AnalysedProblem analysed = Fixtures.surveyed(Fixtures.configure("problem:\n  states:\n" + states
+                + "  controls: {u: {}}\n  dynamics:\n" + rates + "  cost: s0^2 + u^2"));
+        new Adjoints(ClosedLoop.greedy(analysed)).compile(Rule.EXACT);
+        assertThat(new Probe(analysed.problem())
                         .at(Vectors.of(200, i -> i), new double[] {1})
                         .rate()[197])
                 .isCloseTo(Math.sin(198) * 199 - 196, within(1e-10));

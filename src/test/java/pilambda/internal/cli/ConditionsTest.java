@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Controller;
 import pilambda.Fixtures;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 
 /** {@code constraints} and {@code until} through the commands, against closed forms. */
 class ConditionsTest {
@@ -135,7 +135,7 @@ class ConditionsTest {
         assertThat(end("x=0.6")[0]).isCloseTo(0.4, within(1e-3));
         assertThat(end("x=0.6")[3]).isCloseTo(0.4, within(1e-3));
         assertThat(end("x=-0.5")).startsWith(new double[] {1, 0.5}, within(1e-3));
-        assertThat(Model.read(model()).verdict().basis().reached()).isCloseTo(0.5, within(0.1));
+        assertThat(ModelFile.read(model()).verdict().basis().reached()).isCloseTo(0.5, within(0.1));
     }
 
     /** Full speed, and then the speed limit, is the quickest way. */

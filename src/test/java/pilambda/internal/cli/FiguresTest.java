@@ -13,18 +13,19 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Rollouts;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Text;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.PreciseRollout;
+import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.run.Checkpoint;
 
 /** Each figure that a command prints is true, and is called what it is. */
@@ -57,10 +58,12 @@ class FiguresTest {
     /** As u = ẋ, the cost from x is ∫ exp(−ρt)(x² + ρx) dt − x. A law that brings x to 0 at once so pays about −x. */
     @Test
     void aLawThatChattersUnderNoisePaysForTheControlThatItApplies() {
-        Plant plant = Configuration.read(FAULTS.resolve("chatter-cost.yaml"), List.of())
-                .analyse();
-        Policy law = Policy.fixed(plant, plant.problem().point().ifPositive(Expr.constant(-3), Expr.ONE));
-        assertThat(Outcome.measure(law, new double[][] {{0.1}}, Fixtures.WORKERS)
+        AnalysedProblem analysed = Configuration.read(FAULTS.resolve("chatter-cost.yaml"), List.of())
+                .analyse()
+                .analysed();
+        Policy law = Policy.fixed(analysed, analysed.problem().point().ifPositive(Expr.constant(-3), Expr.ONE));
+        assertThat(Rollouts.of(law, Fixtures.WORKERS)
+                        .measure(new double[][] {{0.1}})
                         .get(0)
                         .cost())
                 .isCloseTo(-0.1, within(0.1));
@@ -74,13 +77,13 @@ class FiguresTest {
 
     @Test
     void aLoopThatWandersUnderNoiseIsNotCalledStabilised() {
-        Plant plant = Fixtures.configure(
+        AnalysedProblem analysed = Fixtures.configure(
                         Fixtures.scalar("u + 0.1*x*w", "x^2 + u^2", "{}") + "  noises: {w: {}}\n  discount: 1")
-                .analyse();
-        DoubleFunction<Outcome> underGain = gain -> Outcome.measure(
-                        Policy.fixed(plant, plant.problem().point().times(-gain)),
-                        new double[][] {{1}},
-                        Fixtures.WORKERS)
+                .analyse()
+                .analysed();
+        DoubleFunction<Outcome> underGain = gain -> Rollouts.of(
+                        Policy.fixed(analysed, analysed.problem().point().times(-gain)), Fixtures.WORKERS)
+                .measure(new double[][] {{1}})
                 .get(0);
         assertThat(underGain.apply(1).stabilised()).isTrue();
         assertThat(underGain.apply(0).cost()).isFinite();
@@ -96,7 +99,7 @@ class FiguresTest {
         assertThat(run.out() + run.err())
                 .doesNotContain("undefined")
                 .contains(listed ? "100%; the other" : "under 0.03%");
-        assertThat(Model.read(model()).history())
+        assertThat(ModelFile.read(model()).history())
                 .hasSize(3)
                 .allMatch(line ->
                         Double.isFinite(line.figures().cost() + line.figures().residual()));
@@ -105,9 +108,11 @@ class FiguresTest {
 
     @Test
     void aMildFaultDoesNotHideAGraveOne() {
-        Plant plant = Fixtures.configure(Fixtures.QUARTIC).analyse();
-        Verdict.Basis basis = new Verdict.Basis(1, 200, 0, 0, 0.6, Double.NaN, Double.NaN, null, null, null, null);
-        assertThat(new Verdict(Verdict.Status.OK, StopReason.CONVERGED, "", 0, 1, 0.995, 1, 1, basis).headline(plant))
+        AnalysedProblem analysed =
+                Fixtures.configure(Fixtures.QUARTIC).analyse().analysed();
+        Verdict.Basis basis = new Verdict.Basis(1, 200, 0, 0, 0.6, null, null, null, null);
+        assertThat(new Verdict(Verdict.Status.OK, StopReason.CONVERGED, "", 0, 1, 0.995, 1, 1, basis)
+                        .headline(analysed))
                 .isEqualTo("Trained, but it may be far from optimal, and not every start is stabilised");
     }
 
@@ -127,12 +132,17 @@ class FiguresTest {
     @ParameterizedTest
     @ValueSource(strings = {"", " + 0.01*w"})
     void theCostSoFarNeverFalls(String noise) {
-        Plant plant = Fixtures.configure(Fixtures.scalar("u - 0.05" + noise, "u", "{bounds: [0, 1]}")
+        AnalysedProblem analysed = Fixtures.configure(Fixtures.scalar("u - 0.05" + noise, "u", "{bounds: [0, 1]}")
                         + "  horizon: 50\n" + (noise.isEmpty() ? "" : "  noises: {w: {}}"))
-                .analyse();
-        Policy law = Policy.fixed(plant, plant.problem().point().component(0).ifPositive(Expr.ZERO, Expr.ONE));
+                .analyse()
+                .analysed();
+        Policy law =
+                Policy.fixed(analysed, analysed.problem().point().component(0).ifPositive(Expr.ZERO, Expr.ONE));
         double[] costs = Simulation.run(
-                        new Rollouts(law, 1e-5, Fixtures.WORKERS), new double[][] {{0.5, 0}}, 50, 20_000)
+                        new PreciseRollout(Rollouts.of(law, Fixtures.WORKERS), 1e-5),
+                        new double[][] {{0.5, 0}},
+                        50,
+                        20_000)
                 .get(0)
                 .column(3);
         assertThat(costs).isSorted();

@@ -17,9 +17,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Controller;
 import pilambda.Fixtures;
 import pilambda.Training;
-import pilambda.internal.characteristics.Snapshot;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.FittedNetwork;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Formula;
 import pilambda.internal.formula.Program;
@@ -27,7 +26,8 @@ import pilambda.internal.formula.Scope;
 import pilambda.internal.formula.Term;
 import pilambda.internal.input.Node;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.value.FittedNetwork;
 import pilambda.problem.ControlProblem;
 import pilambda.problem.Variable;
 
@@ -115,19 +115,19 @@ class InputsTest {
     /** Too many states for Newton's steps, so the polynomials alone must hold the steady control, which is pace³. */
     @Test
     void manyStatesFollowACurvedSteadyControl() {
-        Plant plant = Fixtures.configure("""
+        AnalysedProblem analysed = Fixtures.configure("""
                 problem:
                   states: {v: {size: 20, range: [0, 2]}}
                   inputs: {pace: {range: [0.5, 1.5]}}
                   controls: {u: {size: 20}}
                   dynamics: {v: u - v^3}
                   cost: sum((v - pace)^2) + sum((u - pace^3)^2)
-                """).analyse();
-        Program.Caller law = new Program(List.of(plant.problem().point()), List.of(plant.regulator())).caller();
+                """).analyse().analysed();
+        Program.Caller law = new Program(List.of(analysed.problem().point()), List.of(analysed.regulator())).caller();
         for (double pace : new double[] {0.55, 0.8, 1.3}) {
             assertThat(law.call(Vectors.of(21, i -> pace))[0][7]).isCloseTo(Math.pow(pace, 3), within(1e-7));
         }
-        assertThat(plant.warnings()).isEmpty();
+        assertThat(analysed.warnings()).isEmpty();
     }
 
     @Test

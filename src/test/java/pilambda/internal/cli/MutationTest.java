@@ -12,8 +12,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import pilambda.Fixtures;
 import pilambda.internal.input.Json;
-import pilambda.internal.model.ChecksummedJson;
 import pilambda.internal.model.Model;
+import pilambda.internal.store.ChecksummedJson;
 
 /** Damaged input may work or be refused, but never ends in an unexpected exception. */
 @org.junit.jupiter.api.Timeout(120)

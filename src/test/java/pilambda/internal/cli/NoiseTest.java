@@ -14,9 +14,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Controller;
 import pilambda.Fixtures;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.Verdict;
-import pilambda.internal.problem.HeldOutStarts;
+import pilambda.internal.survey.HeldOutStarts;
 
 /** Problems with noise through the commands, against closed forms. */
 class NoiseTest {
@@ -89,9 +89,10 @@ class NoiseTest {
             assertThat(controller.control(new double[] {x})[0])
                     .isCloseTo(-gain * x - pull / (2 * (1 + big * d * d)), within(2e-3));
         }
-        Verdict verdict = Model.read(folder.resolve("model")).verdict();
-        double mean = Arrays.stream(HeldOutStarts.of(
-                                Model.read(folder.resolve("model")).plant().outline())
+        Verdict verdict = ModelFile.read(folder.resolve("model")).verdict();
+        double mean = Arrays.stream(HeldOutStarts.of(ModelFile.read(folder.resolve("model"))
+                                .analysed()
+                                .survey())
                         .verdict())
                 .mapToDouble(x -> big * x[0] * x[0] + small * x[0] + rest)
                 .average()
@@ -161,8 +162,8 @@ class NoiseTest {
     void noiseScaledToNothingGivesTheDeterministicModel() {
         train("scaled", noisy("u + 0*w", "(x + x^3)^2 + u^2", "{}", "discount: 0"), 2);
         train("plain", Fixtures.QUARTIC, 2);
-        assertThat(Model.read(folder.resolve("scaled")).fitted().weights())
-                .isEqualTo(Model.read(folder.resolve("plain")).fitted().weights());
+        assertThat(ModelFile.read(folder.resolve("scaled")).fitted().weights())
+                .isEqualTo(ModelFile.read(folder.resolve("plain")).fitted().weights());
     }
 
     @Test
@@ -172,8 +173,8 @@ class NoiseTest {
         train("whole", yaml, 3, "--threads", 2);
         train("parts", yaml, 1, "--threads", 1);
         train("parts", yaml, 3, "--threads", 1, "--resume");
-        assertThat(Model.read(folder.resolve("parts")).fitted().weights())
-                .isEqualTo(Model.read(folder.resolve("whole")).fitted().weights());
+        assertThat(ModelFile.read(folder.resolve("parts")).fitted().weights())
+                .isEqualTo(ModelFile.read(folder.resolve("whole")).fitted().weights());
         IntFunction<String> path = seed -> Fixtures.cli(
                         "simulate",
                         folder.resolve("whole"),

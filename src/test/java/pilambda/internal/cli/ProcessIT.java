@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import pilambda.Fixtures;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StopReason;
 
 /** What only a process of its own can show: signals, locks, heap limits and missing libraries. */
@@ -54,11 +54,12 @@ class ProcessIT {
         stopped.toHandle().destroy();
         awaitLine(stopped.errorReader(), "The best model so far is saved");
         stopped.waitFor();
-        assertThat(Model.read(folder.resolve("parts")).verdict().stop()).isEqualTo(StopReason.INTERRUPTED);
+        assertThat(ModelFile.read(folder.resolve("parts")).verdict().stop()).isEqualTo(StopReason.INTERRUPTED);
 
         Fixtures.cli(training("parts", "--resume")).ok();
-        assertThat(Model.read(folder.resolve("parts")).fitted().weights())
-                .containsExactly(Model.read(folder.resolve("whole")).fitted().weights());
+        assertThat(ModelFile.read(folder.resolve("parts")).fitted().weights())
+                .containsExactly(
+                        ModelFile.read(folder.resolve("whole")).fitted().weights());
     }
 
     private static ProcessBuilder withoutNatives(ProcessBuilder builder) {

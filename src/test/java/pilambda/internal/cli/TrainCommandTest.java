@@ -14,10 +14,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import pilambda.Fixtures;
 import pilambda.internal.input.Node;
-import pilambda.internal.model.ChecksummedJson;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.run.Checkpoint;
+import pilambda.internal.store.ChecksummedJson;
 
 class TrainCommandTest {
     static final String SMALL = "network: {hidden: [8]}\ntraining: {iterations: 3, trajectories: 24, steps: 150}\n";
@@ -34,7 +35,7 @@ class TrainCommandTest {
     }
 
     private Model model(String out) {
-        return Model.read(folder.resolve(out));
+        return ModelFile.read(folder.resolve(out));
     }
 
     @Test

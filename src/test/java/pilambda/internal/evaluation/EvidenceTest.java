@@ -7,22 +7,24 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Policy;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.CompiledValue;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.value.CompiledValue;
 
 class EvidenceTest {
     /** With Φ̂ = kx² the law is u = −kx, whose cost is (1 + k²)/(2k) times the optimum x². */
     private static Policy linear(double gain) {
-        Plant plant =
-                Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}")).analyse();
+        AnalysedProblem analysed = Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}"))
+                .analyse()
+                .analysed();
         return Policy.of(
-                plant,
+                analysed,
                 new CompiledValue(
-                        plant.problem().point(),
-                        plant.problem().point().square().times(gain)));
+                        analysed.problem().point(),
+                        analysed.problem().point().square().times(gain)));
     }
 
     @ParameterizedTest
@@ -43,7 +45,7 @@ class EvidenceTest {
     void anUnstableLawIsSeenToFail() {
         Evidence evidence = Evidence.gather(linear(-1), new double[][] {{0.5}}, new double[0][], Fixtures.WORKERS);
         assertThat(evidence.worst().stabilised()).isFalse();
-        assertThat(evidence.worst().course().strayed()).isTrue();
+        assertThat(evidence.worst().diagnostics().strayed()).isTrue();
     }
 
     /** From x₀, |x| &lt; 0.1 after ln(10·|x₀|), which leaves 1 of 3 time units if |x₀| &lt; 0.739. */
@@ -56,20 +58,25 @@ class EvidenceTest {
                         + period + "}");
         assertThat(configuration
                         .criterion()
-                        .successes(Policy.of(configuration.analyse(), linear(1).value()), Fixtures.WORKERS))
+                        .successes(
+                                Policy.of(
+                                        configuration.analyse().analysed(),
+                                        linear(1).value()),
+                                Fixtures.WORKERS))
                 .isEqualTo(13);
     }
 
     /** There are goals at ±1, and the value puts the ridge between them too far left. Each route by itself is locally optimal. */
     @Test
     void theEstimatedGapFindsABetterRoute() {
-        Plant plant = Fixtures.configure(
+        AnalysedProblem analysed = Fixtures.configure(
                         Fixtures.scalar("u", "(x^2 - 1)^2 + u^2", "{}"), "problem.states.x.range=[-1.5, 1.5]")
-                .analyse();
-        Expr x = plant.problem().point();
+                .analyse()
+                .analysed();
+        Expr x = analysed.problem().point();
         Expr odd = x.times(x.square()).times(2.0 / 3).minus(x.times(2));
         Policy policy = Policy.of(
-                plant,
+                analysed,
                 new CompiledValue(
                         x, odd.plus(4.0 / 3).min(odd.negate().plus(4.0 / 3).times(1.5))));
         Evidence evidence = Evidence.gather(policy, new double[][] {{-0.1}}, new double[0][], Fixtures.WORKERS);
@@ -84,12 +91,13 @@ class EvidenceTest {
      */
     @Test
     void theEstimatedGapSeesWhatABarrierCosts() {
-        Plant plant = Fixtures.configure(Fixtures.scalar("u", "1 - x + 1e-6*u^2", "{bounds: [-1, 1]}")
+        AnalysedProblem analysed = Fixtures.configure(Fixtures.scalar("u", "1 - x + 1e-6*u^2", "{bounds: [-1, 1]}")
                         + "  horizon: 3\n  constraints: [x <= 1]\n")
-                .analyse();
-        Expr x = plant.problem().point();
+                .analyse()
+                .analysed();
+        Expr x = analysed.problem().point();
         Policy policy = Policy.of(
-                plant,
+                analysed,
                 new CompiledValue(
                         x,
                         x.component(0)

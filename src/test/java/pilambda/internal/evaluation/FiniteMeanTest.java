@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import pilambda.internal.rollout.Outcome;
 
 class FiniteMeanTest {
     private static final double LOST = Double.POSITIVE_INFINITY;

@@ -93,14 +93,19 @@ class CBuildTest {
                         .map(match -> match.group(1))
                         .distinct())
                 .contains("math", "features")
-                .allSatisfy(header -> assertThatThrownBy(() -> CNames.check(header, warning -> { throw new InputException(warning); }))
-.as(header).hasMessageContaining("would hide"));
+                .allSatisfy(header -> assertThatThrownBy(() -> CNames.check(header, warning -> {
+                            throw new InputException(warning);
+                        }))
+                        .as(header)
+                        .hasMessageContaining("would hide"));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"signal", "Stdio", "si"})
     void aNameThatMayClashIsExportedWithAWarning(String name) {
-        assertThat(Fixtures.cli("export", "models/pendulum", "--format", "c", "--name", name, "--out", folder).ok().err())
+        assertThat(Fixtures.cli("export", "models/pendulum", "--format", "c", "--name", name, "--out", folder)
+                        .ok()
+                        .err())
                 .contains("warning", "such as " + name + "_law");
         assertThat(folder.resolve(name + ".c")).exists();
     }

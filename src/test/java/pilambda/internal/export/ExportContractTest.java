@@ -19,9 +19,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Controller;
 import pilambda.Fixtures;
 import pilambda.TestBlocks;
-import pilambda.internal.controller.LawKind;
 import pilambda.internal.input.Csv;
+import pilambda.internal.law.ControlLaw;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
@@ -112,17 +113,17 @@ class ExportContractTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "  horizon: 2\n  terminal: omega^2"})
     void soDoesAModelThatHoldsLqr(String extra) throws Exception {
-        Model model = Model.read(Fixtures.randomModel(folder, Fixtures.PENDULUM + extra, "network.hidden=[4]"));
+        Model model = ModelFile.read(Fixtures.randomModel(folder, Fixtures.PENDULUM + extra, "network.hidden=[4]"));
         Fixtures.write(
                 folder.resolve(Model.FILE),
-                new Model(
-                                model.configuration(),
-                                model.fitted(),
-                                LawKind.LQR,
-                                model.verdict(),
-                                model.history(),
-                                model.provenance())
-                        .text());
+                ModelFile.text(Model.of(
+                        model.configuration(),
+                        model.fitted(),
+                        ControlLaw.regulating(
+                                model.analysed().survey(), model.analysed().regulator()),
+                        model.verdict(),
+                        model.history(),
+                        model.provenance())));
         assertExports(folder);
     }
 
@@ -134,7 +135,7 @@ class ExportContractTest {
     }
 
     private void assertExports(Path model) throws Exception {
-        Problem problem = Model.read(model).problem();
+        Problem problem = ModelFile.read(model).problem();
         SplittableRandom random = new SplittableRandom(1);
         double[][] points = Stream.generate(() -> Vectors.of(problem.pointSize(), i -> (float)
                         (i == 0
@@ -149,7 +150,7 @@ class ExportContractTest {
     }
 
     private void assertExports(Path model, double[][] points) throws Exception {
-        Problem problem = Model.read(model).problem();
+        Problem problem = ModelFile.read(model).problem();
         int size = problem.pointSize();
         Runtimes runtimes = new Runtimes(folder, problem, problem.controls().size());
         Path table = Fixtures.write(

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
-import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
@@ -81,7 +81,7 @@ class MicrocontrollerTest {
                 .ok();
         List<String> rows =
                 run.err().lines().filter(line -> line.matches("[-\\d.,]+")).toList();
-        Problem problem = Model.read(model).problem();
+        Problem problem = ModelFile.read(model).problem();
         String header = String.join(",", Axis.names(problem.layout().variables())) + ","
                 + String.join(",", Axis.names(problem.controls())) + "\n";
         Path table = Fixtures.write(folder.resolve("rows.csv"), header + String.join("\n", rows));

@@ -26,6 +26,7 @@ import pilambda.internal.formula.Op;
 import pilambda.internal.formula.Program;
 import pilambda.internal.formula.SinglePrecision;
 import pilambda.internal.model.Model;
+import pilambda.internal.model.ModelFile;
 
 /**
  * Every operation in every back end, on zeros of both signs and at the edges of its domain. The truth is {@code Op.apply}, which
@@ -39,7 +40,7 @@ class OperationsTest {
     private static final Set<Op> FLAT_TAILED = EnumSet.of(Op.SIGMOID, Op.SOFTPLUS);
 
     /** Any model with two states will do. They are the arguments a and b. */
-    private static final Model MODEL = Model.read(Path.of("models/pendulum"));
+    private static final Model MODEL = ModelFile.read(Path.of("models/pendulum"));
 
     private static final List<Case> CASES = cases();
 

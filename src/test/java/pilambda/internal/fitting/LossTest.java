@@ -16,17 +16,18 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import pilambda.Fixtures;
 import pilambda.TestBlocks;
-import pilambda.internal.characteristics.Labels;
-import pilambda.internal.characteristics.Snapshot;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.labels.Label;
+import pilambda.internal.labels.Labels;
 import pilambda.internal.network.AutogradValue;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.network.ValueBlock;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.ValueFunction;
 
 class LossTest {
     static Stream<String> networks() {
@@ -66,8 +67,12 @@ class LossTest {
             Configuration configuration = configure(network, "loss: " + loss + ", mu: " + mu);
             fitted = Fixtures.randomNetwork(configuration);
             networks = Fixtures.networks(configuration, 1);
-            regression =
-                    new Regression(fitted.network(), configuration.settings().fit(), networks, UserCode.NONE);
+            regression = new Regression(
+                    fitted.network(),
+                    configuration.settings().fit(),
+                    Fixtures.task(configuration, 0).recipe().mechanisms(),
+                    networks,
+                    UserCode.NONE);
             data = regression.begin(fitted, labels(), new Budget(1, 1, 1, false, new SplittableRandom(1), () -> {}));
         }
 
@@ -97,7 +102,7 @@ class LossTest {
     private static Labels labels() {
         SplittableRandom random = new SplittableRandom(3);
         return new Labels(
-                Stream.generate(() -> Vectors.of(5, unused -> random.nextDouble(-2, 2)))
+                Stream.generate(() -> Label.of(Vectors.of(5, unused -> random.nextDouble(-2, 2))))
                         .limit(12)
                         .toList(),
                 new double[0][],
@@ -193,7 +198,7 @@ class LossTest {
                 "quadratic, form: positive",
                 "custom, class: " + TestBlocks.Waves.class.getName())) {
             FittedNetwork fitted = network("{type: " + type + "}");
-            double[] p = fitted.network().plant().analysis().lqr().matrix();
+            double[] p = fitted.network().analysed().lqr().matrix();
             assertThat(all(fitted.compiled(), new double[2]))
                     .containsExactly(new double[] {0, 0, 0, 2 * p[0], 2 * p[1]}, within(1e-10));
         }

@@ -19,6 +19,7 @@ import pilambda.internal.input.InputException;
 import pilambda.internal.input.Json;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.run.Checkpoint;
+import pilambda.internal.store.ChecksummedJson;
 
 class ModelTest {
     private static final Path FIXTURES = Path.of("src/test/resources/format-1");
@@ -91,9 +92,10 @@ class ModelTest {
                         "--set",
                         "training.iterations=4")
                 .ok();
-        assertThat(Model.read(folder).history())
+        assertThat(ModelFile.read(folder).history())
                 .hasSize(5)
-                .startsWith(Model.read(FORMAT_THREE.resolve("dgm")).history().toArray(Iteration[]::new));
+                .startsWith(
+                        ModelFile.read(FORMAT_THREE.resolve("dgm")).history().toArray(Iteration[]::new));
     }
 
     @ParameterizedTest
@@ -108,7 +110,7 @@ class ModelTest {
             })
     void aBrokenGraphIsRefused(String graphs) {
         reseal("network.graphs", graphs);
-        assertThatThrownBy(() -> Model.read(folder))
+        assertThatThrownBy(() -> ModelFile.read(folder))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("graph");
     }
@@ -125,9 +127,10 @@ class ModelTest {
                         "--set",
                         "training.iterations=3")
                 .ok();
-        assertThat(Model.read(folder).history())
+        assertThat(ModelFile.read(folder).history())
                 .hasSize(4)
-                .startsWith(Model.read(FORMAT_TWO.resolve("steep")).history().toArray(Iteration[]::new));
+                .startsWith(
+                        ModelFile.read(FORMAT_TWO.resolve("steep")).history().toArray(Iteration[]::new));
     }
 
     @Test
@@ -142,9 +145,10 @@ class ModelTest {
                         "--set",
                         "training.iterations=4")
                 .ok();
-        assertThat(Model.read(folder).history())
+        assertThat(ModelFile.read(folder).history())
                 .hasSize(5)
-                .startsWith(Model.read(FIXTURES.resolve("anchored")).history().toArray(Iteration[]::new));
+                .startsWith(
+                        ModelFile.read(FIXTURES.resolve("anchored")).history().toArray(Iteration[]::new));
     }
 
     private void change(UnaryOperator<String> edit) throws IOException {
@@ -164,27 +168,27 @@ class ModelTest {
     @Test
     void damageIsToldApart() throws IOException {
         change(text -> text.substring(0, text.length() / 2));
-        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("truncated");
+        assertThatThrownBy(() -> ModelFile.read(folder)).hasMessageContaining("truncated");
         change(text -> text.replace("9.81", "9.8"));
-        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("altered");
+        assertThatThrownBy(() -> ModelFile.read(folder)).hasMessageContaining("altered");
         change(text -> text.replace("\"format\" : 1", "\"format\" : " + (ChecksummedJson.FORMAT + 1)));
-        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("newer");
+        assertThatThrownBy(() -> ModelFile.read(folder)).hasMessageContaining("newer");
         change(text -> text.replace("\n", "\r\n"));
-        assertThat(Model.read(folder).problem().name()).isEqualTo("pendulum");
+        assertThat(ModelFile.read(folder).problem().name()).isEqualTo("pendulum");
     }
 
     @Test
     void aModelNamesNoFileAndRunsNoClass() {
         reseal("configuration.problem.parameters", "{A: {file: ../A.csv}}");
-        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("no other file may be named");
+        assertThatThrownBy(() -> ModelFile.read(folder)).hasMessageContaining("no other file may be named");
         reseal("configuration.problem.class", "java.lang.String");
-        assertThatThrownBy(() -> Model.read(folder)).hasMessageContaining("--allow-class");
+        assertThatThrownBy(() -> ModelFile.read(folder)).hasMessageContaining("--allow-class");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"advertising", "cartpole", "lq1", "lq2", "lq3", "pendulum", "satellite"})
     void eachShippedModelIsOfItsConfiguration(String name) {
-        Model model = Model.read(Path.of("models", name));
+        Model model = ModelFile.read(Path.of("models", name));
         assertThat(model.verdict().status()).isEqualTo(Verdict.Status.OK);
         assertThat(Json.write(model.configuration().source().get("problem")))
                 .isEqualTo(Json.write(Configuration.read(Path.of("configs", name + ".yaml"), List.of())

@@ -11,9 +11,9 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Snapshot;
-import pilambda.internal.evaluation.Outcome;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.rollout.Rollouts;
 
 /** Problems with exact answers, with the state, the control, the time and the cost rescaled and shifted at random. */
 class UnitsTest {
@@ -149,7 +149,7 @@ class UnitsTest {
         Policy policy = Fixtures.deployed(Fixtures.configure(yaml, changes.toArray(String[]::new)));
         double[][] start = {policy.problem().layout().point(new double[] {x.of(known.start()), y.of(0)}, 0)};
         double constant = cost.shift() * (finite ? known.horizon() : known.discount() > 0 ? 1 / known.discount() : 0);
-        assertThat(Outcome.measure(policy, start, Fixtures.WORKERS).get(0).cost() / cost.scale() - constant)
+        assertThat(Rollouts.of(policy, Fixtures.WORKERS).measure(start).get(0).cost() / cost.scale() - constant)
                 .as(yaml + changes)
                 .isCloseTo(known.value(), withinPercentage(0.3));
         assertThat(Snapshot.of(policy, start, Fixtures.WORKERS).get(0).control()[0] / u.scale() - u.shift())

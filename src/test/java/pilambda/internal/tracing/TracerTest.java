@@ -31,22 +31,25 @@ import org.junit.jupiter.params.provider.MethodSource;
 import pilambda.Fixtures;
 import pilambda.TestBlocks;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Trace;
-import pilambda.internal.controller.ValueFunction;
+import pilambda.internal.formula.GraphWriter;
 import pilambda.internal.formula.Intrinsics;
 import pilambda.internal.model.StoredNetwork;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.store.StoredGraphs;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Network;
+import pilambda.internal.value.Trace;
+import pilambda.internal.value.ValueFunction;
 
 /** The graph of each kind of block against PyTorch's own value, gradient and Hessian. */
 class TracerTest {
     private static final int[] LAST = {-1};
     private static final Configuration PENDULUM =
             Fixtures.configure(Fixtures.PENDULUM, "network={type: custom, form: plain}");
-    private static final Network NETWORK = PENDULUM.network(PENDULUM.analyse());
+    private static final Network NETWORK = Fixtures.task(PENDULUM, 0).recipe().network();
 
     private static Arguments of(String name, UnaryOperator<NDArray> function) {
         return Arguments.of(name, (Supplier<Block>) () -> TestBlocks.around(function));
@@ -222,11 +225,17 @@ class TracerTest {
         try (NetworkSource networks = NetworkSource.onHost(block, 1)) {
             FittedNetwork fitted = networks.sample(NETWORK);
             assertThat(fitted.trace().obstacle()).isEmpty();
-            ValueFunction graph =
-                    StoredNetwork.of(fitted).fitted(NETWORK.plant(), true).compiled();
+            Problem problem = NETWORK.analysed().problem();
+            GraphWriter graphs = StoredGraphs.writer(problem);
+            ValueFunction graph = StoredNetwork.of(fitted, "network", graphs)
+                    .fitted(
+                            NETWORK.analysed(),
+                            "network",
+                            StoredGraphs.of(graphs).reader(problem))
+                    .compiled();
             ValueFunction autograd = networks.value(
                     new FittedNetwork(NETWORK, fitted.weights(), fitted.frozen(), Trace.blockedBy("a test")));
-            for (double[] point : NETWORK.plant().problem().drawStarts(5, 1)) {
+            for (double[] point : NETWORK.analysed().problem().drawStarts(5, 1)) {
                 double[] expected = derivatives(autograd, point);
                 assertThat(derivatives(graph, point))
                         .containsExactly(

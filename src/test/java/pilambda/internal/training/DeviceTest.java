@@ -45,8 +45,7 @@ class DeviceTest {
 
     /** The first iteration, which also starts the device, is left out of the time. */
     private static Timed train(Configuration configuration, Device device) {
-        TrainingTask task = new TrainingTask(
-                configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
+        TrainingTask task = Fixtures.task(configuration, 0);
         try (NetworkSource networks = new NetworkSource(UserCode.NONE.blockFor(configuration), 0, weights -> device);
                 PolicyIteration iteration =
                         new PolicyIteration(task, networks, UserCode.NONE, Fixtures.WORKERS, state -> {})) {

@@ -7,7 +7,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Labels;
+import pilambda.internal.labels.Label;
+import pilambda.internal.labels.Labels;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
 
@@ -31,7 +32,7 @@ class FitterTest {
         Labels labels = new Labels(
                 IntStream.rangeClosed(-20, 20)
                         .mapToObj(k -> k / 20.0)
-                        .map(x -> new double[] {x, 2 * x, x * x})
+                        .map(x -> Label.of(new double[] {x, 2 * x, x * x}))
                         .toList(),
                 new double[0][],
                 0);
@@ -40,7 +41,7 @@ class FitterTest {
                         task,
                         networks,
                         UserCode.NONE,
-                        new Improver(task, networks, new Scorer(task.plant(), Fixtures.WORKERS)),
+                        new Improver(task, networks, new Scorer(task, Fixtures.WORKERS)),
                         Fixtures.WORKERS)) {
             return fitter.fit(labels, state, new IterationSchedule(task, state))
                     .fitted()

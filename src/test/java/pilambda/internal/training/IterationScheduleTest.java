@@ -19,12 +19,13 @@ class IterationScheduleTest {
         assertThat(stages.stream().map(IterationSchedule::trajectories))
                 .isSorted()
                 .doesNotHaveDuplicates();
-        assertThat(stages.stream().map(stage -> stage.budget(1, false, () -> {}).steps()))
+        assertThat(stages.stream()
+                        .map(stage -> stage.fit().budget(1, false, () -> {}).steps()))
                 .isSorted()
                 .doesNotHaveDuplicates();
         assertThat(stages.stream()
                         .skip(1)
-                        .map(stage -> -stage.budget(1, false, () -> {}).rate()))
+                        .map(stage -> -stage.fit().budget(1, false, () -> {}).rate()))
                 .isSorted()
                 .doesNotHaveDuplicates();
     }
@@ -33,7 +34,7 @@ class IterationScheduleTest {
     void whatTheUserSetsStaysAsItIs() {
         IterationSchedule late = schedule(8, 4, "training={trajectories: 7, steps: 11, batch: 13, learning_rate: 0.5}");
         assertThat(late.trajectories()).isEqualTo(7);
-        assertThat(late.budget(1, false, () -> {}))
+        assertThat(late.fit().budget(1, false, () -> {}))
                 .extracting("steps", "batch", "rate", "anneal")
                 .containsExactly(11, 13, 0.5, false);
     }
@@ -47,8 +48,8 @@ class IterationScheduleTest {
 
     @Test
     void labelsAreUsedAgainOnlyOnceThePolicyMovesLittle() {
-        assertThat(schedule(1, 0).reused(100)).isZero();
-        assertThat(schedule(9, 0).reused(100)).isEqualTo(300);
+        assertThat(schedule(1, 0).fit().reused(100)).isZero();
+        assertThat(schedule(9, 0).fit().reused(100)).isEqualTo(300);
     }
 
     @ParameterizedTest

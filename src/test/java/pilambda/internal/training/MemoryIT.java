@@ -10,8 +10,8 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Workers;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.numerics.Workers;
 
 /** Resident memory, measured in a JVM whose heap is fixed and already touched, so that only a leak can raise it. */
 class MemoryIT {

@@ -20,16 +20,17 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Policy;
-import pilambda.internal.characteristics.Workers;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.evaluation.Outcome;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Plant;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.value.FittedNetwork;
 
 class PolicyIterationTest {
     private static final String[] QUICK = {
@@ -44,8 +45,8 @@ class PolicyIterationTest {
     @ValueSource(strings = {"exact", "lagged"})
     void lqTestOneReachesTheRiccatiValueFromAnInitialPolicy(String rule) throws IOException {
         FittedNetwork fitted = Fixtures.train(Files.readString(Path.of("configs/lq1.yaml")), "training.rule=" + rule);
-        assertThat(fitted.network().riccati()).isFalse();
-        for (double[] x : fitted.network().plant().problem().drawStarts(10, 1)) {
+        assertThat(fitted.network().form().traits().riccati()).isFalse();
+        for (double[] x : fitted.network().analysed().problem().drawStarts(10, 1)) {
             assertThat(Fixtures.at(fitted, x).value())
                     .isCloseTo(1.6180339887 * Vectors.dot(x, x), withinPercentage(1e-4));
         }
@@ -92,11 +93,9 @@ class PolicyIterationTest {
             String dynamics, String cost, String control, String extra, double start, double value) {
         FittedNetwork fitted = Fixtures.train(
                 Fixtures.scalar(dynamics, cost, control) + "  " + extra, quick("training.iterations=10"));
-        Plant plant = fitted.network().plant();
-        Outcome outcome = Outcome.measure(
-                        Policy.of(plant, fitted.compiled()),
-                        new double[][] {plant.problem().layout().point(new double[] {start}, 0)},
-                        Fixtures.WORKERS)
+        AnalysedProblem analysed = fitted.network().analysed();
+        Outcome outcome = Rollouts.of(Policy.of(analysed, fitted.compiled()), Fixtures.WORKERS)
+                .measure(new double[][] {analysed.problem().layout().point(new double[] {start}, 0)})
                 .get(0);
         assertThat(outcome.cost()).isCloseTo(value, withinPercentage(1));
         assertThat(outcome.predicted()).isCloseTo(value, withinPercentage(5));
@@ -181,8 +180,7 @@ class PolicyIterationTest {
 
     private static PolicyIteration.Result run(Listener listener, String yaml, String training) {
         Configuration configuration = Fixtures.configure(yaml, "network.hidden=[4]", "training=" + training);
-        TrainingTask task = new TrainingTask(
-                configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
+        TrainingTask task = Fixtures.task(configuration, 0);
         try (Workers workers = new Workers(1);
                 PolicyIteration trainer = new PolicyIteration(
                         task, NetworkSource.onHost(null, task.seed()), UserCode.NONE, workers, listener)) {

@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Labels;
+import pilambda.internal.labels.Labels;
 import pilambda.internal.network.NetworkSource;
 
 class SafeguardTest {
@@ -21,7 +21,7 @@ class SafeguardTest {
                 0,
                 new Labels(List.of(), new double[0][], 0),
                 state.carryover());
-        Scorer scorer = new Scorer(task.plant(), Fixtures.WORKERS);
+        Scorer scorer = new Scorer(task, Fixtures.WORKERS);
         return new Safeguard(task, new Improver(task, NetworkSource.onHost(null, 0), scorer), scorer, Fixtures.WORKERS)
                 .judge(fit, state, new IterationSchedule(task, state));
     }

@@ -3,15 +3,14 @@ package pilambda.internal.training;
 import java.util.Collections;
 import java.util.List;
 import pilambda.Fixtures;
-import pilambda.internal.characteristics.Policy;
 import pilambda.internal.config.Configuration;
-import pilambda.internal.controller.BlockGraph;
-import pilambda.internal.controller.FittedNetwork;
-import pilambda.internal.controller.Network;
-import pilambda.internal.controller.Normalisation;
-import pilambda.internal.controller.Trace;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.model.Iteration;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.value.BlockGraph;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.Normalisation;
+import pilambda.internal.value.Trace;
 
 /** The problem ẋ = u with the cost x² + u², on which the network k·x² has the law u = −kx and the cost (1 + k²)/(2k)·x². */
 final class TrainingFixtures {
@@ -21,27 +20,26 @@ final class TrainingFixtures {
         Configuration configuration = Fixtures.configure(
                 Fixtures.scalar("u", "x^2 + u^2", "{}") + "network: {type: quadratic}\ntraining: {optimizer: soap}\n",
                 changes);
-        return new TrainingTask(
-                configuration.analyse(), configuration.architecture(), configuration.settings(), 0, null);
+        return Fixtures.task(configuration, 0);
     }
 
     static FittedNetwork network(TrainingTask task, double gain) {
-        Normalisation scaling = Normalisation.of(task.plant().problem(), new double[] {1});
+        Normalisation scaling = Normalisation.of(task.analysed().problem(), new double[] {1});
         Expr x = Expr.input(1);
         return new FittedNetwork(
-                new Network(task.plant(), task.architecture(), scaling, true),
+                task.recipe().network(scaling, true),
                 new double[] {gain},
                 new double[0],
                 Trace.of(List.of(new BlockGraph(x, x.square().times(gain)))));
     }
 
     static Policy policy(TrainingTask task, double gain) {
-        return Policy.of(task.plant(), network(task, gain).compiled());
+        return Policy.of(task.analysed(), network(task, gain).compiled());
     }
 
     /** The state after some iterations, in which the network with this gain is both the latest and the best. */
     static TrainingState state(TrainingTask task, double gain, int iterations, ConvergenceState convergence) {
-        Scorer scorer = new Scorer(task.plant(), Fixtures.WORKERS);
+        Scorer scorer = new Scorer(task, Fixtures.WORKERS);
         FittedNetwork network = network(task, gain);
         return new TrainingState(
                 new TrainingState.Current(network, true, new double[1]),

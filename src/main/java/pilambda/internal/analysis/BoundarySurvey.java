@@ -1,0 +1,322 @@
+package pilambda.internal.analysis;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.Complex_F64;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+import pilambda.internal.input.InputException;
+import pilambda.internal.input.Limits;
+import pilambda.internal.input.Node;
+import pilambda.internal.input.Words;
+import pilambda.internal.law.LieDerivatives;
+import pilambda.internal.law.Minimiser;
+import pilambda.internal.numerics.ProjectedGradient;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Conditions;
+import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
+import pilambda.internal.riccati.Riccati;
+import pilambda.internal.survey.AdmissibleSet;
+import pilambda.internal.survey.Boundaries;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.survey.Units;
+
+/** Measures a problem's {@link Boundaries}, and refuses conditions that nothing can meet. */
+final class BoundarySurvey {
+    private static final int SAMPLES = 64;
+
+    /** Samples from which a place that meets the conditions is searched for, and the steps of each search. */
+    private static final int SEARCHES = 12;
+
+    private static final int STEPS = 300;
+
+    /** A sum of squared breaches below this is rounding. */
+    private static final double MET = 1e-14;
+
+    /** A target may lie this many half-ranges out, and an open control go this many of its sizes. */
+    private static final double FAR = 1e3;
+
+    /**
+     * A barrier's rate is at most this multiple of the problem's own. A faster one costs less, but is stiffer, and needs a
+     * digital controller to sample faster.
+     */
+    private static final double FASTEST = 25;
+
+    /** A look ahead takes this many strides to the typical time of braking, but no more radians of the fastest mode in one. */
+    private static final double STRIDES = 1.5;
+
+    private static final double RADIANS = 0.8;
+
+    /** Samples at which that mode is found. */
+    private static final int LINEARISED = 5;
+
+    /** A relative effect of a control below this is rounding. */
+    private static final double ROUNDING = 1e-7;
+
+    /** A constraint is singular if the cost's slope at a share of its scale from it is this many times that at the other share. */
+    private static final double CLOSE = 1e-8;
+
+    private static final double CLEAR = 1e-4;
+    private static final double STEEPER = 10;
+
+    private final Problem problem;
+    private final Units units;
+    private final double[][] points;
+    private final double[][] controls;
+
+    BoundarySurvey(Problem problem, Units units) {
+        this.problem = problem;
+        this.units = units;
+        SplittableRandom random = new SplittableRandom(Seeds.BOUNDARIES);
+        points = Stream.generate(() -> problem.layout().atShareOfTime(problem.drawUniform(random), random::nextDouble))
+                .limit(SAMPLES)
+                .toArray(double[][]::new);
+        controls = Stream.generate(() -> units.drawControl(problem, random))
+                .limit(SAMPLES)
+                .toArray(double[][]::new);
+    }
+
+    /** @param section the place of the problem's keys */
+    Boundaries measure(Node section) {
+        List<Boundaries.Limit> limits =
+                problem.hasConstraints() ? section.get("constraints").placing(this::limits) : List.of();
+        Boundaries boundaries = new Boundaries(
+                limits, problem.hasTarget() ? section.get("until").placing(this::targetScales) : new double[0]);
+        if (problem.hasTarget() && isAlwaysMet(boundaries)) {
+            throw section.get("until")
+                    .error(
+                            "it holds all over the ranges, so every run would end at once; is the comparison the right way round?");
+        }
+        return boundaries;
+    }
+
+    /** The samples may all miss a small region, such as a ball that the run ends on leaving, so that is searched for too. */
+    private boolean isAlwaysMet(Boundaries boundaries) {
+        return Arrays.stream(sampled(problem.formulas().until().excess().largest())[0])
+                        .allMatch(gap -> gap <= 0)
+                && new AdmissibleSet(problem, boundaries)
+                        .walk(new SplittableRandom(Seeds.BOUNDARIES))
+                        .isEmpty();
+    }
+
+    /** For each component of a graph, its values at the samples. */
+    private double[][] sampled(Expr graph) {
+        Program.Caller caller = new Program(List.of(problem.point(), problem.control()), List.of(graph)).caller();
+        double[][] rows = IntStream.range(0, SAMPLES)
+                .mapToObj(k -> caller.call(points[k], controls[k])[0])
+                .toArray(double[][]::new);
+        return IntStream.range(0, graph.size())
+                .mapToObj(i -> Vectors.of(SAMPLES, k -> rows[k][i]))
+                .toArray(double[][]::new);
+    }
+
+    /** Twice the median deviation, which for a bound on a state is half its range. */
+    private double[] scales(Conditions conditions) {
+        double[][] values = sampled(conditions.excess());
+        for (int i = 0; i < values.length; i++) {
+            if (Double.isNaN(Vectors.median(values[i]))) {
+                throw new InputException(
+                        Words.quote(conditions.texts().get(i)) + " is not finite anywhere in the ranges");
+            }
+        }
+        return Arrays.stream(values)
+                .mapToDouble(one -> {
+                    double median = Vectors.median(one);
+                    return Vectors.positiveOr(
+                            2 * Vectors.median(Vectors.of(SAMPLES, k -> Math.abs(one[k] - median))),
+                            Vectors.positiveOr(Math.abs(median), 1));
+                })
+                .toArray();
+    }
+
+    private double[] targetScales() {
+        Conditions until = problem.formulas().until();
+        double[] scales = scales(until);
+        requireSatisfiable(until, scales, FAR, "no state meets ");
+
+        return scales;
+    }
+
+    private List<Boundaries.Limit> limits() {
+        if (problem.controls().size() > Limits.COUPLED_CONTROLS) {
+            throw new InputException(
+                    "constraints couple the controls, and there are more than the limit of " + Limits.COUPLED_CONTROLS);
+        }
+        double[] scales = scales(problem.constraints());
+        requireSatisfiable(problem.constraints(), scales, 1, "nothing in the ranges meets ");
+        double time = units.crossingTime();
+        Boundaries.Limit[] limits = new Boundaries.Limit[scales.length];
+        Expr derivative = problem.constraints().excess();
+        double[][] speeds = sampled(LieDerivatives.rate(problem, derivative).abs());
+        double longest = RADIANS / fastestMode();
+        for (int degree = 0;
+                degree <= Boundaries.HIGHEST_DEGREE && Arrays.asList(limits).contains(null);
+                degree++) {
+            double[][] effects = sampled(LieDerivatives.effects(problem, units, derivative).stream()
+                    .map(Expr::abs)
+                    .reduce(Expr::plus)
+                    .orElseThrow());
+            for (int i = 0; i < scales.length; i++) {
+                double most = Vectors.quantile(effects[i], 1);
+                if (limits[i] == null && most * Math.pow(time, degree) > ROUNDING * scales[i]) {
+                    double authority = Vectors.positiveOr(Vectors.median(effects[i]), most);
+                    double braking = Vectors.positiveOr(
+                            Math.pow(Vectors.median(speeds[i]) / authority, 1.0 / Math.max(degree - 1, 1)), time);
+                    limits[i] = new Boundaries.Limit(
+                            scales[i], degree, FASTEST / time, Math.min(longest, braking / STRIDES), false);
+                }
+            }
+            derivative = LieDerivatives.rate(problem, LieDerivatives.atRest(problem, units, derivative));
+        }
+        return IntStream.range(0, scales.length)
+                .mapToObj(i -> limits[i] == null
+                        ? new Boundaries.Limit(scales[i], Boundaries.UNREACHED, 1 / time, 1, false)
+                        : limits[i])
+                .toList();
+    }
+
+    private double fastestMode() {
+        Probe probe = new Probe(problem);
+        return Vectors.positiveOr(
+                Vectors.median(Vectors.of(
+                        LINEARISED,
+                        k ->
+                                Riccati.eigenvalues(probe.jacobian(points[k], controls[k])
+                                                .cols(0, problem.dimension()))
+                                        .stream()
+                                        .mapToDouble(Complex_F64::getMagnitude)
+                                        .max()
+                                        .orElse(0))),
+                0);
+    }
+
+    /** The same boundaries, with the singular ones marked. */
+    Boundaries withSingularities(Survey survey) {
+        Boundaries boundaries = survey.boundaries();
+        if (boundaries.limits().stream().noneMatch(limit -> limit.relativeDegree() == 1)) {
+            return boundaries;
+        }
+        Expr nearest = Minimiser.nearest(
+                        survey.withBarriersUpTo(1),
+                        Expr.constant(units.rest())
+                                .plus(Expr.constant(units.control()).times(CLEAR)))
+                .control();
+        Expr steepness = problem.under(
+                nearest,
+                Derivative.gradient(problem.formulas().cost(), problem.control())
+                        .times(Expr.constant(units.control()))
+                        .abs()
+                        .sum());
+        Program.Caller slope = new Program(List.of(problem.point()), List.of(steepness)).caller();
+        Expr breaches = boundaries.stateBreaches(problem);
+        List<Boundaries.Limit> limits = new ArrayList<>(boundaries.limits());
+        for (int i = 0; i < limits.size(); i++) {
+            Boundaries.Limit limit = limits.get(i);
+            if (limit.relativeDegree() == 1) {
+                Program.Caller breach = new Program(
+                                List.of(problem.point()),
+                                List.of(
+                                        breaches.component(i),
+                                        Derivative.gradient(breaches.component(i), problem.point())))
+                        .caller();
+                double close = slope.call(moved(points[0], breach, -CLOSE))[0][0];
+                boolean singular =
+                        close > STEEPER * Math.max(units.cost(), slope.call(moved(points[0], breach, -CLEAR))[0][0]);
+                limits.set(
+                        i,
+                        new Boundaries.Limit(
+                                limit.scale(), limit.relativeDegree(), limit.rate(), limit.stride(), singular));
+            }
+        }
+        return new Boundaries(limits, boundaries.targetScales());
+    }
+
+    /** A point with its state moved, by Newton's method, to where a breach has this value. */
+    private double[] moved(double[] start, Program.Caller breach, double level) {
+        double[] point = start.clone();
+        double[] half = units.state();
+        for (int step = 0; step < SEARCHES; step++) {
+            double[][] at = breach.call(point);
+            double[] normal = Vectors.of(half.length, i -> at[1][i] * half[i]);
+            IntStream.range(0, half.length)
+                    .forEach(i -> point[i] -= (at[0][0] - level) * normal[i] * half[i] / Vectors.dot(normal, normal));
+        }
+        return point;
+    }
+
+    /** Searches the ranges, widened by a factor, and the controls' bounds. */
+    private void requireSatisfiable(Conditions conditions, double[] scales, double widening, String complaint) {
+        Expr chosen = Expr.input(scales.length);
+        Expr breaches = conditions.excess().divide(Expr.constant(scales)).max(Expr.ZERO);
+        Expr loss = chosen.ifPositive(breaches, Expr.ZERO).square().sum();
+        Program.Caller caller = new Program(
+                        List.of(problem.point(), problem.control(), chosen),
+                        List.of(
+                                loss,
+                                Expr.concat(
+                                        Derivative.gradient(loss, problem.point()),
+                                        Derivative.gradient(loss, problem.control())),
+                                breaches))
+                .caller();
+        double[] left = leastBreaches(caller, Vectors.of(scales.length, unused -> 1), widening);
+        if (left.length == 0) {
+            return;
+        }
+        for (int i = 0; i < left.length; i++) {
+            if (left[i] > 0
+                    && leastBreaches(caller, Vectors.moved(new double[left.length], i, 1), widening).length > 0) {
+                throw new InputException(
+                        complaint + Words.quote(conditions.texts().get(i)));
+            }
+        }
+        throw new InputException(complaint + "all of " + conditions.quoted(i -> left[i] * left[i] > MET)
+                + " together, as they contradict each other");
+    }
+
+    /** The breaches where those of the chosen conditions are least, or none if they can all be met. */
+    private double[] leastBreaches(Program.Caller caller, double[] chosen, double widening) {
+        List<Axis> axes = problem.layout().axes();
+        int size = axes.size();
+        double[] origin = Vectors.join(Axis.collect(axes, Axis::middle), units.rest());
+        double[] unit = Vectors.join(Axis.collect(axes, Axis::half), units.control());
+        DoubleFunction<double[]> side = sign -> Vectors.of(
+                origin.length,
+                i -> i < size
+                        ? sign * (i < problem.dimension() ? widening : 1)
+                        : (problem.controls().get(i - size).clip(origin[i] + sign * FAR * unit[i]) - origin[i])
+                                / unit[i]);
+        Function<double[], double[][]> at = y -> {
+            double[] all = Vectors.of(y.length, i -> origin[i] + unit[i] * y[i]);
+            return caller.call(all, Arrays.copyOfRange(all, size, all.length), chosen);
+        };
+        ProjectedGradient.Loss loss = (y, gradient) -> {
+            double[][] results = at.apply(y);
+            Arrays.setAll(gradient, i -> results[1][i] * unit[i]);
+            return results[0][0];
+        };
+        ProjectedGradient.Result best =
+                new ProjectedGradient.Result(new double[origin.length], Double.POSITIVE_INFINITY);
+        for (int k = 0; k < SEARCHES && !(best.value() <= MET); k++) {
+            double[] all = Vectors.join(points[k], controls[k]);
+            ProjectedGradient.Result found = ProjectedGradient.minimise(
+                    loss,
+                    Vectors.of(all.length, i -> (all[i] - origin[i]) / unit[i]),
+                    side.apply(-1),
+                    side.apply(1),
+                    MET,
+                    STEPS);
+            best = found.value() < best.value() ? found : best;
+        }
+        return best.value() <= MET ? new double[0] : at.apply(best.x())[2];
+    }
+}

@@ -1,0 +1,146 @@
+package pilambda.internal.analysis;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import org.ejml.data.Complex_F64;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+import pilambda.internal.input.Limits;
+import pilambda.internal.law.Minimiser;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.riccati.Equilibrium;
+import pilambda.internal.riccati.Lqr;
+import pilambda.internal.riccati.Riccati;
+import pilambda.internal.steady.GoalSearch;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.survey.Units;
+
+/** Estimates a problem's {@link TimeScales} from its linearisations. */
+final class TimeScaleEstimate {
+    /** In many dimensions the starts come only about half way to the least terminal cost. */
+    private static final double SPREADS = 2;
+
+    /** Starts at which the plant's eigenvalues are found, and the quantile among them that leaves out one wild place. */
+    private static final int LINEARISED = 5;
+
+    private static final double MOST = 0.75;
+
+    /** A run lasts for the slowest mode to fall by e^15, after so many time scales for swinging up or for saturation. */
+    private static final double DECAYS = 15;
+
+    private static final double TRANSIENT = 40;
+
+    /** In time scales: the decay time assumed without a Riccati solution, its cap, and the cap on a discounted run. */
+    private static final double UNKNOWN_DECAY = 5;
+
+    private static final double SLOWEST_DECAY = 100;
+
+    private static final double LONGEST = 2000;
+
+    /** A discounted run lasts until the discount has fallen by this factor. */
+    private static final double FADED = 1e4;
+
+    /** A share of a typical offset at which the closed loop is linear. */
+    private static final double SMALL_OFFSET = 1e-4;
+
+    private TimeScaleEstimate() {}
+
+    /** The probe and the starts are those of the problem with its cyclic coordinates taken out. */
+    static TimeScales of(Problem problem, Probe probe, Units units, GoalSearch.Goals goals, double[][] starts) {
+        Lqr lqr =
+                goals.equilibria().isEmpty() ? null : goals.equilibria().get(0).lqr();
+        boolean decays = lqr != null && lqr.slowest() < 0;
+        double natural =
+                decays ? costTime(problem, probe, units, goals.equilibria().get(0), starts) : units.crossingTime();
+        double settling = lqr != null && decays
+                ? Math.max(natural, Math.min(1 / -lqr.slowest(), SLOWEST_DECAY * natural))
+                : UNKNOWN_DECAY * natural;
+        double duration = problem.discount() > 0 && !goals.attracting()
+                ? Math.min(Math.log(FADED) / problem.discount(), LONGEST * natural)
+                : DECAYS * settling + TRANSIENT * natural;
+        List<List<Complex_F64>> spectra = Arrays.stream(starts)
+                .limit(problem.dimension() > Limits.QUICK_DIMENSION ? 1 : LINEARISED)
+                .map(start ->
+                        Riccati.eigenvalues(probe.jacobian(start, units.rest()).cols(0, problem.dimension())))
+                .toList();
+        boolean exact = lqr != null && lqr.exact();
+        return new TimeScales(
+                Math.min(natural, Math.min(1 / problem.discount(), problem.horizon() / 2)),
+                problem.hasHorizon() ? problem.horizon() : duration,
+                Math.max(largest(spectra, Complex_F64::getMagnitude), lqr != null && exact ? lqr.fastest() : 0),
+                Math.max(largest(spectra, pole -> Math.abs(pole.real)), exact ? goals.decay() : 0));
+    }
+
+    /** The time in which control would work off the terminal cost's spread, were that the value. */
+    static double boundaryLayer(Survey survey, double[][] starts) {
+        Problem problem = survey.problem();
+        Expr terminal = problem.formulas().terminal();
+        Expr gradient = Derivative.gradient(terminal, problem.point());
+        Function<Expr, Expr> hamiltonian = control -> problem.under(control, problem.hamiltonian(gradient));
+        Expr gain = hamiltonian
+                .apply(Expr.constant(survey.units().rest()))
+                .minus(hamiltonian.apply(new Minimiser(survey, Expr.ZERO).at(problem.costate(gradient))));
+        Program.Caller caller = new Program(List.of(problem.point()), List.of(Expr.concat(terminal, gain))).caller();
+        List<double[]> seen =
+                Arrays.stream(starts).map(start -> caller.call(start)[0]).toList();
+        double[] costs = seen.stream().mapToDouble(one -> one[0]).toArray();
+        return Vectors.positiveOr(
+                SPREADS
+                        * (Vectors.median(costs) - Vectors.quantile(costs, 0))
+                        / Vectors.median(
+                                seen.stream().mapToDouble(one -> one[1]).toArray()),
+                Double.POSITIVE_INFINITY);
+    }
+
+    private static double largest(List<List<Complex_F64>> spectra, ToDoubleFunction<Complex_F64> size) {
+        return Vectors.quantile(
+                spectra.stream()
+                        .mapToDouble(
+                                poles -> poles.stream().mapToDouble(size).max().orElse(0))
+                        .toArray(),
+                MOST);
+    }
+
+    /** The time over which the linearised closed loop runs up most of its cost, if that is known exactly. */
+    private static double costTime(Problem problem, Probe probe, Units units, Equilibrium goal, double[][] starts) {
+        Lqr lqr = requireNonNull(goal.lqr());
+        double crossing = units.crossingTime();
+        if (!lqr.exact() || goal.metric().length != lqr.matrix().length) {
+            return crossing;
+        }
+        double value = Vectors.mean(
+                Vectors.of(starts.length, k -> Math.abs(goal.form(lqr.matrix(), problem.states(), starts[k]))));
+        double longest =
+                Math.max(Math.max(crossing, value / units.cost()), decayTime(problem, probe, goal, lqr, starts));
+        return Math.min(1 / -lqr.slowest(), Vectors.positiveOr(longest, crossing));
+    }
+
+    /** The time in which typical offsets shrink by a factor e under the linearised closed loop. */
+    private static double decayTime(Problem problem, Probe probe, Equilibrium goal, Lqr lqr, double[][] starts) {
+        int d = problem.dimension();
+        double size = 0;
+        double fall = 0;
+        for (double[] start : starts) {
+            double[] offset =
+                    Vectors.of(d, i -> SMALL_OFFSET * problem.states().get(i).difference(start[i], goal.state()[i]));
+            double[] control = Vectors.of(
+                    goal.control().length,
+                    j -> goal.control()[j] - Vectors.dot(Arrays.copyOfRange(lqr.gain(), j * d, (j + 1) * d), offset));
+            double[] pull =
+                    Vectors.of(d, i -> Vectors.dot(Arrays.copyOfRange(goal.metric(), i * d, (i + 1) * d), offset));
+            size += Vectors.dot(pull, offset);
+            fall -= Vectors.dot(
+                    pull,
+                    probe.at(Vectors.of(d, i -> goal.state()[i] + offset[i]), control)
+                            .rate());
+        }
+        return Vectors.positiveOr(size / fall, 0);
+    }
+}

@@ -1,0 +1,33 @@
+package pilambda.internal.evaluation;
+
+import pilambda.internal.input.Words;
+import pilambda.internal.survey.StateSampler;
+
+/** Puts measured figures into words, with what qualifies them. */
+public final class Figures {
+    private Figures() {}
+
+    /** A figure with its standard error, if it has one, and then with no digits that are far below that. */
+    public static String within(double value, double error, int digits) {
+        if (!(error > 0 && Double.isFinite(value))) {
+            return Words.number(value, digits);
+        }
+        int known =
+                (int) (Math.floor(Math.log10(Math.max(Math.abs(value), error))) - Math.floor(Math.log10(error))) + 2;
+        return Words.number(value, Math.min(digits, known)) + " ± " + Words.number(error, 2);
+    }
+
+    /** What to say after a figure of which this share of starts missed the tolerance. */
+    public static String caveat(double imprecise) {
+        return imprecise > 0
+                ? "; approximate, as " + Words.percent(imprecise)
+                        + " of the starts could not be integrated to the tolerance"
+                : "";
+    }
+
+    /** The share of starts that can keep the constraints, in words. One that the draws cannot resolve is given as a bound. */
+    public static String feasibleShare(double share) {
+        return (share > 0 ? Words.percent(share) : "under " + Words.percent(StateSampler.LEAST_SHARE))
+                + "; the other figures are for these";
+    }
+}

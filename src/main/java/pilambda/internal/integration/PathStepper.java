@@ -1,0 +1,258 @@
+package pilambda.internal.integration;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.BrownianPath;
+import pilambda.internal.numerics.OdeStepper;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Scenario;
+import pilambda.internal.policy.Snapshot;
+
+/**
+ * Draws sample paths by Heun's method on the drift and the cost, with Itô's increment σ(x)ΔW. Its weak order is 2 for additive
+ * noise, and otherwise 1. It serves one thread at a time.
+ *
+ * <p>For a span of kind {@code COST} the martingale ∫ exp(−ρt) λ̂·σ dW is taken off the total. Its mean is 0 whatever λ̂ is, and
+ * the better that is, the less variance remains.
+ */
+public final class PathStepper {
+    /** A state this many half-ranges out has run away in training. A measurement lets it grow, as wealth may, to the second. */
+    private static final double ESCAPE = 1e3;
+
+    private static final double GROWTH = 1e30;
+
+    /**
+     * A path that is only looked at after each step misses crossings in between. Moving the boundary toward it by this many
+     * standard deviations of a step makes up for that (Gobet and Menozzi, 2010).
+     */
+    private static final double SHIFT = 0.5826;
+
+    /** Before the first step, the stiffness is probed over this share of an interval. */
+    private static final double PROBE = 1e-2;
+
+    private final Policy policy;
+    private final AnalysedProblem analysed;
+    private final Span span;
+    private final int refinement;
+    private final StepControl control;
+    private final Function<double[][], List<Snapshot>> law;
+    private final Program.Caller shock;
+    private final @Nullable Crossing crossing;
+
+    public PathStepper(Policy policy, Span span, int refinement) {
+        this.policy = policy;
+        this.span = span;
+        this.refinement = refinement;
+        analysed = policy.analysed();
+        control = new StepControl(analysed, refinement);
+        law = Snapshot.taker(policy);
+        shock = policy.loop().shock().caller();
+        crossing = Crossing.of(policy.loop());
+    }
+
+    public SamplePath draw(double[] start, long seed) {
+        return new Walk(
+                        span.kind() == Span.Kind.ACTUAL
+                                ? start
+                                : analysed.cyclic().reduced(start),
+                        seed)
+                .run();
+    }
+
+    /** One path so far. */
+    private final class Walk {
+        private final BrownianPath brownian;
+        private final SplittableRandom signs;
+        private final @Nullable Timetable timetable;
+        private final Trajectory trajectory;
+        private final List<SamplePath.Node> nodes = new ArrayList<>();
+        private final double duration;
+        private SamplePath.Stage here;
+        private double time;
+        private double total;
+        private double lastLength;
+        private boolean precise = true;
+
+        private double stiffness;
+
+        Walk(double[] start, long seed) {
+            Scenario scenario = policy.loop().scenario();
+            double left = analysed.termination().timeLeft(start);
+            brownian = new BrownianPath(
+                    seed, analysed.problem().noise().size(), control.interval(left, scenario.period()));
+            signs = new SplittableRandom(~seed);
+            timetable = scenario.hasEvents() ? new Timetable(policy.loop()) : null;
+            trajectory = new Trajectory(start.length + 2);
+            duration = Math.min(span.duration(), left)
+                    - OdeStepper.INSTANT * analysed.times().time();
+            here = stage(start);
+        }
+
+        SamplePath run() {
+            if (isDefined(here)) {
+                record(new SamplePath.Node(here, here, 0, new double[0]));
+                double[] flow = here.seen().flow();
+                noteStiffness(
+                        stage(Vectors.of(flow.length, i -> here.point()[i] + PROBE * brownian.length() * flow[i])));
+                boolean going = true;
+                while (going) {
+                    going = !hasEnded() && step();
+                }
+            }
+            return new SamplePath(trajectory, nodes, precise);
+        }
+
+        private SamplePath.Stage stage(double[] point) {
+            Snapshot seen = law.apply(new double[][] {point}).get(0);
+            if (timetable != null) {
+                double[] cost = {seen.cost()};
+                timetable.adjust(point, seen.gradient(), seen.control(), seen.flow(), cost);
+                seen = new Snapshot(seen.value(), seen.gradient(), seen.control(), seen.flow(), cost[0]);
+            }
+            return new SamplePath.Stage(
+                    point,
+                    new Snapshot(seen.value(), seen.gradient(), seen.control(), reduced(seen.flow()), seen.cost()));
+        }
+
+        private double[] reduced(double[] rate) {
+            if (span.kind() != Span.Kind.ACTUAL) {
+                analysed.cyclic().reduceRate(rate);
+            }
+            return rate;
+        }
+
+        private double[] shock(double[] white) {
+            return reduced(shock.call(here.point(), here.seen().control(), white)[0]);
+        }
+
+        private boolean isDefined(SamplePath.Stage stage) {
+            return Vectors.isFinite(stage.seen().flow())
+                    && Double.isFinite(stage.seen().cost())
+                    && Vectors.isFinite(shock.call(stage.point(), stage.seen().control(), brownian.increment())[0]);
+        }
+
+        private double weight(double at) {
+            return Math.exp(-analysed.problem().discount() * at);
+        }
+
+        private void record(SamplePath.Node node) {
+            trajectory.add(
+                    Vectors.join(here.point(), new double[] {total, time}),
+                    Vectors.join(
+                            here.seen().flow(),
+                            new double[] {weight(time) * here.seen().cost(), 1}));
+            if (span.kind() == Span.Kind.RESIDUAL) {
+                nodes.add(node);
+            }
+        }
+
+        private Crossing.@Nullable Approach approach() {
+            return crossing == null ? null : crossing.approach(here.point(), here.seen());
+        }
+
+        private boolean hasEnded() {
+            double[] reduced = analysed.cyclic().reduced(here.point());
+            Crossing.Approach approach = approach();
+            if (approach != null && approach.distance() <= SHIFT * approach.spread() * Math.sqrt(lastLength)) {
+                trajectory.finish(Trajectory.End.ARRIVED);
+            } else if (analysed.termination().distance(reduced) < span.radius()
+                    && (timetable == null || !timetable.hasChangesLeft())) {
+                trajectory.finish(Trajectory.End.SETTLED);
+            } else if (time >= duration) {
+                trajectory.finish(Trajectory.End.FINISHED);
+            }
+            return trajectory.end() != Trajectory.End.FAILED
+                    || !analysed.problem().contains(reduced, span.kind() == Span.Kind.RESIDUAL ? ESCAPE : GROWTH);
+        }
+
+        private double limit() {
+            double[] spread = shock(Vectors.of(brownian.increment().length, j -> signs.nextBoolean() ? 1 : -1));
+            double limit = control.limit(here.point(), here.seen().flow(), spread, stiffness);
+            Crossing.Approach approach = approach();
+            limit = approach == null ? limit : Math.min(limit, StepControl.beforeTarget(approach));
+            return Math.min(
+                    limit,
+                    (timetable == null ? duration : Math.min(duration, timetable.next()))
+                            - time
+                            + 2 * OdeStepper.INSTANT * analysed.times().time());
+        }
+
+        private boolean canHalve() {
+            return brownian.depth() < refinement + StepControl.MOST_HALVINGS;
+        }
+
+        /** A step that leaves the formulas' domain is halved, and at last taken without its noise. False if that fails too. */
+        private boolean step() {
+            double limit = limit();
+            while (brownian.depth() < refinement || (canHalve() && brownian.length() > limit)) {
+                brownian.halve();
+            }
+            SamplePath.Node next = attempt(brownian.increment());
+            while (next == null && canHalve()) {
+                brownian.halve();
+                next = attempt(brownian.increment());
+            }
+            precise &= next != null;
+            next = next != null ? next : attempt(new double[brownian.increment().length]);
+            if (next != null) {
+                accept(next);
+            }
+            return next != null;
+        }
+
+        private SamplePath.@Nullable Node attempt(double[] increment) {
+            double h = brownian.length();
+            double[] x = here.point();
+            double[] flow = here.seen().flow();
+            double[] kick = shock(increment);
+            SamplePath.Stage trial = stage(Vectors.of(x.length, i -> x[i] + h * flow[i] + kick[i]));
+            SamplePath.Stage next = isDefined(trial)
+                    ? stage(Vectors.of(
+                            x.length,
+                            i -> trial.point()[i] + h / 2 * (trial.seen().flow()[i] - flow[i])))
+                    : trial;
+            return isDefined(next) ? new SamplePath.Node(next, trial, h, increment) : null;
+        }
+
+        private void noteStiffness(SamplePath.Stage near) {
+            double[] x = here.point();
+            double change = control.norm(
+                    Vectors.of(
+                            x.length, i -> near.seen().flow()[i] - here.seen().flow()[i]),
+                    x);
+            stiffness =
+                    Vectors.positiveOr(change / control.norm(Vectors.of(x.length, i -> near.point()[i] - x[i]), x), 0);
+        }
+
+        private void accept(SamplePath.Node next) {
+            Snapshot from = here.seen();
+            double h = next.length();
+            // The cost is taken at the two stages that moved the state. At any others, a law that switches would be
+            // charged for
+            // controls that it did not apply.
+            total += h
+                    / 2
+                    * (weight(time) * from.cost()
+                            + weight(time + h) * next.trial().seen().cost());
+            total -= span.kind() == Span.Kind.COST
+                    ? weight(time + h) * Vectors.dot(from.gradient(), shock(next.increment()))
+                    : 0;
+            noteStiffness(next.trial());
+            time += h;
+            lastLength = h;
+            here = next.here();
+            brownian.pass();
+            if (timetable != null && timetable.isDue(time)) {
+                timetable.advance(time, here.point());
+                here = stage(here.point());
+            }
+            record(next);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package pilambda.internal.integration;
+
+import java.util.List;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.numerics.Accuracy;
+import pilambda.internal.numerics.Tableau;
+
+/**
+ * How far and how well to follow a trajectory.
+ *
+ * @param duration the longest time; a finite horizon also ends it
+ * @param radius it stops within this squared distance of a goal, typical starts being at 1
+ */
+public record Span(double duration, double radius, Accuracy accuracy, Kind kind) {
+    /** The tolerance of every figure that is reported. */
+    public static final double TOLERANCE = 1e-7;
+
+    /** The tolerance of the last resort. */
+    private static final double LENIENT = 1e-4;
+
+    /** What is followed and added up. */
+    public enum Kind {
+        /**
+         * The reduced state, and the HJB residual. Its total differs from the cost by the value estimate at the ends, and
+         * its integration error shrinks as the estimate improves.
+         */
+        RESIDUAL,
+        /** The reduced state, and the running cost. */
+        COST,
+        /** The state itself, drift and all, and the running cost. */
+        ACTUAL
+    }
+
+    /** For training: bounded work, at the price of the tolerance where the solution chatters. */
+    public static Span rough(AnalysedProblem analysed, double duration, double radius, double tolerance) {
+        return new Span(duration, radius, lenient(analysed, tolerance), Kind.RESIDUAL);
+    }
+
+    public static Accuracy lenient(AnalysedProblem analysed, double tolerance) {
+        return new Accuracy(
+                analysed.times().isStiff() ? Tableau.STIFF : Tableau.EXPLICIT,
+                tolerance,
+                analysed.times().stepTime(),
+                false);
+    }
+
+    /** The ways to integrate, each of which is tried if the one before stalls. */
+    public static List<Accuracy> attempts(AnalysedProblem analysed, double tolerance) {
+        Accuracy explicit =
+                new Accuracy(Tableau.PRECISE, tolerance, analysed.times().stepTime(), true);
+        Accuracy implicit =
+                new Accuracy(Tableau.STIFF, tolerance, analysed.times().stepTime(), true);
+        Accuracy lenient = lenient(analysed, LENIENT);
+        return analysed.times().isStiff() ? List.of(implicit, explicit, lenient) : List.of(explicit, implicit, lenient);
+    }
+}

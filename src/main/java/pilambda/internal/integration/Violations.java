@@ -1,0 +1,86 @@
+package pilambda.internal.integration;
+
+import java.util.List;
+import java.util.function.Function;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Boundaries;
+
+/** Measures the {@link Violation} along a policy's trajectories. Thread-safe. */
+public final class Violations {
+    /** Samples in each step, and then about the worst of them. A peak is so missed by under 1e-4 of a step's rise. */
+    private static final int SAMPLES = 8;
+
+    private final Policy policy;
+    private final ThreadLocal<Program.Caller> ofState;
+    private final ThreadLocal<Program.Caller> ofBoth;
+    private final ThreadLocal<Function<double[][], List<Snapshot>>> laws;
+    private final boolean mixed;
+
+    public Violations(Policy policy) {
+        this.policy = policy;
+        Problem problem = policy.problem();
+        Boundaries boundaries = policy.analysed().survey().boundaries();
+        Expr scales = Expr.constant(boundaries.limits().stream()
+                .mapToDouble(Boundaries.Limit::scale)
+                .toArray());
+        Function<Expr, List<Expr>> worst =
+                breaches -> List.of(breaches.times(scales).largest(), breaches.largest());
+        ofState = Program.onDemand(List.of(problem.point()), () -> worst.apply(boundaries.stateBreaches(problem)));
+        ofBoth = Program.onDemand(
+                List.of(problem.point(), problem.control()), () -> worst.apply(boundaries.breaches(problem)));
+        laws = ThreadLocal.withInitial(() -> Snapshot.taker(policy));
+        mixed = boundaries.limits().stream().anyMatch(limit -> limit.relativeDegree() == 0);
+    }
+
+    private static Violation of(double[][] results) {
+        return new Violation(Vectors.positiveOr(results[0][0], 0), Vectors.positiveOr(results[1][0], 0));
+    }
+
+    /** Of the constraints on the point alone. */
+    public Violation at(double[] point) {
+        return policy.problem().hasConstraints() ? of(ofState.get().call(point)) : Violation.NONE;
+    }
+
+    public Violation along(Trajectory path) {
+        if (!policy.problem().hasConstraints() || path.count() == 0) {
+            return Violation.NONE;
+        }
+        Violation worst = at(path.point(0));
+        for (int k = 1; k < path.count(); k++) {
+            worst = worst.worse(between(path, path.time(k - 1), path.time(k), true));
+        }
+        for (int k = 0; mixed && k < path.count(); k++) {
+            double[] sampled = pointAt(path, policy.loop().scenario().sampleTime(path.time(k)));
+            worst = worst.worse(of(ofBoth.get()
+                    .call(
+                            path.point(k),
+                            laws.get().apply(new double[][] {sampled}).get(0).control())));
+        }
+        return worst;
+    }
+
+    private double[] pointAt(Trajectory path, double time) {
+        double[] point = new double[policy.problem().pointSize()];
+        path.interpolate(time, point);
+        return point;
+    }
+
+    private Violation between(Trajectory path, double from, double to, boolean refine) {
+        double spacing = (to - from) / SAMPLES;
+        Violation worst = Violation.NONE;
+        double peak = Double.NaN;
+        for (int k = 1; k <= SAMPLES; k++) {
+            Violation here = at(pointAt(path, from + k * spacing));
+            peak = here.breach() > worst.breach() ? from + k * spacing : peak;
+            worst = worst.worse(here);
+        }
+        return refine && peak < to - spacing / 2
+                ? worst.worse(between(path, peak - spacing, peak + spacing, false))
+                : worst;
+    }
+}

@@ -1,0 +1,204 @@
+package pilambda.internal.labels;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.formula.Program;
+import pilambda.internal.integration.Crossing;
+import pilambda.internal.integration.PathStepper;
+import pilambda.internal.integration.SamplePath;
+import pilambda.internal.integration.Trajectory;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.value.SecondOrder;
+import pilambda.internal.value.ValueFunction;
+
+/**
+ * The labels along a sample path. By Itô's formula a policy's value is Φ̂ + E ∫ exp(−ρt) R dt, where R is the HJB residual of
+ * Φ̂. That is the cost less the martingale ∫ exp(−ρt) λ̂·σ dW, and both its variance and its error from the steps vanish with R.
+ * The gradient label is the derivative of that sum along the same noise, by the adjoint of each step. It serves one thread at a time.
+ */
+final class PathAdjoint {
+    /**
+     * What one path gave.
+     *
+     * @param remaining for each label, the discount from there to the end if the path was cut short, and otherwise 0
+     * @param lasting the mean of R over the second half of a path that was cut short, and otherwise NaN
+     */
+    record Result(List<Label> labels, List<Double> remaining, double lasting) {}
+
+    private final AnalysedProblem analysed;
+    private final PathStepper stepper;
+    private final ItoTerm ito;
+    private final ValueFunction.Evaluator evaluator;
+    private final Program.Caller pullBack;
+    private final double[] softness;
+    private final @Nullable Crossing crossing;
+    private final int size;
+    private final double discount;
+
+    /** @param stepper draws the further paths that a label at a target needs */
+    PathAdjoint(Policy policy, PathStepper stepper) {
+        this.stepper = stepper;
+        analysed = policy.analysed();
+        ito = new ItoTerm(policy);
+        evaluator = SecondOrder.of(analysed.problem(), policy.value());
+        pullBack = new Adjoints(policy.loop()).alongPath().caller();
+        softness = policy.softness();
+        crossing = Crossing.of(policy.loop());
+        size = analysed.problem().pointSize();
+        discount = analysed.problem().discount();
+    }
+
+    /** The value label of the start alone, with no penalty. It needs no adjoint. */
+    Result value(SamplePath path, long seed) {
+        return new Pass(path, seed, 0, Penalty.Weights.NONE).run(new int[] {0}, false);
+    }
+
+    /** @param nodes those to label, in rising order */
+    Result label(SamplePath path, long seed, int[] nodes, Labelling how) {
+        return new Pass(path, seed, how.damping(), how.penalty()).run(nodes, true);
+    }
+
+    /** The way back along one path. It carries the corrections λ − λ̂ and Φ − Φ̂, by the trapezoidal rule. */
+    private final class Pass {
+        private final Trajectory trajectory;
+        private final List<SamplePath.Node> nodes;
+        private final SplittableRandom random;
+        private final double damping;
+        private final double guidance;
+        private double[] slope = new double[size];
+        private double level;
+
+        Pass(SamplePath path, long seed, double damping, Penalty.Weights weights) {
+            trajectory = path.trajectory();
+            nodes = path.nodes().subList(0, trajectory.count());
+            random = new SplittableRandom(seed).split();
+            this.damping = damping;
+            guidance = trajectory.end() == Trajectory.End.ARRIVED ? weights.guidance() : weights.lateGuidance();
+        }
+
+        Result run(int[] wanted, boolean adjoint) {
+            List<Label> labels = new ArrayList<>();
+            List<Double> remaining = new ArrayList<>();
+            boolean cut = trajectory.end() == Trajectory.End.FINISHED
+                    && !analysed.termination().hasFixedHorizon();
+            double lasting = 0;
+            double lastingTime = 0;
+            for (int k = nodes.size() - 1, next = wanted.length - 1; next >= 0; k--) {
+                SamplePath.Stage here = nodes.get(k).here();
+                double after = k + 1 < nodes.size() ? nodes.get(k + 1).length() : 0;
+                List<ItoTerm.Probe> probes = ito.probes(here.point(), here.seen(), random);
+                double[][] source = adjoint ? source(here, probes) : new double[][] {new double[size], {0}};
+                double residual = here.seen().residual(discount) + ItoTerm.sum(probes) + source[1][0];
+                if (after == 0) {
+                    begin(here, residual, adjoint);
+                } else {
+                    level *= Math.exp(-discount * after);
+                    slope = adjoint ? stepBack(here, nodes.get(k + 1)) : slope;
+                }
+                add(after / 2, residual, source[0]);
+                if (k == wanted[next]) {
+                    labels.add(new Label(
+                            here.point(),
+                            Vectors.of(size, i -> here.seen().gradient()[i] + slope[i]),
+                            here.seen().value() + level));
+                    remaining.add(cut ? Math.exp(-discount * (trajectory.duration() - trajectory.time(k))) : 0);
+                    next--;
+                }
+                add(nodes.get(k).length() / 2, residual, source[0]);
+                double late = cut && 2 * trajectory.time(k) >= trajectory.duration() ? after : 0;
+                lasting += late * residual;
+                lastingTime += late;
+            }
+            Collections.reverse(labels);
+            Collections.reverse(remaining);
+            return new Result(labels, remaining, lasting / lastingTime);
+        }
+
+        /** At a horizon the estimate is exact, and after a cut it stands for the rest. So only a target corrects it. */
+        private void begin(SamplePath.Stage end, double residual, boolean adjoint) {
+            if (crossing != null && trajectory.end() == Trajectory.End.ARRIVED) {
+                double[] corrections = crossing.noisyCorrections(
+                        end.point(), end.seen(), residual, point -> adjoint ? correctionAt(point) : Double.NaN);
+                slope = Arrays.copyOf(corrections, size);
+                level = corrections[size];
+            }
+        }
+
+        private double correctionAt(double[] point) {
+            long seed = random.nextLong();
+            SamplePath path = stepper.draw(point, seed);
+            if (path.trajectory().end() == Trajectory.End.FAILED) {
+                return Double.NaN;
+            }
+            return value(path, seed).labels().get(0).value()
+                    - path.nodes().get(0).here().seen().value();
+        }
+
+        private void add(double time, double residual, double[] gradient) {
+            level += time * residual;
+            Arrays.setAll(slope, i -> slope[i] + time * gradient[i]);
+        }
+
+        /** ∇R, and then the penalty that R is still to gain. */
+        private double[][] source(SamplePath.Stage at, List<ItoTerm.Probe> probes) {
+            Snapshot seen = at.seen();
+            double[] sum = Vectors.of(size, i -> -discount * seen.gradient()[i]);
+            double[] direction = Arrays.copyOf(seen.flow(), seen.gradient().length);
+            double penalty = 0;
+            for (int k = 0; k < probes.size(); k++) {
+                ItoTerm.Probe probe = probes.get(k);
+                double[][] parts = call(
+                        at, k == 0 ? 1 : 0, k == 0 ? seen.gradient() : new double[size], probe.white(), probe.bend());
+                Arrays.setAll(sum, i -> sum[i] + parts[0][i] + probe.slope()[i]);
+                Arrays.setAll(direction, i -> direction[i] + parts[1][i]);
+                penalty += parts[2][0];
+            }
+            return new double[][] {withCurvature(at, sum, direction), {penalty}};
+        }
+
+        /** The transposed Jacobian of Heun's step, times the discounted correction. */
+        private double[] stepBack(SamplePath.Stage from, SamplePath.Node to) {
+            double h = to.length();
+            double fading = Math.exp(-(discount + damping) * h);
+            double[] c = Vectors.of(size, i -> fading * slope[i]);
+            double[] trial =
+                    transposed(to.trial(), Vectors.of(size, i -> h / 2 * c[i]), new double[to.increment().length], c);
+            double[] both = Vectors.of(size, i -> c[i] + trial[i]);
+            double[] first = transposed(from, Vectors.of(size, i -> h * (c[i] / 2 + trial[i])), to.increment(), both);
+            return Vectors.of(size, i -> both[i] + first[i]);
+        }
+
+        /** The gradient of g·p + σ(white)·q in closed loop. */
+        private double[] transposed(SamplePath.Stage at, double[] p, double[] white, double[] q) {
+            double[][] parts = call(at, 0, p, white, q);
+            return withCurvature(at, parts[0], parts[1]);
+        }
+
+        private double[][] call(SamplePath.Stage at, double costs, double[] p, double[] white, double[] q) {
+            return pullBack.call(
+                    at.point(),
+                    at.seen().gradient(),
+                    softness,
+                    at.seen().control(),
+                    new double[] {costs, guidance},
+                    p,
+                    white,
+                    q);
+        }
+
+        private double[] withCurvature(SamplePath.Stage at, double[] partial, double[] direction) {
+            double[][] product = new double[1][size];
+            if (Vectors.norm(direction) > 0) {
+                evaluator.curvature(1, new double[][] {at.point()}, new double[][] {direction}, product);
+            }
+            return Vectors.of(size, i -> partial[i] + product[0][i]);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package pilambda.internal.law;
+
+import java.util.Map;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Survey;
+
+/**
+ * A finished feedback law, as graphs. A model stores these, so it gives the same controls whatever becomes of the code that built them.
+ *
+ * @param costate the input that stands for λ, in the layout of {@link Problem#costate}
+ * @param control a graph of the point and λ, with the bounds and the safety filter in it
+ * @param wanted the input that stands for any control
+ * @param filtered a graph of the point and that input: the nearest control that keeps the constraints
+ */
+public record ControlLaw(LawKind kind, Expr costate, Expr control, Expr wanted, Expr filtered) {
+    /** The law that minimises the Hamiltonian. */
+    public static ControlLaw minimising(Survey survey) {
+        Minimiser minimiser = new Minimiser(survey, Expr.ZERO);
+        return finished(LawKind.MINIMISER, survey, minimiser.costate(), minimiser.control());
+    }
+
+    /** A regulator, given as a graph of the point, behind the safety filter. */
+    public static ControlLaw regulating(Survey survey, Expr regulator) {
+        return finished(
+                LawKind.LQR, survey, Expr.input(survey.problem().costateSize()), Minimiser.filtered(survey, regulator));
+    }
+
+    /** Adding x − x makes the control NaN unless the point and λ are finite. A clip or a switch would hide that otherwise. */
+    private static ControlLaw finished(LawKind kind, Survey survey, Expr costate, Expr control) {
+        Problem problem = survey.problem();
+        Expr arguments =
+                problem.point().sum().plus(problem.layout().state(costate).sum());
+        Expr wanted = Expr.input(control.size());
+        return new ControlLaw(
+                kind, costate, control.plus(arguments.minus(arguments)), wanted, Minimiser.filtered(survey, wanted));
+    }
+
+    /** The control where λ is some graph of the point. */
+    public Expr at(Expr lambda) {
+        return Graphs.substitute(control, Map.of(costate, lambda));
+    }
+}

@@ -1,0 +1,41 @@
+package pilambda.internal.law;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Units;
+
+/** Derivatives of a graph along the motion, and how far each control can move them. */
+public final class LieDerivatives {
+    /** An open control is counted on for this many of its sizes. */
+    private static final double OPEN = 1e3;
+
+    private LieDerivatives() {}
+
+    /** The derivative in time of a graph of the point. */
+    public static Expr rate(Problem problem, Expr graph) {
+        return Derivative.pushForward(graph, problem.dynamics().flow(), problem.point());
+    }
+
+    public static Expr atRest(Problem problem, Units units, Expr graph) {
+        return problem.under(Expr.constant(units.rest()), graph);
+    }
+
+    /** For each control, the change in a graph for a change of that control by its size. */
+    public static List<Expr> effects(Problem problem, Units units, Expr graph) {
+        int p = problem.controls().size();
+        return IntStream.range(0, p)
+                .mapToObj(j -> Derivative.pushForward(
+                        graph, Expr.constant(Vectors.moved(new double[p], j, units.control()[j])), problem.control()))
+                .toList();
+    }
+
+    /** A control's bound, in its sizes from rest. */
+    static double reach(Problem problem, Units units, int j, int side) {
+        return (problem.controls().get(j).clip(units.rest()[j] + side * OPEN * units.control()[j]) - units.rest()[j])
+                / units.control()[j];
+    }
+}

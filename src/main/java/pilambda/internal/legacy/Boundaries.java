@@ -1,0 +1,61 @@
+package pilambda.internal.legacy;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+
+/**
+ * What has been measured of a problem's constraints and its target.
+ *
+ * @param targetScales how much each component of {@code until} varies over the ranges
+ */
+record Boundaries(List<Limit> limits, double[] targetScales) {
+    public static final Boundaries NONE = new Boundaries(List.of(), new double[0]);
+
+    /** A constraint is kept if it is exceeded by no more than this share of its scale. */
+    public static final double TOLERANCE = 1e-3;
+
+    /** Each order multiplies the size of a barrier's graph, and beyond this a control acts too late to matter anyway. */
+    public static final int HIGHEST_ORDER = 4;
+
+    /**
+     * One component of the constraints.
+     *
+     * @param scale how much it varies over the ranges
+     * @param order the first of its derivatives in time that a control moves: 0 for the constraint itself
+     * @param rate α, the fastest exponential rate at which the state may close in on it
+     * @param stride the longest step of a look ahead at it
+     * @param singular whether the running cost has an infinite slope there, as when nothing is left to consume
+     */
+    public record Limit(double scale, int order, double rate, double stride, boolean singular) {}
+
+    Expr each(ToDoubleFunction<Limit> property) {
+        return Expr.constant(limits.stream().mapToDouble(property).toArray());
+    }
+
+    /** Each constraint's excess, as a share of its scale. */
+    public Expr breaches(Problem problem) {
+        return problem.constraints().excess().divide(each(Limit::scale));
+    }
+
+    /** The same for the constraints on the point alone, with −1 in place of those that hold a control. */
+    public Expr stateBreaches(Problem problem) {
+        return each(limit -> limit.order() == 0 ? 0 : 1)
+                .ifPositive(
+                        Graphs.substitute(
+                                breaches(problem),
+                                Map.of(
+                                        problem.control(),
+                                        Expr.constant(Axis.collect(problem.controls(), Axis::middle)))),
+                        Expr.constant(-1));
+    }
+
+    /** The same for each comparison of {@code until}. */
+    public Expr gaps(Problem problem) {
+        return problem.formulas().until().excess().divide(Expr.constant(targetScales));
+    }
+}

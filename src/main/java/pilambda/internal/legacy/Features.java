@@ -1,0 +1,266 @@
+package pilambda.internal.legacy;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.formula.Op;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+
+/**
+ * What a block is given, as graphs of the normalised point. Directions of drift are taken out, and an angle appears only
+ * through its sine and cosine.
+ */
+record Features(Plant plant, Normalisation normalisation) {
+    /** The distance from a face of the target is seen linearly up to this share of its scale, about a small target's width. */
+    private static final double TARGET_WIDTH = 0.06;
+
+    /** Brings that feature to about ±1 over the ranges. */
+    private static final double TARGET_SCALE = 0.5;
+
+    /** Far outside the funnel its features grow with this power, which brings four decades into a unit's range. */
+    private static final double FUNNEL_GROWTH = 0.1;
+
+    /** The variance of U(−1, 1) is 1/3. This factor restores a mean square of 1. */
+    private static final double UNIFORM = 3;
+
+    /** The log of the distance from a singular constraint levels off at this share of its scale, and the divisor brings it within ±4. */
+    private static final double CLOSEST = 1e-7;
+
+    private static final double LOG_SCALE = 4;
+
+    /** As shares of the top of a geometric state's range: where its log levels off, and the least bottom that centres it. */
+    private static final double DEEPEST = 1e-5;
+
+    private static final double DEEP = 1e-2;
+
+    /** Beside {@link Histograms} the state is scaled by this, so that a fit is slower to follow the labels' noise with it. */
+    private static final double BESIDE_HISTOGRAMS = 0.2;
+
+    /** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
+    Expr standard(Expr point) {
+        Expr z = centred(point);
+        List<Expr> histograms = plant.problem().hasNoise()
+                ? Histograms.of(plant.problem())
+                        .map(histogram -> at(point, histogram))
+                        .toList()
+                : List.of();
+        Expr plain = histograms.isEmpty()
+                ? embed(z, 0, clock(z))
+                : Expr.concat(Stream.concat(
+                                Stream.of(embed(z, 0, List.of()).times(BESIDE_HISTOGRAMS)), clock(z).stream())
+                        .toList());
+        return Expr.concat(Stream.of(Stream.of(plain), boundaries(point), logarithms(point), histograms.stream())
+                .flatMap(parts -> parts)
+                .toList());
+    }
+
+    /** The value changes fast beside a singular constraint, so the distance from each comes on a log scale. */
+    private Stream<Expr> boundaries(Expr z) {
+        Problem problem = plant.problem();
+        Boundaries boundaries = plant.outline().boundaries();
+        List<Expr> features = new ArrayList<>();
+        for (int i = 0; i < boundaries.limits().size(); i++) {
+            if (boundaries.limits().get(i).singular()) {
+                features.add(at(z, boundaries.stateBreaches(problem).component(i))
+                        .abs()
+                        .plus(CLOSEST)
+                        .apply(Op.LOG)
+                        .times(1 / LOG_SCALE));
+            }
+        }
+
+        return features.stream();
+    }
+
+    /** The log of each geometric state. */
+    private Stream<Expr> logarithms(Expr z) {
+        Problem problem = plant.problem();
+        Stream<Expr> logs = IntStream.range(0, problem.dimension())
+                .filter(i -> Homogeneity.isGeometric(plant.outline(), i))
+                .mapToObj(i -> {
+                    Axis axis = problem.states().get(i);
+                    double floor = axis.high() * DEEPEST;
+                    double[] ends = {
+                        Math.log(Math.max(axis.low(), axis.high() * DEEP) + floor), Math.log(axis.high() + floor)
+                    };
+                    return problem.point()
+                            .component(i)
+                            .abs()
+                            .plus(floor)
+                            .apply(Op.LOG)
+                            .plus(-(ends[0] + ends[1]) / 2)
+                            .times(1 / Math.max(1, (ends[1] - ends[0]) / 2));
+                });
+        return logs.map(feature -> at(z, feature));
+    }
+
+    /** See {@link Ridges}. */
+    Expr ridges(Expr z) {
+        return Ridges.features(plant.problem(), normalisation, reduced(z));
+    }
+
+    /** The plain states and the time, then the cosines of all {@link #angles()}, and then their sines. */
+    Expr radial(Expr point) {
+        Expr z = centred(point);
+        List<Expr> parts = runs(z, false);
+        parts.addAll(clock(z));
+        for (Op wave : List.of(Op.COS, Op.SIN)) {
+            runs(z, true).forEach(angles -> parts.add(angles.apply(wave)));
+        }
+        return Expr.concat(parts);
+    }
+
+    public int angles() {
+        return (int) plant.problem().layout().variables().stream()
+                .filter(Axis::periodic)
+                .count();
+    }
+
+    /** The offsets, with a 1 if there is no steady state, and then the {@link #clocks()} features of the time. */
+    Expr quadratic(Expr point) {
+        List<Expr> parts = new ArrayList<>(List.of(offsets(point)));
+        if (plant.analysis().equilibria().isEmpty()) {
+            parts.add(Expr.ONE);
+        }
+        parts.addAll(clock(reduced(point)));
+        return Expr.concat(parts);
+    }
+
+    public int clocks() {
+        return clock(plant.problem().point()).size();
+    }
+
+    /** The offset from the nominal trajectory in units of the funnel, squashed: linear inside, and like a root far out. */
+    Stream<Expr> funnel(Expr z) {
+        TimeVaryingLqr tracker = plant.termination().tracker();
+        if (tracker == null || !plant.termination().isSteep(plant.analysis().time())) {
+            return Stream.of();
+        }
+        return Stream.of(squashed(at(z, tracker.funnel(plant.outline()))));
+    }
+
+    /** The same for the signed distance from each face of the target. The value has its sharpest folds there, and they move with the inputs. */
+    Expr faces(Expr z) {
+        return squashed(at(z, plant.outline().boundaries().gaps(plant.problem()))
+                        .times(1 / TARGET_WIDTH))
+                .times(TARGET_SCALE);
+    }
+
+    private static Expr squashed(Expr offset) {
+        return offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2)));
+    }
+
+    /** A graph of the point, at a normalised one. */
+    private Expr at(Expr z, Expr graph) {
+        return Graphs.substitute(
+                graph,
+                Map.of(
+                        plant.problem().point(),
+                        z.times(Expr.constant(normalisation.scale())).plus(Expr.constant(normalisation.centre()))));
+    }
+
+    /** The reduced point. The value depends most on the offset from a goal, so if that moves, the state is measured from it. */
+    private Expr centred(Expr z) {
+        MovingGoal goal = plant.movingGoal();
+        if (goal == null) {
+            return reduced(z);
+        }
+        int d = plant.problem().dimension();
+        return Expr.concat(offsetFrom(goal.roughState(), z), z.slice(d, z.size() - d));
+    }
+
+    private Expr offsetFrom(Expr state, Expr z) {
+        int d = state.size();
+        return reduced(z)
+                .slice(0, d)
+                .minus(at(z, state)
+                        .minus(Expr.constant(normalisation.centre()).slice(0, d))
+                        .divide(Expr.constant(normalisation.scale()).slice(0, d)));
+    }
+
+    private Expr reduced(Expr z) {
+        return plant.drift().normalised(normalisation.scale()).reduced(z);
+    }
+
+    private List<Expr> clock(Expr z) {
+        return plant.termination()
+                .match(
+                        horizon -> countdown(z, horizon.briefest()),
+                        goal -> List.of(),
+                        moving -> List.of(),
+                        set -> List.of(),
+                        target -> List.of(),
+                        never -> List.of());
+    }
+
+    private List<Expr> countdown(Expr z, double briefest) {
+        Problem problem = plant.problem();
+        Expr time = problem.layout().time(z);
+        double rate = problem.horizon() / 2 / plant.analysis().time();
+        return List.of(
+                time,
+                time.plus(-1).times(rate).apply(Op.EXP),
+                Double.isInfinite(briefest)
+                        ? time.plus(-1).times(rate / 4).apply(Op.EXP)
+                        : logarithmic(time, briefest / problem.horizon()));
+    }
+
+    /** The logarithm of the time left, from 1 at the start to −1 once less than this share of the horizon remains. */
+    private static Expr logarithmic(Expr time, double briefest) {
+        Expr left = Expr.ONE.minus(time).times(0.5 / briefest).max(Expr.constant(-0.5));
+        return left.plus(1).apply(Op.LOG).times(2 / Math.log1p(1 / briefest)).plus(-1);
+    }
+
+    private Expr embed(Expr z, double cosineShift, List<Expr> extra) {
+        List<Expr> parts = runs(z, false);
+        parts.addAll(extra);
+        for (Expr angles : runs(z, true)) {
+            parts.addAll(List.of(angles.apply(Op.SIN), angles.apply(Op.COS).plus(cosineShift)));
+        }
+        return Expr.concat(parts);
+    }
+
+    /** The stretches of the states and inputs that are angles, or those that are not. */
+    private List<Expr> runs(Expr z, boolean periodic) {
+        List<Axis> axes =
+                plant.problem().layout().variables().stream().limit(z.size()).toList();
+        List<Expr> parts = new ArrayList<>();
+        int from = 0;
+        for (int i = 0; i <= axes.size(); i++) {
+            if (i == axes.size() || axes.get(i).periodic() != periodic) {
+                if (i > from) {
+                    parts.add(z.slice(from, i - from));
+                }
+                from = i + 1;
+            }
+        }
+        return parts;
+    }
+
+    /** Features that vanish at the best steady state, or without one at the centre. */
+    Expr offsets(Expr point) {
+        MovingGoal goal = plant.movingGoal();
+        if (goal != null) {
+            return embed(offsetFrom(goal.state(), point), -1, List.of());
+        }
+        int count = plant.problem().layout().variables().size();
+        List<Equilibrium> equilibria = plant.analysis().equilibria();
+        double[] origin = Vectors.of(
+                count,
+                i -> equilibria.isEmpty() || i >= plant.problem().dimension()
+                        ? 0
+                        : normalisation.normalised(equilibria.get(0).state(), i));
+        return embed(reduced(point).slice(0, count).minus(Expr.constant(origin)), -1, List.of());
+    }
+
+    /** The squared distance from there, which is 1 for a typical start. */
+    Expr distance(Expr z) {
+        return offsets(z).square().sum().times(UNIFORM / z.size());
+    }
+}

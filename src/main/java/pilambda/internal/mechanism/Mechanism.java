@@ -1,0 +1,74 @@
+package pilambda.internal.mechanism;
+
+/**
+ * The parts of training beyond plain policy iteration. A run's recipe holds those that apply to its problem, and no other code
+ * decides that. To measure what one gains, switch it off: see {@link Mechanisms#switchedOff}.
+ */
+public enum Mechanism {
+    /** The value is built to grow as a power or a logarithm as a positive state, such as wealth, falls to 0. */
+    HOMOGENEOUS_PRIOR,
+    /** The network also sees the logarithm of a state such as wealth, and of the distance from a constraint where the cost is infinitely steep. */
+    LOG_FEATURES,
+    /** Before a steep terminal cost, the network also sees the offset from the nominal trajectory in units of the funnel that leads to the end. */
+    FUNNEL_FEATURES,
+    /** The network also sees its signed distance from each face of the target. */
+    TARGET_FEATURES,
+    /** Under noise, the network also sees a smooth histogram of any long vector that the cost sums over. */
+    HISTOGRAMS,
+    /** Among many states, a sum of polynomials in single linear forms is added to the network. */
+    RIDGE_FUNCTIONS,
+    /** With a bounded control the network has more layers, to resolve the cliffs in the value. */
+    DEEP_NETWORK,
+    /** With many constraints the layers are wider. */
+    WIDE_NETWORK,
+    /** The scale of the network's inputs is widened to where some trial runs go. */
+    PILOT_RUNS,
+    /** If the policy of the Riccati value does badly, plain LQR and a value with no Riccati solution are tried as the first policy. */
+    RIVAL_POLICIES,
+    /** If the first policy still loses many starts, constant controls are tried. */
+    CONSTANT_POLICIES,
+    /** The gradient labels are damped after a step that made things worse, or from the start if the first policy fails. */
+    DAMPING,
+    /** Damping is on from the start for a bang-bang control, for trajectories that never end, and with many noises. */
+    DAMPED_START,
+    /** Each label is shortened until the HJB equation holds at its point, as in Sontag's formula. */
+    LABEL_SCALING,
+    /** The labels include a penalty on broken constraints. */
+    CONSTRAINT_PENALTY,
+    /** That penalty is steeper for constraints of a relative degree above 2. */
+    STEEP_PENALTY,
+    /** While few starts arrive, the labels include a cost for the distance from the target. */
+    TARGET_GUIDANCE,
+    /** Once most starts arrive, the others are followed for longer. */
+    WAITING_FOR_ARRIVAL,
+    /** With a nominal trajectory, a bang-bang switch is smoothed less in the first iterations. */
+    NARROW_FIRST_SWITCH,
+    /** Where routes to a goal may part, a damped run takes more trajectories, and labels their beginnings more densely. */
+    ROUTE_SAMPLING,
+    /** Trajectories that give few labels are made up for by more of them. */
+    EXTRA_TRAJECTORIES,
+    /** Some trajectories go on from where earlier ones ended. */
+    CONTINUED_STARTS,
+    /** Some starts are chosen for a large HJB residual. */
+    RESIDUAL_STARTS,
+    /** Some starts lie near states at which a control can hold the plant still. */
+    REST_STARTS,
+    /** Some starts break a constraint, or lie in the target. */
+    FORBIDDEN_STARTS,
+    /** Where the noise depends on the control, the starts spread beyond the ranges. */
+    WIDE_STARTS,
+    /** Before a steep terminal cost, fewer trajectories start late. */
+    EARLY_STARTS,
+    /** Earlier labels are used again once the policy changes little. */
+    LABEL_REUSE,
+    /** With a bounded control, the loss counts values more than gradients. */
+    VALUE_EMPHASIS,
+    /** The loss counts most the part of the gradient that moves the control. */
+    CONTROL_EMPHASIS,
+    /** Along a state such as wealth, the loss counts errors of the gradient in proportion to it. */
+    RELATIVE_SLOPES,
+    /** With many noises, the weights move only part of the way to each fit. */
+    WEIGHT_AVERAGING,
+    /** Before a fit can become the result, a few of its quick cost estimates are checked by measurement. */
+    AUDIT
+}

@@ -1,0 +1,212 @@
+package pilambda.internal.riccati;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.numerics.Accuracy;
+import pilambda.internal.numerics.Ode;
+import pilambda.internal.numerics.Spline;
+import pilambda.internal.numerics.Tableau;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.survey.Units;
+
+/** Solves Riccati's equation backward along {@link Nominal} trajectories, within one budget of work, and tabulates the solutions. */
+final class RiccatiSweeps {
+    /** The table's tolerance. A law loses only its square. */
+    private static final double TABLE = 1e-4;
+
+    /** Entries of S below this share of a typical value need no relative accuracy. */
+    private static final double NEGLIGIBLE = 1e-3;
+
+    /** The step of a difference in time, as a share of the integrator's own. */
+    private static final double STEP = 1e-3;
+
+    /** A solution with more knots than this is stiff or rough, and its table would slow every evaluation. */
+    private static final int MOST_KNOTS = 1000;
+
+    /** Evaluations of Riccati's equation allowed, times the square of the dimension plus an overhead: a few seconds' worth. */
+    private static final double WORK = 3e7;
+
+    private static final double OVERHEAD = 8;
+
+    /** S over the time left. */
+    record Sweep(Nominal about, Spline values, boolean convex) {}
+
+    private final Survey survey;
+    private final Problem problem;
+    private final Probe probe;
+    private final Units units;
+    private final double time;
+    private final int d;
+    private final int p;
+    private final @Nullable LocalNoise noise;
+    private double work;
+
+    /** @param time the problem's time scale */
+    RiccatiSweeps(Survey survey, Probe probe, double time) {
+        this.survey = survey;
+        problem = survey.reduced();
+        this.probe = probe;
+        this.time = time;
+        units = survey.units();
+        noise = problem.hasNoise() ? new LocalNoise(problem, units) : null;
+        d = problem.dimension();
+        p = problem.controls().size();
+    }
+
+    /** Whether a search may go on. Half of the work is kept for the last, finer sweep. */
+    boolean canSearch() {
+        return work < WORK / 2;
+    }
+
+    /** With the cost's own curvature, or with that made positive if the solution then escapes in finite time. */
+    @Nullable
+    Sweep backward(Nominal about, double tolerance) {
+        double[] end = about.path().last().value();
+        for (boolean convex : new boolean[] {false, true}) {
+            SimpleMatrix terminal = LocalProblem.expansion(
+                    probe.terminal(end).cost(),
+                    units.state(),
+                    convex,
+                    (k, by) -> probe.terminal(Vectors.moved(end, k, by)).gradient());
+            Spline values = Ode.solve(
+                    (left, s) -> rate(about, left, convex, s),
+                    terminal.getDDRM().getData(),
+                    problem.horizon(),
+                    this::sizes,
+                    new Accuracy(Tableau.PRECISE, tolerance, time, true));
+            if (values != null) {
+                return new Sweep(about, values, convex);
+            }
+        }
+        return null;
+    }
+
+    /** Not a number once the work is used up, as on a large stiff problem, which ends the integration. */
+    private double[] rate(Nominal about, double left, boolean convex, double[] s) {
+        work += Math.pow(d + OVERHEAD, 2) + (noise == null ? 0 : OVERHEAD * noise.work());
+        return work > WORK
+                ? Vectors.of(s.length, unused -> Double.NaN)
+                : local(about, left, convex, s)
+                        .rate(matrix(s), problem.discount())
+                        .getDDRM()
+                        .getData();
+    }
+
+    private SimpleMatrix matrix(double[] entries) {
+        return new SimpleMatrix(d + 1, d + 1, true, Arrays.copyOf(entries, (d + 1) * (d + 1)));
+    }
+
+    /** Each entry of S is measured against the diagonal entries of its row and column. */
+    private double[] sizes(double[] s) {
+        double[] roots = Vectors.of(d + 1, i -> Math.sqrt(Math.abs(s[i * (d + 2)]) + NEGLIGIBLE * units.cost() * time));
+        return Vectors.of(s.length, k -> roots[k / (d + 1)] * roots[k % (d + 1)] + Math.abs(s[k]));
+    }
+
+    private double[] control(Nominal about, double left) {
+        double[] control = about.controls().at(problem.horizon() - left).value();
+        return Vectors.of(p, j -> problem.controls().get(j).clip(control[j]));
+    }
+
+    private LocalProblem local(Nominal about, double left, boolean convex, double[] s) {
+        Spline.Knot state = about.path().at(problem.horizon() - left);
+        double[] point = problem.layout().point(state.value(), Math.max(0, Math.min(state.at(), problem.horizon())));
+        double[] control = control(about, left);
+        LocalProblem calm = LocalProblem.at(probe, survey, point, control, state.slope(), convex, about.barrier());
+        return noise == null
+                ? calm
+                : calm.plus(noise.price(noise.columns(point, control), matrix(s).extractMatrix(0, d, 0, d)));
+    }
+
+    /** U, row by row, over the time less the horizon. */
+    Spline laws(Sweep sweep) {
+        return tabulate(sweep, left -> law(sweep, left));
+    }
+
+    private double[] law(Sweep sweep, double left) {
+        double[] s = sweep.values().at(left).value();
+        SimpleMatrix gain = local(sweep.about(), left, sweep.convex(), s).gain(matrix(s));
+        double[] nominal = control(sweep.about(), left);
+        return Vectors.of(
+                p * (d + 1),
+                k -> (k % (d + 1) == d ? nominal[k / (d + 1)] : 0) - units.control()[k / (d + 1)] * gain.get(k));
+    }
+
+    /** A function of the time left at the sweep's knots, as a spline in the time less the horizon. */
+    private static Spline tabulate(Sweep sweep, DoubleFunction<double[]> function) {
+        List<Spline.Knot> knots = sweep.values().knots();
+        int last = knots.size() - 1;
+        return new Spline(IntStream.rangeClosed(0, last)
+                .map(k -> last - k)
+                .mapToObj(k -> {
+                    double left = knots.get(k).at();
+                    double step = STEP * (knots.get(k < last ? k + 1 : k - 1).at() - left);
+                    double[] here = function.apply(left);
+                    double[] near = function.apply(left + step);
+                    double[] further = function.apply(left + 2 * step);
+                    return new Spline.Knot(
+                            -left,
+                            here,
+                            Vectors.of(here.length, i -> (3 * here[i] - 4 * near[i] + further[i]) / (2 * step)));
+                })
+                .toList());
+    }
+
+    /** Null if the solution is too rough for a table. */
+    @Nullable
+    TimeVaryingLqr tabulated(Sweep sweep) {
+        double steepest = steepness(sweep.values().first().value());
+        Spline table = tabulate(sweep, left -> {
+                    double[] s = sweep.values().at(left).value();
+                    double hold = steepest > 0 ? Math.min(1, steepness(s) / steepest) : 1;
+                    return Vectors.join(
+                            Arrays.copyOf(
+                                    sweep.about()
+                                            .path()
+                                            .at(problem.horizon() - left)
+                                            .value(),
+                                    d),
+                            triangle(s),
+                            law(sweep, left),
+                            new double[] {hold * Math.exp(-left / time)});
+                })
+                .thinned(this::allowedErrors);
+        boolean finite = table.knots().stream()
+                .allMatch(knot -> Vectors.isFinite(knot.value()) && Vectors.isFinite(knot.slope()));
+        return finite && table.knots().size() <= MOST_KNOTS ? new TimeVaryingLqr(table) : null;
+    }
+
+    private double steepness(double[] s) {
+        return IntStream.range(0, d).mapToDouble(i -> Math.abs(s[i * (d + 2)])).sum();
+    }
+
+    private double[] triangle(double[] s) {
+        return IntStream.range(0, s.length)
+                .filter(k -> k / (d + 1) <= k % (d + 1))
+                .mapToDouble(k -> s[k])
+                .toArray();
+    }
+
+    private double[] allowedErrors(double[] row) {
+        double[] s = new double[(d + 1) * (d + 1)];
+        int at = d;
+        for (int k = 0; k < s.length; k++) {
+            s[k] = k / (d + 1) <= k % (d + 1) ? row[at++] : 0;
+        }
+        int laws = at;
+        // The steeper the value, the less the nominal may be off.
+        double[] states =
+                Vectors.of(d, i -> units.state()[i] / Math.sqrt(1 + Math.abs(s[i * (d + 2)]) / (units.cost() * time)));
+        double[] controls = Vectors.of(
+                p * (d + 1), k -> units.control()[k / (d + 1)] + (k % (d + 1) == d ? 0 : Math.abs(row[laws + k])));
+        return Arrays.stream(Vectors.join(states, triangle(sizes(s)), controls, new double[] {1}))
+                .map(size -> TABLE * size)
+                .toArray();
+    }
+}

@@ -1,0 +1,141 @@
+package pilambda.internal.riccati;
+
+import java.util.Collections;
+import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Spline;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Offsets;
+import pilambda.internal.survey.Survey;
+
+/**
+ * The time-varying Riccati solution of a finite horizon, about a nominal trajectory x̄(t). With e = x − x̄ in half-ranges
+ * and ξ = (e, 1), the value is ξᵀS(t)ξ and the control U(t)ξ. For a linear-quadratic problem both are exact everywhere.
+ * Inputs count as states here.
+ *
+ * @param table over the time less the horizon, so that the last moments lose no digits: x̄, the upper triangle of S row by
+ *     row, U row by row, and the fade
+ */
+public record TimeVaryingLqr(Spline table) {
+    /** The share of the terminal cost's steepness that is gone at the {@link #boundaryLayer} time. */
+    private static final double HALF = 0.5;
+
+    /** The numbers at each knot. */
+    public static int width(int states, int controls) {
+        return states + triangle(states + 1) + controls * (states + 1) + 1;
+    }
+
+    private static int triangle(int side) {
+        return side * (side + 1) / 2;
+    }
+
+    /** The value near the nominal trajectory: its own cost to go, the linear term, and the quadratic one. */
+    public record Taylor(Expr level, Expr slope, Expr quadraticTerm, Expr fade) {
+        public Expr value() {
+            return level.plus(slope).plus(quadraticTerm);
+        }
+    }
+
+    private static Expr clock(Problem problem) {
+        return problem.layout().time(problem.point()).plus(-problem.horizon());
+    }
+
+    /** As graphs of the point. The fade is 1 at the horizon, and falls as the terminal cost loses its hold. */
+    public Taylor taylor(Survey given) {
+        Survey survey = given.inputsAsStates();
+        int d = survey.problem().dimension();
+        Expr clock = clock(survey.problem());
+        return taylor(
+                survey,
+                table.part(0, d + triangle(d + 1)).graph(clock),
+                table.part(table.first().value().length - 1, 1).graph(clock));
+    }
+
+    /** The same at the horizon, where it approximates the terminal cost. */
+    public Taylor atHorizon(Survey survey) {
+        return taylor(survey.inputsAsStates(), Expr.constant(table.last().value()), Expr.ONE);
+    }
+
+    private static Taylor taylor(Survey survey, Expr row, Expr fade) {
+        int d = survey.problem().dimension();
+        Offsets offsets = survey.offsets(row.slice(0, d));
+        Expr ruler = Expr.constant(Vectors.of(d, i -> 1 / survey.units().state()[i]));
+        Expr e = offsets.near().times(ruler);
+        Expr far = offsets.far().times(ruler).square();
+        Expr slope = Expr.ZERO;
+        Expr quadraticTerm = Expr.ZERO;
+        int at = d;
+        for (int i = 0; i < d; i++) {
+            Expr diagonal = row.component(at);
+            quadraticTerm = quadraticTerm
+                    .plus(e.component(i)
+                            .times(row.slice(at, d - i)
+                                    .dot(e.slice(i, d - i))
+                                    .times(2)
+                                    .minus(diagonal.times(e.component(i)))))
+                    .plus(diagonal.abs().times(far.component(i)));
+            slope = slope.plus(row.component(at + d - i).times(e.component(i)).times(2));
+            at += d + 1 - i;
+        }
+        return new Taylor(row.component(at), slope, quadraticTerm, fade);
+    }
+
+    /**
+     * The offset in units of the funnel that leads to the target, as graphs of the point. A steep terminal cost narrows
+     * the funnel to nothing, and no network could resolve it in the plain state. Component i is (Pe)ᵢ/√(Pᵢᵢ·cost), with
+     * the typical cost of the time that is left.
+     */
+    public Expr funnel(Survey given) {
+        Survey survey = given.inputsAsStates();
+        int d = survey.problem().dimension();
+        double boundaryLayer = boundaryLayer();
+        Spline whitening = Spline.through(
+                table.knots().stream().mapToDouble(Spline.Knot::at).toArray(),
+                table.knots().stream()
+                        .map(knot -> whitening(
+                                knot.value(),
+                                survey.units().state(),
+                                (boundaryLayer - knot.at()) * survey.units().cost()))
+                        .toList());
+        Expr clock = clock(survey.problem());
+        Expr offset = survey.offsets(table.part(0, d).graph(clock)).near();
+        Expr repeated = Expr.concat(Collections.nCopies(d, offset));
+        return Expr.matrix(d, d * d, Vectors.of(d * d * d, k -> k / (d * d) == k / d % d ? 1 : 0))
+                .product(whitening.graph(clock).times(repeated));
+    }
+
+    private static double[] whitening(double[] row, double[] half, double cost) {
+        int d = half.length;
+        IntBinaryOperator place = (i, k) -> d + triangle(d + 1) - triangle(d + 1 - Math.min(i, k)) + Math.abs(k - i);
+        return Vectors.of(
+                d * d,
+                k -> row[place.applyAsInt(k / d, k % d)]
+                        / half[k % d]
+                        / Math.sqrt((Math.abs(row[place.applyAsInt(k / d, k / d)]) + cost) * cost));
+    }
+
+    /** The linear law as a graph of the point, before any bounds. */
+    public Expr control(Survey given) {
+        Survey survey = given.inputsAsStates();
+        Problem problem = survey.problem();
+        int d = problem.dimension();
+        int p = problem.controls().size();
+        Expr gains = table.part(d + triangle(d + 1), p * (d + 1)).graph(clock(problem));
+        Expr offset = survey.offsets(table.part(0, d).graph(clock(problem))).shortest();
+        Expr xi = Expr.concat(offset.divide(Expr.constant(survey.units().state())), Expr.ONE);
+        return Expr.concat(IntStream.range(0, p)
+                .mapToObj(j -> gains.slice(j * (d + 1), d + 1).dot(xi))
+                .toList());
+    }
+
+    /** The time before the horizon at which the fade has halved: the shortest time on which the value changes. */
+    public double boundaryLayer() {
+        return table.knots().stream()
+                .filter(knot -> knot.value()[knot.value().length - 1] <= HALF)
+                .mapToDouble(knot -> -knot.at())
+                .min()
+                .orElse(-table.first().at());
+    }
+}

@@ -1,0 +1,37 @@
+package pilambda.internal.rollout;
+
+import java.util.List;
+import java.util.function.Function;
+import pilambda.internal.integration.Span;
+import pilambda.internal.integration.Trajectory;
+import pilambda.internal.labels.Labelling;
+import pilambda.internal.labels.Labels;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+
+/**
+ * Runs one policy from many starts, in parallel. Callers need not know whether the problem has noise. If it has, each result
+ * comes from sample paths, whose steps follow the noise and not a tolerance.
+ */
+public interface Rollout {
+    Policy policy();
+
+    Workers workers();
+
+    /** What {@code summary} makes of each start's trajectory, so that long ones need not be kept. */
+    <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary);
+
+    /** The labels along each start's trajectory. */
+    Labels label(double[][] starts, Labelling how);
+
+    /** A quick estimate of each start's cost, for judging fits. It leans on the value estimate, so it is never reported. */
+    List<Outcome> estimate(double[][] starts, double tolerance);
+
+    /** Each start's cost, from the plain running cost with error control. The value estimate cannot bias it. */
+    List<Outcome> measure(double[][] starts, double tolerance);
+
+    /** The same at the tolerance of every figure that is reported. */
+    default List<Outcome> measure(double[][] starts) {
+        return measure(starts, Span.TOLERANCE);
+    }
+}

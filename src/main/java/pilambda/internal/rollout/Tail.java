@@ -1,0 +1,56 @@
+package pilambda.internal.rollout;
+
+import java.util.List;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Goal;
+import pilambda.internal.formula.Program;
+import pilambda.internal.integration.Trajectory;
+import pilambda.internal.problem.Problem;
+
+/**
+ * The cost that is still to come where a rollout stops, before discount. Every meter uses this one rule.
+ *
+ * <ul>
+ *   <li>At a target or a horizon it is the terminal cost.
+ *   <li>Near a goal it is the local value, which comes from the Riccati solution.
+ *   <li>Anywhere else, the running cost is taken to go on as it is.
+ * </ul>
+ *
+ * <p>It serves one thread at a time.
+ */
+public final class Tail {
+    private final AnalysedProblem analysed;
+    private final Program.Caller terminal;
+
+    public Tail(AnalysedProblem analysed) {
+        this.analysed = analysed;
+        Problem problem = analysed.problem();
+        terminal =
+                new Program(List.of(problem.point()), List.of(problem.formulas().terminal())).caller();
+    }
+
+    public double terminalCost(double[] point) {
+        return terminal.call(point)[0][0];
+    }
+
+    /**
+     * The cost from the point at which a trajectory ended.
+     *
+     * @param rate the running cost that goes on
+     * @param remaining how long it goes on for without discount: 0 if it has died out, and infinity if it never does
+     */
+    double cost(Trajectory.End reason, double[] point, double rate, double remaining) {
+        if (reason == Trajectory.End.ARRIVED || analysed.termination().hasFixedHorizon()) {
+            return terminalCost(point);
+        }
+        Goal goal = analysed.termination().goal();
+        if (goal != null && goal.distance(point) < Goal.NEAR) {
+            return goal.localValue(point);
+        }
+        double discount = analysed.problem().discount();
+        if (discount > 0) {
+            return rate / discount;
+        }
+        return Double.isFinite(remaining) ? rate * remaining : Double.POSITIVE_INFINITY;
+    }
+}

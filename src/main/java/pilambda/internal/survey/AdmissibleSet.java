@@ -1,0 +1,147 @@
+package pilambda.internal.survey;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Derivative;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Program;
+import pilambda.internal.numerics.ProjectedGradient;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Seeds;
+
+/** The points that keep the constraints and have not yet met {@code until}. It serves one thread at a time. */
+public final class AdmissibleSet {
+    /** Sweeps of the walk. One is exact for a box, and a few leave little trace of the first point in a ball or a polytope. */
+    private static final int SWEEPS = 8;
+
+    /** Each trial about halves the interval, so these reach a set that is a billionth of the range wide. */
+    private static final int TRIALS = 40;
+
+    /** The search for a first point starts from this many draws, and takes up to so many steps from each. */
+    private static final int SEARCHES = 12;
+
+    private static final int STEPS = 300;
+
+    /** That search aims this far inside, as a share of each condition's scale, so that it does not end just outside. */
+    private static final double MARGIN = 1e-6;
+
+    private final Boundaries boundaries;
+    private final Problem problem;
+    private final Program.@Nullable Caller conditions;
+    private @Nullable List<double[]> origins;
+
+    public AdmissibleSet(Problem problem, Boundaries boundaries) {
+        this.problem = problem;
+        this.boundaries = boundaries;
+        conditions = problem.hasConstraints() || problem.hasTarget()
+                ? new Program(List.of(problem.point()), List.of(breaches().largest(), distanceFromTarget())).caller()
+                : null;
+    }
+
+    private Expr breaches() {
+        return problem.hasConstraints() ? boundaries.stateBreaches(problem) : Expr.constant(-1);
+    }
+
+    private Expr distanceFromTarget() {
+        return problem.hasTarget() ? boundaries.targetDistance(problem) : Expr.ONE;
+    }
+
+    boolean keepsConstraints(double[] point) {
+        return conditions == null || conditions.call(point)[0][0] <= 0;
+    }
+
+    boolean contains(double[] point) {
+        if (conditions == null) {
+            return true;
+        }
+        double[][] results = conditions.call(point);
+        return results[0][0] <= 0 && results[1][0] > 0;
+    }
+
+    /**
+     * A random point of the set, or nothing if none is known. The walk moves one coordinate at a time, and its law tends to the
+     * uniform one (Neal, <i>Slice Sampling</i>, 2003). With a {@code starts} list it gives a row, since those are what the user cares about.
+     */
+    public Optional<double[]> walk(SplittableRandom random) {
+        origins = origins != null ? origins : findOrigins();
+        if (origins.isEmpty()) {
+            return Optional.empty();
+        }
+        double[] point = origins.get(random.nextInt(origins.size())).clone();
+        List<Axis> axes = problem.layout().variables();
+        int given = problem.starts().length > 0 ? problem.starts()[0].length : 0;
+        for (int sweep = 0; sweep < SWEEPS; sweep++) {
+            for (int i = given; i < axes.size(); i++) {
+                redraw(point, i, axes.get(i), random);
+            }
+        }
+        return Optional.of(point);
+    }
+
+    /** Draws one coordinate anew. A value that leaves the set becomes an end of the interval that the next is drawn from. */
+    private void redraw(double[] point, int i, Axis axis, SplittableRandom random) {
+        double old = point[i];
+        double low = axis.low();
+        double high = axis.high();
+        for (int trial = 0; trial < TRIALS; trial++) {
+            point[i] = low + (high - low) * random.nextDouble();
+            if (contains(point)) {
+                return;
+            }
+            low = point[i] < old ? point[i] : low;
+            high = point[i] > old ? point[i] : high;
+        }
+        point[i] = old;
+    }
+
+    /** The points that a walk may begin at. Several are sought, as the set may be in pieces. */
+    private List<double[]> findOrigins() {
+        SplittableRandom random = new SplittableRandom(Seeds.BOUNDARIES);
+        Stream<double[]> candidates = problem.starts().length > 0
+                ? Arrays.stream(problem.starts()).map(row -> problem.completed(row, random))
+                : Arrays.stream(problem.drawStarts(SEARCHES, Seeds.BOUNDARIES)).map(projection());
+        return candidates.filter(this::contains).toList();
+    }
+
+    /** Moves a point within the ranges so as to lower the sum of its squared breaches. */
+    private UnaryOperator<double[]> projection() {
+        List<Axis> axes = problem.layout().variables();
+        Expr loss = Expr.concat(breaches(), distanceFromTarget().negate())
+                .plus(MARGIN)
+                .max(Expr.ZERO)
+                .square()
+                .sum();
+        Program.Caller caller = new Program(
+                        List.of(problem.point()), List.of(loss, Derivative.gradient(loss, problem.point())))
+                .caller();
+        UnaryOperator<double[]> unscaled = y -> problem.layout()
+                .point(
+                        Vectors.of(
+                                y.length,
+                                i -> axes.get(i).middle() + axes.get(i).half() * y[i]),
+                        0);
+        ProjectedGradient.Loss scaled = (y, gradient) -> {
+            double[][] results = caller.call(unscaled.apply(y));
+            Arrays.setAll(gradient, i -> results[1][i] * axes.get(i).half());
+            return results[0][0];
+        };
+        return start -> unscaled.apply(ProjectedGradient.minimise(
+                        scaled,
+                        Vectors.of(
+                                axes.size(),
+                                i -> (start[i] - axes.get(i).middle())
+                                        / axes.get(i).half()),
+                        Vectors.of(axes.size(), unused -> -1),
+                        Vectors.of(axes.size(), unused -> 1),
+                        MARGIN * MARGIN / 4,
+                        STEPS)
+                .x());
+    }
+}

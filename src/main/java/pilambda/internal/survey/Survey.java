@@ -1,0 +1,68 @@
+package pilambda.internal.survey;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+
+/**
+ * What is quickly found out about a problem, and all that its analysis starts from.
+ *
+ * @param problem as the user wrote it
+ */
+public record Survey(
+        Problem problem, CyclicCoordinates cyclic, Units units, Structure structure, Boundaries boundaries) {
+
+    /** The problem of the reduced state. */
+    public Problem reduced() {
+        return cyclic.reduce(problem);
+    }
+
+    /** The same with the inputs as states that stand still, which is how a Riccati solution along a horizon sees them. */
+    public Survey inputsAsStates() {
+        if (!problem.layout().hasInputs()) {
+            return this;
+        }
+        double[] halves = Axis.collect(problem.layout().inputs(), Axis::half);
+        double time = units.crossingTime();
+        CyclicCoordinates wider = new CyclicCoordinates(cyclic.directions().stream()
+                .map(one -> new CyclicCoordinates.Direction(
+                        one.pivot(), one.centre(), Arrays.copyOf(one.shift(), one.shift().length + halves.length)))
+                .toList());
+        Units more = new Units(
+                Vectors.join(units.state(), halves),
+                units.control(),
+                units.rest(),
+                Vectors.join(units.rate(), Vectors.of(halves.length, i -> halves[i] / time)),
+                units.cost(),
+                units.leastCost());
+        return new Survey(problem.inputsAsStates(), wider, more, structure, boundaries);
+    }
+
+    /** The same with no barrier for the constraints beyond an degree. */
+    public Survey withBarriersUpTo(int degree) {
+        return withLimits(one -> one.relativeDegree() <= degree
+                ? one
+                : new Boundaries.Limit(one.scale(), Boundaries.UNREACHED, one.rate(), one.stride(), false));
+    }
+
+    /** The same with barriers of degree 1 that are so many times as fast. A bounded control could not follow faster ones of higher degree. */
+    public Survey withFasterBarriers(double factor) {
+        return withLimits(one -> one.relativeDegree() != 1
+                ? one
+                : new Boundaries.Limit(one.scale(), 1, one.rate() * factor, one.stride(), one.singular()));
+    }
+
+    private Survey withLimits(UnaryOperator<Boundaries.Limit> change) {
+        List<Boundaries.Limit> limits = boundaries.limits().stream().map(change).toList();
+        return new Survey(problem, cyclic, units, structure, new Boundaries(limits, boundaries.targetScales()));
+    }
+
+    /** The offsets of a point's reduced state from a place. */
+    public Offsets offsets(Expr from) {
+        return Offsets.of(problem.states(), cyclic.reduced(problem.layout().state(problem.point())), from);
+    }
+}

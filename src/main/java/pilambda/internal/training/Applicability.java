@@ -1,0 +1,114 @@
+package pilambda.internal.training;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Analysis;
+import pilambda.internal.analysis.Homogeneity;
+import pilambda.internal.analysis.RestStates;
+import pilambda.internal.analysis.Termination;
+import pilambda.internal.config.Configuration;
+import pilambda.internal.config.Settings;
+import pilambda.internal.labels.ItoTerm;
+import pilambda.internal.labels.LabelScaling;
+import pilambda.internal.labels.Rule;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.prior.Histograms;
+import pilambda.internal.prior.RidgeFunctions;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Boundaries;
+import pilambda.internal.value.Architecture;
+
+/** Says which mechanisms a problem has a use for. It is the one place where the kind of problem chooses among them. */
+final class Applicability implements Predicate<Mechanism> {
+    private final Configuration configuration;
+    private final Analysis analysis;
+    private final AnalysedProblem analysed;
+    private final Problem problem;
+    private final Termination termination;
+    private final Settings settings;
+    private final List<Boundaries.Limit> limits;
+    private final boolean homogeneous;
+    private final boolean geometric;
+
+    Applicability(Configuration configuration, Analysis analysis) {
+        this.configuration = configuration;
+        this.analysis = analysis;
+        analysed = analysis.analysed();
+        problem = analysed.problem();
+        termination = analysed.termination();
+        settings = configuration.settings();
+        limits = analysed.survey().boundaries().limits();
+        homogeneous = Homogeneity.of(analysed.survey()) != null;
+        geometric =
+                IntStream.range(0, problem.dimension()).anyMatch(i -> Homogeneity.isGeometric(analysed.survey(), i));
+    }
+
+    @Override
+    public boolean test(Mechanism mechanism) {
+        boolean guarded = settings.loop().safeguard();
+        boolean adaptive = settings.labels().sampling() == Settings.Sampling.ADAPTIVE;
+        boolean fullBatch = settings.fit().optimizer() == Settings.Method.LBFGS;
+        return switch (mechanism) {
+            case HOMOGENEOUS_PRIOR -> homogeneous && !problem.isEndless() && !termination.hasGoal();
+            case LOG_FEATURES -> geometric || limits.stream().anyMatch(Boundaries.Limit::singular);
+            case FUNNEL_FEATURES -> analysis.tracker() != null && analysis.hasSteepEnd();
+            case TARGET_FEATURES -> takesMoreFeatures() && problem.hasTarget();
+            case HISTOGRAMS -> problem.hasNoise() && Histograms.suit(problem);
+            case RIDGE_FUNCTIONS -> takesMoreFeatures() && !problem.hasNoise() && RidgeFunctions.suit(problem);
+            case DEEP_NETWORK -> problem.saturates();
+            case WIDE_NETWORK -> Architecture.foldSteps(problem) > 0;
+            case PILOT_RUNS -> true;
+            case RIVAL_POLICIES, CONSTANT_POLICIES ->
+                guarded && settings.start().formula() == null;
+            case DAMPING -> guarded && settings.labels().damping().isEmpty();
+            case DAMPED_START -> test(Mechanism.DAMPING) && hasRoughLabels();
+            case LABEL_SCALING -> guarded && settings.labels().rule() == Rule.EXACT && LabelScaling.suits(analysis);
+            case CONSTRAINT_PENALTY -> problem.hasConstraints();
+            case STEEP_PENALTY -> limits.stream().anyMatch(limit -> limit.relativeDegree() > 2);
+            case TARGET_GUIDANCE -> termination.kind() == Termination.Kind.TARGET;
+            case WAITING_FOR_ARRIVAL -> termination.mustArrive();
+            case NARROW_FIRST_SWITCH ->
+                analysis.tracker() != null && analysed.structure().jumps();
+            case ROUTE_SAMPLING -> termination.hasGoal() && problem.saturates();
+            case EXTRA_TRAJECTORIES -> settings.labels().trajectories().isEmpty() && !fullBatch;
+            case CONTINUED_STARTS -> adaptive;
+            // Noise spreads the paths by itself, and its part of the residual is too dear to search on.
+            case RESIDUAL_STARTS -> adaptive && !problem.hasNoise();
+            case REST_STARTS -> adaptive && RestStates.areWorthFinding(analysed);
+            case FORBIDDEN_STARTS -> problem.hasConstraints() || problem.hasTarget();
+            case WIDE_STARTS -> problem.noise().dependsOnControl();
+            case EARLY_STARTS -> analysis.hasSteepEnd();
+            case LABEL_REUSE -> guarded && !fullBatch;
+            // Before a target, the value label of a trajectory that has not arrived says little.
+            case VALUE_EMPHASIS ->
+                problem.saturates()
+                        && !problem.hasTarget()
+                        && !configuration.source().get("training").get("mu").isPresent();
+            case CONTROL_EMPHASIS -> settings.fit().loss() == Settings.Weighting.ROBUST;
+            case RELATIVE_SLOPES -> homogeneous || geometric;
+            case WEIGHT_AVERAGING -> ItoTerm.isSampled(problem);
+            // Under noise, a few measured starts would show nothing but their own variance.
+            case AUDIT -> !problem.hasNoise();
+        };
+    }
+
+    /** A custom block stays as it was written, and a convex one must stay convex. */
+    private boolean takesMoreFeatures() {
+        Architecture.Type type = configuration.architecture().type();
+        return type.hasLayers() && type != Architecture.Type.ICNN;
+    }
+
+    /**
+     * Whether undamped gradient labels would be too rough to fit: across the switch of a bang-bang control, along a trajectory that
+     * nothing ends, or where the far end of a path adds the variance of a sampled trace to every label before it.
+     */
+    private boolean hasRoughLabels() {
+        boolean ends = termination.hasGoal()
+                || termination.hasFixedHorizon()
+                || termination.mustArrive()
+                || problem.hasNoise();
+        return analysed.structure().jumps() || !ends || ItoTerm.isSampled(problem);
+    }
+}

@@ -1,0 +1,72 @@
+package pilambda.internal.training;
+
+import pilambda.internal.labels.Penalty;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.model.Iteration;
+
+/** The weights of the {@link Penalty} in one iteration, in typical running costs. */
+record PenaltySchedule(TrainingTask task, TrainingState state) {
+    /**
+     * Broken constraints weigh 2 × 1.4ⁱ in iteration i, up to 30. The weight starts low, since the first policies break the
+     * constraints widely and a steep value is hard to fit. Within ten iterations it is firm enough that no breach pays.
+     */
+    private static final double FIRST_PENALTY = 2;
+
+    private static final double TIGHTENING = 1.4;
+    private static final double FIRMEST_PENALTY = 30;
+
+    /**
+     * Beyond a relative degree of 2, a barrier acts late and at great cost, so the network must learn to keep clear by itself.
+     * Each further degree multiplies a constraint's weight by this.
+     */
+    private static final double GROWTH = 4;
+
+    /** The first weight of the distance from a target. It outweighs the running cost, which alone may never lead there. */
+    private static final double GUIDANCE = 2;
+
+    /** A policy "mostly arrives" if it reaches the target from this share of the starts. */
+    private static final double MOSTLY = 0.7;
+
+    /** Under such a policy, a trajectory is given this many time scales to arrive. */
+    private static final double WAIT = 12;
+
+    /** Guidance moves the optimum, so it must fade. It halves after each policy that mostly arrives, and loses a tenth after any other. */
+    private static final double FADING = 0.5;
+
+    private static final double SLOW_FADING = 0.9;
+
+    /** A trajectory that was waited for and has still not arrived is stuck, so it gets the full guidance. */
+    Penalty.Weights weights() {
+        boolean guided = task.uses(Mechanism.TARGET_GUIDANCE);
+        return new Penalty.Weights(
+                task.uses(Mechanism.CONSTRAINT_PENALTY) ? penalty() : 0,
+                guided ? guidance() : 0,
+                guided ? (waiting() > 0 ? GUIDANCE : guidance()) : 0,
+                task.uses(Mechanism.STEEP_PENALTY) ? GROWTH : 1);
+    }
+
+    /** How long a trajectory is given to arrive. Only one that arrives has exact labels, but under a poor policy waiting is in vain. */
+    double waiting() {
+        return task.uses(Mechanism.WAITING_FOR_ARRIVAL)
+                        && mostlyArrive(state.standing().latest().stabilised())
+                ? WAIT * task.analysed().times().time()
+                : 0;
+    }
+
+    private double penalty() {
+        return Math.min(FIRMEST_PENALTY, FIRST_PENALTY * Math.pow(TIGHTENING, state.iteration()));
+    }
+
+    /** The better the first policy was at arriving, the less guidance there is from the start. */
+    private double guidance() {
+        double weight = GUIDANCE * Math.min(1, (1 - state.standing().first().stabilised()) / (1 - MOSTLY));
+        for (Iteration line : state.history()) {
+            weight *= mostlyArrive(line.figures().stabilised()) ? FADING : SLOW_FADING;
+        }
+        return weight;
+    }
+
+    private boolean mostlyArrive(double share) {
+        return task.analysed().termination().mustArrive() && !(share < MOSTLY);
+    }
+}

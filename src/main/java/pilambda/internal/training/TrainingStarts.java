@@ -1,0 +1,146 @@
+package pilambda.internal.training;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import pilambda.internal.config.Settings;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.policy.Snapshot;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.StateSampler;
+import pilambda.internal.value.Normalisation;
+
+/**
+ * Chooses where an iteration's characteristics start. Adaptive sampling mixes four kinds: typical starts, those where
+ * the HJB residual is large, those near {@link RestStates}, and places that earlier trajectories reached, so that the network also knows where the
+ * closed loop goes in the long run.
+ */
+record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
+    /** The shares of starts that go on from earlier ends and that seek a large residual.  */
+    private static final double CONTINUED = 0.3;
+
+    private static final double FOCUSED = 0.3;
+
+    /** The share of starts near a rest state, and their scatter in half-ranges: about the width to which a network blurs a cliff. */
+    private static final double RESTING = 0.15;
+
+    private static final double SCATTER = 0.03;
+
+    /** The chance that a continued trajectory is dropped, so that none stays in one place for the whole run. */
+    private static final double RENEWED = 0.1;
+
+    /** Only ends within this share of the labels' reach are continued, which leaves them room to move. */
+    private static final double INNER_REACH = 0.75;
+
+    /** A focused start is the worst of this many, which leans toward large residuals without chasing the very largest. */
+    private static final int CANDIDATES = 4;
+
+    /**
+     * The share of starts that begin after time 0, mostly near the horizon. With a steep terminal cost these are far off
+     * any trajectory that the controller will take, and get less of the network.
+     */
+    private static final double LATE = 0.5;
+
+    private static final double LATE_IF_STEEP = 0.15;
+
+    /**
+     * A law for steered noise needs the value's curvature, which a fit has right only well inside its labels. So starts spread
+     * this much wider, though not toward 0 for a positive state.
+     */
+    private static final double STRETCH = 1.4;
+
+    /** The chance that a start is kept even if it breaks a constraint. A few such starts teach the network the way back. */
+    private static final double FORBIDDEN = 0.15;
+
+    /** Further typical starts for the same iteration. */
+    double[][] more(int count, int iteration) {
+        SplittableRandom random = task.random(
+                "more starts", task.settings().labels().sampling() == Settings.Sampling.FIXED ? 0 : iteration);
+        StateSampler sampler = task.analysed().sampler();
+        return Stream.generate(() -> fresh(random, late(), sampler))
+                .limit(count)
+                .toArray(double[][]::new);
+    }
+
+    private double late() {
+        return task.uses(Mechanism.EARLY_STARTS) ? LATE_IF_STEEP : LATE;
+    }
+
+    double[][] draw(int count, int iteration, Policy policy, Normalisation normalisation, double[][] ends) {
+        double late = late();
+        Settings.Sampling kind = task.settings().labels().sampling();
+        SplittableRandom random = task.random("starts", kind == Settings.Sampling.FIXED ? 0 : iteration);
+        StateSampler sampler = task.analysed().sampler();
+        double[][] starts =
+                Stream.generate(() -> fresh(random, late, sampler)).limit(count).toArray(double[][]::new);
+        if (iteration == 1) {
+            return starts;
+        }
+        Problem problem = task.problem();
+        double continued = task.uses(Mechanism.CONTINUED_STARTS) ? CONTINUED * count : 0;
+        for (int k = 0; k < Math.min(ends.length, continued); k++) {
+            if (ends[k].length > 0
+                    && normalisation.extent(problem, ends[k]) < LabellingSchedule.REACH * INNER_REACH
+                    && random.nextDouble() > RENEWED) {
+                starts[k] = ends[k];
+            }
+        }
+        int focused = task.uses(Mechanism.RESIDUAL_STARTS) ? (int) (FOCUSED * count) : 0;
+        double[][] candidates = Stream.generate(() -> fresh(random, late, sampler))
+                .limit((long) CANDIDATES * focused)
+                .toArray(double[][]::new);
+        List<Snapshot> seen = Snapshot.of(policy, candidates, workers);
+        for (int k = 0; k < focused; k++) {
+            int worst = IntStream.range(k * CANDIDATES, (k + 1) * CANDIDATES)
+                    .boxed()
+                    .max(Comparator.comparingDouble(at -> error(seen.get(at))))
+                    .orElseThrow();
+            starts[count - 1 - k] = candidates[worst];
+        }
+        int still = resting.length == 0 ? 0 : (int) (RESTING * count);
+        for (int k = 0; k < still; k++) {
+            starts[count - 1 - focused - k] = nearRest(random, normalisation);
+        }
+        return starts;
+    }
+
+    private double[] nearRest(SplittableRandom random, Normalisation normalisation) {
+        double[] start = resting[random.nextInt(resting.length)].clone();
+        for (int i = 0; i < task.problem().dimension(); i++) {
+            start[i] += SCATTER * normalisation.scale()[i] * random.nextGaussian();
+        }
+        return start;
+    }
+
+    private double error(Snapshot at) {
+        double error = Math.abs(at.residual(task.problem().discount()))
+                / (Math.abs(at.cost()) + task.analysed().units().cost());
+        return Double.isNaN(error) ? 0 : error;
+    }
+
+    private double[] fresh(SplittableRandom random, double late, StateSampler sampler) {
+        double[] start = typical(random, late);
+        return sampler.isAdmissible(start) || (task.uses(Mechanism.FORBIDDEN_STARTS) && random.nextDouble() < FORBIDDEN)
+                ? start
+                : sampler.draw(() -> typical(random, late), random);
+    }
+
+    private double[] typical(SplittableRandom random, double late) {
+        Problem problem = task.problem();
+        double[] start = task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE
+                ? problem.drawNear(random)
+                : problem.drawStart(random);
+        for (int i : task.uses(Mechanism.WIDE_STARTS) ? problem.noise().controlled() : new int[0]) {
+            Axis axis = problem.states().get(i);
+            double fixed = axis.low() >= 0 ? axis.low() : axis.middle();
+            start[i] = fixed + STRETCH * (start[i] - fixed);
+        }
+        return problem.layout()
+                .atShareOfTime(start, () -> random.nextDouble() < late ? Math.sqrt(random.nextDouble()) : 0);
+    }
+}
