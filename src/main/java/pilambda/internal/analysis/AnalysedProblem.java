@@ -116,7 +116,6 @@ public record AnalysedProblem(
     public boolean restsOnConstraint() {
         return !equilibria().isEmpty()
                 && lqr() == null
-                && problem().hasConstraints()
                 && Graphs.substitute(
                                         survey.boundaries().breaches(problem()).largest(),
                                         Map.of(
@@ -130,16 +129,9 @@ public record AnalysedProblem(
 
     /** A graph of the point as it is reported: the second where {@code until} already holds, and otherwise the first. */
     public Expr unlessArrived(Expr otherwise, Expr arrived) {
-        return problem().hasTarget()
-                ? survey.boundaries()
-                        .targetDistance(problem())
-                        .ifPositive(
-                                otherwise,
-                                arrived.plus(problem()
-                                        .point()
-                                        .sum()
-                                        .minus(problem().point().sum())))
-                : otherwise;
+        // Adding x − x keeps a point that is not finite from passing for one in the target.
+        Expr sum = problem().point().sum();
+        return survey.boundaries().targetDistance(problem()).ifPositive(otherwise, arrived.plus(sum.minus(sum)));
     }
 
     /** The best steady state's control, or else a resting one. */

@@ -3,6 +3,7 @@ package pilambda.internal.analysis;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
 import org.ejml.data.Complex_F64;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Program;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Limits;
@@ -18,9 +20,9 @@ import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.law.LieDerivatives;
 import pilambda.internal.law.Minimiser;
-import pilambda.internal.numerics.ProjectedGradient;
+import pilambda.internal.numerics.LeastSquares;
+import pilambda.internal.numerics.Residuals;
 import pilambda.internal.numerics.Vectors;
-import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Conditions;
 import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Problem;
@@ -35,16 +37,8 @@ import pilambda.internal.survey.Units;
 final class BoundarySurvey {
     private static final int SAMPLES = 64;
 
-    /** Samples from which a place that meets the conditions is searched for, and the steps of each search. */
-    private static final int SEARCHES = 12;
-
-    private static final int STEPS = 300;
-
-    /** A sum of squared breaches below this is rounding. */
-    private static final double MET = 1e-14;
-
-    /** A target may lie this many half-ranges out, and an open control go this many of its sizes. */
-    private static final double FAR = 1e3;
+    /** The steps that move a point to a given distance from a constraint. For a linear one, two or three are enough. */
+    private static final int STEPS = 20;
 
     /**
      * A barrier's rate is at most this multiple of the problem's own. A faster one costs less, but is stiffer, and needs a
@@ -142,7 +136,8 @@ final class BoundarySurvey {
     private double[] targetScales() {
         Conditions until = problem.formulas().until();
         double[] scales = scales(until);
-        requireSatisfiable(until, scales, FAR, "no state meets ");
+        new Satisfiability(problem, units, until, scales, Satisfiability.FAR)
+                .require(points, controls, "no state meets ");
 
         return scales;
     }
@@ -153,7 +148,8 @@ final class BoundarySurvey {
                     "constraints couple the controls, and there are more than the limit of " + Limits.COUPLED_CONTROLS);
         }
         double[] scales = scales(problem.constraints());
-        requireSatisfiable(problem.constraints(), scales, 1, "nothing in the ranges meets ");
+        new Satisfiability(problem, units, problem.constraints(), scales, 1)
+                .require(points, controls, "nothing in the ranges meets ");
         double time = units.crossingTime();
         Boundaries.Limit[] limits = new Boundaries.Limit[scales.length];
         Expr derivative = problem.constraints().excess();
@@ -223,15 +219,9 @@ final class BoundarySurvey {
         for (int i = 0; i < limits.size(); i++) {
             Boundaries.Limit limit = limits.get(i);
             if (limit.relativeDegree() == 1) {
-                Program.Caller breach = new Program(
-                                List.of(problem.point()),
-                                List.of(
-                                        breaches.component(i),
-                                        Derivative.gradient(breaches.component(i), problem.point())))
-                        .caller();
-                double close = slope.call(moved(points[0], breach, -CLOSE))[0][0];
-                boolean singular =
-                        close > STEEPER * Math.max(units.cost(), slope.call(moved(points[0], breach, -CLEAR))[0][0]);
+                DoubleFunction<double[]> inside = approach(breaches.component(i));
+                double close = slope.call(inside.apply(CLOSE))[0][0];
+                boolean singular = close > STEEPER * Math.max(units.cost(), slope.call(inside.apply(CLEAR))[0][0]);
                 limits.set(
                         i,
                         new Boundaries.Limit(
@@ -241,82 +231,20 @@ final class BoundarySurvey {
         return new Boundaries(limits, boundaries.targetScales());
     }
 
-    /** A point with its state moved, by Newton's method, to where a breach has this value. */
-    private double[] moved(double[] start, Program.Caller breach, double level) {
-        double[] point = start.clone();
-        double[] half = units.state();
-        for (int step = 0; step < SEARCHES; step++) {
-            double[][] at = breach.call(point);
-            double[] normal = Vectors.of(half.length, i -> at[1][i] * half[i]);
-            IntStream.range(0, half.length)
-                    .forEach(i -> point[i] -= (at[0][0] - level) * normal[i] * half[i] / Vectors.dot(normal, normal));
-        }
-        return point;
-    }
-
-    /** Searches the ranges, widened by a factor, and the controls' bounds. */
-    private void requireSatisfiable(Conditions conditions, double[] scales, double widening, String complaint) {
-        Expr chosen = Expr.input(scales.length);
-        Expr breaches = conditions.excess().divide(Expr.constant(scales)).max(Expr.ZERO);
-        Expr loss = chosen.ifPositive(breaches, Expr.ZERO).square().sum();
-        Program.Caller caller = new Program(
-                        List.of(problem.point(), problem.control(), chosen),
-                        List.of(
-                                loss,
-                                Expr.concat(
-                                        Derivative.gradient(loss, problem.point()),
-                                        Derivative.gradient(loss, problem.control())),
-                                breaches))
-                .caller();
-        double[] left = leastBreaches(caller, Vectors.of(scales.length, unused -> 1), widening);
-        if (left.length == 0) {
-            return;
-        }
-        for (int i = 0; i < left.length; i++) {
-            if (left[i] > 0
-                    && leastBreaches(caller, Vectors.moved(new double[left.length], i, 1), widening).length > 0) {
-                throw new InputException(
-                        complaint + Words.quote(conditions.texts().get(i)));
-            }
-        }
-        throw new InputException(complaint + "all of " + conditions.quoted(i -> left[i] * left[i] > MET)
-                + " together, as they contradict each other");
-    }
-
-    /** The breaches where those of the chosen conditions are least, or none if they can all be met. */
-    private double[] leastBreaches(Program.Caller caller, double[] chosen, double widening) {
-        List<Axis> axes = problem.layout().axes();
-        int size = axes.size();
-        double[] origin = Vectors.join(Axis.collect(axes, Axis::middle), units.rest());
-        double[] unit = Vectors.join(Axis.collect(axes, Axis::half), units.control());
-        DoubleFunction<double[]> side = sign -> Vectors.of(
-                origin.length,
-                i -> i < size
-                        ? sign * (i < problem.dimension() ? widening : 1)
-                        : (problem.controls().get(i - size).clip(origin[i] + sign * FAR * unit[i]) - origin[i])
-                                / unit[i]);
-        Function<double[], double[][]> at = y -> {
-            double[] all = Vectors.of(y.length, i -> origin[i] + unit[i] * y[i]);
-            return caller.call(all, Arrays.copyOfRange(all, size, all.length), chosen);
+    /** Gives the point nearest to the first sample that lies inside a constraint by some share of its scale. */
+    private DoubleFunction<double[]> approach(Expr breach) {
+        double[] start = points[0];
+        double[] half = Arrays.copyOf(units.state(), start.length);
+        Expr move = Expr.input(start.length);
+        Expr depth = Expr.input(1);
+        Expr point = move.times(Expr.constant(half)).plus(Expr.constant(start));
+        Function<double[], Residuals> miss = Residuals.of(
+                Graphs.substitute(breach, Map.of(problem.point(), point)).plus(depth), move, depth);
+        return share -> {
+            double[] found = LeastSquares.unbounded(start.length, 0, STEPS)
+                    .solve(miss.apply(new double[] {share}), new double[start.length])
+                    .unknowns();
+            return Vectors.of(start.length, i -> start[i] + half[i] * found[i]);
         };
-        ProjectedGradient.Loss loss = (y, gradient) -> {
-            double[][] results = at.apply(y);
-            Arrays.setAll(gradient, i -> results[1][i] * unit[i]);
-            return results[0][0];
-        };
-        ProjectedGradient.Result best =
-                new ProjectedGradient.Result(new double[origin.length], Double.POSITIVE_INFINITY);
-        for (int k = 0; k < SEARCHES && !(best.value() <= MET); k++) {
-            double[] all = Vectors.join(points[k], controls[k]);
-            ProjectedGradient.Result found = ProjectedGradient.minimise(
-                    loss,
-                    Vectors.of(all.length, i -> (all[i] - origin[i]) / unit[i]),
-                    side.apply(-1),
-                    side.apply(1),
-                    MET,
-                    STEPS);
-            best = found.value() < best.value() ? found : best;
-        }
-        return best.value() <= MET ? new double[0] : at.apply(best.x())[2];
     }
 }

@@ -2,12 +2,17 @@ package pilambda.internal.analysis;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import org.ejml.simple.SimpleMatrix;
+import java.util.function.Function;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
+import pilambda.internal.numerics.LeastSquares;
+import pilambda.internal.numerics.Residuals;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
-import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 
 /**
@@ -18,22 +23,38 @@ public final class RestStates {
     /** Enough to leave no wide gap on a curve of them. */
     private static final int TRIES = 96;
 
-    /** Gauss-Newton steps, and the rate that counts as none, in half-ranges a time scale. */
-    private static final int STEPS = 12;
+    /** Steps of each search. Newton's convergence takes about five, and the rest allow for some that fail. */
+    private static final int STEPS = 20;
 
+    /** A rate under this many half-ranges a time scale counts as none. */
     private static final double STILL = 1e-3;
 
     /** Beyond this many states the search takes over a second. */
     private static final int MOST_STATES = 16;
 
     private final AnalysedProblem analysed;
-    private final Probe probe;
     private final double[] units;
+    private final Function<double[], Residuals> rates;
 
     private RestStates(AnalysedProblem analysed) {
         this.analysed = analysed;
-        probe = new Probe(analysed.problem());
         units = Vectors.join(analysed.units().state(), analysed.units().control());
+        Problem problem = analysed.problem();
+        int d = problem.dimension();
+        Expr scaled = Expr.input(units.length);
+        Expr actual = scaled.times(Expr.constant(units));
+        Expr rate = Graphs.substitute(
+                problem.formulas().dynamics(),
+                Map.of(
+                        problem.point(),
+                        problem.layout().withState(problem.point(), actual.slice(0, d)),
+                        problem.control(),
+                        actual.slice(d, units.length - d)));
+        rates = Residuals.of(
+                rate.divide(Expr.constant(analysed.units().state()))
+                        .times(analysed.times().time()),
+                scaled,
+                problem.point());
     }
 
     /** Whether a false equilibrium is to be feared, as bounds may keep the loop from settling, and the search is affordable. */
@@ -62,29 +83,27 @@ public final class RestStates {
                         .clip(analysed.steadyControl()[j] + analysed.units().control()[j] * random.nextDouble(-1, 1)));
     }
 
-    /** Moves a point and a control by the shortest steps that would stop the state. */
+    /** Moves a point's state and a control by the shortest steps that bring the state to a stop. */
     private Optional<double[]> near(double[] point, double[] control) {
         int d = analysed.problem().dimension();
-        for (int step = 0; step < STEPS; step++) {
-            double[] rate = probe.at(point, control).rate();
-            SimpleMatrix scaled = new SimpleMatrix(Vectors.of(d, i -> rate[i] / units[i]));
-            SimpleMatrix jacobian = SimpleMatrix.diag(Vectors.of(d, i -> 1 / units[i]))
-                    .mult(probe.jacobian(point, control))
-                    .mult(SimpleMatrix.diag(units));
-            if (scaled.hasUncountable() || jacobian.hasUncountable()) {
-                break;
-            }
-            if (scaled.normF() * analysed.times().time() < STILL) {
-                return Optional.of(point);
-            }
-            SimpleMatrix move = jacobian.pseudoInverse().mult(scaled);
-            for (int i = 0; i < d; i++) {
-                point[i] -= move.get(i) * units[i];
-            }
-            for (int j = 0; j < control.length; j++) {
-                control[j] = analysed.problem().controls().get(j).clip(control[j] - move.get(d + j) * units[d + j]);
-            }
-        }
-        return Optional.empty();
+        List<Axis> controls = analysed.problem().controls();
+        double[] start = Vectors.of(units.length, k -> (k < d ? point[k] : control[k - d]) / units[k]);
+        LeastSquares.Result found = new LeastSquares(
+                        Vectors.of(
+                                units.length,
+                                k -> k < d
+                                        ? Double.NEGATIVE_INFINITY
+                                        : controls.get(k - d).low() / units[k]),
+                        Vectors.of(
+                                units.length,
+                                k -> k < d
+                                        ? Double.POSITIVE_INFINITY
+                                        : controls.get(k - d).high() / units[k]),
+                        STILL * STILL,
+                        STEPS)
+                .solve(rates.apply(point), start);
+        return found.squares() <= STILL * STILL
+                ? Optional.of(Vectors.of(point.length, i -> i < d ? found.unknowns()[i] * units[i] : point[i]))
+                : Optional.empty();
     }
 }

@@ -103,7 +103,7 @@ public final class Assessment {
                 "imprecise",
                 "closed-loop " + problem.objective(),
                 Math.max(imprecise(evidence.outcomes()), imprecise(evidence.regulator())));
-        FiniteMean finite = FiniteMean.of(new Contest(evidence.outcomes(), evidence.regulator()), problem.sign());
+        FiniteMean finite = FiniteMean.of(evidence.outcomes(), evidence.regulator(), problem.sign());
         if (finite != null) {
             figure("finite_cost", finite.cost());
             figure("lqr_finite_cost", finite.lqrCost());

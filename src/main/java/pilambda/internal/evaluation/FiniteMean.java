@@ -20,9 +20,7 @@ import pilambda.internal.rollout.Outcome;
  */
 public record FiniteMean(double cost, double share, double lqrCost, double lqrShare) {
     /** Null if it adds nothing to the plain means: neither law loses a start, or the controller loses them all. */
-    public static @Nullable FiniteMean of(Contest contest, int sign) {
-        List<Outcome> own = contest.own();
-        List<Outcome> lqr = contest.rival();
+    public static @Nullable FiniteMean of(List<Outcome> own, List<Outcome> lqr, int sign) {
         double share = Outcome.share(own, one -> !one.isLost());
         double lqrShare = Outcome.share(lqr, one -> !one.isLost());
         if (!(share > 0 && (share < 1 || lqrShare < 1))) {

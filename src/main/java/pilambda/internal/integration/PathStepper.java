@@ -73,6 +73,7 @@ public final class PathStepper {
         private final Trajectory trajectory;
         private final List<SamplePath.Node> nodes = new ArrayList<>();
         private final double duration;
+        private final Trajectory.End expiry;
         private SamplePath.Stage here;
         private double time;
         private double total;
@@ -91,6 +92,7 @@ public final class PathStepper {
             trajectory = new Trajectory(start.length + 2);
             duration = Math.min(span.duration(), left)
                     - OdeStepper.INSTANT * analysed.times().time();
+            expiry = span.expiry(left);
             here = stage(start);
         }
 
@@ -165,7 +167,7 @@ public final class PathStepper {
                     && (timetable == null || !timetable.hasChangesLeft())) {
                 trajectory.finish(Trajectory.End.SETTLED);
             } else if (time >= duration) {
-                trajectory.finish(Trajectory.End.FINISHED);
+                trajectory.finish(expiry);
             }
             return trajectory.end() != Trajectory.End.FAILED
                     || !analysed.problem().contains(reduced, span.kind() == Span.Kind.RESIDUAL ? ESCAPE : GROWTH);

@@ -3,6 +3,7 @@ package pilambda.internal.integration;
 import java.util.List;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.numerics.Accuracy;
+import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.numerics.Tableau;
 
 /**
@@ -52,5 +53,10 @@ public record Span(double duration, double radius, Accuracy accuracy, Kind kind)
                 new Accuracy(Tableau.STIFF, tolerance, analysed.times().stepTime(), true);
         Accuracy lenient = lenient(analysed, LENIENT);
         return analysed.times().isStiff() ? List.of(implicit, explicit, lenient) : List.of(explicit, implicit, lenient);
+    }
+
+    /** Why a trajectory ends when its time is up, given the time from its start to the horizon. */
+    Trajectory.End expiry(double timeLeft) {
+        return timeLeft <= duration * (1 + OdeStepper.INSTANT) ? Trajectory.End.HORIZON : Trajectory.End.CUT;
     }
 }

@@ -43,6 +43,7 @@ final class StateStepper extends OdeStepper {
     private final Span span;
     private final Trajectory trajectory;
     private final double duration;
+    private final Trajectory.End expiry;
     private final double[] centre;
     private final @Nullable Crossing crossing;
 
@@ -79,7 +80,9 @@ final class StateStepper extends OdeStepper {
         this.analysed = analysed;
         this.span = span;
         trajectory = new Trajectory(y.length);
-        duration = Math.min(span.duration(), analysed.termination().timeLeft(start));
+        double left = analysed.termination().timeLeft(start);
+        duration = Math.min(span.duration(), left);
+        expiry = span.expiry(left);
         Goal goal = analysed.termination().goal();
         centre = goal != null
                 ? goal.state(start)
@@ -138,7 +141,7 @@ final class StateStepper extends OdeStepper {
         if (settled
                 || (mayRest && isStuck())
                 || elapsed() >= duration - INSTANT * analysed.times().time()) {
-            trajectory.finish(settled ? Trajectory.End.SETTLED : Trajectory.End.FINISHED);
+            trajectory.finish(settled ? Trajectory.End.SETTLED : expiry);
             return 0;
         }
         return Math.min(toTarget, Math.min(duration, timetable == null ? duration : timetable.next()) - elapsed());

@@ -11,8 +11,10 @@ public final class Trajectory {
         SETTLED,
         /** It met {@code until}. */
         ARRIVED,
-        /** The time was up. */
-        FINISHED,
+        /** It reached the horizon. */
+        HORIZON,
+        /** It was cut off, with more still to come. */
+        CUT,
         /** It ran away, or reached a place where the problem is not defined. */
         FAILED,
         /** A strict integration could not meet its tolerance in a reasonable number of steps. */

@@ -86,8 +86,7 @@ final class PathAdjoint {
         Result run(int[] wanted, boolean adjoint) {
             List<Label> labels = new ArrayList<>();
             List<Double> remaining = new ArrayList<>();
-            boolean cut = trajectory.end() == Trajectory.End.FINISHED
-                    && !analysed.termination().hasFixedHorizon();
+            boolean cut = trajectory.end() == Trajectory.End.CUT;
             double lasting = 0;
             double lastingTime = 0;
             for (int k = nodes.size() - 1, next = wanted.length - 1; next >= 0; k--) {

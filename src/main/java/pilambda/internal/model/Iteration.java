@@ -1,6 +1,7 @@
 package pilambda.internal.model;
 
 import java.util.List;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.store.Stored;
 
 /**
@@ -29,7 +30,11 @@ public record Iteration(int number, double seconds, Work work, Figures figures, 
      *
      * @param cost the mean closed-loop cost on the validation starts, with the internal sign; NaN if it was not judged
      */
-    public record Figures(double residual, double cost, double stabilised, double valueError) {}
+    public record Figures(double residual, double cost, double stabilised, double valueError) {
+        public static Figures of(double residual, Score score) {
+            return new Figures(residual, score.cost(), score.stabilised(), score.valueError());
+        }
+    }
 
     /** The numbers under {@link #COLUMNS}. */
     public double[] toArray() {

@@ -24,9 +24,9 @@ public record Conditions(List<Expr> excesses, List<String> texts) {
         return texts.size();
     }
 
-    /** All components as one vector. There must be some. */
+    /** All components as one vector. If there are none it is −1, a single condition that always holds. */
     public Expr excess() {
-        return Expr.concat(excesses);
+        return isEmpty() ? Expr.constant(-1) : Expr.concat(excesses);
     }
 
     Conditions mapped(UnaryOperator<Expr> change) {

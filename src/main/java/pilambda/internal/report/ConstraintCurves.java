@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.evaluation.Simulation;
-import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
@@ -33,7 +32,7 @@ final class ConstraintCurves {
         problem = analysed.problem();
         excess = new Program(
                         List.of(problem.point(), problem.control()),
-                        List.of(problem.hasConstraints() ? problem.constraints().excess() : Expr.ZERO))
+                        List.of(problem.constraints().excess()))
                 .caller();
     }
 
@@ -71,7 +70,7 @@ final class ConstraintCurves {
                         ? problem.layout().variables().get(column - 1).half()
                         : analysed.units().control()[control]);
         List<Double> limits = new ArrayList<>();
-        for (int k = 0; k < PLACES && problem.hasConstraints(); k++) {
+        for (int k = 0; k < PLACES; k++) {
             double from = middle + half * (2.0 * k / PLACES - 1);
             double to = middle + half * (2.0 * (k + 1) / PLACES - 1);
             double[] before = excess(with(rows[0], column, from));

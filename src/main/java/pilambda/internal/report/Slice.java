@@ -48,9 +48,7 @@ record Slice(AnalysedProblem analysed, int across, int up, int side) {
     static Expr measures(AnalysedProblem analysed) {
         Problem problem = analysed.problem();
         Boundaries boundaries = analysed.survey().boundaries();
-        return Expr.concat(
-                problem.hasConstraints() ? boundaries.stateBreaches(problem).largest() : Expr.ZERO,
-                problem.hasTarget() ? boundaries.targetDistance(problem) : Expr.ONE);
+        return Expr.concat(boundaries.stateBreaches(problem).largest(), boundaries.targetDistance(problem));
     }
 
     List<Region> regions(Workers workers) {

@@ -140,8 +140,7 @@ public final class CostMeter {
                 boolean gaining = added < 0 && (legs == 1 || added < lastAdded) && leg.overflowed();
                 lasting = Double.NaN;
                 finish(gaining ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, false, 0);
-            } else if (leg.reason() != Trajectory.End.FINISHED
-                    || analysed.termination().hasFixedHorizon()) {
+            } else if (leg.reason() != Trajectory.End.CUT) {
                 double rest = tail.cost(leg.reason(), point, 0, 0);
                 lasting = 0;
                 predicted = arrived && legs == 1 && leg.time() == 0 ? rest : predicted;
@@ -166,7 +165,7 @@ public final class CostMeter {
                 return;
             }
             if (discount > 0 ? known || falling : settled) {
-                finish(weight * tail.cost(Trajectory.End.FINISHED, point, rate, 0), settled, doubt);
+                finish(weight * tail.cost(Trajectory.End.CUT, point, rate, 0), settled, doubt);
             } else {
                 finish(Math.copySign(Double.POSITIVE_INFINITY, added), false, 0);
             }

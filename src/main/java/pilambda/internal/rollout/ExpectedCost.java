@@ -117,8 +117,7 @@ record ExpectedCost(Policy policy, Workers workers) {
                 .findFirst()
                 .orElseThrow();
         double weight = Math.exp(-discount * path.duration());
-        boolean cut = path.end() == Trajectory.End.FINISHED
-                && !analysed().termination().hasFixedHorizon();
+        boolean cut = path.end() == Trajectory.End.CUT;
         double span = discount > 0
                 ? (Math.exp(-discount * path.time(middle)) - weight) / discount
                 : path.duration() - path.time(middle);
@@ -159,7 +158,7 @@ record ExpectedCost(Policy policy, Workers workers) {
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     PathLabels.Estimate one = estimates.get(k);
-                    boolean late = analysed().problem().isEndless() && one.end() == Trajectory.End.FINISHED;
+                    boolean late = analysed().problem().isEndless() && one.end() == Trajectory.End.CUT;
                     boolean lost = late || !Double.isFinite(one.cost());
                     return new Outcome(
                             starts[k],

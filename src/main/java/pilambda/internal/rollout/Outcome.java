@@ -104,4 +104,13 @@ public record Outcome(
                 .average()
                 .orElse(Double.NaN);
     }
+
+    /** The mean absolute cost of the starts that are not lost, or 0 if there are none. */
+    public static double typicalCost(List<Outcome> outcomes) {
+        return Vectors.positiveOr(
+                Vectors.mean(outcomes.stream()
+                        .mapToDouble(one -> Math.abs(one.cost()))
+                        .toArray()),
+                0);
+    }
 }

@@ -40,7 +40,7 @@ public final class Tail {
      * @param remaining how long it goes on for without discount: 0 if it has died out, and infinity if it never does
      */
     double cost(Trajectory.End reason, double[] point, double rate, double remaining) {
-        if (reason == Trajectory.End.ARRIVED || analysed.termination().hasFixedHorizon()) {
+        if (reason == Trajectory.End.ARRIVED || reason == Trajectory.End.HORIZON) {
             return terminalCost(point);
         }
         Goal goal = analysed.termination().goal();

@@ -11,6 +11,7 @@ import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Analysis;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.SettingsReader;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.formula.GraphReader;
 import pilambda.internal.formula.GraphWriter;
 import pilambda.internal.input.InputException;
@@ -30,7 +31,6 @@ import pilambda.internal.store.Stored;
 import pilambda.internal.store.StoredGraphs;
 import pilambda.internal.training.ConvergenceState;
 import pilambda.internal.training.Recipe;
-import pilambda.internal.training.Score;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
 

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Settings;
-import pilambda.internal.evaluation.Contest;
 import pilambda.internal.evaluation.FiniteMean;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.evaluation.Success;
@@ -43,14 +42,13 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
         return Vectors.mean(outcomes.stream()
                         .mapToDouble(one -> Math.abs(one.cost() - one.predicted()))
                         .toArray())
-                / Vectors.positiveOr(new Contest(outcomes, List.of()).magnitude(), 1);
+                / Vectors.positiveOr(Outcome.typicalCost(outcomes), 1);
     }
 
-    /** @param feasible the share of the starts tried that the contest is on */
-    Verdict verdict(Origin origin, Contest contest, double feasible, Residual residual) {
+    Verdict verdict(Origin origin, Measurement measured, Residual residual) {
         int sign = task.problem().sign();
-        List<Outcome> own = contest.own();
-        List<Outcome> lqr = contest.rival();
+        List<Outcome> own = measured.own();
+        List<Outcome> lqr = measured.lqr();
         double imprecise = (double) IntStream.range(0, own.size())
                         .filter(k -> !own.get(k).precise()
                                 || (!lqr.isEmpty() && !lqr.get(k).precise()))
@@ -63,9 +61,9 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
                 imprecise,
                 residual.undefined(),
                 valueError(own),
-                FiniteMean.of(contest, sign),
+                FiniteMean.of(own, lqr, sign),
                 task.problem().hasConstraints()
-                        ? new Verdict.Keeping(feasible, Outcome.violation(own), Outcome.violation(lqr))
+                        ? new Verdict.Keeping(measured.feasible(), Outcome.violation(own), Outcome.violation(lqr))
                         : null,
                 task.problem().hasTarget() ? Outcome.reached(own) : null,
                 task.problem().hasNoise() ? new Verdict.Errors(Outcome.meanError(own), Outcome.meanError(lqr)) : null);
@@ -73,7 +71,7 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
         return new Verdict(
                 failure.isEmpty() ? status(origin) : Verdict.Status.FAILED,
                 stop,
-                failure.isEmpty() ? remark(origin, contest, basis) : failure,
+                failure.isEmpty() ? remark(origin, measured, basis) : failure,
                 residual.mean(),
                 sign * Outcome.meanCost(own),
                 Outcome.share(own, Outcome::stabilised),
@@ -90,15 +88,15 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
     }
 
     /** Every doubt about a usable controller, and then what to do. */
-    private String remark(Origin origin, Contest contest, Verdict.Basis basis) {
+    private String remark(Origin origin, Measurement measured, Verdict.Basis basis) {
         List<String> remarks = new ArrayList<>();
-        if (!task.settings().loop().safeguard() && contest.excess() > 0) {
+        if (!task.settings().loop().safeguard() && measured.excess(task.analysed()) > 0) {
             remarks.add("LQR does better. With training.safeguard, the model would hold that.");
         }
         if (basis.isDoubtful()) {
             remarks.add("The value misses the closed-loop " + task.problem().objective() + " by "
                     + Words.percent(basis.valueError()) + ", so policy iteration has not converged: " + advice());
-        } else if (origin == Origin.FALLBACK || Outcome.share(contest.own(), Outcome::stabilised) < 1) {
+        } else if (origin == Origin.FALLBACK || Outcome.share(measured.own(), Outcome::stabilised) < 1) {
             remarks.add("To do better, " + advice());
         } else if (origin == Origin.OPTIMAL_LQR) {
             remarks.add("Training found nothing better than the Riccati solution, so the model holds that.");

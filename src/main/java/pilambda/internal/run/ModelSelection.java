@@ -13,8 +13,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
-import pilambda.internal.evaluation.Contest;
+import pilambda.internal.evaluation.Comparison;
 import pilambda.internal.evaluation.Residual;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.law.ControlLaw;
 import pilambda.internal.model.Verdict;
@@ -26,7 +27,6 @@ import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.survey.HeldOutStarts;
 import pilambda.internal.training.PolicyIteration;
-import pilambda.internal.training.Score;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
 import pilambda.internal.trajopt.Feasibility;
@@ -74,9 +74,6 @@ public final class ModelSelection {
     private final Workers workers;
     private final BooleanSupplier late;
 
-    /** The share of all starts that can keep the constraints. */
-    private double feasible = 1;
-
     /** A selection that measures fewer starts once {@code late} says that its time is up. */
     public ModelSelection(TrainingTask task, NetworkSource networks, Workers workers, BooleanSupplier late) {
         this.task = task;
@@ -95,10 +92,7 @@ public final class ModelSelection {
                 ? SWITCH_NOISE * TIE * first.size() + SWITCH_ERROR * first.valueError()
                 : TIE * first.size()
                         + (analysed.problem().hasNoise() ? NOISY_ERROR : ESTIMATE_ERROR) * first.valueError();
-        // Without discount or horizon, a start that never settles costs without end, whatever a simulation adds up.
-        return best != null
-                && !(analysed.problem().isEndless() && best.score().stabilised() < first.stabilised())
-                && !(best.score().cost() > first.cost() + tie);
+        return best != null && !(Comparison.ofResults(analysed).excess(best.score(), first) > tie);
     }
 
     private boolean isGuarded() {
@@ -138,16 +132,16 @@ public final class ModelSelection {
         ControlLaw law = ControlLaw.minimising(analysed.survey());
         Policy policy = Policy.of(analysed, law, networks.value(fitted));
         Expr regulator = analysed.regulator();
-        Contest contest = contest(policy, regulator == null ? null : policy.replacedBy(regulator));
+        Measurement measured = measure(policy, regulator == null ? null : policy.replacedBy(regulator));
         Judgement judgement = new Judgement(task, result);
-        if (isGuarded() && contest.excess() > UNSEEN * contest.magnitude()) {
-            return regulated(state, contest, trained && contest.excess() < TIE * contest.magnitude(), judgement);
+        double excess = measured.excess(analysed);
+        if (isGuarded() && excess > UNSEEN) {
+            return regulated(state, measured, trained && excess < TIE, judgement);
         }
-        boolean beaten = trained && isGuarded() && !hasImproved(state) && isBeaten(contest.own(), start);
+        boolean beaten = trained && isGuarded() && !hasImproved(state) && isBeaten(measured.own(), start);
         Judgement.Origin origin =
                 beaten ? Judgement.Origin.BEATEN_FIT : trained ? Judgement.Origin.FIT : standIn(state, policy);
-        return new Selected(
-                fitted, law, policy.value(), judgement.verdict(origin, contest, feasible, residual(policy)));
+        return new Selected(fitted, law, policy.value(), judgement.verdict(origin, measured, residual(policy)));
     }
 
     private boolean startsFromRiccati(Supplier<Policy> start) {
@@ -159,22 +153,22 @@ public final class ModelSelection {
      *
      * @param confirmed whether training came to the same cost
      */
-    private Selected regulated(TrainingState state, Contest contest, boolean confirmed, Judgement judgement) {
+    private Selected regulated(TrainingState state, Measurement measured, boolean confirmed, Judgement judgement) {
         TrainingState.Best best = state.standing().best();
         FittedNetwork fitted = Stream.concat(
                         Stream.of(riccatiValue(state)), Stream.ofNullable(best).map(TrainingState.Best::fitted))
                 .min(Comparator.comparingDouble(
-                        one -> Judgement.valueError(predictedBy(networks.value(one), contest.rival()))))
+                        one -> Judgement.valueError(predictedBy(networks.value(one), measured.lqr()))))
                 .orElseThrow();
         ControlLaw law = ControlLaw.regulating(analysed.survey(), requireNonNull(analysed.regulator()));
         Policy policy = Policy.of(analysed, law, networks.value(fitted));
-        List<Outcome> outcomes = predictedBy(policy.value(), contest.rival());
+        List<Outcome> outcomes = predictedBy(policy.value(), measured.lqr());
         Judgement.Origin origin = confirmed ? Judgement.Origin.OPTIMAL_LQR : standIn(state, policy);
         return new Selected(
                 fitted,
                 law,
                 policy.value(),
-                judgement.verdict(origin, new Contest(outcomes, outcomes), feasible, residual(policy)));
+                judgement.verdict(origin, new Measurement(outcomes, outcomes, measured.feasible()), residual(policy)));
     }
 
     /**
@@ -204,17 +198,20 @@ public final class ModelSelection {
     private boolean isBeaten(List<Outcome> own, Supplier<Policy> start) {
         List<Outcome> few =
                 own.subList(0, Math.min(own.size(), late.getAsBoolean() ? FIRST_STARTS : FIRST_STARTS + GROUP));
-        Contest contest = new Contest(few, Rollouts.of(start.get(), workers).measure(Outcome.starts(few)));
-        return contest.excess() > DEFEAT * contest.magnitude();
+        return Measurement.excess(
+                        analysed, few, Rollouts.of(start.get(), workers).measure(Outcome.starts(few)))
+                > DEFEAT;
     }
 
     private Residual residual(Policy policy) {
         return Residual.of(policy, late.getAsBoolean() ? FEW_POINTS : Residual.POINTS, workers);
     }
 
-    private Contest contest(Policy own, @Nullable Policy rival) {
+    /** Measures the starts in groups, until all are done or the time is up. */
+    private Measurement measure(Policy own, @Nullable Policy rival) {
         double[][] starts = HeldOutStarts.of(analysed.survey()).verdict();
 
+        double feasible = 1;
         double within = analysed.sampler().shareWithinConstraints();
         List<Outcome> ours = new ArrayList<>();
         List<Outcome> theirs = new ArrayList<>();
@@ -232,10 +229,10 @@ public final class ModelSelection {
                 workers.cancelWhen(() -> !measured.isEmpty() && late.getAsBoolean());
             }
         } catch (CancellationException e) {
-            return new Contest(ours, theirs);
+            return new Measurement(ours, theirs, feasible);
         } finally {
             workers.cancelWhen(() -> false);
         }
-        return new Contest(ours, theirs);
+        return new Measurement(ours, theirs, feasible);
     }
 }

@@ -10,11 +10,11 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Limits;
+import pilambda.internal.numerics.LeastSquares;
+import pilambda.internal.numerics.Residuals;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Conditions;
@@ -68,14 +68,6 @@ public final class SteadyStates {
     private static final double STEP = 1e-7;
 
     private static final double ROUNDING = 1e-13;
-
-    /** Levenberg's damping: its first value, its limits, the least value after a failed step, and its factor. */
-    private static final double FIRST_DAMPING = 1e-3;
-
-    private static final double LEAST_DAMPING = 1e-16;
-    private static final double MOST_DAMPING = 1e6;
-    private static final double RAISED_DAMPING = 1e-6;
-    private static final double DAMPING_FACTOR = 20;
 
     private final Problem problem;
     private final Probe probe;
@@ -267,41 +259,10 @@ public final class SteadyStates {
     }
 
     private double[] descend(double[] guess) {
-        double[] y = guess;
-        double[] residual = residual(y);
-        double damping = FIRST_DAMPING;
-        for (int step = 0;
-                step < STEPS
-                        && d <= Limits.QUICK_DIMENSION
-                        && damping < MOST_DAMPING
-                        && Vectors.dot(residual, residual) > EXACT;
-                step++) {
-            DMatrixRMaj transposed = new DMatrixRMaj(y.length, y.length);
-            for (int k = 0; k < y.length; k++) {
-                double[] next = residual(Vectors.moved(y, k, STEP));
-                for (int i = 0; i < y.length; i++) {
-                    transposed.set(k, i, (next[i] - residual[i]) / STEP);
-                }
-            }
-            DMatrixRMaj normal = CommonOps_DDRM.multTransB(transposed, transposed, null);
-            DMatrixRMaj move = CommonOps_DDRM.mult(transposed, DMatrixRMaj.wrap(y.length, 1, residual), null);
-            for (int k = 0; k < y.length; k++) {
-                normal.add(k, k, damping);
-            }
-            double[] from = y;
-            double[] trial = CommonOps_DDRM.solveSPD(normal, move.copy(), move)
-                    ? Vectors.of(y.length, k -> from[k] - move.get(k))
-                    : y;
-            double[] next = residual(trial);
-            if (Vectors.dot(next, next) < Vectors.dot(residual, residual)) {
-                y = trial;
-                residual = next;
-                damping = Math.max(damping / DAMPING_FACTOR, LEAST_DAMPING);
-            } else {
-                damping = Math.max(damping * DAMPING_FACTOR, RAISED_DAMPING);
-            }
-        }
-        return y;
+        int steps = d <= Limits.QUICK_DIMENSION ? STEPS : 0;
+        return LeastSquares.unbounded(guess.length, EXACT, steps)
+                .solve(Residuals.differenced(this::residual, STEP), guess)
+                .unknowns();
     }
 
     private SteadyState candidate(double[] y) {

@@ -2,15 +2,17 @@ package pilambda.internal.survey;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
+import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Program;
-import pilambda.internal.numerics.ProjectedGradient;
+import pilambda.internal.numerics.LeastSquares;
+import pilambda.internal.numerics.Residuals;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
@@ -27,7 +29,7 @@ public final class AdmissibleSet {
     /** The search for a first point starts from this many draws, and takes up to so many steps from each. */
     private static final int SEARCHES = 12;
 
-    private static final int STEPS = 300;
+    private static final int STEPS = 60;
 
     /** That search aims this far inside, as a share of each condition's scale, so that it does not end just outside. */
     private static final double MARGIN = 1e-6;
@@ -41,16 +43,13 @@ public final class AdmissibleSet {
         this.problem = problem;
         this.boundaries = boundaries;
         conditions = problem.hasConstraints() || problem.hasTarget()
-                ? new Program(List.of(problem.point()), List.of(breaches().largest(), distanceFromTarget())).caller()
+                ? new Program(
+                                List.of(problem.point()),
+                                List.of(
+                                        boundaries.stateBreaches(problem).largest(),
+                                        boundaries.targetDistance(problem)))
+                        .caller()
                 : null;
-    }
-
-    private Expr breaches() {
-        return problem.hasConstraints() ? boundaries.stateBreaches(problem) : Expr.constant(-1);
-    }
-
-    private Expr distanceFromTarget() {
-        return problem.hasTarget() ? boundaries.targetDistance(problem) : Expr.ONE;
     }
 
     boolean keepsConstraints(double[] point) {
@@ -110,38 +109,32 @@ public final class AdmissibleSet {
         return candidates.filter(this::contains).toList();
     }
 
-    /** Moves a point within the ranges so as to lower the sum of its squared breaches. */
+    /** Moves a point, within the ranges, to the nearest one that breaks nothing. */
     private UnaryOperator<double[]> projection() {
-        List<Axis> axes = problem.layout().variables();
-        Expr loss = Expr.concat(breaches(), distanceFromTarget().negate())
-                .plus(MARGIN)
-                .max(Expr.ZERO)
-                .square()
-                .sum();
-        Program.Caller caller = new Program(
-                        List.of(problem.point()), List.of(loss, Derivative.gradient(loss, problem.point())))
-                .caller();
-        UnaryOperator<double[]> unscaled = y -> problem.layout()
-                .point(
-                        Vectors.of(
-                                y.length,
-                                i -> axes.get(i).middle() + axes.get(i).half() * y[i]),
-                        0);
-        ProjectedGradient.Loss scaled = (y, gradient) -> {
-            double[][] results = caller.call(unscaled.apply(y));
-            Arrays.setAll(gradient, i -> results[1][i] * axes.get(i).half());
-            return results[0][0];
+        List<Axis> axes = problem.layout().axes();
+        double[] middle = Axis.collect(axes, Axis::middle);
+        double[] half = Axis.collect(axes, Axis::half);
+        Expr scaled = Expr.input(axes.size());
+        Expr margin = Expr.input(1);
+        Expr excess = Expr.concat(
+                        boundaries.stateBreaches(problem),
+                        boundaries.targetDistance(problem).negate())
+                .plus(margin)
+                .max(Expr.ZERO);
+        Expr point = scaled.times(Expr.constant(half)).plus(Expr.constant(middle));
+        Residuals residuals = Residuals.of(Graphs.substitute(excess, Map.of(problem.point(), point)), scaled, margin)
+                .apply(new double[] {MARGIN});
+        // The time stays at 0, which is the low end of its axis.
+        int free = problem.layout().variables().size();
+        LeastSquares search = new LeastSquares(
+                Vectors.of(half.length, unused -> -1),
+                Vectors.of(half.length, i -> i < free ? 1 : -1),
+                MARGIN * MARGIN / 4,
+                STEPS);
+        return start -> {
+            double[] found = search.solve(residuals, Vectors.of(half.length, i -> (start[i] - middle[i]) / half[i]))
+                    .unknowns();
+            return Vectors.of(half.length, i -> middle[i] + half[i] * found[i]);
         };
-        return start -> unscaled.apply(ProjectedGradient.minimise(
-                        scaled,
-                        Vectors.of(
-                                axes.size(),
-                                i -> (start[i] - axes.get(i).middle())
-                                        / axes.get(i).half()),
-                        Vectors.of(axes.size(), unused -> -1),
-                        Vectors.of(axes.size(), unused -> 1),
-                        MARGIN * MARGIN / 4,
-                        STEPS)
-                .x());
     }
 }

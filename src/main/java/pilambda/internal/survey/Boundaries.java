@@ -40,13 +40,17 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
         return Expr.constant(limits.stream().mapToDouble(property).toArray());
     }
 
-    /** Each constraint's excess, as a share of its scale. */
+    /** Each constraint's excess, as a share of its scale. With no constraints it is −1. */
     public Expr breaches(Problem problem) {
-        return problem.constraints().excess().divide(each(Limit::scale));
+        Expr excess = problem.constraints().excess();
+        return limits.isEmpty() ? excess : excess.divide(each(Limit::scale));
     }
 
     /** The same for the constraints on the point alone, with −1 in place of those that hold a control. */
     public Expr stateBreaches(Problem problem) {
+        if (limits.isEmpty()) {
+            return breaches(problem);
+        }
         return each(limit -> limit.relativeDegree() == 0 ? 0 : 1)
                 .ifPositive(
                         Graphs.substitute(
@@ -57,9 +61,9 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
                         Expr.constant(-1));
     }
 
-    /** How far a point is from the target, which is where this is at most 0. Typical starts are at about 1. */
+    /** How far a point is from the target, which is where this is at most 0. Typical starts are at about 1, and with no target all are. */
     public Expr targetDistance(Problem problem) {
-        return faceDistances(problem).largest();
+        return targetScales.length == 0 ? Expr.ONE : faceDistances(problem).largest();
     }
 
     /** The same for each comparison of {@code until}. */

@@ -1,5 +1,8 @@
 package pilambda.internal.training;
 
+import pilambda.internal.evaluation.Comparison;
+import pilambda.internal.evaluation.Score;
+
 /**
  * How far a run has converged. When progress stalls, the level rises: more trajectories and steps at a lower rate. When a
  * whole level brings next to nothing, the run is over.
@@ -43,8 +46,8 @@ public record ConvergenceState(
     }
 
     /** The state after an iteration, given the best score so far. */
-    ConvergenceState after(Score best, Score.Prices prices) {
-        double merit = best.merit(prices);
+    ConvergenceState after(Score best, Comparison comparison) {
+        double merit = comparison.merit(best);
         if (merit < mark - (CLEAR_PROGRESS * best.valueError() + ROUNDING * best.size())) {
             return new ConvergenceState(level, damping, 0, merit, levelMark, false);
         }

@@ -1,6 +1,7 @@
 package pilambda.internal.training;
 
 import pilambda.internal.analysis.Termination;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.mechanism.Mechanism;
 
 /** Chooses the damping β of the gradient labels, which shortens the step from one policy to the next. */

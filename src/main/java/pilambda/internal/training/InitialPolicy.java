@@ -3,6 +3,8 @@ package pilambda.internal.training;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.evaluation.Comparison;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.labels.Smoothing;
@@ -125,12 +127,7 @@ final class InitialPolicy {
 
     /** The value error does not count, as a fixed law has no value of its own. */
     private Choice better(Choice a, Choice b) {
-        return a.score()
-                        .isClearlyWorse(
-                                b.score(),
-                                new Score.Prices(0, Score.Prices.of(analysed).unsettled()))
-                ? b
-                : a;
+        return Comparison.ofFits(analysed).ignoringValueError().isClearlyWorse(a.score(), b.score()) ? b : a;
     }
 
     /** A fixed law, with the value estimate of another candidate. */

@@ -1,6 +1,7 @@
 package pilambda.internal.training;
 
 import pilambda.internal.config.Settings;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.labels.Labelling;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.numerics.Vectors;

@@ -3,7 +3,9 @@ package pilambda.internal.training;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.evaluation.Comparison;
 import pilambda.internal.evaluation.Residual;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.labels.Smoothing;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.numerics.Workers;
@@ -27,7 +29,7 @@ final class Safeguard {
     private final Workers workers;
     private final Scorer scorer;
     private final Damping damping;
-    private final Score.Prices prices;
+    private final Comparison comparison;
     private long clock = System.nanoTime();
 
     Safeguard(TrainingTask task, Improver improver, Scorer scorer, Workers workers) {
@@ -36,7 +38,7 @@ final class Safeguard {
         this.workers = workers;
         this.scorer = scorer;
         damping = new Damping(task);
-        prices = Score.Prices.of(task.analysed());
+        comparison = Comparison.ofFits(task.analysed());
     }
 
     /** Judges the starting policy, which gives iteration 0. */
@@ -47,8 +49,8 @@ final class Safeguard {
                 ? improver.initial().policy(smoothing)
                 : Smoothing.of(improver.policy(carried), smoothing);
         Score score = carried == null ? improver.initial().choice().score() : scorer.score(policy);
-        Iteration.Figures figures =
-                score.figures(Residual.of(policy, RESIDUAL_POINTS, workers).mean());
+        Iteration.Figures figures = Iteration.Figures.of(
+                Residual.of(policy, RESIDUAL_POINTS, workers).mean(), score);
         return new TrainingState(
                 new TrainingState.Current(
                         carried != null ? carried : unfitted(policy), carried != null, policy.softness()),
@@ -86,7 +88,7 @@ final class Safeguard {
                 state.last().seconds() + lap(),
                 new Iteration.Work(
                         fit.labels().count(), fit.loss(), state.convergence().damping()),
-                score.figures(residual),
+                Iteration.Figures.of(residual, score),
                 kept);
         TrainingState accepted = new TrainingState(
                 new TrainingState.Current(
@@ -97,27 +99,28 @@ final class Safeguard {
                 state.convergence(),
                 fit.carryover(),
                 Stream.concat(state.history().stream(), Stream.of(line)).toList());
-        return guarded ? controlled(accepted, fit, score) : accepted;
+        return guarded ? continued(accepted, fit, score) : accepted;
     }
 
     /** Whether a fit with this score could be the one that the run hands back. */
     private boolean counts(Score score, TrainingState.Standing standing) {
-        return beats(score, standing.best()) && !score.isClearlyDearer(standing.first(), prices);
+        boolean hopeless = comparison.isClearlyWorse(score, standing.first())
+                && Comparison.BY_COST.isClearlyWorse(score, standing.first());
+        return beats(score, standing.best()) && !hopeless;
     }
 
     private boolean beats(Score score, TrainingState.@Nullable Best best) {
-        return best == null || score.merit(prices) < best.score().merit(prices);
+        return best == null || comparison.isBetter(score, best.score());
     }
 
     /** Goes on from the fit, unless it is undone, or a new level begins and it is worse than the best. */
-    private TrainingState controlled(TrainingState accepted, Fit fit, Score score) {
+    private TrainingState continued(TrainingState accepted, Fit fit, Score score) {
         TrainingState.Best best = accepted.standing().best();
         Score first = accepted.standing().first();
-        TrainingState.Best leader =
-                best == null || first.merit(prices) < best.score().merit(prices) ? null : best;
+        TrainingState.Best leader = best == null || comparison.isBetter(first, best.score()) ? null : best;
         Score rival = leader == null ? first : leader.score();
         ConvergenceState before = accepted.convergence();
-        boolean worse = score.isClearlyWorse(rival, prices);
+        boolean worse = comparison.isClearlyWorse(score, rival);
         // A damped run may pass through worse policies while its values settle, unless it loses starts altogether.
         boolean strands = task.analysed().termination().mustArrive()
                 && rival.stabilised() > 1 - LOST_STARTS
@@ -126,7 +129,7 @@ final class Safeguard {
                 (strands || score.failed() > rival.failed() + LOST_STARTS) && damping.canRise(before.damping());
         boolean undone = !score.exists() || (worse && (before.damping() == 0 || losing));
         ConvergenceState damped = undone ? before.withDamping(damping.raised(before.damping())) : before;
-        ConvergenceState next = best == null ? damped : damped.after(best.score(), prices);
+        ConvergenceState next = best == null ? damped : damped.after(best.score(), comparison);
         boolean back = undone || (worse && next.level() > before.level());
         if (back && leader != null) {
             return accepted.restartedFrom(leader.fitted(), true).with(next);

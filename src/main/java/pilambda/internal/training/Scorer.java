@@ -8,6 +8,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.evaluation.Comparison;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
@@ -87,7 +89,7 @@ final class Scorer {
         Rollout rollout = Rollouts.of(policy, workers);
         // The merit already charges for the value error, so a bias within that charge gains a fit nothing.
         boolean fooled =
-                bias(rollout, claimed) > Score.VALUE_ERROR_WEIGHT * estimate.valueError() + NOISE * estimate.size();
+                bias(rollout, claimed) > Comparison.VALUE_ERROR_PRICE * estimate.valueError() + NOISE * estimate.size();
         return fooled
                 ? Score.of(
                         rollout.measure(starts(), AUDIT_TOLERANCE),

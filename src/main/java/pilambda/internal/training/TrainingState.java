@@ -2,6 +2,7 @@ package pilambda.internal.training;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.labels.Label;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.value.FittedNetwork;
@@ -87,7 +88,11 @@ public record TrainingState(
     static TrainingState unjudged(TrainingTask task) {
         Network network = task.recipe().network();
         Iteration line = new Iteration(
-                0, 0, new Iteration.Work(0, Double.NaN, Double.NaN), Score.NONE.figures(Double.NaN), false);
+                0,
+                0,
+                new Iteration.Work(0, Double.NaN, Double.NaN),
+                Iteration.Figures.of(Double.NaN, Score.NONE),
+                false);
         return new TrainingState(
                 new Current(FittedNetwork.unfitted(network), false, new double[0]),
                 new Standing(Score.NONE, null),

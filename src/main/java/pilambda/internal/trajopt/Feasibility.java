@@ -13,7 +13,6 @@ import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Program;
-import pilambda.internal.numerics.ProjectedGradient;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.problem.Axis;
@@ -73,7 +72,7 @@ public final class Feasibility {
                 .max(Expr.ZERO)
                 .square()
                 .sum();
-        Expr gap = problem.hasTarget() ? boundaries.targetDistance(problem) : Expr.ONE;
+        Expr gap = boundaries.targetDistance(problem);
         Expr adjoint = Expr.input(point.size());
         Expr total = loss.plus(next.dot(adjoint));
         forward = new Program(

@@ -17,7 +17,7 @@ class FiniteMeanTest {
     }
 
     private static String described(List<Outcome> own, List<Outcome> lqr) {
-        return FiniteMean.of(new Contest(own, lqr), 1).describe(3);
+        return FiniteMean.of(own, lqr, 1).describe(3);
     }
 
     @Test
@@ -32,6 +32,6 @@ class FiniteMeanTest {
     void lawsThatLoseTheSameStartsAreCompared() {
         assertThat(described(costs(2, LOST), costs(3, LOST)))
                 .isEqualTo("2 over 50% of the starts (LQR: 3 over the same)");
-        assertThat(FiniteMean.of(new Contest(costs(2), costs(3)), 1)).isNull();
+        assertThat(FiniteMean.of(costs(2), costs(3), 1)).isNull();
     }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
-import pilambda.internal.training.Score;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.value.FittedNetwork;
 

@@ -6,6 +6,8 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import pilambda.internal.evaluation.Comparison;
+import pilambda.internal.evaluation.Score;
 
 class IterationScheduleTest {
     private static IterationSchedule schedule(int done, int level, String... changes) {
@@ -57,8 +59,8 @@ class IterationScheduleTest {
     void aStalledRunRaisesItsLevelAndEndsSoonerTheMoreAccurateItIs(double valueError, int lastLevel) {
         ConvergenceState convergence = TrainingFixtures.atLevel(0, 0);
         for (int iteration = 0; iteration < 20 && !convergence.finished(); iteration++) {
-            convergence =
-                    convergence.after(new Score(1, 1, 0, valueError, 1), new Score.Prices(Score.VALUE_ERROR_WEIGHT, 1));
+            convergence = convergence.after(
+                    new Score(1, 1, 0, valueError, 1), new Comparison(Comparison.VALUE_ERROR_PRICE, 1, score -> 0));
         }
         assertThat(convergence.finished()).isTrue();
         assertThat(convergence.level()).isEqualTo(lastLevel);

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import pilambda.Fixtures;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;

@@ -8,6 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
+import pilambda.internal.evaluation.Score;
 import pilambda.internal.labels.Labels;
 import pilambda.internal.network.NetworkSource;
 

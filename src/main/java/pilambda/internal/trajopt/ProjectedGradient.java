@@ -1,14 +1,15 @@
-package pilambda.internal.numerics;
+package pilambda.internal.trajopt;
 
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * Lowers a function within a box, by the spectral projected gradient method (Birgin, Martínez and Raydan, 2000). It is
  * meant for sums of squared violations, which are 0 once a search has succeeded.
  */
-public final class ProjectedGradient {
+final class ProjectedGradient {
     /** A step need only improve on the worst of this many earlier values, which lets the spectral step run freely. */
     private static final int MEMORY = 8;
 

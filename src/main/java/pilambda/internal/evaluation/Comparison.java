@@ -1,0 +1,79 @@
+package pilambda.internal.evaluation;
+
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.rollout.Outcome;
+
+/**
+ * Says which of two policies is the better. Every such choice goes by one figure, and the lower is the better:
+ *
+ * <pre>merit = mean cost + valueErrorPrice × value error + unsettledPrice × share of starts not stabilised</pre>
+ *
+ * <p>The mean cost already charges for failed starts and broken constraints: see {@link Score}. The choices differ only in the two
+ * prices, and in whether a policy that loses more starts is ruled out whatever it costs.
+ *
+ * @param losses the share of starts by which a policy may be ruled out; always 0 where none is
+ */
+public record Comparison(double valueErrorPrice, double unsettledPrice, ToDoubleFunction<Score> losses) {
+    /** The price of the value error among fits. It is small, so that it only breaks ties between equally cheap policies. */
+    public static final double VALUE_ERROR_PRICE = 0.2;
+
+    /** The comparison by the mean cost alone. */
+    public static final Comparison BY_COST = new Comparison(0, 0, score -> 0);
+
+    /** A merit that is above another by this share of the costs' spread is clearly worse, and not noise. */
+    private static final double CLEARLY = 0.1;
+
+    /**
+     * The comparison among a run's fits. Under noise, an estimate of the cost is about as uncertain as the value is wrong, so there the
+     * value error counts in full. Not settling is free only where a discount lets the optimum itself stop short of its goal.
+     */
+    public static Comparison ofFits(AnalysedProblem analysed) {
+        boolean mayStopShort = analysed.termination().hasGoal() && !analysed.shouldSettle();
+        return new Comparison(
+                analysed.problem().hasNoise() ? 1 : VALUE_ERROR_PRICE,
+                mayStopShort ? 0 : analysed.valueUnit(),
+                score -> 0);
+    }
+
+    /**
+     * The comparison of what a run could hand back: by cost, among those that lose no more starts. With no discount and no horizon, a
+     * start that never settles is lost too, whatever a simulation of finite length adds up to.
+     */
+    public static Comparison ofResults(AnalysedProblem analysed) {
+        return new Comparison(0, 0, analysed.problem().isEndless() ? score -> 1 - score.stabilised() : Score::failed);
+    }
+
+    /** The same for laws of which some have no value of their own. */
+    public Comparison ignoringValueError() {
+        return new Comparison(0, unsettledPrice, losses);
+    }
+
+    public double merit(Score score) {
+        return score.cost() + valueErrorPrice * score.valueError() + (1 - score.stabilised()) * unsettledPrice;
+    }
+
+    /** By how much a policy is worse than a rival. It is negative if it is better, and infinite if it is ruled out. */
+    public double excess(Score own, Score rival) {
+        return losses.applyAsDouble(own) > losses.applyAsDouble(rival)
+                ? Double.POSITIVE_INFINITY
+                : merit(own) - merit(rival);
+    }
+
+    /** The same from outcomes that were measured from the same starts. A rival that does not exist has none, and never wins. */
+    public double excess(List<Outcome> own, List<Outcome> rival, double valueUnit) {
+        return rival.isEmpty()
+                ? Double.NEGATIVE_INFINITY
+                : excess(Score.ofResult(own, valueUnit), Score.ofResult(rival, valueUnit));
+    }
+
+    public boolean isBetter(Score own, Score rival) {
+        return excess(own, rival) < 0;
+    }
+
+    /** Also true of a score that does not exist. */
+    public boolean isClearlyWorse(Score own, Score rival) {
+        return !(excess(own, rival) <= CLEARLY * rival.size());
+    }
+}
