@@ -39,13 +39,13 @@ final class ScenarioOptions {
             throw new InputException("--period", "must be a positive number");
         }
         return new Scenario(
-                changes.isEmpty() ? null : analysed(model), period == null ? 0 : period, InputSchedule.NONE, 0);
+                changes.isEmpty() ? null : plant(model), period == null ? 0 : period, InputSchedule.NONE, 0);
     }
 
-    private AnalysedProblem analysed(Model model) {
-        AnalysedProblem analysed = model.plantWith(changes);
+    private AnalysedProblem plant(Model model) {
+        AnalysedProblem plant = model.plantWith(changes);
         PlantChanges.warnings(model.configuration(), changes).forEach(Output.warnings(spec));
-        return analysed;
+        return plant;
     }
 
     /** Refuses a period that is too short to simulate for this long. */

@@ -49,7 +49,7 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control, Noise
         return new Problem.Formulas(
                 point,
                 control,
-                noises.cyclic(dynamics),
+                noises.drift(dynamics),
                 cost,
                 terminal,
                 conditions(section.get("constraints")),

@@ -46,7 +46,7 @@ final class NoiseReader {
     }
 
     /** The rates with every noise at 0. */
-    Expr cyclic(Expr rates) {
+    Expr drift(Expr rates) {
         return replaced(rates, Expr.filled(noises.axes().size(), 0));
     }
 

@@ -143,6 +143,6 @@ class CostMeterTest {
         Residual residual = Residual.of(
                 greedy(Fixtures.scalar("u", "sqrt(x) + u^2", "{}"), x -> Expr.ZERO), 2000, Fixtures.WORKERS);
         assertThat(residual.undefined()).isCloseTo(0.5, within(0.05));
-        assertThat(residual.describe()).contains("not finite");
+        assertThat(residual.describe()).contains("of the points at which it is finite");
     }
 }
