@@ -52,7 +52,7 @@ public record AnalysedProblem(
         return survey.structure();
     }
 
-    /** Whether a state lies in the ranges. One that drifts needs none. */
+    /** Whether a state lies in the ranges. Components that a cyclic coordinate moves are not checked. */
     public boolean covers(double[] state) {
         return problem()
                 .contains(
@@ -81,19 +81,28 @@ public record AnalysedProblem(
         return equilibria.isEmpty() ? null : equilibria.get(0).lqr();
     }
 
-    /** The same findings beside another survey, such as that of a plant with other parameters. */
+    /**
+     * This analysed problem with another survey, such as that of a plant with other parameters. Nothing is worked out
+     * anew.
+     */
     public AnalysedProblem with(Survey other) {
         return new AnalysedProblem(other, times, equilibria, termination, steadyCost, regulator, warnings);
     }
 
-    /** Whether the optimum ends at a goal. With a discount, it leaves an offset that no control removes to first order. */
+    /**
+     * Whether a good controller should be expected to reach a goal. With a discount, the optimum itself may stop short,
+     * as for a robot that cannot move sideways. So if there is a Riccati solution, its slowest mode must then decay by
+     * a factor e within the {@link TimeScales#duration}.
+     */
     public boolean shouldSettle() {
         Lqr lqr = lqr();
         return termination().hasGoal()
                 && (problem().isEndless() || lqr == null || lqr.slowest() * times.duration() < -1);
     }
 
-    /** A typical size of the value: what a typical running cost adds up to over the problem's time scale. */
+    /**
+     * A typical size of the value: the {@linkplain Units typical cost} times the {@linkplain TimeScales time scale}.
+     */
     public double valueUnit() {
         return units().cost() * times.time();
     }
@@ -127,9 +136,13 @@ public record AnalysedProblem(
                         > -Boundaries.TOLERANCE;
     }
 
-    /** A graph of the point as it is reported: the second where {@code until} already holds, and otherwise the first. */
+    /**
+     * A graph of the point that equals {@code arrived} where {@code until} already holds, and {@code otherwise}
+     * elsewhere.
+     */
     public Expr unlessArrived(Expr otherwise, Expr arrived) {
-        // Adding x − x keeps a point that is not finite from passing for one in the target.
+        // Adding x − x makes the result NaN at a point that is not finite, which would otherwise seem to be in the
+        // target.
         Expr sum = problem().point().sum();
         return survey.boundaries().targetDistance(problem()).ifPositive(otherwise, arrived.plus(sum.minus(sum)));
     }

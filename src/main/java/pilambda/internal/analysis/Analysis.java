@@ -22,7 +22,10 @@ public record Analysis(
         @Nullable RestSet restSet,
         @Nullable TimeVaryingLqr tracker,
         double boundaryLayer) {
-    /** A terminal cost is steep if its boundary layer is under this share of the time scale. For a mild one the share is ln 2. */
+    /**
+     * A terminal cost is steep if its boundary layer is under this share of the {@linkplain TimeScales time scale}. A
+     * mild terminal cost fades as exp(−time left/time scale), so its share is ln 2.
+     */
     private static final double STEEP = 0.2;
 
     public Problem problem() {

@@ -41,26 +41,38 @@ final class BoundarySurvey {
     private static final int STEPS = 20;
 
     /**
-     * A barrier's rate is at most this multiple of the problem's own. A faster one costs less, but is stiffer, and needs a
-     * digital controller to sample faster.
+     * A barrier's rate α is this number divided by the {@link Units#crossingTime}. A faster barrier adds less cost, but
+     * makes the closed loop stiffer, and needs a digital controller to sample faster.
      */
     private static final double FASTEST = 25;
 
-    /** A look ahead takes this many strides to the typical time of braking, but no more radians of the fastest mode in one. */
+    /** The rollout of a backup barrier divides the typical braking time into this many strides. */
     private static final double STRIDES = 1.5;
 
+    /**
+     * A stride spans at most this many radians of the plant's fastest mode, so that a Runge-Kutta step can follow it.
+     */
     private static final double RADIANS = 0.8;
 
-    /** Samples at which that mode is found. */
+    /** The plant's fastest mode is the median over linearisations at this many samples. */
     private static final int LINEARISED = 5;
 
     /** A relative effect of a control below this is rounding. */
     private static final double ROUNDING = 1e-7;
 
-    /** A constraint is singular if the cost's slope at a share of its scale from it is this many times that at the other share. */
+    /**
+     * To test whether a constraint is singular, the running cost's slope in the control is taken this near to it, as a
+     * share of its scale.
+     */
     private static final double CLOSE = 1e-8;
 
+    /** The slope is taken again this far from the constraint, as a share of its scale. */
     private static final double CLEAR = 1e-4;
+
+    /**
+     * The constraint is singular if the slope at {@link #CLOSE} exceeds this multiple of both the slope at
+     * {@link #CLEAR} and the typical cost.
+     */
     private static final double STEEPER = 10;
 
     private final Problem problem;
@@ -94,10 +106,13 @@ final class BoundarySurvey {
         return boundaries;
     }
 
-    /** The samples may all miss a small region, such as a ball that the run ends on leaving, so that is searched for too. */
+    /**
+     * Whether {@code until} holds all over the ranges. The samples may all miss a small region where it does not, such
+     * as a ball that the run ends on leaving, so such a region is searched for too.
+     */
     private boolean isAlwaysMet(Boundaries boundaries) {
         return Arrays.stream(sampled(problem.formulas().until().excess().largest())[0])
-                        .allMatch(gap -> gap <= 0)
+                        .allMatch(excess -> excess <= 0)
                 && new AdmissibleSet(problem, boundaries)
                         .walk(new SplittableRandom(Seeds.BOUNDARIES))
                         .isEmpty();
@@ -114,7 +129,10 @@ final class BoundarySurvey {
                 .toArray(double[][]::new);
     }
 
-    /** Twice the median deviation, which for a bound on a state is half its range. */
+    /**
+     * The scale of each condition: twice the median absolute deviation of its samples. For a bound on one state, that
+     * is the state's half-range.
+     */
     private double[] scales(Conditions conditions) {
         double[][] values = sampled(conditions.excess());
         for (int i = 0; i < values.length; i++) {
@@ -231,7 +249,10 @@ final class BoundarySurvey {
         return new Boundaries(limits, boundaries.targetScales());
     }
 
-    /** Gives the point nearest to the first sample that lies inside a constraint by some share of its scale. */
+    /**
+     * A function from a depth to a point near the first sample that lies inside a constraint by that share of its
+     * scale.
+     */
     private DoubleFunction<double[]> approach(Expr breach) {
         double[] start = points[0];
         double[] half = Arrays.copyOf(units.state(), start.length);

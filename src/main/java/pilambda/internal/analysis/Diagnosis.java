@@ -33,13 +33,19 @@ import pilambda.internal.survey.Units;
 public final class Diagnosis {
     private static final int SAMPLES = 16;
 
-    /** A state has run away at this many half-ranges from the centre. It gets this many of the problem's durations to do so. */
+    /** A state has run away once it is this many half-ranges from the centre. */
     private static final double ESCAPE = 1e3;
 
-    /** A discounted running cost of this many units is growing, and not fading. */
+    /**
+     * A runaway is fatal only if the discounted running cost there is above this many typical costs. Otherwise the
+     * discount may still keep the total finite.
+     */
     private static final double RUINOUS = 10;
 
+    /** A state is followed for this many times the {@link TimeScales#duration} to see whether it runs away. */
     private static final double DURATIONS = 4;
+
+    /** The tolerance of that integration. It can be loose, since only the fact of a runaway matters. */
     private static final double TOLERANCE = 1e-4;
 
     private final AnalysedProblem analysed;
@@ -70,7 +76,10 @@ public final class Diagnosis {
         return diagnosis.unboundedGain().or(diagnosis::runaway);
     }
 
-    /** A control that gains without bound, and is paid for only by states that nothing depends on. */
+    /**
+     * Looks for a control that improves the cost without bound, and moves only states that no cost or condition depends
+     * on. An example is consumption from a stock that is allowed to go negative.
+     */
     private Optional<String> unboundedGain() {
         if (problem.controls().stream().allMatch(Axis::isBounded)
                 || Homogeneity.of(analysed.survey()) != null
@@ -115,7 +124,9 @@ public final class Diagnosis {
         return Vectors.norm(effect) == 0;
     }
 
-    /** States that no control reaches, which run away by themselves and take the discounted cost with them. */
+    /**
+     * Looks for states that no control reaches, and that grow by themselves so fast that the discounted cost grows too.
+     */
     private Optional<String> runaway() {
         if (problem.hasHorizon() || problem.hasTarget() || analysed.lqr() != null) {
             return Optional.empty();
@@ -137,7 +148,10 @@ public final class Diagnosis {
                 + ", which grows without bound. Check its dynamics, or set problem.horizon.");
     }
 
-    /** In half-ranges, the least subspace that holds every control's effect, and that the dynamics keep to. */
+    /**
+     * The smallest subspace, in half-ranges, that holds every control's effect and is invariant under the sampled
+     * Jacobians of the dynamics. For a linear plant it is the controllable subspace.
+     */
     private Subspace reachable() {
         SplittableRandom random = new SplittableRandom(Seeds.DIAGNOSIS);
         Subspace reached = new Subspace(d);
@@ -161,12 +175,16 @@ public final class Diagnosis {
         return Vectors.of(d, i -> column.get(i) / units.state()[i]);
     }
 
-    /** Where the part of the state that no control reaches has run to, or null if it stays, or the discount hides it. */
+    /**
+     * Integrates the part of the state that no control reaches, and returns where it has run away to. Null if it stays
+     * near, or if the discounted cost there is small.
+     */
     private double @Nullable [] escape(Subspace reached, double[] start) {
         Ode.Equation alone = (t, x) -> {
             double[] rate = reached.remainder(
                     scaled(new SimpleMatrix(probe.at(x, units.rest()).rate())));
-            // Slowing down far out changes no path, and keeps a blow-up within the integrator's reach.
+            // Time is slowed far out. That leaves the path the same, and lets the integrator pass a blow-up in finite
+            // time.
             double brake = 1 / (1 + Math.pow(extent(x) / ESCAPE, 8));
             return Vectors.of(x.length, i -> i >= d ? 0 : brake * rate[i] * units.state()[i]);
         };

@@ -3,11 +3,14 @@ package pilambda.internal.analysis;
 import pilambda.internal.formula.Expr;
 
 /**
- * Where the optimal closed loop comes to rest, and what the value is near there. A point here has its cyclic coordinates taken
- * out. Thread-safe.
+ * Where the optimal closed loop comes to rest, and what the value is near there. Every point given to it must hold a
+ * {@linkplain pilambda.internal.survey.CyclicCoordinates reduced state}. Thread-safe.
  */
 public interface Goal {
-    /** A trajectory that ends within this {@link #distance}, which is 3% of a typical offset, is near the goal. */
+    /**
+     * A trajectory that ends within this {@link #distance} is near the goal. The distance is squared, so this is 3% of
+     * a typical offset.
+     */
     double NEAR = 1e-3;
 
     /** The best steady state, as a graph of the point's inputs. */

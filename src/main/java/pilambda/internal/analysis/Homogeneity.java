@@ -18,20 +18,26 @@ import pilambda.internal.survey.Survey;
 import pilambda.internal.survey.Units;
 
 /**
- * How the value grows without bound as a positive state falls to 0, as with a power or a logarithm of wealth. Noise or
- * consumption takes paths there from any start, and no network could extrapolate so far by itself. The rates are then proportional to
- * the state, once controls that are amounts are so too, and the value is homogeneous like the costs.
+ * Describes a value that grows without bound as a positive state x falls to 0, like a power or the logarithm of wealth.
+ * Noise or consumption takes paths near 0 from any start, and no network could extrapolate so far by itself.
  *
- * @param running the running cost at such controls, as a graph of the point
- * @param size the state over the middle of its range, to the power of the costs
+ * <p>Suppose that controls which are amounts, such as consumption, are taken in proportion to x. If the rate of x is
+ * then proportional to x, and the costs go as x^κ with κ &lt; 0 or as log x, the value does the same.
+ *
+ * @param running the running cost at such proportional controls, as a graph of the point
+ * @param size (x/the middle of its range)^κ, or 1 for a logarithm
  */
 public record Homogeneity(int state, Expr running, Expr size) {
-    /** The share of the middle at which the problem is looked at, and the factor between that and two further places. */
+    /** The power κ is measured near 0, starting at this share of the middle of the state's range. */
     private static final double SMALL = 1e-4;
 
+    /** The two further samples for that measurement are each this factor nearer to 0. */
     private static final double FACTOR = 0.5;
 
-    /** Below this share the graphs are level, so that a state at or under 0 still gets a finite control. */
+    /**
+     * In the graphs, the state is kept above this share of the middle of its range, so that a state at or under 0 still
+     * gets a finite control.
+     */
     private static final double LEAST = 1e-9;
 
     /** Powers that differ by less than this are the same. */
@@ -101,7 +107,11 @@ public record Homogeneity(int state, Expr running, Expr size) {
                 .times(1 / survey.problem().states().get(i).middle());
     }
 
-    /** A graph at typical controls. An amount, whose effect on the state does not shrink with that, is scaled like the state. */
+    /**
+     * A graph with typical values in place of the controls. A control that still moves state i when that is 0 is an
+     * amount, such as consumption per year, and is scaled in proportion to the state. Any other, such as a share of
+     * wealth, is constant.
+     */
     private static Expr closed(Survey survey, int i, Expr graph) {
         Problem problem = survey.problem();
         Units units = survey.units();
@@ -114,7 +124,10 @@ public record Homogeneity(int state, Expr running, Expr size) {
         return problem.under(amounts.ifPositive(typical.times(ratio(survey, i)), typical), graph);
     }
 
-    /** A graph of the point with one state at a share of its middle, and the others at a place that is nowhere special. */
+    /**
+     * Evaluates a graph of the point, with state i at a share of the middle of its range, and the other coordinates at
+     * a fixed random point.
+     */
     private static double at(Survey survey, Expr graph, int i, double share) {
         Problem problem = survey.problem();
         double[] point = problem.drawUniform(new SplittableRandom(Seeds.UNITS));

@@ -13,7 +13,7 @@ import pilambda.internal.riccati.Lqr;
 /** Refuses noise that makes every controller's expected cost infinite. */
 final class NoiseCheck {
 
-    /** Inputs at which a goal that moves is looked at. */
+    /** For a goal that moves with the inputs, the noise must vanish at this many sampled inputs. */
     private static final int SAMPLES = 8;
 
     private NoiseCheck() {}

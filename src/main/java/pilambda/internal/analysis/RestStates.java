@@ -20,13 +20,15 @@ import pilambda.internal.problem.Seeds;
  * them, and random starts seldom come near.
  */
 public final class RestStates {
-    /** Enough to leave no wide gap on a curve of them. */
+    /** Searches from random starts. They are enough to cover a curve of rest states with no long stretch left out. */
     private static final int TRIES = 96;
 
     /** Steps of each search. Newton's convergence takes about five, and the rest allow for some that fail. */
     private static final int STEPS = 20;
 
-    /** A rate under this many half-ranges a time scale counts as none. */
+    /**
+     * A state counts as still if it moves less than this many half-ranges in one {@linkplain TimeScales time scale}.
+     */
     private static final double STILL = 1e-3;
 
     /** Beyond this many states the search takes over a second. */
@@ -64,7 +66,7 @@ public final class RestStates {
                 && analysed.problem().saturates();
     }
 
-    /** Some of them. */
+    /** A sample of the admissible rest states in the ranges, as points. */
     public static double[][] of(AnalysedProblem analysed) {
         RestStates search = new RestStates(analysed);
         SplittableRandom random = new SplittableRandom(Seeds.REST_STATES);

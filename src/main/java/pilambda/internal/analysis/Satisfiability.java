@@ -19,12 +19,16 @@ import pilambda.internal.survey.Units;
 
 /** Searches for a point and a control that meet some conditions, and refuses conditions that nothing meets. */
 final class Satisfiability {
-    /** A target may lie this many half-ranges out, and an open control go this many of its sizes. */
+    /**
+     * How far the search may go: this many half-ranges for a target, which may lie outside the ranges, and this many of
+     * its sizes for an open control.
+     */
     static final double FAR = 1e3;
 
-    /** The samples that a search begins at, and the steps from each. Several are needed where the conditions are not convex. */
+    /** The most samples that a search begins at. Several are needed where the conditions are not convex. */
     private static final int SEARCHES = 12;
 
+    /** The most least-squares steps from each sample. */
     private static final int STEPS = 60;
 
     /** A sum of squared breaches below this is rounding. */
@@ -35,7 +39,10 @@ final class Satisfiability {
     private final double[] unit;
     private final LeastSquares search;
 
-    /** From a 1 for each condition that counts to the breaches, as functions of the scaled point and control. */
+    /**
+     * Takes a mask, with 1 for each condition that counts, and gives those conditions' violations as functions of the
+     * scaled point and control.
+     */
     private final Function<double[], Residuals> breaches;
 
     /** @param widening the factor by which the states' ranges are widened for the search */

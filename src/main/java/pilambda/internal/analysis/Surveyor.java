@@ -40,7 +40,10 @@ public final class Surveyor {
                 boundaries);
     }
 
-    /** The Hamiltonian has the structure that it would have for any convex value whose Hessian couples all the states. */
+    /**
+     * With control-dependent noise, H depends on the value's Hessian, which is not known yet. The structure is
+     * therefore measured with a stand-in: a positive definite Hessian that couples all the states.
+     */
     private static Structure structureUnderControlledNoise(Problem problem, Units units) {
         double[] half = units.state();
         List<Expr> rows = Arrays.stream(problem.noise().controlled())
@@ -50,7 +53,10 @@ public final class Surveyor {
         return Structure.of(convex, new Probe(convex), units);
     }
 
-    /** No direction drifts along which the noise changes. */
+    /**
+     * Finds the cyclic coordinates. A direction along which the noise changes is not cyclic, so for this search the
+     * noise's variance is added to the cost.
+     */
     private static CyclicCoordinates cyclic(Problem problem, Probe probe, Units units) {
         if (!problem.hasNoise()) {
             return new CyclicSearch(problem, probe, units).find();

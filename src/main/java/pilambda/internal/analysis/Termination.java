@@ -20,9 +20,13 @@ public final class Termination {
         NEVER
     }
 
-    /** The shares of starts that a usable controller may lose: if it must bring them somewhere, and otherwise. */
+    /**
+     * The share of starts that a usable controller may lose if it must reach a goal or a target. The corners of the
+     * ranges often lie beyond what any controller can bring there.
+     */
     private static final double OUT_OF_REACH = 0.5;
 
+    /** The share that it may lose if nothing has to be reached. There is then seldom a reason to lose a start. */
     private static final double UNLUCKY = 0.05;
 
     private final Problem problem;
@@ -86,10 +90,7 @@ public final class Termination {
         return goal == null ? typical : goal.value(point);
     }
 
-    /**
-     * The share of starts that a usable controller may lose. The corners of the ranges often lie beyond what can be brought to a
-     * goal or a target. Where nothing has to be reached, there is seldom a reason to lose a start.
-     */
+    /** The share of starts that a usable controller may lose. */
     public double tolerableLoss() {
         return hasGoal() || mustArrive() ? OUT_OF_REACH : UNLUCKY;
     }

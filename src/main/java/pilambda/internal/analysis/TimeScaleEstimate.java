@@ -24,30 +24,40 @@ import pilambda.internal.survey.Units;
 
 /** Estimates a problem's {@link TimeScales} from its linearisations. */
 final class TimeScaleEstimate {
-    /** In many dimensions the starts come only about half way to the least terminal cost. */
+    /**
+     * {@link #boundaryLayer} multiplies the sampled spread of the terminal cost, median less least, by this. In many
+     * dimensions the best start comes only about half way down to the true least cost.
+     */
     private static final double SPREADS = 2;
 
-    /** Starts at which the plant's eigenvalues are found, and the quantile among them that leaves out one wild place. */
+    /** The plant's eigenvalues are found at this many starts. */
     private static final int LINEARISED = 5;
 
+    /** Of the largest eigenvalues at those starts, this quantile is used, so that one extreme start does not decide. */
     private static final double MOST = 0.75;
 
-    /** A run lasts for the slowest mode to fall by e^15, after so many time scales for swinging up or for saturation. */
+    /** The duration allows this many decay times of the slowest mode, in which that falls by a factor e¹⁵. */
     private static final double DECAYS = 15;
 
+    /** It allows this many time scales more for the nonlinear part of the motion, such as a swing-up or saturation. */
     private static final double TRANSIENT = 40;
 
-    /** In time scales: the decay time assumed without a Riccati solution, its cap, and the cap on a discounted run. */
+    /** The slowest decay time, in time scales, that is assumed if there is no stable Riccati solution. */
     private static final double UNKNOWN_DECAY = 5;
 
+    /** The cap on the slowest decay time, in time scales, so that a barely stable mode does not make runs endless. */
     private static final double SLOWEST_DECAY = 100;
 
+    /** The cap on the duration, in time scales, for a discounted problem with no attracting goal. */
     private static final double LONGEST = 2000;
 
-    /** A discounted run lasts until the discount has fallen by this factor. */
+    /** Up to that cap, such a problem's duration is the time in which exp(−ρt) falls by this factor. */
     private static final double FADED = 1e4;
 
-    /** A share of a typical offset at which the closed loop is linear. */
+    /**
+     * {@link #decayTime} shrinks each start's offset from the goal to this share, so that the closed loop is linear
+     * there.
+     */
     private static final double SMALL_OFFSET = 1e-4;
 
     private TimeScaleEstimate() {}
@@ -78,7 +88,11 @@ final class TimeScaleEstimate {
                 Math.max(largest(spectra, pole -> Math.abs(pole.real)), exact ? goals.decay() : 0));
     }
 
-    /** The time in which control would work off the terminal cost's spread, were that the value. */
+    /**
+     * Estimates the boundary layer before a horizon, where there is no time-varying Riccati solution. With the terminal
+     * cost ψ taken as the value, it is the spread of ψ over the starts, divided by the rate at which the best control
+     * gains on the resting one: H(rest) − min H. It is infinite if that ratio is not positive.
+     */
     static double boundaryLayer(Survey survey, double[][] starts) {
         Problem problem = survey.problem();
         Expr terminal = problem.formulas().terminal();
@@ -108,7 +122,10 @@ final class TimeScaleEstimate {
                 MOST);
     }
 
-    /** The time over which the linearised closed loop runs up most of its cost, if that is known exactly. */
+    /**
+     * The time over which the linearised closed loop runs up most of its cost. Without an exact Riccati solution it is
+     * the {@link Units#crossingTime}.
+     */
     private static double costTime(Problem problem, Probe probe, Units units, Equilibrium goal, double[][] starts) {
         Lqr lqr = requireNonNull(goal.lqr());
         double crossing = units.crossingTime();

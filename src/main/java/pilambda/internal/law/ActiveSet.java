@@ -12,30 +12,43 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Units;
 
 /**
- * Minimises an objective over several controls under conditions c ≤ 0, as a loop with a fixed limit on its steps. Each is
- * a Newton step on the augmented Lagrangian of the active rows, cut short where it would cross another. The bounds are
- * rows too. For a convex quadratic and affine conditions it ends at the exact solution, and rows that conflict share the
- * excess. Controls are measured in their sizes, rows are scaled to unit normals, and the objective to unit size.
+ * Minimises an objective over several controls under conditions c ≤ 0, as a loop with a fixed limit on its steps. A
+ * <em>row</em> is one inequality: a condition, or a bound on a control. Each step is a Newton step on the augmented
+ * Lagrangian of the active rows, cut short where it would cross an inactive one.
+ *
+ * <p>For a convex quadratic and affine conditions the loop ends at the exact solution. If rows conflict, it minimises
+ * the weighted squares of their violations. Controls are measured in their {@linkplain Units sizes}, rows are scaled to
+ * unit normals, and the objective to unit size.
  */
 final class ActiveSet {
-    /** Each multiplier update gains this factor in accuracy, and float32 can still solve the system. */
+    /**
+     * The penalty weight of the augmented Lagrangian. Each update of the multipliers divides their error by about this
+     * much, and the Newton system can still be solved in float32.
+     */
     private static final double PENALTY = 1e3;
 
     /** In a conflict, bounds and constraints on the control count this much more than barriers. */
     private static final double PRIORITY = 30;
 
-    /** Curvature for a control that has none. Its steps are then long, and end on a row. */
+    /**
+     * The least diagonal entry of the scaled Hessian. A control in which the objective is linear thus gets a long but
+     * finite step, which ends where it meets a row.
+     */
     private static final double LEAST_CURVATURE = 1e-2;
 
-    /** A row that a step has met is shifted by this, so that it counts as active in float32 too. */
+    /**
+     * When a step ends on a row, the row is shifted by this much, so that it counts as active despite rounding in
+     * float32.
+     */
     private static final double MET = 1e-5;
 
     /** A step shorter than this is the last. */
     private static final double DONE = 1e-10;
 
-    /** Steps to converge once the active rows are known, and for each control, to take a row in and to let one go. */
+    /** The steps allowed for converging once the active rows are known. */
     private static final int STEPS = 10;
 
+    /** The further steps allowed for each control, in which rows enter and leave the active set. */
     private static final int STEPS_PER_CONTROL = 4;
 
     private final Problem problem;
@@ -123,7 +136,8 @@ final class ActiveSet {
             normals.add(Expr.concat(
                     normal, Expr.constant(Vectors.moved(Vectors.moved(new double[2 * p], j, 1), p + j, -1))));
         }
-        // No row asks for more than the bounds allow.
+        // A violation is capped at what the controls can remove within their bounds, so that a hopeless row does not
+        // outweigh the others.
         Expr values = Graphs.substitute(conditions, here).divide(norms).min(room);
         return new Rows(Expr.concat(values, v.minus(reach(1)), reach(-1).minus(v)), normals, norms);
     }

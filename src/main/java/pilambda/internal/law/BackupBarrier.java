@@ -20,26 +20,37 @@ import pilambda.internal.survey.Boundaries;
 import pilambda.internal.survey.Units;
 
 /**
- * Barriers for constraints that a bounded control reaches only through other states. For one such h, the plant is rolled
- * out under a backup control, held at the bounds that slow h most, until h stops rising. That peak is the barrier B.
- * While B ≤ 0 the backup keeps the constraint, so Ḃ + αB ≤ 0 is a condition that the control can meet.
+ * Backup barriers, for constraints of relative degree 2 or more when a control is bounded. For one such constraint h ≤
+ * 0, the plant is rolled out under a backup control, held at the bounds that slow h most, until h stops rising. That
+ * peak of h is the barrier B. For a car and a wall, B is the stopping distance less the distance to the wall. While B ≤
+ * 0 the backup keeps the constraint, so Ḃ + αB ≤ 0 is a condition that the control can meet.
  */
 final class BackupBarrier {
     /** Only the constraints that look most pressing are rolled out, which bounds the work. */
     private static final int MOST_ROLLOUTS = 3;
 
-    /** Runge-Kutta steps, and the strides that a last, parabolic one may take. */
+    /**
+     * The Runge-Kutta steps in a rollout, each at most one {@link Boundaries.Limit#stride} long. They are few, since
+     * the law takes them at every call.
+     */
     private static final int STEPS = 4;
 
+    /**
+     * If h still rises after those steps but is slowing, it is extrapolated along a parabola for at most this many
+     * strides.
+     */
     private static final double LAST_STRIDES = 8;
 
-    /** The curvature of h is a difference over this share of a stride. */
+    /** The second derivative of h in time is a forward difference over this share of a stride. */
     private static final double DIFFERENCE = 0.05;
 
-    /** A control with under this share of the strongest one's effect is used in proportion, so the backup never jumps. */
+    /**
+     * The backup puts a control at its bound if its effect on h is at least this share of the strongest control's. A
+     * weaker one is used in proportion, so that it does not jump between bounds when its effect changes sign.
+     */
     private static final double WEAK = 0.15;
 
-    /** The backup takes an open control this many of its sizes out. */
+    /** The backup moves a control at most this many of its sizes from rest, which stands in for a missing bound. */
     private static final double OPEN = 10;
 
     private final Problem problem;
@@ -86,7 +97,8 @@ final class BackupBarrier {
             Expr condition = problem.dynamics()
                     .generator(Derivative.gradient(peak, problem.point()).frozen())
                     .plus(chosen.dot(each(Boundaries.Limit::rate)).times(peak.frozen()));
-            // A rollout that leaves a formula's domain says nothing.
+            // If the rollout leaves a formula's domain, the condition is NaN. It is then replaced by −1, which always
+            // holds.
             conditions.add(LieDerivatives.atRest(problem, units, condition)
                     .abs()
                     .plus(1)
@@ -102,7 +114,10 @@ final class BackupBarrier {
         return tied.largest().minus(tied).ifPositive(Expr.ZERO, Expr.ONE).frozen();
     }
 
-    /** For each control, its effect on the first derivative of each constraint that any control moves. */
+    /**
+     * For each control, its effect on each constraint's r-th derivative in time, where r is that constraint's relative
+     * degree.
+     */
     private List<Expr> effects(Expr breaches) {
         List<Expr> effects =
                 new ArrayList<>(Collections.nCopies(problem.controls().size(), Expr.filled(watched.length, 0)));
@@ -132,9 +147,13 @@ final class BackupBarrier {
                 .frozen();
     }
 
-    /** Newton's steps toward ḣ = 0. Their lengths need no derivative, since h is level at a peak. */
+    /**
+     * The peak of h under the backup control, found by Newton steps in time toward ḣ = 0. The lengths of the steps are
+     * not differentiated: at a peak, a small change of the time does not change h.
+     */
     private Expr peak(Expr breach, Expr speed, Expr backup, Expr stride) {
-        // The choices were made at the present point, and must not move with the rollout.
+        // The choice of the constraint and the backup control are frozen nodes. They keep the values that they have at
+        // the present point all along the rollout.
         List<Expr> choices = Graphs.order(List.of(breach, speed, backup)).stream()
                 .filter(node -> node.op() == Op.FROZEN)
                 .toList();

@@ -8,17 +8,23 @@ import pilambda.internal.survey.Boundaries;
 import pilambda.internal.survey.Units;
 
 /**
- * Turns the constraints into conditions on the control at each point. A constraint h ≤ 0 of order r gets the barrier
- * B = (1 + D/α)^(r−1) h, where D is the derivative in time, and the condition Ḃ + αB ≤ 0, which keeps B ≤ 0 and so h ≤ 0.
- * From order 2 on, a bounded control may be too weak for that, and a {@link BackupBarrier} acts sooner.
+ * Turns the constraints into conditions on the control at each point. A constraint h ≤ 0 of relative degree r gets the
+ * barrier B = (1 + D/α)^(r−1) h, where D is the derivative in time, and the condition Ḃ + αB ≤ 0, which keeps B ≤ 0 and
+ * so h ≤ 0. From r = 2 on, a bounded control may be too weak for that, and a {@link BackupBarrier} acts sooner.
  */
 final class Barriers {
-    /** Beyond this order, the barrier asks for so much so late that a bounded control would only be wasted on it. */
+    /**
+     * If all controls are bounded, only constraints up to this relative degree get such a barrier. A higher one would
+     * act late, and then demand far more than the bounds allow.
+     */
     private static final int BOUNDED_DEGREE = 2;
 
     private Barriers() {}
 
-    /** Graphs of the point and the control that must be at most 0: one for each constraint, and then those of the look ahead. */
+    /**
+     * Graphs of the point and the control that must be at most 0: one for each constraint, and then the backup
+     * barriers' conditions.
+     */
     static Expr conditions(Problem problem, Units units, Boundaries boundaries) {
         int highest =
                 problem.controls().stream().allMatch(Axis::isBounded) ? BOUNDED_DEGREE : Boundaries.HIGHEST_DEGREE;

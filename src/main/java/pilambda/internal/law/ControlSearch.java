@@ -16,10 +16,18 @@ import pilambda.internal.survey.Units;
  * in v = asinh(u/size), which covers every magnitude.
  */
 final class ControlSearch {
+    /** Enough halvings to narrow the bracket to the precision of a double. */
     private static final int BISECTIONS = 64;
+
     private static final int NEWTON_STEPS = 60;
+
+    /** Grid points for one control. A minimum that is narrower than their spacing can be missed. */
     private static final int GRID = 33;
+
+    /** The grid covers |v| up to this, which is about 200 control sizes from rest. */
     private static final double GRID_REACH = 6;
+
+    /** Bisection covers |v| up to this, which is about 5·10¹² control sizes from rest. */
     private static final double REACH = 30;
 
     private final List<Axis> axes;
@@ -34,7 +42,7 @@ final class ControlSearch {
         this.size = axes.size();
     }
 
-    /** The search coordinate of a bound, no further out than the reach. */
+    /** The search coordinate v of a bound. If some control is open, |v| is capped at {@code reach}. */
     private Expr edge(ToDoubleFunction<Axis> bound, double reach) {
         return Expr.constant(Vectors.of(size, j -> {
             double offset = (bound.applyAsDouble(axes.get(j)) - units.rest()[j]) / units.control()[j];

@@ -10,7 +10,7 @@ import pilambda.internal.survey.Units;
 
 /** Derivatives of a graph along the motion, and how far each control can move them. */
 public final class LieDerivatives {
-    /** An open control is counted on for this many of its sizes. */
+    /** A missing bound is taken to lie this many of the control's sizes from rest, so that {@link #reach} is finite. */
     private static final double OPEN = 1e3;
 
     private LieDerivatives() {}
@@ -33,7 +33,10 @@ public final class LieDerivatives {
                 .toList();
     }
 
-    /** A control's bound, in its sizes from rest. */
+    /**
+     * The signed distance from control j's resting value to its lower (side −1) or upper (side 1) bound, in that
+     * control's {@linkplain Units size}.
+     */
     static double reach(Problem problem, Units units, int j, int side) {
         return (problem.controls().get(j).clip(units.rest()[j] + side * OPEN * units.control()[j]) - units.rest()[j])
                 / units.control()[j];

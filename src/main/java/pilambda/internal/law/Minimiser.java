@@ -19,12 +19,19 @@ import pilambda.internal.survey.Units;
  * render this one description.
  */
 public final class Minimiser {
-    /** As shares of a control's size: how near a bound it is held by that, and how far a kink leaves it from a zero slope. */
+    /** A control within this share of its size from a bound counts as held by that bound. */
     private static final double AT_BOUND = 1e-9;
 
+    /**
+     * At a smooth minimum the slope of H is 0. If a Newton step would still move the control by more than this share of
+     * its size, the minimum is taken to be a kink, which holds the control as a bound does.
+     */
     private static final double AT_KINK = 1e-6;
 
-    /** A value whose slope changes by this share over half a range is all but linear. */
+    /**
+     * {@link #convexWhereNeeded} keeps the value's curvature large enough for its slope to change by this share over a
+     * half-range. With less, the value is almost linear and the control would be huge.
+     */
     private static final double LEAST_CURVATURE = 0.01;
 
     private final Problem problem;
@@ -61,8 +68,9 @@ public final class Minimiser {
     }
 
     /**
-     * If only its noise limits an open control, as with an investor's leverage, the true value is convex. A fit need not be,
-     * so there the Hessian's diagonal is made positive, and no less than a small share of what the gradient suggests.
+     * If only its own noise limits an open control, as with an investor's leverage, the true value is convex. A fitted
+     * value need not be, and H would then have no minimum. So in such a problem each diagonal entry ∂²Φ/∂xᵢ² that the
+     * law uses is replaced by its magnitude, and by at least about {@link #LEAST_CURVATURE}·|λᵢ|/half-range.
      */
     private static Expr convexWhereNeeded(Survey survey, Expr costate) {
         Problem problem = survey.problem();
@@ -87,7 +95,7 @@ public final class Minimiser {
         return Expr.concat(parts);
     }
 
-    /** The control nearest to a law that keeps the constraints. It makes no use of λ. */
+    /** Among the controls that keep the constraints, the one nearest to a given law's. It makes no use of λ. */
     public static Minimiser nearest(Survey survey, Expr law) {
         Expr distance = survey.problem()
                 .control()
@@ -136,7 +144,10 @@ public final class Minimiser {
         return structure.coupled() ? search.newton(start) : search.bisect(start, !structure.convex());
     }
 
-    /** Each control minimises slope·u + curvature·u²/2 alone. Without curvature that is a bound, or a tie. */
+    /**
+     * Minimises slope·u + curvature·u²/2 for each control by itself. Without positive curvature the result is the
+     * better bound, or the middle if the function is constant.
+     */
     private Expr separate(Expr slope, Expr curvature) {
         Expr low = problem.lowerBounds();
         Expr high = problem.upperBounds();
@@ -170,15 +181,19 @@ public final class Minimiser {
                 .ifPositive(Expr.ONE, Expr.ZERO);
     }
 
-    /** ∇ᵤH with the pull of any active constraints, as a graph of the point, the control and {@link #costate()}. */
+    /**
+     * ∇ᵤH plus the multiplier terms of any active constraints, as a graph of the point, the control and
+     * {@link #costate()}.
+     */
     public Expr slope() {
         return (filter == null ? objective : filter.held(objective, filter.stiffness(objective), free()))
                 .slope(problem.control());
     }
 
     /**
-     * The z with Daᵀw = −∇ₓ(∇ᵤH·z), by the implicit function theorem: (∇ᵤ²H)⁻¹w on the controls that are free to move,
-     * and 0 on those held by a bound or a kink.
+     * Lets a caller multiply by the policy's Jacobian Da without forming it. By the implicit function theorem, Daᵀw =
+     * −∇ₓ(∇ᵤH·z) with z held fixed. This returns that z: (∇ᵤ²H)⁻¹w on the controls that are free to move, and 0 on
+     * those held by a bound or a kink.
      */
     public Expr response(Expr w) {
         if (filter == null) {

@@ -7,9 +7,12 @@ import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 
-/** A function of the control within bounds, and its derivatives at any other graph's value. */
+/**
+ * A function of the control that is to be minimised within bounds. Its value and derivatives can be taken at any
+ * control that is given as a graph.
+ */
 record Objective(Expr graph, Expr control, Expr low, Expr high) {
-    /** Keeps 0/0 out, and is still a number in float32 when squared. */
+    /** Added to divisors to avoid 0/0. Its square still does not underflow in float32. */
     static final double TINY = 1e-18;
 
     Objective with(Expr input, Expr value) {

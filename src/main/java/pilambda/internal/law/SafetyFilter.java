@@ -17,10 +17,13 @@ import pilambda.internal.survey.Units;
  * conditions. One that meets them already is left exactly as it is. Where none can, it comes as near as it may.
  */
 final class SafetyFilter {
-    /** A condition within this many of the controls' sizes of 0 is active. */
+    /** A condition counts as active if moving the controls by this share of their sizes would bring it to 0. */
     private static final double TOUCHING = 1e-6;
 
-    /** An active condition is this much stiffer than the objective, which holds the control on it to as many digits. */
+    /**
+     * For derivatives of the law, an active condition is modelled as a spring that is this many times stiffer than the
+     * objective. That holds the control on the condition to about seven digits.
+     */
     private static final double STIFFNESS = 1e7;
 
     private final Problem problem;
@@ -49,7 +52,8 @@ final class SafetyFilter {
         List<Expr> slopes = effects.stream()
                 .map(effect -> affine ? problem.under(rest, effect) : effect)
                 .toList();
-        // Written out, an affine condition leaves next to nothing to do inside the loop.
+        // An affine condition is rewritten as offset + slopes·control. The offset and the slopes are then computed
+        // once, outside the solver's loop.
         Expr values = affine
                 ? IntStream.range(0, slopes.size())
                         .mapToObj(j -> slopes.get(j)
@@ -65,7 +69,10 @@ final class SafetyFilter {
                 .ifPositive(moved.abs().sum().plus(1).ifPositive(moved, control), control);
     }
 
-    /** With one control, each condition is a bound on it. Those of the constraints on the control itself come last, and so win. */
+    /**
+     * With one control, each affine condition is an upper or a lower bound on it, so clipping solves the problem. The
+     * barriers are applied first and the constraints of relative degree 0 last, so the latter win a conflict.
+     */
     private Expr clamped(Expr control) {
         double rest = units.rest()[0];
         double origin = problem.controls().get(0).clip(0);
@@ -112,7 +119,8 @@ final class SafetyFilter {
     }
 
     /**
-     * The objective's augmented Lagrangian, whose free minimiser moves with the point as the filtered control does.
+     * The objective's augmented Lagrangian for the active conditions. Its unconstrained minimiser has the same
+     * derivative in the point as the filtered control, so the implicit function theorem can be applied to it.
      *
      * @param free 1 for each control that no bound holds
      */
@@ -124,7 +132,8 @@ final class SafetyFilter {
             // An active condition leaves a single control no freedom, so its multiplier does not matter.
             return sprung;
         }
-        // The multipliers are the forces that the springs would take up in one Newton step.
+        // The multipliers are estimated from one Newton step on the penalised objective: each is its stiffness times
+        // the change of its condition over that step.
         Expr yielding = Elimination.solve(sprung.hessian(u), sprung.slope(u).negate(), free);
         return sprung.plus(stiffness
                 .times(Derivative.pushForward(active, yielding, u))

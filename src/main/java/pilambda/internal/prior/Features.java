@@ -23,36 +23,59 @@ import pilambda.internal.survey.Boundaries;
 import pilambda.internal.value.Normalisation;
 
 /**
- * What a block is given, as graphs of the normalised point. Directions of drift are taken out, and an angle appears only
+ * What a block is given, as graphs of the normalised point. Cyclic coordinates are taken out, and an angle appears only
  * through its sine and cosine.
  */
 record Features(Analysis analysis, Normalisation normalisation, Mechanisms mechanisms) {
-    /** The distance from a face of the target is seen linearly up to this share of its scale, about a small target's width. */
+    /**
+     * The feature for a face of the target is linear in the distance up to this share of the face's scale, which is
+     * about the width of a small target. Further out it is {@link #squashed}.
+     */
     private static final double TARGET_WIDTH = 0.06;
 
-    /** Brings that feature to about ±1 over the ranges. */
+    /** Multiplies the feature for a face, to bring it to about ±1 over the ranges. */
     private static final double TARGET_SCALE = 0.5;
 
-    /** Far outside the funnel its features grow with this power, which brings four decades into a unit's range. */
+    /**
+     * The power with which {@link #squashed} grows far out. An offset of 10⁴ becomes about 2.5, which a layer can still
+     * take in.
+     */
     private static final double FUNNEL_GROWTH = 0.1;
 
     /** The variance of U(−1, 1) is 1/3. This factor restores a mean square of 1. */
     private static final double UNIFORM = 3;
 
-    /** The log of the distance from a singular constraint levels off at this share of its scale, and the divisor brings it within ±4. */
+    /**
+     * Added to the scaled distance from a singular constraint before its log is taken, so that the feature is finite on
+     * the constraint.
+     */
     private static final double CLOSEST = 1e-7;
 
+    /** Divides that log, which is about −16 on the constraint, to bring it within about ±4. */
     private static final double LOG_SCALE = 4;
 
-    /** As shares of the top of a geometric state's range: where its log levels off, and the least bottom that centres it. */
+    /**
+     * This share of the top of a {@linkplain Homogeneity#isGeometric geometric} state's range is added to the state
+     * before its log is taken, so that the feature is finite at 0.
+     */
     private static final double DEEPEST = 1e-5;
 
+    /**
+     * That log is centred and scaled over the state's range. For this, the range is taken to begin no lower than this
+     * share of its top, since a range from 0 has no centre on a log scale.
+     */
     private static final double DEEP = 1e-2;
 
-    /** Beside {@link Histograms} the state is scaled by this, so that a fit is slower to follow the labels' noise with it. */
+    /**
+     * When there are {@link Histograms}, the plain state is multiplied by this. The fit then leans on the histograms,
+     * and is slower to use the many single states to follow noise in the labels.
+     */
     private static final double BESIDE_HISTOGRAMS = 0.2;
 
-    /** The plain states and inputs, the time near and far from the horizon, and each angle's sine and cosine. */
+    /**
+     * The usual features of dense layers: the states and inputs, with each angle as its sine and cosine, and the time
+     * before a fixed horizon. Any logarithms and histograms follow.
+     */
     Expr standard(Expr point) {
         Expr z = centred(point);
         List<Expr> histograms = mechanisms.has(Mechanism.HISTOGRAMS)
@@ -91,7 +114,7 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
         return features.stream();
     }
 
-    /** The log of each geometric state. */
+    /** The log of each {@linkplain Homogeneity#isGeometric geometric} state. */
     private Stream<Expr> logarithms(Expr z) {
         Problem problem = analysis.problem();
         Stream<Expr> logs = IntStream.range(0, problem.dimension())
@@ -143,19 +166,29 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
         return clock(analysis.problem().point()).size();
     }
 
-    /** The offset from the nominal trajectory in units of the funnel, squashed: linear inside, and like a root far out. */
+    /**
+     * The offset from the nominal trajectory in units of the
+     * {@linkplain pilambda.internal.riccati.TimeVaryingLqr#funnel funnel}, {@link #squashed}.
+     */
     Expr funnel(Expr z) {
         return squashed(at(
                 z, requireNonNull(analysis.tracker()).funnel(analysis.analysed().survey())));
     }
 
-    /** The same for the signed distance from each face of the target. The value has its sharpest folds there, and they move with the inputs. */
+    /**
+     * The signed distance from each face of the target, {@link #squashed}. The value bends most sharply at the faces,
+     * and they may move with the inputs.
+     */
     Expr faces(Expr z) {
         return squashed(at(z, analysis.analysed().survey().boundaries().faceDistances(analysis.problem()))
                         .times(1 / TARGET_WIDTH))
                 .times(TARGET_SCALE);
     }
 
+    /**
+     * e·(1 + e²)^((γ − 1)/2), with γ = {@link #FUNNEL_GROWTH}. It is about e for |e| below 1, and grows as |e|^γ
+     * beyond.
+     */
     private static Expr squashed(Expr offset) {
         return offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2)));
     }
@@ -208,7 +241,10 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
                         : logarithmic(time, boundaryLayer / problem.horizon()));
     }
 
-    /** The logarithm of the time left, from 1 at the start to −1 once less than this share of the horizon remains. */
+    /**
+     * The logarithm of the time left plus the boundary layer, scaled to run from 1 at the start to −1 at the horizon.
+     * The boundary layer is given as a share of the horizon.
+     */
     private static Expr logarithmic(Expr time, double boundaryLayer) {
         Expr left = Expr.ONE.minus(time).times(0.5 / boundaryLayer).max(Expr.constant(-0.5));
         return left.plus(1)
@@ -226,7 +262,7 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
         return Expr.concat(parts);
     }
 
-    /** The stretches of the states and inputs that are angles, or those that are not. */
+    /** The slices of z that hold consecutive angles, or consecutive other states and inputs. */
     private List<Expr> runs(Expr z, boolean periodic) {
         List<Axis> axes =
                 analysis.problem().layout().variables().stream().limit(z.size()).toList();
@@ -259,7 +295,7 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
         return embed(reduced(point).slice(0, count).minus(Expr.constant(origin)), -1, List.of());
     }
 
-    /** The squared distance from there, which is 1 for a typical start. */
+    /** The squared length of the {@link #offsets}, scaled to be about 1 at a typical start. */
     Expr distance(Expr z) {
         return offsets(z).square().sum().times(UNIFORM / z.size());
     }

@@ -5,7 +5,10 @@ import pilambda.internal.formula.Op;
 
 /** A smooth step from 0 at an equilibrium to 1 away from it. It keeps the network from disturbing the Riccati solution there. */
 final class Gate {
-    /** The squared distance from an equilibrium, typical starts being at 1, at which the network is half let in. */
+    /**
+     * The d₀ of {@link #at}: the squared distance at which the gate is ½. Typical starts are at 1, so this is 9% of a
+     * typical offset.
+     */
     private static final double GATE = 0.008;
 
     /** Keeps the slope of a root finite at 0, and is still a number in float32. */

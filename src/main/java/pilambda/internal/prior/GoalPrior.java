@@ -6,10 +6,11 @@ import pilambda.internal.value.Architecture;
 import pilambda.internal.value.ValueAnsatz;
 
 /**
- * The prior where the optimum settles at a goal: the Taylor polynomial there, with a network that a gate lets in further away.
+ * The prior where the optimum settles at a goal: the value's Taylor polynomial there, plus the network times a
+ * {@link Gate} that is 0 at the goal.
  *
  * @param riccati whether there is a Riccati solution, and it may be used
- * @param pinned the architectures that are pinned at the goal
+ * @param pinned the architectures for which {@link #isPinned} holds
  */
 record GoalPrior(LocalValue local, boolean riccati, Predicate<Architecture> pinned) implements ValuePrior {
     @Override

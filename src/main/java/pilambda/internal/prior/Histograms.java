@@ -23,9 +23,13 @@ import pilambda.internal.problem.Seeds;
  * all such sums with a few features, as in Zaheer and others, <i>Deep Sets</i>.
  */
 public final class Histograms {
-    /** With fewer components than bins there is nothing to gain. More vectors than this would crowd out the state. */
+    /**
+     * The bins of a histogram. A vector must have more components than this, or its histogram would be no shorter than
+     * itself.
+     */
     private static final int BINS = 11;
 
+    /** The most vectors that get a histogram. The features of more would crowd out the state's own. */
     private static final int MOST_VECTORS = 3;
 
     /** In standard deviations of the components, the distance between bins, which is also their width. */
@@ -41,7 +45,7 @@ public final class Histograms {
         return of(problem).findAny().isPresent();
     }
 
-    /** As graphs of the point. */
+    /** The features of each histogram, as graphs of the point. */
     static Stream<Expr> of(Problem problem) {
         return Graphs.order(Graphs.writtenOut(List.of(
                         problem.formulas().terminal(), problem.formulas().cost())))
@@ -59,7 +63,7 @@ public final class Histograms {
                 .map(Histograms::histogram);
     }
 
-    /** The vectors of which a graph is a function element by element. */
+    /** The vectors that a graph is an element-by-element function of. For cos(Ax) + (Ax)², that is Ax. */
     private static Stream<Expr> arguments(Expr terms) {
         Set<Expr> inside = new HashSet<>(List.of(terms));
         List<Expr> order = Graphs.order(List.of(terms));
@@ -72,7 +76,11 @@ public final class Histograms {
                 .filter(node -> inside.contains(node) && !node.op().isElementwise() && node.size() == terms.size());
     }
 
-    /** @param samples its values, which tell two graphs of one vector to be the same */
+    /**
+     * A vector that has been shifted and scaled to mean 0 and deviation 1.
+     *
+     * @param samples its values at fixed points, by which two graphs of the same vector are recognised
+     */
     private record Standardised(Expr graph, double[] samples) {}
 
     private static Standardised standardised(Problem problem, Expr vector) {
@@ -89,7 +97,10 @@ public final class Histograms {
                 Vectors.of(values.length, k -> (values[k] - mean) / deviation));
     }
 
-    /** Each bin less its mean for normal components, and the second moment. All then vary by about 1. */
+    /**
+     * For each bin, the sum of a Gaussian bump over the n components, and then the sum of their squares. Each has its
+     * mean for standard normal components taken off, and is divided by √n, so that its spread does not grow with n.
+     */
     private static Expr histogram(Expr z) {
         Stream<Expr> bins = IntStream.range(0, BINS).mapToObj(k -> {
             double centre = WIDTH * (k - (BINS - 1) / 2.0);

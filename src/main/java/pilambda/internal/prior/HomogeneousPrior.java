@@ -9,10 +9,11 @@ import pilambda.internal.value.Architecture;
 import pilambda.internal.value.ValueAnsatz;
 
 /**
- * The prior for a value that is a power or a logarithm of one state: the cost of staying as things are, which the network
- * corrects in proportion.
+ * The prior for a value that is a power or a logarithm of one state. Its base is the total cost if the state stayed
+ * where it is, such as l/ρ. The network's correction is multiplied by {@link Homogeneity#size}, and so has the same
+ * power.
  *
- * @param informed whether the first value may use this
+ * @param informed whether the first value is this base, and not that of the other prior
  * @param otherwise the prior for a network that is not anchored
  */
 record HomogeneousPrior(AnalysedProblem analysed, Homogeneity homogeneity, boolean informed, ValuePrior otherwise)

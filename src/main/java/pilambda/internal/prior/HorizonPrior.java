@@ -11,7 +11,8 @@ import pilambda.internal.value.Architecture;
 import pilambda.internal.value.ValueAnsatz;
 
 /**
- * The prior before a fixed horizon. The value equals the terminal cost there, and the network is let in as that recedes.
+ * The prior before a fixed horizon. At the horizon the value is exactly the terminal cost. The network's output is
+ * multiplied by a weight that is 0 there, and rises toward 1 with the time left.
  *
  * @param riccati whether there is a Riccati solution, along the horizon or at a steady state, and it may be used
  * @param pinned the architectures whose features vanish at the steady state
@@ -51,7 +52,10 @@ record HorizonPrior(Analysis analysis, LocalValue local, boolean riccati, Predic
                 size);
     }
 
-    /** The weight of the terminal cost: exp(−left/time). A steep one also fades as a Riccati solution does, as 1/(1 + left/layer). */
+    /**
+     * The weight of the terminal cost: exp(−time left/time scale). For a steep terminal cost with no time-varying
+     * Riccati solution, it is also divided by 1 + time left/boundary layer, which is how such a solution would fall.
+     */
     private Expr fade() {
         Problem problem = analysis.problem();
         Expr slow = problem.timeLeft()

@@ -18,7 +18,10 @@ interface LocalValue {
     /** The {@link Gate} that is closed at each steady state. */
     Expr gate();
 
-    /** At one steady state or a few. Their polynomials are joined by Shepard weights, which are flat to third order at each. */
+    /**
+     * At one steady state or a few. Their polynomials are blended with Shepard weights, proportional to 1/distance⁴.
+     * Near each steady state the others' weights vanish to fourth order, so its gradient and Hessian are kept.
+     */
     record AtPoints(Survey survey, List<Equilibrium> equilibria) implements LocalValue {
         @Override
         public Expr polynomial(boolean curved) {

@@ -16,10 +16,13 @@ import pilambda.internal.value.Normalisation;
 
 /** Puts a prior and features round an architecture's blocks. */
 public final class NetworkBuilder {
-    /** The largest argument of the sinh in {@link #stretched}: eight decades, and far from overflow in float32. */
+    /**
+     * The argument of the sinh in {@link #stretched} is softly limited to this. sinh 20 is 2.4·10⁸, which spans eight
+     * decades and is far from overflow in float32.
+     */
     private static final double MOST_STRETCH = 20;
 
-    /** This much of the squared distance keeps a learnt sum of squares definite. */
+    /** This multiple of the squared distance is added to a learnt sum of squares, to keep it positive definite. */
     private static final double DEFINITE = 1e-6;
 
     private final Analysis analysis;
@@ -124,7 +127,10 @@ public final class NetworkBuilder {
         };
     }
 
-    /** Where bounds put a steep target out of reach, the value is many decades above Riccati's. A sinh spans those. */
+    /**
+     * Passes the output through a sinh if the prior is a time-varying Riccati solution. Where bounded controls cannot
+     * meet a steep terminal cost, the true value is many decades above Riccati's, and a sinh can span those.
+     */
     private Expr stretched(Expr output) {
         return riccati && analysis.tracker() != null
                 ? output.times(1 / MOST_STRETCH)

@@ -6,12 +6,12 @@ import pilambda.internal.value.Architecture;
 import pilambda.internal.value.ValueAnsatz;
 
 /**
- * The prior where trajectories end at a target, or never. Little is known, so the network gives the whole value. Only under
- * noise, which keeps the state moving about a steady state, is the Riccati solution there worth building on.
+ * The prior where trajectories end at a target, or never. Little is known, so the network gives the whole value. Only
+ * under noise, which keeps the state moving about a steady state, is the Riccati solution there worth building on.
  *
  * @param riccati whether a Riccati solution gives the first value
- * @param anchored whether the network is added to it too
- * @param pinned the architectures that are pinned at the steady state
+ * @param anchored whether that solution also stays in the value, with the network added to it
+ * @param pinned the architectures for which {@link #isPinned} holds
  */
 record OpenEndedPrior(LocalValue local, boolean riccati, boolean anchored, Predicate<Architecture> pinned)
         implements ValuePrior {

@@ -27,8 +27,8 @@ public final class Priors {
         AnalysedProblem analysed = analysis.analysed();
         LocalValue local = new LocalValue.AtPoints(analysed.survey(), analysed.equilibria());
         boolean noisy = analysed.problem().hasNoise();
-        // A plain quadratic form is one in the offset from the steady state. Noise that is felt there adds a constant,
-        // which it lacks.
+        // A plain quadratic block is a form in the offset from the steady state, so it is 0 there and can be pinned.
+        // Noise at the steady state adds a constant to the value, which a pinned form could not learn.
         Predicate<Architecture> pinned = architecture -> isPlainQuadratic(architecture)
                 && !noisy
                 && !analysed.equilibria().isEmpty();

@@ -18,24 +18,31 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.value.Normalisation;
 
 /**
- * Features for an additive model, Σ φⱼ(wⱼ·z), beside the dense layers. The wⱼ are the states, and the linear forms of them that the
- * formulas bend, such as the stretch of a nonlinear spring. Among many states, most of the value's nonlinearity lies along those,
- * and dense layers are slow to find them.
+ * Features for a sum of ridge functions, Σ φⱼ(wⱼ·z), beside the dense layers. Each <em>form</em> wⱼ·z is a single
+ * state, or a linear combination that the formulas put into a nonlinear operation. For example, a spring force (x1 −
+ * x2)³ gives the form x1 − x2. Among many states, most of the value's nonlinearity lies along those forms, and dense
+ * layers are slow to find them.
  */
 public final class RidgeFunctions {
     /** With no more states than this, the first layer has units enough to find the forms by itself. */
     private static final int MANY_STATES = 16;
 
-    /** Each φ is a polynomial of this degree in the squashed form. That is the quadratic term and three beyond Riccati's. */
+    /** The degree of each polynomial φ. Its terms are of degree 2, like the Riccati value, and of degrees 3 to 5. */
     private static final int DEGREE = 5;
 
-    /** A form is squashed to within so many of its standard deviations, so that no φ soars beyond the labels. Over the ranges it changes by about 1%. */
+    /**
+     * A form is softly limited to this many standard deviations, so that no polynomial blows up far from the labels.
+     * Within the ranges that changes it by about 1% at most.
+     */
     private static final double SQUASH = 6;
 
-    /** The standard deviation of a unit form over the ranges. */
+    /** The standard deviation of w·z for a unit vector w, if each component of z is uniform on [−1, 1]. */
     private static final double DEVIATION = Math.sqrt(1.0 / 3);
 
-    /** Enough for the neighbours in a lattice of three dimensions. More come from dense coupling, where no form stands out. */
+    /**
+     * The number of combined forms is capped at this multiple of the number of states. A three-dimensional lattice has
+     * three links for each node, so it fits. More forms than that come from dense coupling, where none stands out.
+     */
     private static final int FORMS_PER_STATE = 3;
 
     /** Unit vectors that agree to this are one direction. */
@@ -43,7 +50,10 @@ public final class RidgeFunctions {
 
     private RidgeFunctions() {}
 
-    /** Whether there are enough states. The polynomials are orthonormal only if the starts fill the ranges, so there must be no list of them. */
+    /**
+     * Whether ridge functions suit a problem. It must have many states that are not angles. It must also have no
+     * {@code starts} list, since the polynomials are nearly orthonormal only if the starts fill the ranges.
+     */
     public static boolean suit(Problem problem) {
         return problem.starts().length == 0
                 && problem.states().stream().filter(axis -> !axis.periodic()).count() > MANY_STATES;
@@ -84,7 +94,11 @@ public final class RidgeFunctions {
                         Expr.matrix(forms.length, z.size(), Vectors.join(forms)).product(z));
     }
 
-    /** The distinct directions, as unit vectors in the normalised point, that mix several of its components and no angle. */
+    /**
+     * The distinct forms w, as unit vectors in the normalised point. A form of one component is left out, since each
+     * state has a ridge function already. So is a form that involves an angle, since a polynomial in it would not be
+     * periodic.
+     */
     static List<double[]> forms(Problem problem, Normalisation normalisation) {
         List<Axis> axes = problem.layout().axes();
         Map<List<Long>, double[]> distinct = new LinkedHashMap<>();
@@ -108,7 +122,7 @@ public final class RidgeFunctions {
                 .toList();
     }
 
-    /** The gradient of each bent form in the normalised point. */
+    /** The gradient, in the normalised point, of each linear expression that {@link #bent} finds. */
     private static double[][] slopes(Problem problem, Normalisation normalisation) {
         List<Expr> bent = bent(problem);
         if (bent.isEmpty()) {
@@ -132,7 +146,7 @@ public final class RidgeFunctions {
     /** The parts of the formulas that are linear in the point, and go into an operation that is not. */
     private static List<Expr> bent(Problem problem) {
         Problem.Formulas formulas = problem.formulas();
-        // A stored model's weights belong to the forms that are found with each solve written out.
+        // Linear solves are expanded into elementary operations first, so that the forms inside them are found too.
         List<Expr> parts = Graphs.writtenOut(List.of(problem.dynamics().rate(), formulas.cost(), formulas.terminal()));
         Expr all = problem.under(Expr.filled(problem.control().size(), 0), Expr.concat(parts));
         Map<Expr, Integer> degrees = Graphs.degreesOfNodes(all, problem.point());

@@ -4,7 +4,10 @@ import pilambda.internal.formula.Expr;
 import pilambda.internal.value.Architecture;
 import pilambda.internal.value.ValueAnsatz;
 
-/** What is known of the value before training. There is one implementation for each way in which trajectories can end. */
+/**
+ * What is known of the value before training. {@link Priors} chooses the implementation, mainly by how trajectories
+ * end.
+ */
 public interface ValuePrior {
     /** The value that policy iteration starts from, as a graph of the point. */
     Expr firstValue();

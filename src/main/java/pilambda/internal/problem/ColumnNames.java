@@ -49,7 +49,10 @@ public final class ColumnNames {
         return new HashSet<>(joined(prediction(), simulation()));
     }
 
-    /** Names that do not clash are given out first, so that none of them is lost to one that has to change. */
+    /**
+     * The names of the gradient's columns, {@code lambda_x} for a state {@code x}. All the usual names are reserved
+     * first, so that a column that must be renamed cannot take the usual name of another.
+     */
     private List<String> gradient() {
         List<String> usual =
                 problem.states().stream().map(axis -> "lambda_" + axis.name()).toList();

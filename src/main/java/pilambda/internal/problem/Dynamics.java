@@ -23,8 +23,9 @@ public record Dynamics(PointLayout layout, Expr rate, Noise noise) {
     }
 
     /**
-     * How fast a function changes along the motion, given its gradient λ: g·λ. Where rows of its Hessian follow λ, as
-     * {@link Problem#costate} has them, the part of Itô's term that the control moves is added.
+     * The rate at which a function changes along the motion, g·λ, given its gradient λ. With control-dependent noise
+     * the argument also holds rows of the Hessian, as in {@link Problem#costate}. The part of Itô's term ½ tr(σσᵀ∇²Φ)
+     * that depends on the control is then added.
      */
     public Expr generator(Expr costate) {
         int size = layout.size();

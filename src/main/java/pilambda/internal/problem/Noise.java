@@ -23,7 +23,10 @@ public record Noise(List<String> names, Expr white, Expr shock, int[] controlled
         return new Noise(List.of(), Expr.input(1), Expr.filled(dimension, 0), new int[0]);
     }
 
-    /** The noise in rates that are affine in an input. There is none if all its factors are 0. */
+    /**
+     * Extracts the noise from dynamics that are written as f + σ·white. The result is not {@link #isPresent present} if
+     * σ is 0.
+     */
     public static Noise within(Expr rates, List<String> names, Expr white, Expr control) {
         Expr given = Expr.input(white.size());
         Expr shock = Graphs.substitute(
@@ -62,14 +65,21 @@ public record Noise(List<String> names, Expr white, Expr shock, int[] controlled
         return Graphs.substitute(shock, Map.of(white, Expr.constant(weights)));
     }
 
-    /** Weights in irrational ratios, so that no columns of σ cancel. */
+    /**
+     * Fixed weights w for which σw is 0 only where all of σ is, in practice. Their ratios are irrational, so the
+     * columns of σ do not cancel. One vector can thus stand for the matrix in tests of what σ depends on, and where it
+     * vanishes.
+     */
     public double[] mixture() {
         return Vectors.of(size(), j -> Math.cos(j + 1.0) + 2);
     }
 
-    /** The part of ½ tr(σσᵀ∇²Φ) that the control moves, given the steered rows of ∇²Φ. */
+    /**
+     * The terms of ½ tr(σσᵀ∇²Φ) that depend on the control, given the rows of ∇²Φ for the {@link #controlled} states.
+     */
     public Expr controlledTerm(List<Expr> rows) {
-        // A product of two steered states is met from both of their rows.
+        // The entry (i, k) of the Hessian appears twice in the trace, which cancels the ½. If both states have
+        // control-dependent noise, the loop visits it from both of their rows, so each visit counts half.
         Expr shares = Expr.constant(Vectors.of(shock.size(), i -> Arrays.binarySearch(controlled, i) >= 0 ? 0.5 : 1));
         Expr term = Expr.ZERO;
         for (int j = 0; j < size(); j++) {

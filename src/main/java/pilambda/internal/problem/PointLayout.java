@@ -23,9 +23,10 @@ public record PointLayout(
         List<Axis> inputs,
         double[] defaults,
         @Nullable Axis clock) {
-    /** The time's name in formulas and tables, and its other name in tables. */
+    /** The time's name in formulas and tables. */
     public static final String TIME = "t";
 
+    /** The other name that the time's column may have in a table. */
     public static final String TIME_IN_FULL = "time";
 
     /** The layout for a horizon, which is infinite if there is none. */
@@ -113,7 +114,7 @@ public record PointLayout(
         return clock == null ? Expr.ZERO : point.component(timeIndex());
     }
 
-    /** The point's time at this share of the horizon. */
+    /** As {@link #point}, at the time share·horizon. The share is drawn only if there is a horizon. */
     public double[] atShareOfTime(double[] leading, DoubleSupplier share) {
         return point(leading, clock == null ? 0 : clock.high() * share.getAsDouble());
     }

@@ -50,7 +50,10 @@ public final class Probe {
                 .caller();
     }
 
-    /** Sets the inputs that go with a bare state from now on. At first they are the centres of their ranges. */
+    /**
+     * Sets the inputs that later calls use when they are given only a state. At first they are the centres of their
+     * ranges.
+     */
     public void hold(double[] inputs) {
         padding = problem.layout().withInputs(padding, inputs);
     }
@@ -85,7 +88,10 @@ public final class Probe {
         return new Terminal(out[0][0], out[1]);
     }
 
-    /** The excesses of the constraints and then of {@code until}, and the gradient in the state of their weighted sum. */
+    /**
+     * Returns two arrays. The first holds the excess cᵢ of each constraint and then of each comparison in
+     * {@code until}, which is at most 0 where it holds. The second is the gradient in the state of Σ weights(i)·cᵢ.
+     */
     public double[][] conditions(double[] state, double[] control, IntToDoubleFunction weights) {
         List<Expr> all = Stream.of(problem.constraints(), problem.formulas().until())
                 .flatMap(some -> some.excesses().stream())

@@ -16,7 +16,6 @@ import pilambda.internal.numerics.Vectors;
 /**
  * Minimise the mean of ∫ exp(−ρt) l dt subject to dx = g dt + σ dW. A reward is held as its negative.
  *
- *
  * @param horizon infinite if there is none
  * @param sign −1 if the user gave a reward and 1 otherwise: the factor from internal values to the user's
  * @param starts typical initial states, perhaps with their inputs; none means the whole of the ranges
@@ -32,9 +31,16 @@ public record Problem(
         int sign,
         double[][] starts,
         double[] hint) {
-    /** A start from a list moves by these shares of the list's own spread and of the ranges: near it, but never on it. */
+    /**
+     * {@link #drawNear} moves a listed start by the difference of two random rows, times a normal number with this
+     * standard deviation. The new starts thus spread in the same directions as the list.
+     */
     private static final double ALONG_SPREAD = 0.3;
 
+    /**
+     * It also adds uniform noise of up to this share of each half-range, so that even a list of one row gives distinct
+     * starts.
+     */
     private static final double ACROSS_SPREAD = 0.02;
 
     /** The dynamics, costs, constraints and target as graphs of the point and the control. */
@@ -99,12 +105,15 @@ public record Problem(
         return noise().isPresent();
     }
 
-    /** The size of what a law is told of the value: λ, and then each steered row of the Hessian. */
+    /** The length of {@link #costate}. */
     public int costateSize() {
         return pointSize() * (1 + noise().controlled().length);
     }
 
-    /** That for a value's gradient. */
+    /**
+     * All that the law needs of the value, built from its gradient: λ itself, followed by one row of the Hessian for
+     * each state with control-dependent noise.
+     */
     public Expr costate(Expr gradient) {
         return Expr.concat(Stream.concat(
                         Stream.of(gradient),
@@ -148,7 +157,10 @@ public record Problem(
                 && other.formulas.until().size() == formulas.until().size();
     }
 
-    /** This problem with the formulas and the controls' bounds of another of the same size, which is the true plant. */
+    /**
+     * This problem with the formulas and the control bounds of another of the same size. It serves to test a controller
+     * on a plant that differs from the one that it was trained for.
+     */
     public Problem asPlant(Problem other) {
         if (!hasSizesOf(other)) {
             throw new InputException("--plant", "cannot change the number of states, inputs or controls");
@@ -186,7 +198,7 @@ public record Problem(
         return new Dynamics(layout, formulas.dynamics(), noise());
     }
 
-    /** H = g·λ + l, and what {@link Dynamics#generator} adds for steered noise. */
+    /** H = g·λ + l, and what {@link Dynamics#generator} adds for control-dependent noise. */
     public Expr hamiltonian(Expr costate) {
         return dynamics().generator(costate).plus(formulas.cost());
     }
@@ -216,7 +228,7 @@ public record Problem(
                 0);
     }
 
-    /** A typical start. One from a list is moved a little along the list's own spread, so that no two are the same. */
+    /** A typical start. A row of the {@code starts} list is perturbed at random, so that no two draws are the same. */
     public double[] drawNear(SplittableRandom random) {
         double[] start = drawStart(random);
         if (starts.length == 0) {
@@ -263,7 +275,10 @@ public record Problem(
         return sign < 0 ? "reward" : "cost";
     }
 
-    /** Whether a control has a bound, and no noise smooths the cliffs and ridges that this gives the value. */
+    /**
+     * Whether some control has both bounds and there is no noise. Saturation then gives the value cliffs and kinks,
+     * which noise would smooth.
+     */
     public boolean saturates() {
         return !hasNoise() && controls().stream().anyMatch(Axis::isBounded);
     }

@@ -9,7 +9,8 @@ import pilambda.internal.problem.Axis;
  * A steady state of the optimality conditions.
  *
  * @param value the cost of staying there for ever; 0 without discount, where values are relative to it
- * @param metric M, row by row, or just its diagonal: eᵀMe measures the offset e, and is near 1 at a typical start
+ * @param metric a positive semidefinite matrix M, row by row, or just its diagonal. For an offset e from here, eᵀMe is
+ *     the squared distance, scaled to be 1 on average over typical starts.
  */
 public record Equilibrium(
         double[] state,

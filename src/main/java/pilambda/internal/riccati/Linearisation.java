@@ -16,23 +16,39 @@ import pilambda.internal.survey.Units;
  * curvature, a secant or a small penalty stands in, and the solution is marked as approximate.
  */
 public final class Linearisation {
-    /** As shares of the ranges: the step of a central difference, and that of a secant which sees through a kink. */
+    /** The step of the central differences that give the Hessian, as a share of a half-range or a control's size. */
     private static final double STEP = 1e-5;
 
+    /**
+     * The much wider step of a second difference of H, in the same units. It gives a finite, nonzero curvature even for
+     * |x| or x⁴.
+     */
     private static final double SECANT = 0.1;
 
-    /** A free control gets this share of a typical cost as its price: cheap, but with poles not far beyond the plant's. */
+    /**
+     * A control with a kink or no curvature in its cost gets at least this weight in R, in typical costs for a move of
+     * its own size. It is then cheap, but the closed loop's poles are not far beyond the plant's.
+     */
     private static final double LEAST_CONTROL_COST = 0.02;
 
-    /** A curvature this many times above the secant's is a kink, and one as many times below it is flat. */
+    /**
+     * If the local curvature is this many times the secant's, H has a kink, as |x| does. If it is this many times
+     * smaller, H is flat, as x⁴ is. In both cases the secant's is used.
+     */
     private static final double MISMATCH = 100;
 
-    /** A scaled curvature or distance below this is rounding, and a scaled slope below the second. */
+    /** A scaled curvature, or a scaled distance from a bound, counts as 0 below this. */
     private static final double ROUNDING = 1e-9;
 
+    /**
+     * A scaled slope of H counts as 0 below this. It is also the relative tolerance for the rank in {@link #across}.
+     */
     private static final double LEVEL = 1e-6;
 
-    /** A weight on every state, for a marginal mode that the cost ignores: a nearby problem has a stabilising solution. */
+    /**
+     * If the Riccati equation has no stabilising solution, it is tried again with this added to the diagonal of Q. That
+     * helps where the cost ignores a mode on the imaginary axis.
+     */
     private static final double NUDGE = 1e-12;
 
     private final Problem problem;
@@ -155,7 +171,10 @@ public final class Linearisation {
         return fastestDecay;
     }
 
-    /** As rows, a basis of what is left once the directions that neither move nor cost are taken out. P is 0 along those. */
+    /**
+     * An orthonormal basis, as rows, of the complement of the directions v with Av = 0 and Qv = 0. The state can rest
+     * along those at no cost, so P is 0 there, and the Riccati equation is solved in this basis alone.
+     */
     private SimpleMatrix across(SimpleMatrix a, SimpleMatrix q) {
         Subspace span = new Subspace(d);
         for (SimpleMatrix matrix : List.of(q, a.scale(units.crossingTime()))) {
@@ -178,7 +197,8 @@ public final class Linearisation {
 
     private @Nullable SimpleMatrix riccati(SimpleMatrix across, SimpleMatrix a, SimpleMatrix g, SimpleMatrix q) {
         SimpleMatrix identity = SimpleMatrix.identity(across.getNumRows());
-        // The unit of time becomes the power of 1024 nearest to the problem's own, which rounds nothing.
+        // Time is rescaled by the power of 1024 nearest to the crossing time. That improves the conditioning, and a
+        // power of 2 adds no rounding error.
         double time = Math.scalb(1.0, 10 * Math.round(Math.getExponent(units.crossingTime()) / 10f));
         SimpleMatrix shifted =
                 seenFrom(across, a).plus(-problem.discount() / 2, identity).scale(time);

@@ -66,7 +66,10 @@ final class LocalNoise {
                 .toList();
     }
 
-    /** What the noise adds to the running cost under the value eᵀPe: ΣMⱼᵀPMⱼ, as a form in (e, v, 1). */
+    /**
+     * What the noise adds to the running cost if the value is eᵀPe: the matrix ΣMⱼᵀPMⱼ of a quadratic form in (e, v,
+     * 1).
+     */
     SimpleMatrix price(List<SimpleMatrix> columns, SimpleMatrix p) {
         int size = problem.dimension() + problem.controls().size() + 1;
         SimpleMatrix sum = columns.stream()

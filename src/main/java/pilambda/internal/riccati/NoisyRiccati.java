@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * @param level what the running cost gains there
  */
 record NoisyRiccati(SimpleMatrix matrix, double[] slope, double level) {
-    /** The error shrinks by the noise's share of the stability margin in each round, so these reach a share of 96%. */
+    /**
+     * The most rounds of the iteration. If the noise uses up a share s of the stability margin, each round multiplies
+     * the error by about s. So 600 rounds converge for s up to 0.96.
+     */
     private static final int ROUNDS = 600;
 
     private static final double CONVERGED = 1e-10;
@@ -59,7 +62,10 @@ record NoisyRiccati(SimpleMatrix matrix, double[] slope, double level) {
         return null;
     }
 
-    /** Noise that is there at the steady state and also grows away from it tilts the value. */
+    /**
+     * Adds the value's linear and constant terms. If σ = σ₀ + σ₁e with both parts nonzero, σᵀPσ has a term that is
+     * linear in the offset e, and that changes the value's gradient at the steady state.
+     */
     private static NoisyRiccati affine(
             SimpleMatrix jacobian, SimpleMatrix weights, SimpleMatrix added, double discount, Plain solution) {
         int d = jacobian.getNumRows();

@@ -18,7 +18,10 @@ import pilambda.internal.survey.Units;
 
 /** Solves Riccati's equation backward along {@link Nominal} trajectories, within one budget of work, and tabulates the solutions. */
 final class RiccatiSweeps {
-    /** The table's tolerance. A law loses only its square. */
+    /**
+     * The relative error allowed in the table. An error in an optimal law raises its cost only to second order, so this
+     * can be loose.
+     */
     private static final double TABLE = 1e-4;
 
     /** Entries of S below this share of a typical value need no relative accuracy. */
@@ -30,12 +33,22 @@ final class RiccatiSweeps {
     /** A solution with more knots than this is stiff or rough, and its table would slow every evaluation. */
     private static final int MOST_KNOTS = 1000;
 
-    /** Evaluations of Riccati's equation allowed, times the square of the dimension plus an overhead: a few seconds' worth. */
+    /**
+     * The budget of work for all sweeps, which amounts to a few seconds. One evaluation of Riccati's equation with d
+     * states counts as (d + {@link #OVERHEAD})².
+     */
     private static final double WORK = 3e7;
 
+    /**
+     * Stands for the part of an evaluation's work that does not grow with the states. It is also the work counted for
+     * one evaluation of the noise.
+     */
     private static final double OVERHEAD = 8;
 
-    /** S over the time left. */
+    /**
+     * One backward solution: the matrix S of {@link TimeVaryingLqr} as a spline in the time left, and whether the
+     * cost's curvature had to be made positive.
+     */
     record Sweep(Nominal about, Spline values, boolean convex) {}
 
     private final Survey survey;
@@ -65,7 +78,10 @@ final class RiccatiSweeps {
         return work < WORK / 2;
     }
 
-    /** With the cost's own curvature, or with that made positive if the solution then escapes in finite time. */
+    /**
+     * Integrates Riccati's equation back from the horizon. It tries the cost's true curvature first. If that solution
+     * escapes in finite time, it tries again with the curvature made positive. Null if both fail.
+     */
     @Nullable
     Sweep backward(Nominal about, double tolerance) {
         double[] end = about.path().last().value();
@@ -88,7 +104,10 @@ final class RiccatiSweeps {
         return null;
     }
 
-    /** Not a number once the work is used up, as on a large stiff problem, which ends the integration. */
+    /**
+     * The right-hand side of Riccati's equation. Once the budget of work is spent, as on a large stiff problem, it is
+     * NaN, which ends the integration.
+     */
     private double[] rate(Nominal about, double left, boolean convex, double[] s) {
         work += Math.pow(d + OVERHEAD, 2) + (noise == null ? 0 : OVERHEAD * noise.work());
         return work > WORK
@@ -103,7 +122,7 @@ final class RiccatiSweeps {
         return new SimpleMatrix(d + 1, d + 1, true, Arrays.copyOf(entries, (d + 1) * (d + 1)));
     }
 
-    /** Each entry of S is measured against the diagonal entries of its row and column. */
+    /** The size against which the error in each entry of S is measured: about √|SᵢᵢSⱼⱼ| + |Sᵢⱼ|. */
     private double[] sizes(double[] s) {
         double[] roots = Vectors.of(d + 1, i -> Math.sqrt(Math.abs(s[i * (d + 2)]) + NEGLIGIBLE * units.cost() * time));
         return Vectors.of(s.length, k -> roots[k / (d + 1)] * roots[k % (d + 1)] + Math.abs(s[k]));
@@ -124,7 +143,7 @@ final class RiccatiSweeps {
                 : calm.plus(noise.price(noise.columns(point, control), matrix(s).extractMatrix(0, d, 0, d)));
     }
 
-    /** U, row by row, over the time less the horizon. */
+    /** The law U of {@link TimeVaryingLqr}, row by row, as a spline in t − horizon. */
     Spline laws(Sweep sweep) {
         return tabulate(sweep, left -> law(sweep, left));
     }
@@ -138,7 +157,7 @@ final class RiccatiSweeps {
                 k -> (k % (d + 1) == d ? nominal[k / (d + 1)] : 0) - units.control()[k / (d + 1)] * gain.get(k));
     }
 
-    /** A function of the time left at the sweep's knots, as a spline in the time less the horizon. */
+    /** Samples a function of the time left at the sweep's knots, and returns it as a spline in t − horizon. */
     private static Spline tabulate(Sweep sweep, DoubleFunction<double[]> function) {
         List<Spline.Knot> knots = sweep.values().knots();
         int last = knots.size() - 1;
@@ -200,7 +219,8 @@ final class RiccatiSweeps {
             s[k] = k / (d + 1) <= k % (d + 1) ? row[at++] : 0;
         }
         int laws = at;
-        // The steeper the value, the less the nominal may be off.
+        // The more curved the value is in a state, the smaller the error allowed in that state of the nominal
+        // trajectory.
         double[] states =
                 Vectors.of(d, i -> units.state()[i] / Math.sqrt(1 + Math.abs(s[i * (d + 2)]) / (units.cost() * time)));
         double[] controls = Vectors.of(

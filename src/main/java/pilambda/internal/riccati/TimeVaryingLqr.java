@@ -11,18 +11,19 @@ import pilambda.internal.survey.Offsets;
 import pilambda.internal.survey.Survey;
 
 /**
- * The time-varying Riccati solution of a finite horizon, about a nominal trajectory x̄(t). With e = x − x̄ in half-ranges
- * and ξ = (e, 1), the value is ξᵀS(t)ξ and the control U(t)ξ. For a linear-quadratic problem both are exact everywhere.
- * Inputs count as states here.
+ * The time-varying Riccati solution of a finite horizon, about a nominal trajectory x̄(t). With e = x − x̄ in
+ * half-ranges and ξ = (e, 1), the value is ξᵀS(t)ξ and the control U(t)ξ. For a linear-quadratic problem both are exact
+ * everywhere. Inputs count as states here.
  *
- * @param table over the time less the horizon, so that the last moments lose no digits: x̄, the upper triangle of S row by
- *     row, U row by row, and the fade
+ * @param table a spline in t − horizon, so that times just before the horizon lose no digits. It holds x̄, the upper
+ *     triangle of S row by row, U row by row, and the <em>fade</em>. That is the weight left to the terminal cost:
+ *     exp(−time left/time scale), times the ratio of the value's curvature to the terminal cost's if that is below 1.
  */
 public record TimeVaryingLqr(Spline table) {
-    /** The share of the terminal cost's steepness that is gone at the {@link #boundaryLayer} time. */
+    /** The fade at the edge of the {@link #boundaryLayer}. */
     private static final double HALF = 0.5;
 
-    /** The numbers at each knot. */
+    /** How many numbers the table holds at each knot. */
     public static int width(int states, int controls) {
         return states + triangle(states + 1) + controls * (states + 1) + 1;
     }
@@ -31,7 +32,10 @@ public record TimeVaryingLqr(Spline table) {
         return side * (side + 1) / 2;
     }
 
-    /** The value near the nominal trajectory: its own cost to go, the linear term, and the quadratic one. */
+    /**
+     * The value near the nominal trajectory, by order in the offset: {@code level} is the nominal's own cost to go,
+     * {@code slope} the linear term, and {@code quadraticTerm} the term of second order.
+     */
     public record Taylor(Expr level, Expr slope, Expr quadraticTerm, Expr fade) {
         public Expr value() {
             return level.plus(slope).plus(quadraticTerm);
@@ -42,7 +46,7 @@ public record TimeVaryingLqr(Spline table) {
         return problem.layout().time(problem.point()).plus(-problem.horizon());
     }
 
-    /** As graphs of the point. The fade is 1 at the horizon, and falls as the terminal cost loses its hold. */
+    /** The expansion as graphs of the point. Its fade is 1 at the horizon, and falls toward 0 at earlier times. */
     public Taylor taylor(Survey given) {
         Survey survey = given.inputsAsStates();
         int d = survey.problem().dimension();
@@ -83,9 +87,12 @@ public record TimeVaryingLqr(Spline table) {
     }
 
     /**
-     * The offset in units of the funnel that leads to the target, as graphs of the point. A steep terminal cost narrows
-     * the funnel to nothing, and no network could resolve it in the plain state. Component i is (Pe)ᵢ/√(Pᵢᵢ·cost), with
-     * the typical cost of the time that is left.
+     * The offset e from the nominal trajectory, in units of the funnel, as a graph of the point. The <em>funnel</em> is
+     * the tube round the nominal in which the value is not much above the nominal's. A steep terminal cost makes it so
+     * narrow near the horizon that no network could resolve it in the plain state.
+     *
+     * <p>Component i is (Pe)ᵢ/√((|Pᵢᵢ| + c)·c). Here P is the quadratic block of S, and c the typical cost times the
+     * sum of the time left and the boundary layer.
      */
     public Expr funnel(Survey given) {
         Survey survey = given.inputsAsStates();
@@ -130,7 +137,10 @@ public record TimeVaryingLqr(Spline table) {
                 .toList());
     }
 
-    /** The time before the horizon at which the fade has halved: the shortest time on which the value changes. */
+    /**
+     * The width of the boundary layer: the time before the horizon at which the fade has halved. It is the shortest
+     * time on which the value changes.
+     */
     public double boundaryLayer() {
         return table.knots().stream()
                 .filter(knot -> knot.value()[knot.value().length - 1] <= HALF)

@@ -31,28 +31,44 @@ import pilambda.internal.survey.Units;
 
 /** Follows the best steady state from the centre of the inputs' ranges to samples all over them, and fits a {@link GoalMap}. */
 public final class GoalContinuation {
-    /** Samples where a solve is cheap: enough for degree 12 in one input, 6 in three, and 3 in seven. */
+    /** Samples of the inputs for each input, when there are few states and a steady state is cheap to find. */
     private static final int SAMPLES_PER_INPUT = 80;
 
+    /**
+     * The most samples in all. That is enough to fit polynomials of degree 3 in seven inputs.
+     */
     private static final int MOST_SAMPLES = 340;
 
-    /** Beyond this many states, samples are fewer as their cost grows, and Newton's steps would cost many times the network. */
+    /**
+     * Beyond this many states, each sample is costly, so their number falls with the square of the dimension. The law
+     * then also takes no Newton steps, which would cost many times as much as the network.
+     */
     private static final int SMALL = 16;
 
-    /** Samples for each input that it takes to fit and check a linear map. */
+    /**
+     * However many states there are, each input gets this many samples, so that a linear map can be fitted and checked.
+     */
     private static final int LEAST_PER_INPUT = 4;
 
+    /** The samples that are drawn from the corners of the inputs' ranges, where a polynomial is apt to be worst. */
     private static final int LEAST_SAMPLES = 16;
 
-    /** The error at which a steady state is exact, and a good enough relative error of the Riccati solution. */
+    /** A scaled error in a steady state below this counts as none. */
     private static final double EXACT = 1e-9;
 
+    /**
+     * The relative error allowed in the polynomials of the Riccati solution. It can be looser than {@link #EXACT},
+     * since it changes only a gain and leaves no offset.
+     */
     private static final double CLOSE = 1e-4;
 
-    /** With many states, that solution's polynomials would cost more than the network, which corrects it anyway. */
+    /**
+     * Replaces {@link #CLOSE} beyond {@link #SMALL} states. Accurate polynomials would then cost more than the network,
+     * which corrects them anyway.
+     */
     private static final double ROUGH = 1e-2;
 
-    /** A step that fails is halved so many times. */
+    /** If a step from one sample to the next finds no steady state, it is split in two, to at most this depth. */
     private static final int HALVINGS = 3;
 
     /** A scaled overshoot of a bound below this is rounding. */
@@ -114,7 +130,10 @@ public final class GoalContinuation {
         return corrected(fitted(found, warning(found, lost)), found);
     }
 
-    /** Chebyshev's density and some corners, from the centre outward. */
+    /**
+     * The inputs to sample, scaled to [−1, 1]: some corners, and then draws with the density of Chebyshev points, which
+     * suits polynomial fits. They are sorted from the centre outward, so that each can start from a solved neighbour.
+     */
     private List<double[]> places() {
         int m = inputs.size();
         int least = LEAST_SAMPLES + LEAST_PER_INPUT * m;
@@ -158,7 +177,7 @@ public final class GoalContinuation {
     private Sample sample(double[] place, SteadyState found, @Nullable Sample neighbour) {
         double[] unknowns = search.unknowns(found);
         for (int i = 0; neighbour != null && i < d; i++) {
-            // A scaled angle turns once in 2.
+            // A scaled angle has the period 2. Whole turns are removed so that it stays near its neighbour's.
             unknowns[i] -= survey.problem().states().get(i).periodic()
                     ? 2 * Math.rint((unknowns[i] - neighbour.unknowns()[i]) / 2)
                     : 0;
@@ -194,14 +213,17 @@ public final class GoalContinuation {
                 : SimpleMatrix.diag(Vectors.of(d, i -> form[i] * half[i] * half[i]));
     }
 
-    /** A root stays a root under interpolation, so no distance can come out negative. */
+    /**
+     * The matrix S of {@link GoalMap}. The square root is interpolated instead of the matrix itself, because |Se|²
+     * cannot be negative whatever the error in S.
+     */
     private double[] root(Equilibrium at) {
         return Riccati.squareRoot(scaled(at.metric()).scale(factor(at)))
                 .getDDRM()
                 .getData();
     }
 
-    /** The ratio of the Riccati matrix, made positive, to the metric. */
+    /** The factor c of {@link GoalMap}: the norm of the Riccati matrix over that of the equilibrium's metric. */
     private double factor(Equilibrium at) {
         Lqr lqr = at.lqr();
         return lqr == null
@@ -224,7 +246,10 @@ public final class GoalContinuation {
                 Vectors.of(p * d, k -> lqr.gain()[k] * units.state()[k % d] / units.control()[k / d]));
     }
 
-    /** The map with enough Newton steps to make it exact, or else with those that do best. */
+    /**
+     * Chooses how many Newton steps the law takes after the polynomials. More steps are accepted only if they at least
+     * halve the mean error at the samples.
+     */
     private GoalMap corrected(GoalMap map, List<Sample> samples) {
         GoalMap best = map;
         double least = Double.POSITIVE_INFINITY;
@@ -242,7 +267,7 @@ public final class GoalContinuation {
                 break;
             }
         }
-        // A spare step serves the narrow places between the samples, as beside a kink.
+        // If any step is needed, one more is added. The error may be larger between the samples, as beside a kink.
         return best.corrections() == 0
                 ? best
                 : best.corrected(Math.min(GoalMap.MOST_CORRECTIONS, best.corrections() + 1), best.error());
@@ -253,7 +278,8 @@ public final class GoalContinuation {
         Program.Caller caller =
                 new Program(List.of(survey.problem().point()), List.of(new MovingGoal(survey, map).scaled())).caller();
         double[] point = layout.point(new double[d], 0);
-        // At the seam of an angle, the two ends are one input with two unwrapped steady states.
+        // For an input that is an angle, −1 and 1 are the same input but may have different unwrapped steady states.
+        // The graph wraps 1 to −1, so the samples at 1 are left out.
         return samples.stream()
                 .filter(one -> IntStream.range(0, inputs.size())
                         .noneMatch(j -> inputs.get(j).periodic() && one.place()[j] == 1))
@@ -310,7 +336,9 @@ public final class GoalContinuation {
                 i -> all[i] - Boundaries.TOLERANCE * limits.get(i).scale());
     }
 
-    /** The one nearest to the centre, which shows about where the trouble starts. */
+    /**
+     * Names the first of these inputs. It is the nearest to the centre, and so shows about where the trouble starts.
+     */
     private String example(List<double[]> places) {
         return "at " + Axis.assignments(inputs, values(places.get(0)));
     }

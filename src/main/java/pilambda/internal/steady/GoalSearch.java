@@ -25,24 +25,36 @@ import pilambda.internal.survey.Units;
 
 /** Decides where the optimal closed loop comes to rest: at a few steady states, on a whole set of them, or nowhere known. */
 public final class GoalSearch {
-    /** Each anchor costs a quadratic form in every evaluation of the value. */
+    /**
+     * The most equally good steady states that are kept as separate goals. Each costs a quadratic form in every
+     * evaluation of the value. More than this suggest a whole {@link RestSet}.
+     */
     private static final int MOST_EQUILIBRIA = 4;
 
+    /**
+     * The most anchors of a {@link RestSet}, which are the places on it where a Riccati solution is taken. Each costs
+     * two quadratic forms in every evaluation of the value.
+     */
     private static final int MOST_ANCHORS = 6;
 
     /** Guesses from which a set of rest states is sampled. */
     private static final int SET_GUESSES = 32;
 
-    /** The share of them with the smallest Riccati matrices, from which anchors come. The control barely reaches the others. */
+    /**
+     * Anchors are chosen from this share of the sampled rest states, those with the smallest Riccati matrices. A large
+     * matrix means that the control has little effect there.
+     */
     private static final double WELL_CONTROLLED = 0.7;
 
-    /** A pole within this share of the problem's own rate of 0 neither grows nor decays. */
+    /** A pole counts as neither growing nor decaying if its real part, times the crossing time, is within this of 0. */
     private static final double STILL = 1e-4;
 
     /**
      * What was found.
      *
      * @param equilibria the best steady state and any that tie with it; none if none was found
+     * @param attracting whether the optimal closed loop can be relied on to settle at them
+     * @param restSet the curve or surface of steady states, if there is one; the equilibria are then its anchors
      * @param steadyCost the running cost there, or 0
      * @param decay the fastest decay of the closed loop there, or 0
      */
@@ -78,7 +90,8 @@ public final class GoalSearch {
     public Goals find() {
         List<SteadyState> all = search.find();
         List<SteadyState> allowed = all.stream().filter(this::keepsConstraints).toList();
-        // With discount, a steady state on a constraint is nothing to build on, and nothing needs its cost.
+        // A steady state that a constraint holds is sought only without discount or horizon, where its cost must be
+        // subtracted to keep totals finite. It has no Riccati solution, so it is of no other use.
         boolean blocked = problem.hasConstraints()
                 && problem.isEndless()
                 && !problem.layout().hasInputs()
@@ -97,7 +110,10 @@ public final class GoalSearch {
         return !problem.hasTarget() || isWorthStaying(goals) ? goals : new Goals(List.of(), false, null, 0, 0);
     }
 
-    /** Whether the noise dies out at the goals, so that paths settle there. With discount, one that moves is not relied on. */
+    /**
+     * Whether the noise vanishes at the goals, so that paths settle there. That is not assumed for a rest set. Nor is
+     * it for a goal that moves with the inputs, if there is a discount or a horizon.
+     */
     private boolean isCalm(Goals goals) {
         return goals.restSet() == null
                 && (problem.isEndless() || !problem.layout().hasInputs())
@@ -118,8 +134,9 @@ public final class GoalSearch {
     }
 
     /**
-     * Whether {@code until} is a region to keep out of, and the goal lies outside it. That is so if resting there costs
-     * nothing, or with discount least, and every ending costs more.
+     * Whether the optimum stays at the goal instead of ending, so that {@code until} describes a failure such as a
+     * crash. The goal must attract and lie outside the target. Without discount, resting there must cost nothing. And
+     * at every typical start, the terminal cost must exceed the goal's value by a typical value.
      */
     private boolean isWorthStaying(Goals goals) {
         if (!goals.attracting()
@@ -166,13 +183,18 @@ public final class GoalSearch {
                 .map(Steady::equilibrium)
                 .filter(other -> (other.lqr() == null) == (lqr == null))
                 .toList();
-        // Without discount the total is finite only if the cost settles. With one, a point among many says nothing.
+        // Without discount the total is finite only if the cost settles, so the optimum must go to a steady state. With
+        // a discount it need not, so the linearised loop must not be unstable, and few steady states may tie.
         boolean attracting =
                 lqr == null ? problem.discount() == 0 : lqr.slowest() < still() && (problem.discount() == 0 || few);
         return new Goals(equilibria, attracting, null, best.candidate().cost(), best.decay());
     }
 
-    /** With discount, a steady state that is not the cheapest point may lose to another one or to a cycle. */
+    /**
+     * The goal where no steady state is known to be optimal. With a discount, one that is not the cheapest point may
+     * lose to another or to a cycle. The cheapest one with a stable closed loop is returned. It counts as attracting
+     * only if it is the only stable one, and its Riccati solution is exact.
+     */
     private Goals saddle(List<SteadyState> candidates) {
         List<Steady> stable = candidates.stream()
                 .map(this::describe)
@@ -217,7 +239,10 @@ public final class GoalSearch {
                 : new Goals(anchors, true, set, best.cost(), usable.get(0).decay());
     }
 
-    /** The first, and then again and again the one that is furthest from all those chosen. */
+    /**
+     * Chooses anchors that lie far apart. It takes the first, and then repeatedly the one furthest from all those
+     * chosen.
+     */
     private List<Equilibrium> spreadOut(List<Equilibrium> all) {
         List<Equilibrium> chosen = new ArrayList<>(List.of(all.get(0)));
         while (chosen.size() < Math.min(MOST_ANCHORS, all.size())) {
@@ -256,7 +281,10 @@ public final class GoalSearch {
                 lqr);
     }
 
-    /** The Riccati matrix made positive, or else the ranges. */
+    /**
+     * The metric before it is normalised: the Riccati matrix with its eigenvalues replaced by their magnitudes. Without
+     * one it is the diagonal 1/half-range², with 0 for the pivots of cyclic coordinates.
+     */
     private double[] metric(@Nullable Lqr lqr) {
         int d = problem.dimension();
         if (lqr == null || Vectors.dot(lqr.matrix(), lqr.matrix()) == 0) {

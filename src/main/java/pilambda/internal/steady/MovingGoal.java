@@ -23,7 +23,10 @@ import pilambda.internal.survey.Units;
  * lasting offset, so it is refined by Newton's method inside the law. One in the Riccati solution only changes a gain.
  */
 public final class MovingGoal {
-    /** A correction is cut to this many half-ranges, so that inputs with no steady state nearby still give a finite law. */
+    /**
+     * A Newton step is cut to this length in the scaled unknowns, so that inputs with no steady state nearby still give
+     * a finite law.
+     */
     private static final double TRUST = 0.25;
 
     /** A steady offset below this share of the half-ranges is lost in the float32 exports anyway. */
@@ -75,7 +78,10 @@ public final class MovingGoal {
         return latest;
     }
 
-    /** The equations of {@link SteadyStates}. A drifting state and its costate, which they leave open, are held at 0. */
+    /**
+     * The equations of {@link SteadyStates}. They do not determine the pivot of a cyclic coordinate or its costate, so
+     * those scaled unknowns are held at 0.
+     */
     private Expr residual(Expr y) {
         Units units = survey.units();
         Problem problem = survey.reduced();
@@ -158,7 +164,10 @@ public final class MovingGoal {
         return costate(best(map.costate(), d + p, d));
     }
 
-    /** The running cost there. Taken as the Hamiltonian, it has only the square of the steady state's error. */
+    /**
+     * The running cost at the steady state. Unless its polynomial is exact, it is computed as H = l + g·λ. That equals
+     * l where g = 0, and is much less sensitive to an error in the steady state.
+     */
     public Expr cost() {
         if (map.cost().exact()) {
             return map.cost().at(place).times(survey.units().cost());

@@ -24,33 +24,52 @@ import pilambda.internal.survey.Units;
 
 /**
  * A curve or surface of states at which the plant can rest at the least cost, such as a formation at any speed. It need
- * not be flat, so it is described by the formulas themselves. With u₀(x) the cheapest control, the <em>unrest</em>
- * r(x) = (∇ₓl, g) at u₀ vanishes on it, and is linear in the offset nearby.
+ * not be flat, so it is described by the formulas themselves. With u₀(x) the cheapest control, the <em>rest
+ * residual</em> r(x) = (∇ₓl, g) at u₀ vanishes on the set, and is linear in the offset e nearby.
  *
- * <p>The Riccati solution changes along the set. At each of a few anchors, eᵀPe is rewritten as rᵀMr, which vanishes on
- * all of the set. The value is a blend of these. Far away the unrest is no longer linear, and on a hilltop of the cost it
- * vanishes again. So there it gives only the value's ratio to the running cost's excess δ, which is rᵀDr nearby.
+ * <p>The Riccati solution changes along the set, so it is taken at a few places, the <em>anchors</em>. At each, eᵀPe is
+ * rewritten as rᵀMr, which vanishes on all of the set. The value is a blend of these forms.
+ *
+ * <p>Far from the set r is no longer linear, and at a local maximum of the cost it can vanish again. So the value is
+ * built on δ, the running cost above that of resting, which is rᵀDr near the set. Roughly, the value is
+ * δ·(rᵀMr)/(rᵀDr).
  *
  * @param forms M and then D for each anchor, row by row
  * @param width the squared distance over which one anchor gives way to the next, in half-ranges
- * @param typical the mean of the raw distance from the set over typical starts
+ * @param typical the mean of {@link #rawDistance} over typical starts
  */
 public record RestSet(List<double[]> forms, double width, double typical) {
-    /** The gradient of the cost is nearer to linear than the dynamics are, so rates only make up for what it misses. */
+    /**
+     * The weight of g beside ∇ₓl in the rest residual. The cost's gradient is nearer to linear than the dynamics are,
+     * so g should count only in directions that the gradient misses.
+     */
     private static final double RATE_WEIGHT = 1e-3;
 
-    /** The step of a central difference, in half-ranges, and the share of the largest slope below which one is its error. */
+    /** The step of a central difference, in half-ranges. */
     private static final double STEP = 1e-5;
 
+    /**
+     * Singular values of the rest residual's Jacobian below this share of its norm are taken as error of the
+     * differences. The pseudo-inverse damps them.
+     */
     private static final double NOISE = 1e-7;
 
-    /** Within this squared distance of the set, the value is rᵀMr alone. */
+    /**
+     * Added to both δ and rᵀDr in their ratio. Where they are well below this, the ratio is 1 and the value is rᵀMr
+     * alone.
+     */
     private static final double LINEAR = 0.01;
 
-    /** The squared distance from the set at which a state is half remote: half of a typical offset. */
+    /**
+     * The δ at which the anchors' weights are half way from depending on nearness to depending on the Riccati matrices.
+     * As δ is about 1 at a typical start and quadratic, this is half a typical offset.
+     */
     private static final double REMOTE = 0.25;
 
-    /** The weight of δ² beside the two forms, which takes over on a hilltop. */
+    /**
+     * The weight of a term in δ² that is added to both rᵀMr and rᵀDr. At a local maximum of the cost both forms can
+     * vanish, and this term keeps the value from vanishing with them.
+     */
     private static final double HILLTOP = 0.1;
 
     /** A squared distance below this is rounding. */
@@ -97,7 +116,7 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         return Vectors.dot(offset, offset);
     }
 
-    /** The size of an anchor's Riccati matrix in half-ranges, which is large where the control has little hold. */
+    /** The norm of an anchor's Riccati matrix in half-ranges, which is large where the control has little effect. */
     static double size(Survey survey, Equilibrium at) {
         return scaledRiccati(survey, at).normF();
     }
@@ -109,7 +128,10 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         return new SimpleMatrix(d, d, true, Vectors.of(d * d, k -> p[k] * half[k / d] * half[k % d]));
     }
 
-    /** With J the Jacobian of the unrest, the offset is J⁺r, and so M = J⁺ᵀPJ⁺. D comes likewise from half of δ's Hessian. */
+    /**
+     * M and D for one anchor. With J the Jacobian of the rest residual, the offset is J⁺r, and so M = J⁺ᵀPJ⁺. D comes
+     * likewise from half of δ's Hessian.
+     */
     private static Stream<double[]> forms(Survey survey, Program.Caller caller, Equilibrium at, double typical) {
         double[] half = survey.units().state();
         int d = half.length;
@@ -162,7 +184,10 @@ public record RestSet(List<double[]> forms, double width, double typical) {
         return idle(survey, best, Expr.concat(slope, speed(survey).times(RATE_WEIGHT)));
     }
 
-    /** The running cost above that of resting, in its unit. Unlike the unrest, it does not vanish on a hilltop. */
+    /**
+     * δ: the running cost above that of resting, in typical costs. Unlike the rest residual, it does not vanish at a
+     * local maximum of the cost.
+     */
     private static Expr excess(Survey survey, Equilibrium best) {
         Problem problem = survey.problem();
         Expr least = Graphs.substitute(
@@ -183,7 +208,10 @@ public record RestSet(List<double[]> forms, double width, double typical) {
                         .abs());
     }
 
-    /** That excess plus the squared speed, which together vanish on the set alone. */
+    /**
+     * δ plus the mean square of the scaled rates. The sum vanishes only on the set, and serves as a squared distance
+     * from it.
+     */
     private static Expr rawDistance(Survey survey, Equilibrium best) {
         return excess(survey, best)
                 .plus(idle(
@@ -201,9 +229,9 @@ public record RestSet(List<double[]> forms, double width, double typical) {
     }
 
     /**
-     * The Riccati value above that of resting, as a graph of the point. Near the set, anchors count by a softmax of
-     * their nearness. Far from it, nearness says little about where the state will come to rest, and those count most at
-     * which the control has most hold.
+     * The Riccati value above that of resting, as a graph of the point. Near the set, the anchors are weighted by a
+     * softmax of their nearness. Far from it, nearness says little about where the state will come to rest, so the
+     * weight shifts to the anchors with the smallest Riccati matrices.
      */
     public Expr quadraticTerm(Survey survey, List<Equilibrium> anchors) {
         Expr restResidual = restResidual(survey, anchors.get(0));

@@ -33,40 +33,48 @@ import pilambda.internal.survey.Units;
  */
 public final class SteadyStates {
 
-    /** Costs within this share of the cost's unit are equal. */
+    /** Two running costs tie if they differ by less than this share of the typical cost. */
     public static final double TIE = 1e-7;
 
     /** Newton's convergence needs a handful of steps. The rest are for guesses that start far off. */
     private static final int STEPS = 40;
 
-    /** Up to this dimension a solve is cheap, so many random guesses are tried. */
+    /** Up to this many states a solve is cheap, so many random guesses are tried, and the {@link #SECANTS} too. */
     private static final int SMALL = 12;
 
     private static final int MANY_GUESSES = 16;
     private static final int FEW_GUESSES = 2;
 
-    /** A wide secant leads to a kink from afar, and a narrow one pins it down. */
+    /**
+     * The widths of the secants that replace the cost's slopes, in turn, when a minimum at a kink is sought. They are
+     * in half-ranges or control sizes. A wide secant leads toward the kink from afar, and a narrow one locates it.
+     */
     private static final double[] SECANTS = {0.7, 0.1, 0.02};
 
-    /** In half-ranges: how far out a steady state may lie, and how far apart two must be to count as two. */
+    /** A steady state is kept only if it is within this many half-ranges of the centre in every state. */
     private static final double NEARBY = 1.5;
 
+    /** Two steady states are distinct if some state differs by more than this many half-ranges. */
     private static final double APART = 2e-2;
 
-    /** A scaled costate below this is 0: nothing pulls the state away. */
+    /** A scaled costate below this counts as 0, which means that no nearby state has a lower value to first order. */
     private static final double NO_PULL = 1e-4;
 
-    /** A cost within this share of the unit above the least one seen is the least. */
+    /**
+     * A running cost counts as the least if it exceeds the least sampled one by at most this share of the typical cost.
+     */
     private static final double LEAST = 1e-9;
 
-    /** Squared residuals at which a point counts as a solution, and at which nothing is left to gain. */
+    /** A point is a solution if the sum of its squared, scaled residuals is below this. */
     private static final double SOLVED = 1e-16;
 
+    /** The search stops early once that sum is below this, since only rounding is left. */
     private static final double EXACT = 1e-28;
 
-    /** The step of a forward difference, about the root of the rounding error, and a number that is rounding itself. */
+    /** The step of a forward difference in the scaled unknowns, near the square root of a double's rounding error. */
     private static final double STEP = 1e-7;
 
+    /** A scaled component of a solution below this is set to exactly 0. */
     private static final double ROUNDING = 1e-13;
 
     private final Problem problem;
@@ -155,7 +163,7 @@ public final class SteadyStates {
                 .toList();
     }
 
-    /** Whether no state and control that were seen cost less, so that staying here is surely optimal. */
+    /** Whether a steady state is surely optimal: no sampled state and control cost less, and its costate is 0. */
     boolean isCheapest(SteadyState candidate) {
         double pull = IntStream.range(0, d)
                 .mapToDouble(i -> Math.abs(candidate.costate()[i]) / scale[d + p + i])
@@ -249,7 +257,8 @@ public final class SteadyStates {
             secant = width;
             y = descend(y);
         }
-        // A conserved quantity leaves the costate free along its gradient. Then the one that pulls nowhere is taken.
+        // With a conserved quantity, the equations leave the costate undetermined along its gradient. So λ = 0 is
+        // preferred whenever it also solves them.
         double[] still = Arrays.copyOf(Arrays.copyOf(y, d + p), y.length);
         return Stream.of(still, y)
                 .filter(found -> Vectors.dot(residual(found), residual(found)) < SOLVED)

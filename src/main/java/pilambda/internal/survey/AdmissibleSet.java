@@ -20,15 +20,22 @@ import pilambda.internal.problem.Seeds;
 
 /** The points that keep the constraints and have not yet met {@code until}. It serves one thread at a time. */
 public final class AdmissibleSet {
-    /** Sweeps of the walk. One is exact for a box, and a few leave little trace of the first point in a ball or a polytope. */
+    /**
+     * How many times {@link #walk} redraws every coordinate. For a box, one sweep gives a uniform point. For a ball or
+     * a polytope it takes a few to forget where the walk began.
+     */
     private static final int SWEEPS = 8;
 
-    /** Each trial about halves the interval, so these reach a set that is a billionth of the range wide. */
+    /**
+     * The most trials for one coordinate. Each failure shrinks the interval by about half, so 40 can find a set that is
+     * a billionth of the range wide.
+     */
     private static final int TRIALS = 40;
 
-    /** The search for a first point starts from this many draws, and takes up to so many steps from each. */
+    /** The number of random points that are projected onto the set, to give the walk its first points. */
     private static final int SEARCHES = 12;
 
+    /** The most least-squares steps in each such projection. */
     private static final int STEPS = 60;
 
     /** That search aims this far inside, as a share of each condition's scale, so that it does not end just outside. */
@@ -65,8 +72,9 @@ public final class AdmissibleSet {
     }
 
     /**
-     * A random point of the set, or nothing if none is known. The walk moves one coordinate at a time, and its law tends to the
-     * uniform one (Neal, <i>Slice Sampling</i>, 2003). With a {@code starts} list it gives a row, since those are what the user cares about.
+     * A random point of the set, or nothing if none is known. The walk moves one coordinate at a time, and its
+     * distribution tends to the uniform one (Neal, <i>Slice Sampling</i>, 2003). With a {@code starts} list it returns
+     * an admissible row, and moves only the coordinates that the list leaves out.
      */
     public Optional<double[]> walk(SplittableRandom random) {
         origins = origins != null ? origins : findOrigins();
@@ -109,7 +117,7 @@ public final class AdmissibleSet {
         return candidates.filter(this::contains).toList();
     }
 
-    /** Moves a point, within the ranges, to the nearest one that breaks nothing. */
+    /** A function that moves a point into the set, within the ranges, by least squares on the violations. */
     private UnaryOperator<double[]> projection() {
         List<Axis> axes = problem.layout().axes();
         double[] middle = Axis.collect(axes, Axis::middle);

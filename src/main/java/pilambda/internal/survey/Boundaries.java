@@ -19,19 +19,26 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
     /** A constraint is kept if it is exceeded by no more than this share of its scale. */
     public static final double TOLERANCE = 1e-3;
 
-    /** The order of a constraint that no control reaches. */
+    /**
+     * The relative degree recorded for a constraint that no control reaches within {@link #HIGHEST_DEGREE} derivatives.
+     * It gets no barrier.
+     */
     public static final int UNREACHED = -1;
 
-    /** Each order multiplies the size of a barrier's graph, and beyond this a control acts too late to matter anyway. */
+    /**
+     * The highest relative degree that gets a barrier. Each further derivative multiplies the size of the barrier's
+     * graph.
+     */
     public static final int HIGHEST_DEGREE = 4;
 
     /**
-     * One component of the constraints.
+     * One component h ≤ 0 of the constraints.
      *
-     * @param scale how much it varies over the ranges
-     * @param relativeDegree the first of its derivatives in time that a control moves: 0 for the constraint itself
+     * @param scale how much h varies over the ranges
+     * @param relativeDegree how often h must be differentiated in time before a control appears. If the control is a
+     *     force, it is 0 for a limit on the power, 1 for one on the speed, and 2 for one on the position.
      * @param rate α, the fastest exponential rate at which the state may close in on it
-     * @param stride the longest step of a look ahead at it
+     * @param stride the longest Runge-Kutta step in the rollout of its backup barrier
      * @param singular whether the running cost has an infinite slope there, as when nothing is left to consume
      */
     public record Limit(double scale, int relativeDegree, double rate, double stride, boolean singular) {}
@@ -46,7 +53,10 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
         return limits.isEmpty() ? excess : excess.divide(each(Limit::scale));
     }
 
-    /** The same for the constraints on the point alone, with −1 in place of those that hold a control. */
+    /**
+     * As {@link #breaches}, but as a graph of the point alone: constraints that depend on a control count as kept, with
+     * the value −1.
+     */
     public Expr stateBreaches(Problem problem) {
         if (limits.isEmpty()) {
             return breaches(problem);
@@ -61,12 +71,18 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
                         Expr.constant(-1));
     }
 
-    /** How far a point is from the target, which is where this is at most 0. Typical starts are at about 1, and with no target all are. */
+    /**
+     * The distance from the target: the largest of the {@link #faceDistances}. It is at most 0 inside the target, and
+     * about 1 at a typical start. Without a target it is 1 everywhere.
+     */
     public Expr targetDistance(Problem problem) {
         return targetScales.length == 0 ? Expr.ONE : faceDistances(problem).largest();
     }
 
-    /** The same for each comparison of {@code until}. */
+    /**
+     * For each comparison of {@code until}, its excess divided by its scale. That is a signed distance from one face of
+     * the target.
+     */
     public Expr faceDistances(Problem problem) {
         return problem.formulas().until().excess().divide(Expr.constant(targetScales));
     }

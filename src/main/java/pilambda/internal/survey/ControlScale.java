@@ -16,12 +16,16 @@ final class ControlScale {
     /** Sizes are searched by bisection on their logarithm, between e to the minus and plus this power. */
     private static final double REACH = 50;
 
-    /** Bisections for a size, which need be right only to a fraction of a percent, and for a place. */
+    /** Bisections for a control's size, which need be right only to a fraction of a percent. */
     private static final int ROUGH = 16;
 
+    /** Bisections for the control's cheapest value, which is wanted to the precision of a double. */
     private static final int FINE = 64;
 
-    /** Bounds wider than this multiple of what the control is worth are a way of writing "no bound", and give no scale. */
+    /**
+     * Bounds whose half-width exceeds this multiple of the control's measured size are taken as a way of writing "no
+     * bound", such as ±1e9. They then do not set the size.
+     */
     private static final double LOOSE = 100;
 
     private final Problem problem;
@@ -44,7 +48,9 @@ final class ControlScale {
         return probe.at(point, control);
     }
 
-    /** The least size at which a test fails, or NaN if it holds at all sizes or at none. */
+    /**
+     * The size at which a test turns from true to false as the size grows, or NaN if it holds at all sizes or at none.
+     */
     private static double limit(DoublePredicate holds, int bisections) {
         double low = -REACH;
         double high = REACH;
@@ -86,7 +92,11 @@ final class ControlScale {
         return limit(size -> Math.abs(at(point, from + direction * size).cost() - base) < cost, ROUGH);
     }
 
-    /** How far from a value it must go to move some state across half its range as fast as anything else happens. */
+    /**
+     * How far the control must go from a value to change some state's rate by as much as the fastest state already
+     * moves. Rates are compared in half-ranges per unit time, and the change must be at least the discount and
+     * 2/horizon. The result is the median over the points.
+     */
     double moving(double[][] points, double from) {
         double direction = axis.high() - from >= from - axis.low() ? 1 : -1;
         double least = Math.max(problem.discount(), 2 / problem.horizon());
@@ -115,13 +125,19 @@ final class ControlScale {
                 != at(point, guess[j] + 2 * step).byControl()[j];
     }
 
-    /** The bound from which a control with no cheapest value is measured: the one at which it costs most. */
+    /**
+     * For a control with no cheapest value, the bound at which it costs most, or the guess if that side is open. Its
+     * size is measured from there.
+     */
     double dearestBound(double[] point) {
         double bound = at(point, guess[j]).byControl()[j] < 0 ? axis.low() : axis.high();
         return Double.isFinite(bound) ? bound : guess[j];
     }
 
-    /** Whether the bounds give the scale, for a control that is worth moving by this much. */
+    /**
+     * Whether half the width of the bounds serves as the control's size, given the size measured from the formulas. If
+     * that is NaN, any two finite bounds do.
+     */
     boolean isSetByBounds(double worth) {
         return axis.isBounded() && !(axis.half() > LOOSE * worth);
     }

@@ -13,11 +13,14 @@ import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
 /**
- * The directions in which the state may drift for ever, because neither the cost nor the rest of the motion changes
- * along them: an odometer, or a platoon's common position. The value is constant along each.
+ * The cyclic coordinates of a problem: directions in the state along which neither the costs nor the motion of the
+ * other coordinates change. Examples are an odometer, and the common position of a platoon. The state may move along
+ * them for ever, and the value is constant along each.
  *
- * <p>Each direction has a pivot: a state in which it is 1 and the others are 0. A state is <em>reduced</em> by moving it
- * along the directions until the pivots are at the centres of their ranges. Networks see reduced states alone.
+ * <p>Each direction has a <em>pivot</em>: a state whose entry is 1 in this direction and 0 in every other. The
+ * <em>reduced state</em> is the state moved along the directions until each pivot is at the centre of its range. For
+ * two cars at (p1, p2), with the direction (1, 1) and the pivot p1 centred on 0, it is (0, p2 − p1). Networks see only
+ * reduced states.
  */
 public record CyclicCoordinates(List<Direction> directions) {
     public static final CyclicCoordinates NONE = new CyclicCoordinates(List.of());
@@ -38,14 +41,17 @@ public record CyclicCoordinates(List<Direction> directions) {
         return directions.stream().anyMatch(direction -> direction.pivot() == i);
     }
 
-    /** A point, or anything longer that begins with a state, reduced. Without drift it is the same array. */
+    /**
+     * Reduces the state at the start of an array, such as a point. Without cyclic coordinates the same array is
+     * returned.
+     */
     public double[] reduced(double[] point) {
         double[] result = isEmpty() ? point : point.clone();
         directions.forEach(direction -> move(result, direction, direction.centre() - point[direction.pivot()]));
         return result;
     }
 
-    /** Turns a rate into that of the reduced state. */
+    /** Turns the rate of a state into the rate of the reduced state, in place. */
     public void reduceRate(double[] rate) {
         for (int k = 0; k < directions.size(); k++) {
             move(rate, directions.get(k), -rate[directions.get(k).pivot()]);
@@ -62,7 +68,7 @@ public record CyclicCoordinates(List<Direction> directions) {
         return without(point, Direction::centre);
     }
 
-    /** A graph less its part along the directions, as read from how far each pivot is from its origin. */
+    /** Subtracts (vector[pivot] − origin)·shift from a vector, for each direction. */
     private Expr without(Expr vector, ToDoubleFunction<Direction> origin) {
         Expr result = vector;
         for (Direction direction : directions) {
@@ -73,7 +79,7 @@ public record CyclicCoordinates(List<Direction> directions) {
         return result;
     }
 
-    /** The same drift in coordinates that are centred on the ranges, and divided by these scales. */
+    /** The same directions in coordinates that are centred on the ranges, and divided by these scales. */
     public CyclicCoordinates normalised(double[] scale) {
         return new CyclicCoordinates(directions.stream()
                 .map(one -> new Direction(

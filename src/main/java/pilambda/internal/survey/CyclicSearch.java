@@ -14,15 +14,23 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 
 /**
- * Finds a problem's {@link CyclicCoordinates}. A direction drifts if the costs and conditions do not change along it, and the dynamics change only
- * along directions found before. Gradients at samples propose the directions, and finite shifts then confirm them.
+ * Finds a problem's {@link CyclicCoordinates}. A direction is cyclic if the costs and conditions do not change along
+ * it, and the dynamics change only along cyclic directions found before. Gradients at samples propose the directions,
+ * and finite shifts then confirm them.
  *
- * <p>A state that feeds back on itself is never one, even if no cost sees it: a capital stock has a steady state to keep.
+ * <p>A state whose rate depends on itself is never cyclic, even if no cost depends on it. A capital stock, for example,
+ * has a steady state to keep.
  */
 public final class CyclicSearch {
-    /** Samples beyond the number that could span the space, and samples that confirm. The latter can meet a small obstacle. */
+    /**
+     * Gradients are taken at one sample for each state, the fewest that could span the space, and at this many more.
+     */
     private static final int SPARE_SAMPLES = 32;
 
+    /**
+     * Random shifts that must all change nothing before a direction is accepted. They are many, so that some hit even a
+     * small obstacle.
+     */
     private static final int CONFIRMING_SAMPLES = 4000;
 
     /** Samples lie in the ranges widened by these factors in turn, since a wall or the end of a domain may be outside. */
@@ -56,7 +64,7 @@ public final class CyclicSearch {
         return confirmed(pivoted(found));
     }
 
-    /** The directions that no cost ever sees, even those that feed back on themselves. */
+    /** The directions that never affect a cost or a condition. Unlike cyclic ones, they may affect their own rates. */
     public CyclicCoordinates findUnobservable() {
         List<double[]> found = unseen(Subspace.of(d, new Subspace(d).complement()));
         for (int before = d; !found.isEmpty() && found.size() < before; ) {
@@ -66,7 +74,10 @@ public final class CyclicSearch {
         return confirmed(pivoted(found));
     }
 
-    /** In units of the ranges, the directions along which no cost changes, nor any rate outside the ignored span. */
+    /**
+     * A basis, in half-ranges, of the directions along which no cost or condition changes, and the dynamics change only
+     * within the ignored subspace.
+     */
     private List<double[]> unseen(Subspace ignored) {
         Subspace seen = new Subspace(d);
         List<double[]> watched = ignored.complement();
@@ -132,7 +143,10 @@ public final class CyclicSearch {
                 .toList());
     }
 
-    /** Rounding is taken out of whole numbers, since a pivot may come to be any multiple of its range away. */
+    /**
+     * Converts an entry of a direction to the user's units, and snaps it to a whole number if it is within rounding of
+     * one. A pivot may travel any number of ranges, which would magnify an error such as 0.99999999 for 1.
+     */
     private static double tidy(double entry, double scale) {
         double shift = entry * scale;
         return Math.abs(shift - Math.rint(shift)) < ROUNDING * Math.min(1, scale) ? Math.rint(shift) : shift;
@@ -161,7 +175,10 @@ public final class CyclicSearch {
                         : !Double.isFinite(after[i]));
     }
 
-    /** The reduced rates and both costs, each against its typical size, and the side of each condition. */
+    /**
+     * The numbers that a shift along a cyclic direction must leave unchanged: the reduced rates, the sign of each
+     * condition, and the running and terminal costs. Rates and costs are divided by their typical sizes.
+     */
     private double[] figures(CyclicCoordinates cyclic, double[] point, double[] control) {
         Probe.Sample sample = probe.at(point, control);
         cyclic.reduceRate(sample.rate());

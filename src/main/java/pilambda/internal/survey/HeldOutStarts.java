@@ -15,12 +15,15 @@ import pilambda.internal.problem.Seeds;
  * every run on a problem, so that runs can be compared.
  */
 public record HeldOutStarts(double[][] validation, double[][] verdict) {
-    /** Rare bad starts decide between fits. Up to this dimension trajectories are cheap enough to take twice as many. */
+    /**
+     * Up to this many states, trajectories are cheap enough to take twice as many validation starts. That helps, since
+     * rare bad starts decide between fits.
+     */
     private static final int LOW_DIMENSION = 4;
 
     private static final int VALIDATION = 128;
 
-    /** Enough for a fault at 1% of the starts to show, seven times in eight. */
+    /** With 200 starts, a fault that affects 1% of all starts is seen with the probability 1 − 0.99²⁰⁰, or 87%. */
     private static final int VERDICT = 200;
 
     public static HeldOutStarts of(Survey survey) {

@@ -14,12 +14,15 @@ public record Offsets(List<Axis> axes, Expr plain) {
         return new Offsets(axes, state.minus(from));
     }
 
-    /** The offset, with each angle replaced by its sine. */
+    /** The offset, with each angle θ replaced by sin θ, scaled so that small offsets are unchanged. */
     public Expr near() {
         return mapped(plain, (axis, offset) -> wave(axis, offset, Op.SIN).times(axis.half() / Math.PI));
     }
 
-    /** For each angle 1 − cos, which keeps the far side from looking near, and 0 for the other states. */
+    /**
+     * For each angle 1 − cos θ, scaled as in {@link #near}, and 0 for the other states. The sine alone is 0 half a turn
+     * away too, and this tells the two places apart.
+     */
     public Expr far() {
         return mapped(
                 Expr.filled(axes.size(), 0),
@@ -31,7 +34,10 @@ public record Offsets(List<Axis> axes, Expr plain) {
         return mapped(plain, (axis, offset) -> new Axis(axis.name(), -axis.half(), axis.half(), true).wrap(offset));
     }
 
-    /** eᵀMe, made periodic. The matrix is given row by row, or as its diagonal. */
+    /**
+     * The quadratic form eᵀMe, made periodic: e is {@link #near}, and each angle adds |Mᵢᵢ| times the square of
+     * {@link #far}. The matrix is given row by row, or as its diagonal.
+     */
     public Expr form(double[] matrix) {
         int d = axes.size();
         Expr diagonal = Expr.constant(Vectors.of(d, i -> Math.abs(matrix[matrix.length == d ? i : i * d + i])));

@@ -17,13 +17,16 @@ import pilambda.internal.problem.Seeds;
  * state comes from a random walk inside that set. A sampler serves one thread at a time.
  */
 public final class StateSampler {
-    /** So many draws find a set that fills a tenth of the ranges 19 times in 20. The walk takes over after them. */
+    /**
+     * Draws that are tried before the walk takes over. If a tenth of the ranges is admissible, one of 30 succeeds 96%
+     * of the time.
+     */
     private static final int REJECTIONS = 30;
 
     /** Uniform draws that measure how much of the ranges keeps the constraints, to a standard error of 0.5% at most. */
     private static final int SHARE_DRAWS = 10_000;
 
-    /** If none of those keeps them, the share is under this with 95% confidence. */
+    /** If none of those draws keeps the constraints, the true share is below this with 95% confidence. */
     public static final double LEAST_SHARE = 3.0 / SHARE_DRAWS;
 
     private final Problem problem;

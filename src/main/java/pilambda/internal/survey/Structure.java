@@ -19,18 +19,22 @@ import pilambda.internal.problem.Seeds;
 /**
  * How the Hamiltonian depends on the control, which decides how it is minimised.
  *
- * @param degree 1, 2 or {@link Graphs#NONLINEAR}
+ * @param degree the degree of H as a polynomial in the control: 1, 2 or {@link Graphs#NONLINEAR}
  * @param coupled whether the slope for one control depends on another
  * @param convex whether H is convex in the control for every λ
- * @param flat the controls in which H has no curvature, or is linear in one function of each, so that the optimal one jumps
+ * @param flat the controls in which H has no curvature, or is linear in one function of each, so that the optimal one
+ *     jumps
  */
 public record Structure(int degree, boolean coupled, boolean convex, boolean[] flat) {
     private static final int SAMPLES = 12;
 
-    /** In multiples of a control's size: a step that shows curvature, and two places far out. */
+    /** The step over which a change of slope shows curvature, as a share of the control's size. */
     private static final double STEP = 1e-2;
 
+    /** {@link #rises} first evaluates H this many control sizes out, where its fastest-growing term should dominate. */
     private static final double FAR = 1e3;
+
+    /** It compares that with H this many control sizes out. */
     private static final double FARTHER = 1e6;
 
     /** A relative change in a slope below this is rounding. */
@@ -107,7 +111,10 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
         });
     }
 
-    /** Whether the running cost leaves some open control without limit. */
+    /**
+     * Whether the running cost is linear in some control that lacks a bound, or ignores it. Only control-dependent
+     * noise can then keep that control finite.
+     */
     public static boolean needsNoise(Problem problem, Units units) {
         Probe probe = new Probe(problem);
         double[] point = problem.drawPoints(1, Seeds.STRUCTURE)[0];
@@ -175,7 +182,7 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
         }
     }
 
-    /** Whether the minimiser is the solution of a linear system. */
+    /** Whether the minimiser solves a linear system, because H is a convex quadratic and no control has a bound. */
     public boolean isLinearSolve(Problem problem) {
         return degree == 2
                 && convex
@@ -183,7 +190,7 @@ public record Structure(int degree, boolean coupled, boolean convex, boolean[] f
                         .allMatch(axis -> Double.isInfinite(axis.low()) && Double.isInfinite(axis.high()));
     }
 
-    /** Whether that system has a fixed matrix. */
+    /** Whether the minimiser solves a linear system whose matrix ∇ᵤ²H is the same at every point. */
     public boolean isConstantGain(Problem problem) {
         Expr slope = Derivative.gradient(problem.formulas().cost(), problem.control());
         return isLinearSolve(problem)

@@ -9,19 +9,23 @@ import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
 /**
- * What is quickly found out about a problem, and all that its analysis starts from.
+ * What can be measured quickly from a problem's formulas. The slower analysis, which finds steady states and Riccati
+ * solutions, starts from this.
  *
  * @param problem as the user wrote it
  */
 public record Survey(
         Problem problem, CyclicCoordinates cyclic, Units units, Structure structure, Boundaries boundaries) {
 
-    /** The problem of the reduced state. */
+    /** The problem of the {@linkplain CyclicCoordinates reduced state}. */
     public Problem reduced() {
         return cyclic.reduce(problem);
     }
 
-    /** The same with the inputs as states that stand still, which is how a Riccati solution along a horizon sees them. */
+    /**
+     * This survey with the inputs as states that stand still, which is how a Riccati solution along a horizon sees
+     * them.
+     */
     public Survey inputsAsStates() {
         if (!problem.layout().hasInputs()) {
             return this;
@@ -42,14 +46,17 @@ public record Survey(
         return new Survey(problem.inputsAsStates(), wider, more, structure, boundaries);
     }
 
-    /** The same with no barrier for the constraints beyond an degree. */
+    /** This survey with no barrier for the constraints whose relative degree is higher than the one given. */
     public Survey withBarriersUpTo(int degree) {
         return withLimits(one -> one.relativeDegree() <= degree
                 ? one
                 : new Boundaries.Limit(one.scale(), Boundaries.UNREACHED, one.rate(), one.stride(), false));
     }
 
-    /** The same with barriers of degree 1 that are so many times as fast. A bounded control could not follow faster ones of higher degree. */
+    /**
+     * This survey with the rate α multiplied by a factor for each constraint of relative degree 1. The others keep
+     * theirs, since a bounded control could not follow faster barriers there.
+     */
     public Survey withFasterBarriers(double factor) {
         return withLimits(one -> one.relativeDegree() != 1
                 ? one

@@ -20,9 +20,18 @@ import pilambda.internal.problem.Seeds;
 /**
  * Typical sizes, measured from the problem itself, which make every later threshold independent of the user's units.
  *
- * @param rest a control at which the problem is defined: the middle of the bounds, or where it costs least
+ * <p>A <em>half-range</em> is half the width of a state's range: for x in [−2, 6] it is 4, so an offset of 1 is 0.25
+ * half-ranges. A <em>typical start</em> is a random row of the {@code starts}, or without such a list a uniform draw
+ * from the ranges. A <em>typical</em> cost, speed or offset has the magnitude seen at those starts. A quantity is
+ * <em>scaled</em> if it has been divided by its size here. A control is <em>open</em> if it lacks a bound.
+ *
+ * @param state the half-range of each state
+ * @param control the <em>size</em> of each control: half the width of its bounds, or if it is open or they are very
+ *     wide, how far it must move to cost as much as a typical state
+ * @param rest the <em>resting control</em>, at which the formulas are defined: as a rule the middle of the bounds, or
+ *     where the control costs least
  * @param rate the typical speed of each state
- * @param cost how much the running cost varies
+ * @param cost the <em>typical cost</em>: how much the running cost varies over typical starts
  * @param leastCost the least running cost among the samples
  */
 public record Units(double[] state, double[] control, double[] rest, double[] rate, double cost, double leastCost) {
@@ -31,9 +40,16 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
     /** Points from which an open control's effect on the state is measured. */
     private static final int FEW_SAMPLES = 5;
 
-    /** Quantiles for a typical speed and a typical time. Both lean toward the faster states. */
+    /**
+     * A state's typical speed is this quantile of its sampled speeds. Being above the median, it leans toward fast
+     * motion.
+     */
     private static final double TYPICAL_RATE = 0.6;
 
+    /**
+     * The {@link #crossingTime} is this quantile of the states' own crossing times. Being below the median, it leans
+     * toward the faster states.
+     */
     private static final double TYPICAL_TIME = 0.45;
 
     /** The share of samples at each end that is left out of a spread. */
@@ -42,10 +58,13 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
     /** Offsets at which to look for a control that the formulas are defined for. */
     private static final double[] SHIFTS = {0, 1, -1, 1e-3, 1e3, -1e3, 1e6, -1e6, 1e9, -1e9};
 
-    /** The shares of the way from a bound to the resting control at which constant controls are tried. */
+    /** {@link #constantControls} tries bound + share·(rest − bound) for each of these shares. */
     private static final double[] NEARER = {0.3, 0.1, 0.01, 0.001};
 
-    /** Noise that moves the state by less than this share of its ranges in the crossing time is the rounding of a steady state. */
+    /**
+     * Noise counts as 0 if it moves the state by less than this many half-ranges in the crossing time. A computed
+     * steady state is rounded, so the noise there is seldom exactly 0.
+     */
     private static final double VANISHING = 1e-9;
 
     /** Where a control rests, and how far it moves from there. */
@@ -91,8 +110,9 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
     }
 
     /**
-     * Half the bounds. For an open control, the size at which it costs as much as a typical state, or else at which it
-     * moves the state.
+     * The resting value and the size of one control. The size is half the width of the bounds. If the control is open
+     * or they are very wide, it is the change that costs as much as a typical state, or failing that the one found by
+     * {@link ControlScale#moving}.
      */
     private static Extent extent(
             ControlScale scale, Axis axis, double[][] typical, double guess, double cheapest, double stateCost) {
@@ -139,7 +159,7 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
         double ending =
                 spread(Vectors.of(SAMPLES, k -> probe.terminal(points[k]).cost()));
         double terminal = problem.hasHorizon() ? ending / problem.horizon() : ending * pace;
-        // Before a target, even a constant running cost counts, since the time that it is paid for varies.
+        // With a target, even a constant running cost sets a scale, since the time for which it is paid varies.
         double level = problem.hasTarget() ? Math.abs(Vectors.median(driven)) : 0;
         double cost = DoubleStream.of(
                         Math.max(level, stateCost(problem, probe, points, rest)), spread(driven), terminal)
@@ -210,7 +230,7 @@ public record Units(double[] state, double[] control, double[] rest, double[] ra
         return Vectors.quantile(Vectors.of(state.length, i -> state[i] / rate[i]), TYPICAL_TIME);
     }
 
-    /** Whether the noise is 0 at a point and a control, but for the rounding of a steady state. */
+    /** Whether the noise is 0 at a point and a control, to within {@link #VANISHING}. */
     public boolean noiseVanishes(Problem problem, double[] point, double[] control) {
         Expr shock = Graphs.substitute(
                 problem.noise().at(problem.noise().mixture()),

@@ -22,34 +22,52 @@ public record Architecture(
     /** Widths are multiples of this, which fills whole vector registers. */
     private static final int WIDTH_STEP = 16;
 
-    /** The least width for a smooth value, and for one with cliffs. */
+    /** The least width for a smooth value of few inputs. */
     private static final int SMOOTH_WIDTH = 32;
 
+    /**
+     * The least width where bounded controls give the value cliffs, or there are more than {@link #SMOOTH_WIDTH_INPUTS}
+     * inputs.
+     */
     private static final int CLIFF_WIDTH = 48;
 
-    /** Each constraint folds the value where it begins to bind. So many get one more step of width, up to a limit. */
+    /**
+     * Each constraint puts a fold, a sharp change of curvature, into the value where it begins to bind. The least width
+     * grows by one {@link #WIDTH_STEP} for every so many constraints.
+     */
     private static final int CONSTRAINTS_PER_STEP = 4;
 
+    /** The most steps of width that constraints can add. */
     private static final int MOST_FOLD_STEPS = 4;
 
     /** A first layer needs a pair of units for each input to bend it both ways, and some to mix inputs. */
     private static final double UNITS_PER_INPUT = 2.5;
 
-    /** Beyond this many inputs, the narrowest layer has under five units for each, too few for products of inputs. */
+    /**
+     * Beyond this many inputs, a layer of {@link #SMOOTH_WIDTH} has under five units for each, which is too few to form
+     * their products.
+     */
     private static final int SMOOTH_WIDTH_INPUTS = SMOOTH_WIDTH / 5;
 
-    /** A step costs the square of the width for each layer, so wide networks get two layers, and none is wider than this. */
+    /** The greatest default width. The work of a layer grows with the square of its width. */
     private static final int WIDEST = 512;
 
+    /** Beyond this many inputs the layers are wide and costly, so there are only two. */
     private static final int DEEP_INPUTS = 16;
 
-    /** Each layer can sharpen a cliff further, where more units would not. A network that is widened for folds keeps three. */
+    /**
+     * The number of layers for a value with cliffs. Each layer can sharpen a cliff further, which more units in a layer
+     * would not. A network that is widened for constraints keeps the usual three.
+     */
     private static final int CLIFF_DEPTH = 5;
 
-    /** Radial modes: no number of them covers many dimensions, so it grows only linearly, and is capped for speed. */
+    /** The default number of radial basis functions is this, plus {@link #MODES_PER_INPUT} for each input. */
     private static final int BASE_MODES = 50;
 
+    /** The number grows only linearly with the inputs. Covering the space would take exponentially many. */
     private static final int MODES_PER_INPUT = 25;
+
+    /** The cap on that default, since every evaluation computes every basis function. */
     private static final int MOST_MODES = 400;
 
     /** The kinds of block. {@code CUSTOM} is one of the user's own. */
@@ -73,7 +91,7 @@ public record Architecture(
         ANCHORED,
         /** The Riccati quadratic times the block's exponential. */
         POSITIVE,
-        /** Nothing but the terminal cost at a horizon. */
+        /** The block is the value itself. Only the terminal cost at a horizon is built in. */
         PLAIN
     }
 

@@ -8,7 +8,7 @@ import pilambda.internal.input.InputException;
  * A network with its parameters.
  *
  * @param weights the parameters that training moves, one after another
- * @param frozen the others; none also means that they are as the block initialises them
+ * @param frozen the parameters that training leaves alone. If this is empty, any such keep the block's initial values.
  */
 public record FittedNetwork(Network network, double[] weights, double[] frozen, Trace trace) {
     /** A network before its first fit. */

@@ -8,7 +8,10 @@ import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 
-/** A value network for one problem: all but its blocks and their weights. */
+/**
+ * A value network for one problem, without its blocks and their weights. A <em>block</em> is a trainable function from
+ * features to one number, such as a stack of dense layers.
+ */
 public record Network(
         AnalysedProblem analysed, Architecture architecture, Normalisation normalisation, NetworkForm form) {
     /** The same network with another scale and level of its value. */

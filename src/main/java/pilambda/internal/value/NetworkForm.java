@@ -22,7 +22,7 @@ public record NetworkForm(
         BODY,
         /** A quadratic form, which learns the Hessian at the goal where there is no Riccati solution. */
         HESSIAN,
-        /** The same as a sum of squares, for the positive form. */
+        /** As {@link #HESSIAN}, but written as a sum of squares, for {@link Architecture.Form#POSITIVE}. */
         POSITIVE_HESSIAN,
         /** A sum of functions of one linear form each, which is added to the body. */
         ADDITIVE
@@ -37,11 +37,12 @@ public record NetworkForm(
     public record Slot(Role role, Expr features, Expr result) {}
 
     /**
-     * What the graphs do not show.
+     * Facts about how the network was built that cannot be read from its graphs.
      *
-     * @param riccati whether the Riccati solution was allowed in
+     * @param riccati whether the prior was allowed to use a Riccati solution
      * @param clocks how many features of the time a quadratic block is given, after the others
-     * @param parts names for the prior and the groups of features. Weights go from one problem's network into another's only if these agree.
+     * @param parts names for the prior and the groups of features. Weights go from one problem's network into another's
+     *     only if these agree.
      */
     public record Traits(boolean riccati, int clocks, List<String> parts) {}
 }

@@ -5,8 +5,9 @@ import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 
 /**
- * An evaluator whose gradient is followed by the rows of the Hessian that steered noise needs, as in {@link Problem#costate}.
- * Its directions are as long, and its products are still their pull-backs to the point. It allocates nothing.
+ * An evaluator whose gradient is followed by the rows of the Hessian that control-dependent noise needs, as in
+ * {@link Problem#costate}. A direction w for {@link #curvature} has that same longer layout, and the product is
+ * ∇ₓ(costate·w), which takes third derivatives of the value. It allocates nothing.
  */
 public final class SecondOrder implements ValueFunction.Evaluator {
     /** Third derivatives are central differences over this share of a half-range, which float32 can still resolve. */

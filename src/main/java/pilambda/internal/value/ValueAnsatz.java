@@ -5,11 +5,12 @@ import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 
 /**
- * The value as Φ = base + gain·N, where N is the network's output. All parts are graphs of the point. The gain vanishes wherever
- * the base is exact: to third order at an equilibrium, and at a finite horizon.
+ * The value as Φ = base + gain·N, where N is the network's output. All parts are graphs of the point. The gain vanishes
+ * wherever the base is exact: to third order at an equilibrium, and at a finite horizon.
  *
- * @param level the part of the value that says nothing about the control, which errors are not measured against
- * @param size how many times its typical size the value is expected to be
+ * @param level a part of the value that does not depend on the state, such as a nominal trajectory's cost to go. It
+ *     does not affect the control, so it is left out of the size that errors are measured against.
+ * @param size the expected magnitude of the value at a point, as a multiple of its typical one
  */
 public record ValueAnsatz(Expr base, Expr gain, Expr level, Expr size) {
     public ValueAnsatz(Expr base, Expr gain) {

@@ -16,7 +16,10 @@ public interface ValueFunction {
         /** The Hessian at each point times that point's direction. */
         void curvature(int count, double[][] points, double[][] directions, double[][] products);
 
-        /** Both of those, in directions that depend on the values and gradients. */
+        /**
+         * Evaluates each point, asks {@code aim} for a direction given the value and gradient there, and returns the
+         * Hessian times that direction.
+         */
         default void expand(int count, double[][] points, Aim aim, double[][] products) {
             double[] values = new double[count];
             double[][] gradients = new double[count][products[0].length];
@@ -27,7 +30,7 @@ public interface ValueFunction {
         }
     }
 
-    /** Chooses the direction at the k-th point. The gradient's array is only lent. */
+    /** Chooses the direction at the k-th point. It must not keep the gradient's array, which may be overwritten. */
     @FunctionalInterface
     interface Aim {
         double[] direction(int k, double value, double[] gradient);

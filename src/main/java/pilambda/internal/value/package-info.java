@@ -1,4 +1,4 @@
-/** Value functions in plain Java: what is known beforehand, the features, and the network between them. */
+/** Value functions in plain Java: the stored form of a network, and its evaluation with derivatives. */
 @NullMarked
 package pilambda.internal.value;
 
