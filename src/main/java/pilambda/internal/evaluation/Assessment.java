@@ -23,7 +23,7 @@ import pilambda.internal.rollout.Rollouts;
 
 /** The figures of {@code evaluate}: by their JSON keys, and in words. */
 public final class Assessment {
-    /** Enough to see a failure from one start in thirty, in a second or two. */
+    /** With this many starts, a failure that affects one start in thirty shows up with a probability above 95%. */
     public static final int DEFAULT_STARTS = 100;
 
     private final Map<String, @Nullable Object> figures = new LinkedHashMap<>();
@@ -151,8 +151,11 @@ public final class Assessment {
         addWorst(evidence.worst(), analysed);
     }
 
-    /** On another plant a loop may come to rest at an offset, where its total is infinite, but this still tells laws apart.
-     * A run that fails makes it infinite. */
+    /**
+     * Adds the running cost that remains in the long run, for a scenario other than the nominal one. On a plant that
+     * differs from the model, a loop may come to rest at an offset from the goal. Its undiscounted total is then
+     * infinite, but the remaining running cost still tells laws apart. The figure is infinite if any run fails.
+     */
     private void addAftermath(Evidence evidence, Problem problem) {
         ToDoubleFunction<List<Outcome>> mean = outcomes -> problem.sign()
                 * outcomes.stream()
@@ -270,7 +273,10 @@ public final class Assessment {
         return outcomes.isEmpty() ? 0 : Outcome.share(outcomes, one -> !one.precise());
     }
 
-    /** Records the share of starts that missed the tolerance, and says so after the named fact. */
+    /**
+     * Records under a key the share of starts that missed the integrator's tolerance. If there are any, a caveat is
+     * appended to the named fact.
+     */
     private void qualify(String key, String name, double share) {
         facts.merge(name, Figures.caveat(figure(key, share)), String::concat);
     }

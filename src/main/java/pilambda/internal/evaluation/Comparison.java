@@ -13,7 +13,8 @@ import pilambda.internal.rollout.Outcome;
  * <p>The mean cost already charges for failed starts and broken constraints: see {@link Score}. The choices differ only in the two
  * prices, and in whether a policy that loses more starts is ruled out whatever it costs.
  *
- * @param losses the share of starts by which a policy may be ruled out; always 0 where none is
+ * @param losses gives the share of starts that a policy loses. One that loses more than its rival is ruled out. A
+ *     comparison that rules nothing out has a function that always gives 0.
  */
 public record Comparison(double valueErrorPrice, double unsettledPrice, ToDoubleFunction<Score> losses) {
     /** The price of the value error among fits. It is small, so that it only breaks ties between equally cheap policies. */
@@ -26,8 +27,10 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
     private static final double CLEARLY = 0.1;
 
     /**
-     * The comparison among a run's fits. Under noise, an estimate of the cost is about as uncertain as the value is wrong, so there the
-     * value error counts in full. Not settling is free only where a discount lets the optimum itself stop short of its goal.
+     * The comparison among a run's fits. Under noise, an estimate of the cost is about as uncertain as the value is
+     * wrong, so there the value error has a price of 1. A start that is not stabilised is charged one
+     * {@link AnalysedProblem#valueUnit value unit}. That charge is dropped where a discount lets the optimum itself
+     * stop short of its goal.
      */
     public static Comparison ofFits(AnalysedProblem analysed) {
         boolean mayStopShort = analysed.termination().hasGoal() && !analysed.shouldSettle();
@@ -38,14 +41,18 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
     }
 
     /**
-     * The comparison of what a run could hand back: by cost, among those that lose no more starts. With no discount and no horizon, a
-     * start that never settles is lost too, whatever a simulation of finite length adds up to.
+     * The comparison among the controllers that a run could return. One that loses more starts than its rival is ruled
+     * out, and otherwise the mean cost decides. With no discount and no horizon, a start that never settles counts as
+     * lost, whatever a simulation of finite length adds up to.
      */
     public static Comparison ofResults(AnalysedProblem analysed) {
         return new Comparison(0, 0, analysed.problem().isEndless() ? score -> 1 - score.stabilised() : Score::failed);
     }
 
-    /** The same for laws of which some have no value of their own. */
+    /**
+     * This comparison with no price on the value error, for use when a law, such as a constant control, has no value
+     * estimate of its own.
+     */
     public Comparison ignoringValueError() {
         return new Comparison(0, unsettledPrice, losses);
     }
@@ -61,7 +68,10 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
                 : merit(own) - merit(rival);
     }
 
-    /** The same from outcomes that were measured from the same starts. A rival that does not exist has none, and never wins. */
+    /**
+     * The excess of one policy over a rival, from outcomes that were measured from the same starts. An empty list means
+     * that there is no rival, and gives −∞.
+     */
     public double excess(List<Outcome> own, List<Outcome> rival, double valueUnit) {
         return rival.isEmpty()
                 ? Double.NEGATIVE_INFINITY
@@ -72,7 +82,10 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
         return excess(own, rival) < 0;
     }
 
-    /** Also true of a score that does not exist. */
+    /**
+     * Whether a policy is worse than a rival by more than {@link #CLEARLY} allows. This is also true if either score is
+     * {@link Score#NONE}.
+     */
     public boolean isClearlyWorse(Score own, Score rival) {
         return !(excess(own, rival) <= CLEARLY * rival.size());
     }

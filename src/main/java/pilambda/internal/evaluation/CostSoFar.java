@@ -30,8 +30,8 @@ final class CostSoFar {
         boolean falls = Arrays.stream(running).allMatch(rate -> rate <= 0);
         for (int k = 1; k < totals.length; k++) {
             double change = path.total(k) - path.total(k - 1) + steady[k - 1] * (path.time(k) - path.time(k - 1));
-            // A Runge-Kutta rule has negative weights, so its error can give a step that costs nearly nothing the wrong
-            // sign.
+            // A Runge-Kutta rule has negative weights, so a step that costs nearly nothing can come out with the
+            // wrong sign. If the running cost never changes its sign, such a step counts as 0.
             totals[k] = totals[k - 1] + (rises == falls ? change : rises ? Math.max(0, change) : Math.min(0, change));
         }
     }

@@ -19,10 +19,15 @@ import pilambda.internal.rollout.Rollouts;
  *
  * @param grid the starts that the user gave; none for typical ones
  * @param period how long each control is held, as by a digital controller; 0 for continuous feedback
+ * @param hold the condition that must be met for part of the run
  * @param held for how long in total {@code hold} must be met
+ * @param always the condition that must be met throughout the run
  */
 public record Criterion(double[][] grid, double duration, double period, Expr hold, double held, Expr always) {
-    /** Typical starts, so that the count of successes reads as a percentage. */
+    /**
+     * The number of starts that are drawn if the user gave none. With 100, the count of successes reads as a
+     * percentage.
+     */
     private static final int TYPICAL_STARTS = 100;
 
     /** Evenly spaced times at which the conditions are tested. They resolve the time held to 0.025% of the run. */

@@ -57,7 +57,10 @@ public record Evidence(
                 GapEstimate.of(policy, outcomes, further, workers));
     }
 
-    /** A start that was not stabilised if there is one, and among equals the one that cost most above its prediction. */
+    /**
+     * The worst outcome. Starts that were not stabilised or that broke a constraint rank as worse than all others.
+     * Within each group, the worst is the one whose cost is furthest above its predicted value.
+     */
     public Outcome worst() {
         return Collections.max(
                 outcomes,

@@ -7,7 +7,10 @@ import pilambda.internal.survey.StateSampler;
 public final class Figures {
     private Figures() {}
 
-    /** A figure with its standard error, if it has one, and then with no digits that are far below that. */
+    /**
+     * Writes a figure as "value ± error", such as "12.346 ± 0.052". The value is cut at the error's second digit, and
+     * has at most the given number of digits. If there is no standard error, the value stands alone.
+     */
     public static String within(double value, double error, int digits) {
         if (!(error > 0 && Double.isFinite(value))) {
             return Words.number(value, digits);
@@ -25,7 +28,10 @@ public final class Figures {
                 : "";
     }
 
-    /** The share of starts that can keep the constraints, in words. One that the draws cannot resolve is given as a bound. */
+    /**
+     * The share of starts that can keep the constraints, in words. If sampling found none, it is given as "under" the
+     * least share that the sampling could detect.
+     */
     public static String feasibleShare(double share) {
         return (share > 0 ? Words.percent(share) : "under " + Words.percent(StateSampler.LEAST_SHARE))
                 + "; the other figures are for these";

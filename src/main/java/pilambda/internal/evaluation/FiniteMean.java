@@ -10,8 +10,9 @@ import pilambda.internal.rollout.Outcome;
 /**
  * A controller's mean cost over the starts at which that is finite, for when it is not finite at all of them.
  *
- * <p>LQR's mean stands beside it only if LQR has a finite cost at the very same starts. Otherwise the only starts with two
- * figures are those that the worse law holds, and on those easy starts the worse law may well seem the better.
+ * <p>LQR's mean is shown beside it only if LQR has a finite cost at the very same starts. Otherwise the two could be
+ * compared only on the starts that both laws handle. Those are the easy ones, on which the worse law may well seem the
+ * better.
  *
  * @param cost with the user's sign
  * @param share of the starts at which the controller's cost is finite

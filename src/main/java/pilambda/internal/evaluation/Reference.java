@@ -16,7 +16,8 @@ import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
 
 /**
- * A controller against known optima. Both figures are relative to the mean absolute optimum.
+ * A controller compared with known optima. The gaps, the value error and the standard error are shares of the mean
+ * absolute optimal value.
  *
  * @param gap the mean excess of the closed-loop cost
  * @param valueError the mean absolute error of the predicted value
@@ -56,7 +57,10 @@ public record Reference(
                             .toArray(double[][]::new));
         }
 
-        /** The root mean square of a policy's error in the control, over that of the control. NaN if the table has none. */
+        /**
+         * The relative error of a policy's controls, ‖a − a*‖/‖a*‖, where the norms run over all starts and all
+         * controls. It is NaN if the table gives no optimal controls.
+         */
         double controlError(Policy policy, Workers workers) {
             double[] best = Vectors.join(controls);
             double[] own = Vectors.join(Snapshot.of(policy, starts, workers).stream()

@@ -14,15 +14,23 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 
 /**
- * The paper's error measure: the mean absolute HJB residual on points of the {@link StateSampler}. They are the same for every model.
+ * The paper's error measure: the mean absolute HJB residual on points of the
+ * {@link pilambda.internal.survey.StateSampler}. They are the same for every model.
  *
  * @param mean over the points where it is finite
  * @param undefined the share of the others
  */
 public record Residual(double mean, double undefined) {
+    /**
+     * The number of points for a residual that is reported. Each costs only an evaluation of the law and no trajectory,
+     * so there can be many.
+     */
     public static final int POINTS = 10_000;
 
-    /** Itô's term takes work for each noise, so those share the points, down to this many. */
+    /**
+     * Itô's term costs two gradients for each noise at each point. So the number of points is divided by the number of
+     * noises, but not to fewer than this.
+     */
     private static final int FEWEST = 16;
 
     public static Residual of(Policy policy, int count, Workers workers) {

@@ -10,32 +10,50 @@ import pilambda.internal.survey.Boundaries;
  * How a policy does in closed loop from some starts, in the few numbers that a {@link Comparison} needs.
  *
  * @param cost the mean cost, a failed start counting as far worse than any other
- * @param stabilised the share of starts that kept the constraints and reached a goal, or stayed finite where there is none
- * @param failed the share of starts that blew up or drifted off
+ * @param stabilised the share of starts that kept the constraints and reached a goal, or stayed finite where there is
+ *     none
+ * @param failed the share of starts that blew up or ran away
  * @param valueError the mean absolute difference between predicted and actual cost
- * @param size a typical cost, to measure the others against
+ * @param size the spread of the costs, which is their mean absolute deviation from the median. Differences between
+ *     scores are measured against it.
  */
 public record Score(double cost, double stabilised, double failed, double valueError, double size) {
     /** The score of a fit that was not judged. */
     public static final Score NONE = new Score(Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
 
-    /** What a failed start costs, in value units: enough that one in a hundred outweighs any gain on the others. */
+    /**
+     * A failed start is charged at least this many
+     * {@link pilambda.internal.analysis.AnalysedProblem#valueUnit value units} above the median cost. One failure in a
+     * hundred starts then adds a whole value unit to the mean, which outweighs any likely gain on the others.
+     */
     public static final double FAILURE = 100;
 
-    /** A broken constraint costs up to this many value units, in proportion up to a breach of the given share of its scale. */
+    /**
+     * A start that breaks a constraint is charged up to this many value units: more than a short cut is likely to save,
+     * but less than a failure. The charge is BREACH·min(1, e/GRAVE), where e is the breach beyond the tolerance.
+     */
     private static final double BREACH = 10;
 
+    /**
+     * The breach, as a share of the constraint's scale, at which that charge is full. Below it the charge is
+     * proportional, so that a fit which breaks a constraint by less scores better.
+     */
     private static final double GRAVE = 0.03;
 
     public boolean exists() {
         return !Double.isNaN(cost);
     }
 
-    /** @param unit a typical cost that is the same for every policy of the run
-     * @param mustArrive whether a start that is still on its way is merely late, and has not failed
+    /**
+     * The score of a policy, from its outcomes.
+     *
+     * @param unit a typical cost that is the same for every policy of the run
+     * @param mustArrive whether the problem has a target that must be reached. If so, a start that is still on its way
+     *     is charged like a failure, but does not count toward {@code failed}.
      */
     public static Score of(List<Outcome> all, double unit, boolean mustArrive) {
-        // A start that drifts off without end has failed, however large a sum its simulation happened to reach.
+        // A start that runs away slowly has a finite sum only because its simulation ended. So one that costs far
+        // more than every stabilised start counts as failed.
         double ceiling = FAILURE * unit
                 + all.stream()
                         .filter(Outcome::stabilised)

@@ -33,17 +33,31 @@ import pilambda.internal.rollout.Tail;
  * @param precise whether it was integrated to its tolerance
  */
 public record Simulation(List<double[]> rows, boolean failed, boolean arrived, boolean precise) {
-    /** The time of settling is wanted only to two digits. */
+    /**
+     * The integrator's tolerance when it looks for the settling time. It is loose, since that time is rounded to two
+     * digits.
+     */
     private static final double ROUGH = 1e-4;
 
-    /** Paths that leave five beyond each side of a 90% band, and rows that are closer than a plot can show. */
+    /** The number of paths that show the spread under noise. With 100, five lie beyond each side of a 90% band. */
     private static final int ENSEMBLE = 100;
 
+    /**
+     * The most time steps at which each of those paths is recorded. They are only plotted, and a plot would not show
+     * more.
+     */
     private static final int ENSEMBLE_STEPS = 160;
 
-    /** So many time scales show the start, and then how the noise moves the state. */
+    /**
+     * Under noise, with no goal, target or horizon, a simulation lasts at most this many
+     * {@link TimeScales#time time scales} by default. That shows the transient from the start, and then how the noise
+     * moves the state.
+     */
     private static final double MIXED = 20;
 
+    /**
+     * Rounds a settling time up to two digits, so that a simulation ends at a round time and not before it has settled.
+     */
     private static final MathContext ROUNDED_UP = new MathContext(2, RoundingMode.CEILING);
 
     /**

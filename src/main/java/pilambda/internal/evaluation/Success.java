@@ -2,7 +2,10 @@ package pilambda.internal.evaluation;
 
 import pilambda.internal.analysis.AnalysedProblem;
 
-/** What it means for a start to end well, which is what {@link Outcome#stabilised} counts. It depends on the kind of problem. */
+/**
+ * What it means for a start to end well, which is what {@link pilambda.internal.rollout.Outcome#stabilised} counts. It
+ * depends on the kind of problem.
+ */
 public enum Success {
     /** The total is finite only if the run meets {@code until}. */
     ARRIVES("starts that arrive", "arrives", "reached the target"),

@@ -5,7 +5,7 @@ import java.util.SplittableRandom;
 /**
  * How much work one fit does.
  *
- * @param batch rows a step; all of them if there are no more than that
+ * @param batch the number of labels in each step. If there are no more labels than that, each step takes them all.
  * @param anneal whether the rate falls to nothing over the steps, which removes the noise of small batches
  * @param check throws if the run should stop now
  */

@@ -27,25 +27,42 @@ import pilambda.internal.value.ValueAnsatz;
  * do not take over the fit, and counts most the part of the gradient that moves the control.
  */
 final class DatasetBuilder {
-    /** The control's gain varies slowly with the state, so a few starts give its mean. */
+    /**
+     * The number of starts over which the gain ∂g/∂a is averaged. It varies slowly with the state, so a few are enough.
+     */
     private static final int GAIN_SAMPLES = 8;
 
-    /** The weight of the gradient's part that moves the control. The rest still matters, as it carries the labels. */
+    /**
+     * The control depends on λ only through Gᵀλ, where G = ∂g/∂a. So the error in Gᵀλ gets this share of the gradient
+     * loss, and the error in the whole of λ gets the rest. The whole still matters, because the next labels are built
+     * on it.
+     */
     private static final double CONTROL_SHARE = 0.7;
 
-    /** A gradient above this many typical ones is on a cliff, where the control is at its bound anyway. It counts in proportion. */
+    /**
+     * A gradient label that is more than this many times the typical length lies on a cliff of the value, where the
+     * control is at its bound anyway. Its error is divided by length/STEEP, so that it counts as a relative error.
+     */
     private static final double STEEP = 8;
 
     /** The quantile that counts as a typical size: above the crowd of labels at a goal, and below the cliffs. */
     private static final double TYPICAL = 0.7;
 
-    /** Labels that are enough for that quantile. */
+    /** The most labels from which the typical length of a gradient is found. A quantile needs no more. */
     private static final int SAMPLED = 512;
 
-    /** Errors count for more near a goal, where the value is small, down to this share of a typical value. */
+    /**
+     * Errors count for more near a goal, where the value is small. A value error is divided by D + NEAR_GOAL, and a
+     * gradient error by √D + √NEAR_GOAL, where D is the squared distance from the goal, capped at 1. This constant
+     * keeps the weights finite at the goal.
+     */
     private static final double NEAR_GOAL = 0.15;
 
-    /** Along a geometric state the slope spans decades, so its errors count in proportion, down to this share of a typical one. */
+    /**
+     * Along a positive state such as wealth, the gradient spans several decades, so its error is divided by its own
+     * length. That length counts as at least this share of a typical one, so that a nearly flat place gets no huge
+     * weight.
+     */
     private static final double SMALLEST = 0.02;
 
     private final Network network;
@@ -88,7 +105,10 @@ final class DatasetBuilder {
         gains = sum;
     }
 
-    /** One label beside the ansatz at its point. Gradients are in the normalised state. */
+    /**
+     * One label, together with the parts of the {@link ValueAnsatz} Φ = base + gain·N at its point. Each "slope" is a
+     * gradient with respect to the normalised state.
+     */
     private record Row(
             double[] point,
             double value,
@@ -176,7 +196,11 @@ final class DatasetBuilder {
         return new LabelTable(table, count, size, padded);
     }
 
-    /** What the error in a gradient of this many typical lengths is divided by. */
+    /**
+     * The number by which a label's gradient error is divided, so that steep labels do not take over the fit.
+     *
+     * @param length the length of the label's gradient, as a multiple of a typical one
+     */
     private double steepness(double length, ValueAnsatz ansatz) {
         return geometric ? Math.max(SMALLEST, length) : Math.max(1, ansatz.isRelative() ? length : length / STEEP);
     }
@@ -194,7 +218,11 @@ final class DatasetBuilder {
         return Vectors.of(d, i -> gradient[i] * scale[i]);
     }
 
-    /** The Cholesky factor of a mean of two metrics, the plain one and the controls', each 1 at a typical label. */
+    /**
+     * The matrix by which gradient errors are multiplied before their length is taken. It is the Cholesky factor of (1
+     * − w)·I/p + w·GGᵀ/c, where w is {@link #CONTROL_SHARE} or 0. The numbers p and c are the typical values of ‖λ‖²
+     * and ‖Gᵀλ‖² among the labels, so that a typical label has a length of about 1.
+     */
     private SimpleMatrix metric(double[][] slopes) {
         int count = Math.min(slopes.length, SAMPLED);
         SimpleMatrix sample = new SimpleMatrix(IntStream.range(0, count)

@@ -12,7 +12,7 @@ abstract class Descent extends Optimizer implements Minimisation {
         super(Optimizer.sgd());
     }
 
-    /** Readies a fit, with a manager that lasts as long. */
+    /** Prepares for a fit. Arrays that are made on the given manager are freed when the fit ends. */
     abstract void begin(Budget budget, NDManager fit);
 
     @Override

@@ -19,7 +19,10 @@ import pilambda.internal.network.Torch;
  * gathered there. Its data is the points, and its labels are their rows of the {@link LabelTable} and the metric.
  */
 final class LabelDataset implements Dataset, AutoCloseable {
-    /** The positions of rows that are sent at once, which bounds them to 64 MB. Only a very long fit needs more. */
+    /**
+     * The shuffled row indices for many steps are sent to the device together. This is the most that are sent at once,
+     * which is 64 MB of them. Only a very long fit needs more than one transfer.
+     */
     private static final int MOST_POSITIONS = 1 << 24;
 
     private final Script gather = Script.named("batch");

@@ -9,17 +9,26 @@ import pilambda.internal.network.Script;
 import pilambda.internal.network.Torch;
 
 /**
- * Limited-memory BFGS on all the labels, with backtracking. Each fit starts with an empty memory. It is no DJL optimiser,
- * since those never see the loss. Its line search brings that and one slope to the host.
+ * Limited-memory BFGS on all the labels, with a backtracking line search. Each fit starts with an empty memory. It is
+ * not a DJL optimiser, because a line search needs the loss, and those never see it. Only the loss and the slope along
+ * the search direction are copied from the device to the host.
  */
 final class Lbfgs implements Minimisation {
-    /** Pairs of steps and changes: more than usual, as the networks that suit this method are small. */
+    /**
+     * How many pairs of a step and its change of the gradient are remembered. It is more than usual, which costs
+     * little, as the networks that suit this method are small.
+     */
     private static final int MEMORY = 20;
 
-    /** After this many, a step is a billionth of its first length, and the loss is at the limit of rounding. */
+    /**
+     * The line search gives up after this many halvings. The step is then a billionth of its first length, and any
+     * change of the loss is rounding.
+     */
     private static final int HALVINGS = 30;
 
-    /** Armijo's usual share of the decrease that the slope promises. */
+    /**
+     * Armijo's condition, with its usual constant: a step must lower the loss by this share of what the slope predicts.
+     */
     private static final double SUFFICIENT = 1e-4;
 
     private final Script direct = Script.named("lbfgs-direction");

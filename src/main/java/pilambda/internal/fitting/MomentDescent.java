@@ -16,7 +16,10 @@ import pilambda.internal.store.Stored;
 
 /** What Adam and SOAP share: the rate's schedule, and moments that a checkpoint can hold. */
 abstract class MomentDescent extends Descent {
-    /** Steps over which the rate rises, while the moments get used to new labels. */
+    /**
+     * In an annealed fit, the learning rate rises linearly over this many steps, while the moments adjust to the new
+     * labels.
+     */
     private static final int WARM_UP = 10;
 
     private final ValueBlock block;
@@ -41,12 +44,18 @@ abstract class MomentDescent extends Descent {
         moments.add(Script.listed(block.manager().zeros(new Shape(shape), block.type())));
     }
 
-    /** What the script takes after the state, in the step that follows this many. */
+    /**
+     * The arguments that the update script takes after the moments, given how many steps have been taken before this
+     * one.
+     */
     NDList extraArguments(long earlierSteps) {
         return new NDList();
     }
 
-    /** The rates of all steps go to the device at once, with the moments' start-up bias taken out. */
+    /**
+     * Computes the learning rate of every step of the fit, and sends them to the device at once. Each includes Adam's
+     * bias correction √(1 − β₂ᵗ)/(1 − β₁ᵗ), where t counts the steps of earlier fits too.
+     */
     @Override
     final void begin(Budget budget, NDManager fit) {
         stepsBeforeFit = steps;

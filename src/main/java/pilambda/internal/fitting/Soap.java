@@ -19,26 +19,37 @@ import pilambda.internal.network.ValueBlock;
  * more column. That is a Kronecker-factored curvature, which carries over from one policy iteration to the next.
  */
 final class Soap extends MomentDescent {
-    /** The curvature is averaged over some hundred steps, a quarter of a fit. */
+    /** β₁, the decay factor of the gradient's running mean. It is Adam's usual one. */
     private static final double FIRST = 0.9;
 
+    /**
+     * β₂, the decay factor of the second moments and of the curvature. It averages over about a hundred steps, which is
+     * a quarter of a standard fit.
+     */
     private static final double SECOND = 0.99;
 
-    /** Eigenvectors cost as much as several steps, and turn little in this many. At first they are found at every power of 2. */
+    /**
+     * The eigenvectors are computed again once in this many steps, since they cost as much as several steps and turn
+     * only slowly. At first the curvature changes quickly, so they are also computed at steps 1, 2, 4, 8 and 16.
+     */
     private static final int REFRESH_STEPS = 30;
 
-    /** Successive gradients are much alike, so only one in so many goes into the curvature. */
+    /** Successive gradients are much alike, so the curvature is updated only once in this many steps. */
     private static final int SAMPLING = 3;
 
-    /** A side longer than this is left unrotated, since its eigenvectors would cost more than they save. */
+    /**
+     * If a layer has more rows than this, or more columns, it is not rotated on that side. The eigenvectors of so large
+     * a matrix would cost more than they save.
+     */
     private static final int LONGEST_SIDE = 1100;
 
     /**
      * A parameter as a matrix.
      *
      * @param biased whether the next parameter is its bias
-     * @param plain whether to leave it to Adam. Rotated, a change that all its weights share would be one coordinate, and get
-     *     one weight's step.
+     * @param plain whether it is updated by plain Adam, with no rotation. Adam moves each coordinate by about the
+     *     learning rate. In the eigenbasis, a change that all the weights share would be a single coordinate, and so
+     *     would move far more slowly.
      */
     private record Layer(long rows, long columns, boolean biased, boolean plain) {
         /** The size of the matrices that rotate a side of this length. */
@@ -50,7 +61,10 @@ final class Soap extends MomentDescent {
             return columns + (biased ? 1 : 0);
         }
 
-        /** Where each entry of the matrix, row by row, is among the layer's weights. The bias comes last there. */
+        /**
+         * For each entry of the matrix, row by row, its index among the layer's weights. In the matrix the bias is the
+         * last column, while among the weights it comes after all the rows.
+         */
         LongStream entries() {
             return LongStream.range(0, rows * width())
                     .map(k ->

@@ -16,14 +16,17 @@ import pilambda.internal.network.ValueBlock;
 
 /** μ·(value error) + (1 − μ)·(gradient error), of a {@link ValueBlock}'s predictions for a batch of a {@link LabelDataset}. */
 final class ValueLoss extends Loss {
-    /** The relative error beyond which the robust loss is linear: above a good fit's, and far below a cliff's. */
+    /**
+     * The robust loss is quadratic up to this relative error, and linear beyond it. The errors of a good fit lie below
+     * it, and those at a cliff of the value lie far above.
+     */
     private static final double KNEE = 0.05;
 
     private final Script value;
     private final Script derivatives;
     private final NDArray shares;
 
-    /** For listeners. DJL's own accumulators refuse a loss in float64. */
+    /** The losses that training listeners can ask for, by key. DJL's own accumulators refuse a loss in float64. */
     private final Map<String, DoubleSummaryStatistics> seen = new HashMap<>();
 
     ValueLoss(ValueBlock block, Settings.Fitting settings) {

@@ -26,7 +26,10 @@ import pilambda.internal.network.ValueBlock;
 final class ValueTrainer extends Trainer {
     private static final String WEIGHTS = "weights";
 
-    /** A batch's loss, which few steps need, and its gradient in the weights. Both last as long as the batch. */
+    /**
+     * A batch's loss and its gradient with respect to the weights. The loss is computed only on demand, since few steps
+     * need it. Both are valid until the batch is closed.
+     */
     record Evaluation(DoubleSupplier loss, NDArray gradient) {}
 
     private final Script differentiate = Script.named("gradient");

@@ -10,7 +10,10 @@ import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Policy;
 import pilambda.internal.value.ValueFunction;
 
-/** Follows a batch of starts forward together, with one call of the value function a round. It serves one thread at a time. */
+/**
+ * Integrates the closed loop from a batch of starts in lockstep, so that one call of the value function serves the
+ * current Runge-Kutta stage of every trajectory. It serves one thread at a time.
+ */
 public final class BatchIntegrator {
 
     private final Policy policy;
@@ -53,7 +56,10 @@ public final class BatchIntegrator {
         crossing = Crossing.of(policy.loop());
     }
 
-    /** Follows one start with an offset to λ̂, which stays in force. */
+    /**
+     * Follows one start, with an offset added to the λ̂ that the law sees. Later calls on this integrator keep that
+     * offset.
+     */
     public Trajectory follow(double[] start, CostateOffset push, Span span) {
         offset = push;
         return follow(new double[][] {start}, span).get(0);

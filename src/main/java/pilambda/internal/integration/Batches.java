@@ -12,8 +12,8 @@ import pilambda.internal.numerics.Workers;
 /** Shares starts out among the threads, in batches of the size that suits the value function. */
 public final class Batches {
     /**
-     * A thread takes new working memory after this many batches. A garbage collection packs all threads' buffers side by
-     * side, where they share cache lines.
+     * A thread allocates new working memory once in this many batches. A garbage collection packs the buffers of all
+     * threads side by side, where they share cache lines and slow each other down. New buffers lie apart again.
      */
     private static final int RENEWAL = 4;
 

@@ -8,7 +8,10 @@ import pilambda.internal.numerics.Vectors;
 public record CostateOffset(double[] times, double[][] offsets) {
     public static final CostateOffset NONE = new CostateOffset(new double[0], new double[0][]);
 
-    /** The estimate plus the offset. It is the estimate itself if there is nothing to add, and otherwise the buffer. */
+    /**
+     * Returns λ̂ plus the offset at a time. The sum is written into the buffer. If there is no offset at that time, the
+     * estimate's own array is returned instead.
+     */
     public double[] applied(double time, double[] estimate, double[] buffer) {
         if (times.length < 2 || time > times[times.length - 1]) {
             return estimate;
@@ -22,7 +25,7 @@ public record CostateOffset(double[] times, double[][] offsets) {
         return buffer;
     }
 
-    /** The offset that lies this share of the way to another, on the other's nodes. */
+    /** The blend (1 − share)·this + share·other, with its nodes at the other offset's times. */
     public CostateOffset toward(CostateOffset other, double share) {
         return new CostateOffset(
                 other.times,

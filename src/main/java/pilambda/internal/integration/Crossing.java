@@ -14,26 +14,46 @@ import pilambda.internal.policy.ClosedLoop;
 import pilambda.internal.policy.Snapshot;
 import pilambda.internal.problem.Problem;
 
-/** Finds where trajectories meet {@code until}, and gives the labels there. It serves one thread at a time. */
+/**
+ * Finds where trajectories enter the target, which is the set on which {@code until} holds, and gives the labels there.
+ * Throughout, b is the signed distance from the target, scaled so that typical starts have b ≈ 1, and ψ is the terminal
+ * cost. It serves one thread at a time.
+ */
 public final class Crossing {
     /** A crossing is located to this share of the integrator's tolerance. */
     private static final double PRECISION = 1e-2;
 
-    /** While the distance is not closing, a step is at most this share of the time scale, so that none jumps over the target. */
+    /**
+     * No step is longer than this share of the {@link pilambda.internal.analysis.TimeScales#time time scale}. While a
+     * trajectory is not approaching the target, nothing else keeps a long step from jumping over it.
+     */
     private static final double LONGEST_STEP = 0.25;
 
-    /** A secant always shortens a step by a little, and never to nothing. */
+    /**
+     * A step that went too deep into the target is cut to no less than this share of its length, so that time still
+     * advances.
+     */
     private static final double LEAST_SHARE = 0.01;
 
+    /**
+     * Such a step is cut to no more than this share of its length, so that each retry is shorter than the one before.
+     */
     private static final double MOST_SHARE = 0.999;
 
-    /** The label grows without bound where a trajectory grazes the target, so a flatter angle than this counts as this. */
+    /**
+     * The label at a crossing is divided by the speed of approach −∇b·g, which vanishes where a trajectory grazes the
+     * target. To keep the label finite, that speed counts as at least this share of ‖∇b‖·‖g‖. That is an angle of about
+     * 1°.
+     */
     private static final double GRAZING = 0.02;
 
-    /** Under noise, the distance over which the correction's slope is a difference. Its error vanishes as the correction does. */
+    /**
+     * Under noise, the slope of Φ − Φ̂ across the target's boundary is a finite difference over a boundary layer of
+     * this thickness in b. So wide a difference is good enough, because its error vanishes as Φ − Φ̂ does.
+     */
     private static final double LAYER = 0.25;
 
-    /** The distance b with its own dynamics: db = −closing dt + spread dW. */
+    /** The distance b from the target, with the coefficients of its own SDE: db = −closing dt + spread dW. */
     record Approach(double distance, double closing, double spread) {}
 
     private final AnalysedProblem analysed;
@@ -57,7 +77,10 @@ public final class Crossing {
         out = new double[][] {new double[1], new double[size], new double[1], new double[size], new double[1]};
     }
 
-    /** From the point and the control to the distance and the terminal cost, each with its gradient, and the size of the distance's noise. */
+    /**
+     * Compiles a program whose arguments are the point and the control. Its results are b, ∇b, ψ, ∇ψ and ‖σᵀ∇b‖, which
+     * is the strength of the noise in b.
+     */
     private static Program compile(AnalysedProblem analysed) {
         Problem problem = analysed.problem();
         Expr distance = analysed.survey().boundaries().targetDistance(problem);
@@ -80,8 +103,9 @@ public final class Crossing {
     }
 
     /**
-     * The longest step from a point, or 0 if it has arrived. While the distance closes it is Newton's, which comes up to a convex
-     * target from outside, and so cannot pass through it.
+     * The longest step that may be taken from a point, or 0 if the point has arrived. While the trajectory approaches
+     * the target, the step is at most b/(−ḃ), which is Newton's step toward b = 0. Along a straight path, such steps
+     * come up to a convex target from outside, and cannot pass through it.
      */
     double longestStep(double[] point, double[] rate, double tolerance, boolean first) {
         double distance = distance(point);
@@ -94,7 +118,10 @@ public final class Crossing {
                 closing > 0 ? Math.max(distance, PRECISION * tolerance) / closing : Double.POSITIVE_INFINITY);
     }
 
-    /** The share of a step that stays outside the target, by the secant; 1 if it goes no deeper than is allowed. */
+    /**
+     * The share of a step that lies outside the target, by linear interpolation of b between the step's ends. It is 1
+     * if the step ends outside the target, or inside it by no more than the precision of a crossing.
+     */
     double shareOutside(double[] from, double[] to, double tolerance) {
         double after = distance(to);
         if (!(after < -PRECISION * tolerance)) {
@@ -104,7 +131,11 @@ public final class Crossing {
         return Math.max(LEAST_SHARE, Math.min(MOST_SHARE, before / (before - after)));
     }
 
-    /** λ − λ̂ and then Φ − Φ̂ at a crossing. With the distance b, λ = ∇ψ + ν∇b, where ν makes the HJB equation hold. */
+    /**
+     * The corrections at a crossing, as one array: the components of λ − λ̂, followed by Φ − Φ̂. On the boundary Φ = ψ,
+     * so λ can differ from ∇ψ only along the normal: λ = ∇ψ + ν∇b. The HJB equation then gives ν = (∇ψ·g + l −
+     * ρψ)/(−∇b·g).
+     */
     public double[] corrections(double[] point, Snapshot at) {
         distance(point);
         double[] half = analysed.units().state();
@@ -126,8 +157,10 @@ public final class Crossing {
     }
 
     /**
-     * The same for a sample path, which ends only near the boundary. The HJB equation no longer fixes ν where noise carries the
-     * path across, so there it comes from a difference of values.
+     * Like {@link #corrections}, for a sample path, which ends near the boundary and not exactly on it. Where noise
+     * carries the path across, the HJB equation holds second derivatives and no longer fixes ν. The slope along the
+     * normal is therefore a weighted mean of two estimates: that of the HJB equation, weighted by the speed of
+     * approach, and a difference of values across the boundary layer, weighted by the diffusion.
      *
      * @param correction gives a sample of Φ − Φ̂ at a point outside the target
      */

@@ -22,9 +22,16 @@ import pilambda.internal.policy.Snapshot;
  * the better that is, the less variance remains.
  */
 public final class PathStepper {
-    /** A state this many half-ranges out has run away in training. A measurement lets it grow, as wealth may, to the second. */
+    /**
+     * In training, a path has run away once a state is this many half-ranges out. That is far beyond any place that
+     * gets labels.
+     */
     private static final double ESCAPE = 1e3;
 
+    /**
+     * Outside training, a path has run away only at this many half-ranges. A state such as wealth may grow
+     * exponentially and still have a finite cost.
+     */
     private static final double GROWTH = 1e30;
 
     /**
@@ -33,7 +40,10 @@ public final class PathStepper {
      */
     private static final double SHIFT = 0.5826;
 
-    /** Before the first step, the stiffness is probed over this share of an interval. */
+    /**
+     * The step limit needs the stiffness ‖Δg‖/‖Δx‖, which normally comes from the previous step. Before the first step,
+     * it comes from a trial move along the drift that lasts this share of an unrefined step.
+     */
     private static final double PROBE = 1e-2;
 
     private final Policy policy;
@@ -189,7 +199,10 @@ public final class PathStepper {
             return brownian.depth() < refinement + StepControl.MOST_HALVINGS;
         }
 
-        /** A step that leaves the formulas' domain is halved, and at last taken without its noise. False if that fails too. */
+        /**
+         * Takes one step. If it leaves the domain of the formulas, it is halved, and when no more halvings are allowed,
+         * it is taken without its noise. Returns false if that fails too.
+         */
         private boolean step() {
             double limit = limit();
             while (brownian.depth() < refinement || (canHalve() && brownian.length() > limit)) {
@@ -235,9 +248,8 @@ public final class PathStepper {
         private void accept(SamplePath.Node next) {
             Snapshot from = here.seen();
             double h = next.length();
-            // The cost is taken at the two stages that moved the state. At any others, a law that switches would be
-            // charged for
-            // controls that it did not apply.
+            // The cost is taken at the same two stages that moved the state. At any other points, a law that switches
+            // would be charged for controls that it did not apply.
             total += h
                     / 2
                     * (weight(time) * from.cost()

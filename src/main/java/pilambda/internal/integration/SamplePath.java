@@ -6,7 +6,8 @@ import pilambda.internal.policy.Snapshot;
 /**
  * One draw of the closed loop under noise.
  *
- * @param nodes one for each of the trajectory's, kept only for a span of kind {@code RESIDUAL}
+ * @param nodes the details of each node of the trajectory, which the backward pass needs. The list is empty unless the
+ *     span is of kind {@code RESIDUAL}.
  * @param precise false if some noise had to be left out, to stay where the formulas are defined
  */
 public record SamplePath(Trajectory trajectory, List<Node> nodes, boolean precise) {

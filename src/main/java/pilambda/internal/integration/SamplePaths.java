@@ -15,9 +15,16 @@ import pilambda.internal.policy.Policy;
  * scenario's seed. So two policies from the same starts meet the same noise, on any number of threads.
  */
 public record SamplePaths(Policy policy, Workers workers) {
-    /** The refinement for training, whose error vanishes with the residual, and the one for every figure that is reported. */
+    /**
+     * The refinement for training. A refinement of r halves the steps r times. Long steps are enough here, because the
+     * error that they leave in a label vanishes with the HJB residual.
+     */
     public static final int ROUGH = 1;
 
+    /**
+     * The refinement for every figure that is reported, whose steps are a quarter of training's. A measurement
+     * integrates the whole cost, so its error does not shrink as the network improves.
+     */
     public static final int FINE = 3;
 
     /** The seed of the path from the start at this place in a list. */
@@ -29,7 +36,10 @@ public record SamplePaths(Policy policy, Workers workers) {
         return new SplittableRandom(seed).nextLong();
     }
 
-    /** The results for places 0 to count − 1. Each thread first asks for a function of its own. */
+    /**
+     * Computes one result for each index from 0 to count − 1, in parallel, and returns them in that order. Each thread
+     * calls {@code work} to get a function with working memory of its own.
+     */
     public <T> List<T> each(int count, Supplier<IntFunction<T>> work) {
         List<List<T>> results = new ArrayList<>(Collections.nCopies(count, List.of()));
         workers.forEach(count, () -> {
@@ -42,7 +52,7 @@ public record SamplePaths(Policy policy, Workers workers) {
         return results.stream().flatMap(List::stream).toList();
     }
 
-    /** What {@code summary} makes of a path from each start. */
+    /** Draws one path from each start, and returns the summary of each. */
     public <T> List<T> follow(double[][] starts, Span span, int refinement, Function<SamplePath, T> summary) {
         return each(starts.length, () -> {
             PathStepper stepper = new PathStepper(policy, span, refinement);

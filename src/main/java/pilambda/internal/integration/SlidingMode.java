@@ -25,16 +25,28 @@ import pilambda.internal.value.ValueFunction;
  * jump. The mode ends when one side alone no longer leads back.
  */
 final class SlidingMode {
-    /** A change by this share of a control's size is a jump. */
+    /**
+     * A control has jumped if it changes by more than this share of its typical size between two evaluations of the
+     * law.
+     */
     private static final double JUMP = 1e-3;
 
-    /** A change by this share of it is rounding. */
+    /**
+     * The safety filter has acted if it moves a control by more than this share of its typical size. Less than that is
+     * rounding.
+     */
     private static final double ROUNDING = 1e-9;
 
-    /** Rounding moves the state off the surface. It is led back at this multiple of the problem's own rate. */
+    /**
+     * Numerical error moves the state off the surface s = 0. So the mix is chosen to give ṡ = −RETURN·s/T instead of ṡ
+     * = 0, where T is the {@link pilambda.internal.analysis.TimeScales#time time scale}. That leads the state back
+     * without making the equations stiff.
+     */
     private static final double RETURN = 1;
 
-    /** One control's two values, and the share of time at the second. */
+    /**
+     * A control that chatters between the values a and b. Its share is the fraction of the time that it spends at b.
+     */
     private static final class Switch {
         private final int control;
         private final double a;
@@ -64,7 +76,10 @@ final class SlidingMode {
         guard = policy.loop().guard().caller();
     }
 
-    /** Notes the law's control at a probe, and while sliding replaces its flow and running cost by the mix. */
+    /**
+     * Called at each evaluation of the law. It records any control that has jumped since the last evaluation. While the
+     * state slides, it also overwrites the flow and the running cost with those of Filippov's mix.
+     */
     void adjust(double[] point, double[] costate, double[] control, double[] flow, double[] cost) {
         for (int j = 0; j < latest.length; j++) {
             if (analysed.structure().flat()[j]
@@ -121,7 +136,10 @@ final class SlidingMode {
         keepConstraints(point, costate, control, flow, cost);
     }
 
-    /** The two sides were allowed where the mode began. Once their mix no longer is, the barrier takes over and the mode ends. */
+    /**
+     * Ends the sliding if the mixed control would break a constraint's barrier. The values a and b were allowed where
+     * the sliding began, but need not stay so. The flow and the cost then become those of the filtered control.
+     */
     private void keepConstraints(double[] point, double[] costate, double[] mixed, double[] flow, double[] cost) {
         double[] allowed = guard.call(point, mixed)[0];
         if (IntStream.range(0, mixed.length)
@@ -140,7 +158,11 @@ final class SlidingMode {
                 .toArray(double[][]::new);
     }
 
-    /** The shares that give each s its wanted rate. They are NaN unless the surfaces attract. */
+    /**
+     * Solves response·shares = wanted, for the shares of time that give each switching function s its wanted rate. They
+     * are NaN unless the surfaces attract the state, which is taken to be so if the symmetric part of the matrix is
+     * positive definite.
+     */
     private static double[] shares(SimpleMatrix response, double[] wanted) {
         DMatrixRMaj shares = new DMatrixRMaj(wanted.length, 1);
         if (!Riccati.isPositiveDefinite(response.plus(response.transpose()))
@@ -150,7 +172,11 @@ final class SlidingMode {
         return shares.getData();
     }
 
-    /** Called where a step has ended. Leaves a surface that no longer holds, or tries one that the step met. */
+    /**
+     * Called after each accepted step. It stops sliding on a surface whose share has left (0, 1), or else starts
+     * sliding for each control that jumped during the step. Returns whether it did either, since that changes the
+     * differential equation.
+     */
     boolean changes() {
         accepted = latest;
         for (int k = sliding.size() - 1; k >= 0; k--) {

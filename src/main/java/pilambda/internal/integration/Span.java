@@ -16,10 +16,16 @@ public record Span(double duration, double radius, Accuracy accuracy, Kind kind)
     /** The tolerance of every figure that is reported. */
     public static final double TOLERANCE = 1e-7;
 
-    /** The tolerance of the last resort. */
+    /**
+     * The tolerance of the last of the {@link #attempts}, which is used when both strict methods have stalled. It is
+     * loose so that the integration gets to the end, and the result is then marked approximate.
+     */
     private static final double LENIENT = 1e-4;
 
-    /** What is followed and added up. */
+    /**
+     * Which state is integrated, and what the trajectory's total adds up. The reduced state is the state with its
+     * cyclic coordinates taken out. Those are directions that nothing depends on, such as an odometer's reading.
+     */
     public enum Kind {
         /**
          * The reduced state, and the HJB residual. Its total differs from the cost by the value estimate at the ends, and
@@ -28,11 +34,14 @@ public record Span(double duration, double radius, Accuracy accuracy, Kind kind)
         RESIDUAL,
         /** The reduced state, and the running cost. */
         COST,
-        /** The state itself, drift and all, and the running cost. */
+        /** The full state, including its cyclic coordinates, and the running cost. */
         ACTUAL
     }
 
-    /** For training: bounded work, at the price of the tolerance where the solution chatters. */
+    /**
+     * A span for training. Where the solution chatters, its steps keep a least length even if they miss the tolerance,
+     * which bounds the work.
+     */
     public static Span rough(AnalysedProblem analysed, double duration, double radius, double tolerance) {
         return new Span(duration, radius, lenient(analysed, tolerance), Kind.RESIDUAL);
     }

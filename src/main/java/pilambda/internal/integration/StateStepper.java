@@ -9,34 +9,71 @@ import pilambda.internal.analysis.Goal;
 import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.problem.Axis;
 
-/** Follows the closed loop from one start. Its y is the point, the discounted total and the time. */
+/**
+ * Follows the closed loop from one start. The vector y that it integrates holds the point, then the discounted total,
+ * then the time.
+ */
 final class StateStepper extends OdeStepper {
-    /** A state this many half-ranges away has run away. */
+    /**
+     * A trajectory has run away once a state is this many half-ranges from the goal, or from the centre of the ranges
+     * if there is no goal.
+     */
     private static final double ESCAPE = 1e3;
 
-    /** With no goal, a state may grow for ever at a finite cost. A strict integration follows it this far. */
+    /**
+     * With no goal, a state may grow for ever at a finite cost, as wealth does. So there a strict integration uses this
+     * limit in place of {@link #ESCAPE}.
+     */
     private static final double GROWTH = 1e30;
 
     /**
-     * Far from a goal, by this many half-ranges, a trajectory has run away too once it has cost this many value units.
-     * Following it as it tumbles would take most of a run.
+     * A trajectory that is more than this many half-ranges from the goal has run away if it has also cost more than
+     * {@link #RUINOUS}. Following it out to {@link #ESCAPE} as it tumbles would take most of a run. Where a target must
+     * be reached, an integration that is not strict gives up at this distance whatever the cost.
      */
     private static final double FAR = 30;
 
+    /**
+     * The cost, in {@link AnalysedProblem#valueUnit value units}, beyond which a {@link #FAR} trajectory is given up. A
+     * cheaper one may just be on a wide detour.
+     */
     private static final double RUINOUS = 1e3;
 
-    /** In training, a trajectory has settled once its running cost has stayed within the radius for so many time scales. */
+    /**
+     * In training, with no discount and no horizon, a trajectory also counts as settled once its running cost has
+     * stayed near the steady cost for this many {@link pilambda.internal.analysis.TimeScales#time time scales}. The
+     * wait keeps a brief dip in the cost from ending it.
+     */
     private static final double QUIET_TIME = 10;
 
-    /** A trajectory is stuck if so many steps, over this share of the time scale, stay within so many tolerances. */
+    /**
+     * An integration that is not strict checks once in this many steps whether it is stuck, by looking back over those
+     * steps. Under a steep law, it could otherwise chatter about a false equilibrium until its time is up.
+     */
     private static final int STUCK_STEPS = 128;
 
+    /**
+     * Those steps must span at least this share of the time scale. Otherwise a burst of tiny steps would pass for a
+     * standstill.
+     */
     private static final double STUCK_TIME = 0.25;
+
+    /**
+     * The trajectory is stuck if, over those steps, every state stayed within this many tolerances of where it is now,
+     * measured in half-ranges. So small a motion cannot be told from the integrator's error.
+     */
     private static final double STUCK_TOLERANCES = 3;
 
-    /** A strict integration must stay within so many of its far smaller tolerances, for so many whole time scales. */
+    /**
+     * A strict integration counts as stuck, or "parked", if every state stays within this many tolerances of one place
+     * for {@link #PARKED_TIME}. Its tolerance is far smaller than training's, so this is still the stricter test.
+     */
     private static final double PARKED_TOLERANCES = 10;
 
+    /**
+     * How many time scales a parked trajectory must have stood still. The wait is long because its cost will be
+     * reported.
+     */
     private static final double PARKED_TIME = 2;
 
     private final AnalysedProblem analysed;
@@ -50,7 +87,7 @@ final class StateStepper extends OdeStepper {
     /** Null unless the trajectory follows a switching law along its sliding surfaces. */
     final @Nullable SlidingMode sliding;
 
-    /** Null unless something happens at set times. */
+    /** Null unless the scenario has timed events: samples of a digital controller, or changes of the inputs. */
     final @Nullable Timetable timetable;
 
     /** The running cost at the last probe, which the caller fills in. */
@@ -154,7 +191,10 @@ final class StateStepper extends OdeStepper {
                 : crossing.shareOutside(y, probe, span.accuracy().tolerance());
     }
 
-    /** Whether many steps have gone nowhere, as at a false equilibrium with a steep control law. Only a search for a goal ends so. */
+    /**
+     * Whether the state has stopped moving, as at a false equilibrium of a steep control law. This is never so with a
+     * fixed horizon, where the trajectory has to be followed to the end.
+     */
     private boolean isStuck() {
         int count = trajectory.count();
         if (analysed.termination().hasFixedHorizon()) {
@@ -196,7 +236,11 @@ final class StateStepper extends OdeStepper {
         return amplitude > ESCAPE || (amplitude > FAR && y[y.length - 2] > RUINOUS * analysed.valueUnit());
     }
 
-    /** Whether the cost has settled, wherever that may be. A state that the cost barely sees may still be on its way. */
+    /**
+     * Whether the running cost has stayed near the steady cost for {@link #QUIET_TIME}, wherever the state is. "Near"
+     * means within the span's radius times a typical running cost. This ends trajectories in which only a state that
+     * hardly affects the cost is still far from the goal.
+     */
     private boolean isQuiet() {
         boolean still = analysed.problem().isEndless()
                 && !analysed.termination().mustArrive()

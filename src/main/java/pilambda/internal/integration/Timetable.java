@@ -16,7 +16,7 @@ final class Timetable {
     private int changes;
     private long samples = 1;
 
-    /** Null when a sample is due. */
+    /** The control that is held since the last sample. It is null when a new sample is due. */
     private double @Nullable [] held;
 
     Timetable(ClosedLoop loop) {
@@ -26,7 +26,10 @@ final class Timetable {
         instant = OdeStepper.INSTANT * loop.analysed().times().time();
     }
 
-    /** Takes the law's control if a sample is due. Between samples, replaces it, its flow and its running cost by the held one's. */
+    /**
+     * Applies the zero-order hold. If a sample is due, the law's control is stored. Between samples, the control, the
+     * flow and the running cost are overwritten with those of the stored control.
+     */
     void adjust(double[] point, double[] costate, double[] control, double[] flow, double[] cost) {
         if (held == null) {
             held = control.clone();
@@ -59,7 +62,10 @@ final class Timetable {
         return next() <= time + instant;
     }
 
-    /** Carries out what is due, on a vector that begins with the point. */
+    /**
+     * Carries out the events that are due at a time. New inputs are written into y, whose leading components are the
+     * point.
+     */
     void advance(double time, double[] y) {
         for (; nextChange() <= time + instant; changes++) {
             System.arraycopy(

@@ -58,7 +58,10 @@ public final class Trajectory {
         count = kept;
     }
 
-    /** On a stiff problem a rate magnifies the node's error, so the point's interpolation takes its slopes from the neighbours. */
+    /**
+     * Replaces the stored rates of the point by finite differences between neighbouring nodes. On a stiff problem, a
+     * small error in a node gives a large error in the rate there, which would spoil the interpolation.
+     */
     void differenceRates() {
         for (int k = 1; k < count; k++) {
             double before = time(k) - time(k - 1);
@@ -106,7 +109,7 @@ public final class Trajectory {
         return count == 0 ? 0 : time(count - 1);
     }
 
-    /** The last point, or the given one if there is none. */
+    /** The last point, or the given start if the trajectory has no nodes. */
     public double[] lastPoint(double[] start) {
         return count == 0 ? start : point(count - 1);
     }
@@ -115,7 +118,7 @@ public final class Trajectory {
         return count == 0 ? 0 : total(count - 1);
     }
 
-    /** The step that holds this time. */
+    /** The index k of the step that contains a time, which runs from node k to node k + 1. */
     public int interval(double time) {
         int low = 0;
         for (int high = count - 1; high - low > 1; ) {

@@ -3,10 +3,10 @@ package pilambda.internal.integration;
 import pilambda.internal.survey.Boundaries;
 
 /**
- * The worst that a trajectory does by the constraints. Both figures are 0 if it keeps them with room to spare.
+ * The largest violation of any constraint along a trajectory. Both figures are 0 if all constraints hold everywhere.
  *
- * @param excess in the user's units
- * @param breach as a share of the constraint's scale
+ * @param excess by how much a constraint is exceeded, in the user's units
+ * @param breach by how much a constraint is exceeded, as a share of its scale
  */
 public record Violation(double excess, double breach) {
     public static final Violation NONE = new Violation(0, 0);

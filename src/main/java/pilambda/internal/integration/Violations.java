@@ -12,7 +12,11 @@ import pilambda.internal.survey.Boundaries;
 
 /** Measures the {@link Violation} along a policy's trajectories. Thread-safe. */
 public final class Violations {
-    /** Samples in each step, and then about the worst of them. A peak is so missed by under 1e-4 of a step's rise. */
+    /**
+     * A constraint may peak between two nodes. So it is sampled at this many times in each step, and at as many again
+     * around the worst of those. The second grid has a spacing of 1/32 of the step, so little of a smooth peak is
+     * missed.
+     */
     private static final int SAMPLES = 8;
 
     private final Policy policy;
@@ -41,7 +45,7 @@ public final class Violations {
         return new Violation(Vectors.positiveOr(results[0][0], 0), Vectors.positiveOr(results[1][0], 0));
     }
 
-    /** Of the constraints on the point alone. */
+    /** The violation at a point. Constraints that involve a control are left out. */
     public Violation at(double[] point) {
         return policy.problem().hasConstraints() ? of(ofState.get().call(point)) : Violation.NONE;
     }

@@ -38,8 +38,10 @@ public final class Adjoints {
     }
 
     /**
-     * From the point, λ̂, the softness, the label λ and the weight of the {@link Penalty} to three results: H at λ̂, and two vectors s and v. Along the
-     * characteristic, d(λ − λ̂)/dt = ρλ − s − ∇²Φ̂·v.
+     * The program for the backward pass along a characteristic. Its arguments are the point, λ̂, the softness, the
+     * label λ, and the two weights of the {@link Penalty}. Its results are H at λ̂, including the penalty, and two
+     * vectors s and v such that d(λ − λ̂)/dt = ρλ − s − ∇²Φ̂·v. The caller supplies the product with the network's
+     * Hessian.
      *
      * @param growth see {@link Penalty.Weights}
      */
@@ -83,9 +85,12 @@ public final class Adjoints {
     }
 
     /**
-     * For sample paths, the gradient in closed loop of F = weight·(l + penalty) + g·p + σ(white)·q. Its arguments are the
-     * point, λ̂, the softness, the law's control, the weight with that of the guidance, p, white and q. Its results are two
-     * vectors s and v, with the gradient being s + ∇²Φ̂·v, and the weighted penalty.
+     * The program for the backward pass along a sample path. It differentiates F = w·(l + penalty) + g·p + (σξ)·q with
+     * respect to the point, in closed loop. The caller chooses the weight w and the vectors p, q and ξ, so that one
+     * program gives both the gradient of the HJB residual and the transposed Jacobian of a step.
+     *
+     * <p>The arguments are the point, λ̂, the softness, the law's control, the pair of w and the guidance's weight, p,
+     * ξ and q. The results are two vectors s and v such that ∇F = s + ∇²Φ̂·v, and then w·penalty.
      */
     Program alongPath() {
         return loop.program(Adjoints.class, this::pathProgram);
@@ -121,7 +126,10 @@ public final class Adjoints {
                 List.of(parts.get(0), parts.get(1), penalty));
     }
 
-    /** The gradients in the point and in λ̂ of a function of the point and the control, with the control following both. */
+    /**
+     * Differentiates f(x, a(x, λ̂)), where a is the minimiser's control. Returns the gradient with respect to x and
+     * that with respect to λ̂. Both include the change of the control, by the implicit function theorem.
+     */
     private List<Expr> throughMinimiser(Minimiser law, Expr function) {
         Expr z = Expr.input(control.size());
         Map<Expr, Expr> response = Map.of(

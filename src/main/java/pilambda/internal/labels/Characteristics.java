@@ -28,7 +28,7 @@ public record Characteristics(Policy policy, Workers workers) {
                 each.stream().mapToInt(Labels::failed).sum());
     }
 
-    /** One thread's way forward and back. */
+    /** One thread's integrators: forward for the trajectories, and backward for their labels. */
     private final class Pass {
         private final Labelling how;
         private final Violations violations;

@@ -56,7 +56,11 @@ public final class CostateIntegrator {
         out[0] = hamiltonian;
     }
 
-    /** λ − λ̂ and Φ − Φ̂ at the end of a trajectory. Unless it arrived, the estimate stands for the rest, and they are 0. */
+    /**
+     * The corrections λ − λ̂ and Φ − Φ̂ at the end of a trajectory, from which the backward pass starts. If the
+     * trajectory reached a target, they come from the boundary condition there. Otherwise the network's estimate is
+     * taken as the cost to go, so they are 0.
+     */
     public double[] lastCorrections(Trajectory path) {
         if (crossing == null || path.end() != Trajectory.End.ARRIVED) {
             return new double[size + 1];
@@ -66,7 +70,11 @@ public final class CostateIntegrator {
         return crossing.corrections(end, snapshots.apply(new double[][] {end}).get(0));
     }
 
-    /** Runs the steppers to the starts of their trajectories, which were followed with this offset to λ̂. */
+    /**
+     * Integrates each stepper backward to the start of its trajectory.
+     *
+     * @param offset the offset to λ̂ with which the trajectories were followed forward
+     */
     public void integrate(List<CostateStepper> steppers, CostateOffset offset) {
         double[] arrived = {weights.constraints(), weights.guidance()};
         double[] late = {weights.constraints(), weights.lateGuidance()};

@@ -13,13 +13,22 @@ import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 
 /**
- * Carries the labels backward along a trajectory. Its y is λ − λ̂, then Φ − Φ̂, then the time since the end. As these
- * are corrections to the estimate, they start at 0 unless the trajectory met a target, and their error shrinks as the estimate improves.
+ * Carries the labels backward along a trajectory. The vector y that it integrates holds λ − λ̂, then Φ − Φ̂, then the
+ * time counted back from the end. As these are corrections to the network's estimate, they start at 0 unless the
+ * trajectory reached a target, and their integration error shrinks as the estimate improves.
  */
 public final class CostateStepper extends OdeStepper {
-    /** A step is at most this multiple of the forward steps around it, unless that is under the given share of the time scale. */
+    /**
+     * A backward step is at most this multiple of the combined length of the forward step at the same place and the one
+     * before it. Forward steps are short where the control switches, and a long backward step could jump over that
+     * place.
+     */
     private static final double FORWARD_STEPS = 1.5;
 
+    /**
+     * That limit is never below this share of the {@link pilambda.internal.analysis.TimeScales#time time scale}, so
+     * that tiny forward steps do not make the backward pass crawl.
+     */
     private static final double SHORTEST_LIMIT = 1e-3;
 
     private final AnalysedProblem analysed;

@@ -15,16 +15,23 @@ import pilambda.internal.value.ValueFunction;
  * many noises a single ξ of random signs gives an unbiased estimate (Hutchinson's). It serves one thread at a time.
  */
 public final class ItoTerm {
-    /** Up to this many noises, each gets a probe of its own, and the term is exact. */
+    /**
+     * With up to this many noises, each gets a probe of its own, and the whole trace is computed. A probe costs two
+     * gradients of the network, so with more noises a single random probe is used.
+     */
     private static final int EXACT = 3;
 
-    /** A difference spans what the noise covers in this share of the time scale: small, yet well above float32's rounding. */
+    /**
+     * A difference is taken between the points x ± √(SHARE·T)·v, where T is the
+     * {@link pilambda.internal.analysis.TimeScales#time time scale}. That is how far the noise moves the state in the
+     * time SHARE·T: a small distance, yet well above the rounding of float32.
+     */
     private static final double SHARE = 1e-4;
 
     /**
      * What one probe v finds.
      *
-     * @param white ξ
+     * @param white the vector ξ, with one component for each noise
      * @param term ½ vᵀ∇²Φ̂ v
      * @param bend ∇²Φ̂ v
      * @param slope the gradient of the term, with v held fixed
@@ -43,7 +50,10 @@ public final class ItoTerm {
         step = Math.sqrt(SHARE * policy.analysed().times().time());
     }
 
-    /** Whether the term is estimated along paths, so that labels have a variance that no fit can remove. */
+    /**
+     * Whether the term is estimated from a random probe. If it is, the labels have a variance that remains however good
+     * the fit is.
+     */
     public static boolean isSampled(Problem problem) {
         return problem.noise().size() > EXACT;
     }

@@ -16,13 +16,22 @@ import pilambda.internal.problem.Problem;
  * holds at the point. The factor differs from 1 by the square of the policy's error, so the optimum stays where it is.
  */
 public final class LabelScaling {
-    /** Newton's steps for the factor. They approach it from above, so too few only leave some overshoot. */
+    /**
+     * The number of Newton steps that solve the HJB equation for the factor, starting from 1. They approach it from
+     * above, so stopping early is safe: it only leaves some overshoot.
+     */
     private static final int STEPS = 3;
 
-    /** A label is shortened to no less than this share. Where it would be, its direction is too far off to build on. */
+    /**
+     * The least factor. A label that would have to be shortened further points in too wrong a direction for its factor
+     * to be trusted.
+     */
     private static final double LEAST = 0.1;
 
-    /** A costate under this many value units a half-range is 0 but for rounding. */
+    /**
+     * The costate at a goal counts as 0 if it changes the value by less than this many
+     * {@link AnalysedProblem#valueUnit value units} over a half-range. That much is rounding.
+     */
     private static final double FLAT = 1e-6;
 
     private final Program.Caller law;
@@ -37,7 +46,11 @@ public final class LabelScaling {
         floor = policy.analysed().termination().floor(policy.analysed().steadyState(), 0);
     }
 
-    /** Whether the value is least at a fixed goal, and the labels hold nothing but the running cost. */
+    /**
+     * Whether the labels of a problem may be scaled. The value must be least at a goal that does not move with the
+     * inputs, so the costate must be 0 there. There must also be no constraints, target or noise, since those add terms
+     * to the HJB equation that the scaling leaves out.
+     */
     public static boolean suits(Analysis analysis) {
         AnalysedProblem analysed = analysis.analysed();
         Problem problem = analysed.problem();
@@ -52,7 +65,11 @@ public final class LabelScaling {
                                 < FLAT * analysed.valueUnit());
     }
 
-    /** One trajectory's labels, scaled. The value is rebuilt backward from the end, with each increment scaled as λ is there. */
+    /**
+     * Scales one trajectory's labels. Each gradient is multiplied by its own factor. To match, the values are summed up
+     * again from the end of the trajectory, with the difference between two neighbouring labels multiplied by the mean
+     * of their factors.
+     */
     List<Label> apply(List<Label> labels) {
         Deque<Label> result = new ArrayDeque<>();
         double value = floor;

@@ -11,10 +11,11 @@ import pilambda.internal.value.Normalisation;
 /**
  * How to turn trajectories into labels.
  *
- * @param damping the rate β at which the gradient label falls back on the current estimate: λ̇ gains β(λ − λ̂). It keeps
- *     labels finite near a cliff, and makes the step from one policy to the next a short one.
+ * @param damping the rate β at which the gradient label falls back on the current estimate: λ̇ gains β(λ − λ̂). It
+ *     keeps labels finite near a cliff, and makes the step from one policy to the next a short one.
  * @param penalty the weights of the {@link Penalty}
- * @param head points are taken from this first stretch of time, which leaves each a tail to look ahead along
+ * @param head the length of the first stretch of time, in which labels are taken. The trajectory goes on beyond it, so
+ *     that even the last label is integrated over a long enough future.
  * @param spacing the arc length between points, as a root mean square over the scaled coordinates
  * @param widening the factor by which each arc is longer than the one before
  * @param reach points further out than this multiple of the normalisation's scale are dropped
@@ -34,13 +35,20 @@ public record Labelling(
     /** Keeps one long trajectory, such as a cycle, from filling the dataset. */
     private static final int MOST_POINTS = 200;
 
-    /** A trajectory that blows up is cut where it passes this multiple of the network's scale. */
+    /** A trajectory that blows up is cut where a state passes this multiple of the scale of the network's inputs. */
     private static final double WAY_OUT = 2;
 
-    /** Near a goal, arcs are measured against the distance from it, down to this share of a typical one. */
+    /**
+     * Labels lie closer together near a goal or a target. Their spacing is multiplied by min(1, r + CLOSEST), where r
+     * is the root of the point's remoteness: 0 at the goal, and about 1 at a typical start. This constant keeps the
+     * spacing from falling to 0.
+     */
     private static final double CLOSEST = 0.2;
 
-    /** The cost of a blow-up is huge and says nothing. Its way out of the ranges shows which way to push, and only that is kept. */
+    /**
+     * Cuts a failed trajectory off at {@link #WAY_OUT}. The cost of the blow-up itself is huge and tells the fit
+     * nothing, but the part that leaves the ranges shows in which direction the control should push.
+     */
     void trim(Problem problem, Trajectory trajectory) {
         if (trajectory.end() == Trajectory.End.FAILED) {
             trajectory.keepWhile(point -> normalisation.extent(problem, point) < WAY_OUT);
@@ -61,7 +69,10 @@ public record Labelling(
         return end;
     }
 
-    /** The nodes of a sample path's head, or evenly chosen ones if it has too many. Noise has spaced them already. */
+    /**
+     * The indices of the nodes of a sample path that get labels: all those in the head, or every n-th if there are too
+     * many. They need no spacing by arc length, since the noise has already scattered them.
+     */
     int[] nodes(Trajectory path) {
         int count = (int) IntStream.range(0, path.count())
                 .filter(k -> path.time(k) <= until(path))
@@ -77,13 +88,23 @@ public record Labelling(
                 head, trajectory.end() == Trajectory.End.FAILED ? trajectory.duration() / 2 : trajectory.duration());
     }
 
-    /** What follows a failure is unknown, so only damped labels, well before it, can be trusted. */
+    /**
+     * Whether a trajectory gives no labels: it is empty, it starts inside the target, or it failed and there is no
+     * damping. The cost after a failure is unknown. Only damping makes a gradient label forget the far future, so that
+     * one from well before the failure can be trusted.
+     */
     private boolean isUseless(Trajectory trajectory) {
         boolean inTarget = trajectory.end() == Trajectory.End.ARRIVED && trajectory.count() == 1;
         return trajectory.count() == 0 || inTarget || (trajectory.end() == Trajectory.End.FAILED && damping == 0);
     }
 
-    /** Times that cut the head into equal arcs. The first is 0, and the others are shifted by a phase in (0, 1]. */
+    /**
+     * The times at which to take labels. The first is 0, and the others follow along the head at intervals of arc
+     * length, as set by {@code spacing}, {@code widening} and {@link #CLOSEST}.
+     *
+     * @param phase a random number from 0 to 1. The first arc is (phase + ½)·spacing long, so that the labels of
+     *     different trajectories do not line up.
+     */
     double[] times(AnalysedProblem analysed, Trajectory trajectory, double phase) {
         if (isUseless(trajectory)) {
             return new double[0];

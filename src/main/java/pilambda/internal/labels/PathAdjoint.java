@@ -25,10 +25,11 @@ import pilambda.internal.value.ValueFunction;
  */
 final class PathAdjoint {
     /**
-     * What one path gave.
+     * The labels of one path, with what is needed to add the part of the value that lies beyond a cut.
      *
-     * @param remaining for each label, the discount from there to the end if the path was cut short, and otherwise 0
-     * @param lasting the mean of R over the second half of a path that was cut short, and otherwise NaN
+     * @param remaining for each label, the discount factor exp(−ρΔt) over the time from it to the end of the path; 0
+     *     unless the path was cut short
+     * @param lasting the mean of R over the second half of the path; NaN unless the path was cut short
      */
     record Result(List<Label> labels, List<Double> remaining, double lasting) {}
 
@@ -60,7 +61,11 @@ final class PathAdjoint {
         return new Pass(path, seed, 0, Penalty.Weights.NONE).run(new int[] {0}, false);
     }
 
-    /** @param nodes those to label, in rising order */
+    /**
+     * The value and gradient labels along a path.
+     *
+     * @param nodes the indices of the nodes to label, in rising order
+     */
     Result label(SamplePath path, long seed, int[] nodes, Labelling how) {
         return new Pass(path, seed, how.damping(), how.penalty()).run(nodes, true);
     }
@@ -120,7 +125,11 @@ final class PathAdjoint {
             return new Result(labels, remaining, lasting / lastingTime);
         }
 
-        /** At a horizon the estimate is exact, and after a cut it stands for the rest. So only a target corrects it. */
+        /**
+         * Sets the corrections at the end of the path, where the backward pass begins. They stay 0 unless the path
+         * reached a target: at a horizon the estimate is exact by construction, and after a cut it is taken as the cost
+         * to go.
+         */
         private void begin(SamplePath.Stage end, double residual, boolean adjoint) {
             if (crossing != null && trajectory.end() == Trajectory.End.ARRIVED) {
                 double[] corrections = crossing.noisyCorrections(
@@ -145,7 +154,10 @@ final class PathAdjoint {
             Arrays.setAll(slope, i -> slope[i] + time * gradient[i]);
         }
 
-        /** ∇R, and then the penalty that R is still to gain. */
+        /**
+         * Returns two arrays. The first is ∇R, including the gradient of the penalty. The second holds one number, the
+         * penalty itself, which the caller adds to R.
+         */
         private double[][] source(SamplePath.Stage at, List<ItoTerm.Probe> probes) {
             Snapshot seen = at.seen();
             double[] sum = Vectors.of(size, i -> -discount * seen.gradient()[i]);
@@ -162,7 +174,10 @@ final class PathAdjoint {
             return new double[][] {withCurvature(at, sum, direction), {penalty}};
         }
 
-        /** The transposed Jacobian of Heun's step, times the discounted correction. */
+        /**
+         * Carries the correction λ − λ̂ back over one step of length h. It is multiplied by exp(−(ρ + β)h), for the
+         * discount and the damping, and then by the transposed Jacobian of Heun's step.
+         */
         private double[] stepBack(SamplePath.Stage from, SamplePath.Node to) {
             double h = to.length();
             double fading = Math.exp(-(discount + damping) * h);
@@ -174,7 +189,7 @@ final class PathAdjoint {
             return Vectors.of(size, i -> both[i] + first[i]);
         }
 
-        /** The gradient of g·p + σ(white)·q in closed loop. */
+        /** The gradient of g·p + (σξ)·q with respect to the point, in closed loop, where ξ is {@code white}. */
         private double[] transposed(SamplePath.Stage at, double[] p, double[] white, double[] q) {
             double[][] parts = call(at, 0, p, white, q);
             return withCurvature(at, parts[0], parts[1]);

@@ -11,26 +11,33 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Boundaries;
 
 /**
- * What training adds to the running cost. A term for broken constraints teaches the network to keep clear of states from
- * which it is too late for the law's own barriers. One for the distance from a target leads there before any policy arrives.
+ * The two terms that training adds to the running cost. The first penalises broken constraints, and teaches the network
+ * to keep clear of states from which it is too late for the law's own barriers. The second, called guidance, grows with
+ * the distance from the target. It gives the labels a slope toward the target before any policy arrives there.
  */
 public final class Penalty {
     /**
-     * A constraint that the control reaches only through other states is penalised from this share of its scale inside,
-     * which leaves room for the error of the fit.
+     * Unless a constraint's relative degree is 0 or 1, its penalty begins this share of its scale before the limit. The
+     * control reaches such a constraint only through other states, so the margin leaves room for the error of the fit.
      */
     private static final double MARGIN = 0.03;
 
-    /** It grows as a square up to this breach, and then linearly, so that hopeless starts do not swamp the labels. */
+    /**
+     * The penalty for a breach e is √(e² + KNEE²) − KNEE, with e as a share of the constraint's scale. It is quadratic
+     * for small breaches, and linear beyond this one, so that hopeless starts do not swamp the labels.
+     */
     private static final double KNEE = 0.05;
 
-    /** The term for a target is the root of the gap, so that it still pulls from close by. This keeps its slope finite. */
+    /**
+     * The guidance at a distance b from the target is √(b + NEAR²) − NEAR. A root still pulls strongly from close by,
+     * and this constant keeps its slope finite at b = 0.
+     */
     private static final double NEAR = 0.1;
 
     /**
      * The weights of the two terms, in typical running costs.
      *
-     * @param lateGuidance the second one along a trajectory that has not arrived
+     * @param lateGuidance the weight that replaces {@code guidance} along a trajectory that has not arrived
      * @param growth the factor by which a constraint's weight grows with each relative degree beyond 2
      */
     public record Weights(double constraints, double guidance, double lateGuidance, double growth) {
@@ -39,7 +46,10 @@ public final class Penalty {
 
     private Penalty() {}
 
-    /** As a graph of the point: for the constraints and then for the distance from a target, each at a weight of 1. */
+    /**
+     * Both terms at a weight of 1, as a graph of the point with two components: the constraints' term, and then the
+     * guidance.
+     */
     static Expr of(AnalysedProblem analysed, double growth) {
         Problem problem = analysed.problem();
         Expr distance = analysed.termination().kind() == Termination.Kind.TARGET
@@ -55,7 +65,10 @@ public final class Penalty {
         return Expr.concat(ofConstraints(analysed, growth), distance);
     }
 
-    /** It is 0 at a goal. */
+    /**
+     * The constraints' term. If the goal lies close to a constraint, the margin shrinks to at most half of the goal's
+     * clearance, so that the penalty is 0 at the goal and does not move it.
+     */
     private static Expr ofConstraints(AnalysedProblem analysed, double growth) {
         Problem problem = analysed.problem();
         if (!problem.hasConstraints()) {

@@ -11,22 +11,32 @@ import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Seeds;
 
 /**
- * Smooths the switch of a bang-bang control, which has no derivative for the labels to follow. The control gets the
- * penalty ½·softness·(u − u*)², under which it saturates once its switching function ∂H/∂u is a given share of typical.
- * A policy with no such control is returned as it is.
+ * Smooths the switch of a bang-bang control, which has no derivative for the labels to follow. H gets the penalty
+ * ½·softness·(u − u*)², where u* is the steady control. The control is then the ramp u = u* − s/softness, clipped to
+ * its bounds, where s = ∂H/∂u is the switching function.
+ *
+ * <p>The softness is chosen so that u has moved by its typical size when s is a given share of a typical s. A policy
+ * with no such control is returned as it is.
  */
 public final class Smoothing {
-    /** Enough points for a quantile that need only be right within a factor. */
+    /**
+     * The number of starts at which the switching function is sampled. Its typical size need only be right within a
+     * factor.
+     */
     private static final int PILOTS = 48;
 
+    /** The most labels at which it is sampled. More would cost time, and so rough a figure does not need them. */
     private static final int MOST_LABELS = 256;
 
-    /** A little above the median, since many points lie near the switching surface. */
+    /**
+     * The quantile of |s| that counts as typical. It is a little above the median, since many points lie near the
+     * surface s = 0.
+     */
     private static final double TYPICAL = 0.6;
 
     private Smoothing() {}
 
-    /** Sized by the policy's own gradients at typical starts. */
+    /** Smooths a policy, with the typical switching function taken from its own λ̂ at typical starts. */
     public static Policy of(Policy policy, double share) {
         if (!policy.analysed().structure().jumps()) {
             return policy;
@@ -38,7 +48,10 @@ public final class Smoothing {
         return policy.softened(softness(policy.analysed(), points, gradients, share));
     }
 
-    /** Sized by the labels, but at least by typical starts: labels crowd on a singular arc, where ∂H/∂u is 0. */
+    /**
+     * Smooths a policy, with the typical switching function taken from the labels' gradients. The softness is never
+     * less than {@link #of(Policy, double)} gives, because labels may crowd on a singular arc, where ∂H/∂u is 0.
+     */
     public static Policy of(Policy policy, double share, Labels labels) {
         Policy least = of(policy, share);
         int count = Math.min(labels.count(), MOST_LABELS);

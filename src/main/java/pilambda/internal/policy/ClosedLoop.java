@@ -21,13 +21,15 @@ import pilambda.internal.survey.Survey;
 /** A plant under a control law, compiled. The law may use λ̂, the gradient of some value function. Thread-safe. */
 public final class ClosedLoop {
     /**
-     * A control as a graph of the point and two more inputs.
+     * A control law, as a graph of the point and of two further graph inputs, which the caller fills in at each
+     * evaluation.
      *
-     * @param estimate the input for λ̂
-     * @param softness the input that says how much each control's switch is smoothed
+     * @param estimate the graph input that receives λ̂
+     * @param softness the graph input that says how much each control's switch is smoothed
      * @param greedy whether the control minimises the Hamiltonian at λ̂
-     * @param minimiser what the control comes from, which gives its derivatives; null for a plain formula or a finished law
-     * @param finished the stored law that the control comes from, if it does
+     * @param minimiser the minimiser that the control comes from, which gives its derivatives; null for a plain formula
+     *     or a finished law
+     * @param finished the stored law that the control comes from, or null if it does not come from one
      */
     public record Feedback(
             Expr estimate,
@@ -54,12 +56,18 @@ public final class ClosedLoop {
                 List.of(closed(analysed.problem().dynamics().flow()), closed(analysed.runningCost()), applied()));
     }
 
-    /** The law that minimises H. A control that would jump gets the penalty ½·softness·(u − u*)². */
+    /**
+     * The law that minimises H. If a control would jump, as a bang-bang control does, H gets the penalty ½·softness·(u
+     * − u*)², where u* is the steady control. A positive softness turns the jump into a ramp.
+     */
     public static ClosedLoop greedy(AnalysedProblem analysed) {
         return greedy(analysed, analysed.survey());
     }
 
-    /** The same law with the barriers of another survey of the problem. */
+    /**
+     * The law that minimises H, with its constraint barriers taken from the given survey instead of the problem's own.
+     * Training uses this to leave out the barriers of a relative degree above 1.
+     */
     public static ClosedLoop greedy(AnalysedProblem analysed, Survey barriers) {
         Problem problem = analysed.problem();
         Expr softness = Expr.input(problem.controls().size());
@@ -128,7 +136,10 @@ public final class ClosedLoop {
         return model;
     }
 
-    /** The problem whose plant the law acts on. It differs from the model only if the scenario says so. */
+    /**
+     * The analysed problem that is simulated. It is {@link #model()}, unless the scenario gives a plant that differs
+     * from the one that the law was made for.
+     */
     public AnalysedProblem analysed() {
         return analysed;
     }
@@ -154,17 +165,24 @@ public final class ClosedLoop {
                 : feedback.control().clip(actual.lowerBounds(), actual.upperBounds());
     }
 
-    /** A program that belongs to this loop. It is compiled when its key is first asked for. */
+    /** Returns the program that this loop keeps under a key. It is compiled when the key is first asked for. */
     public Program program(Object key, Supplier<Program> compiler) {
         return compiled.computeIfAbsent(key, unused -> compiler.get());
     }
 
-    /** From the point, λ̂ and the softness to the flow, the running cost and the control. */
+    /**
+     * The closed loop as a program. Its arguments are the point, λ̂ and the softness. Its results are the flow ẋ, the
+     * running cost and the control.
+     */
     public Program forward() {
         return forward;
     }
 
-    /** From the point, λ̂ and any control to the flow and the running cost, and then the model's flow, H and ∇ₓH at that λ̂. */
+    /**
+     * The open loop as a program, for a control that the caller chooses. Its arguments are the point, λ̂ and that
+     * control. Its five results are the flow and the running cost of the simulated plant, and then the flow, H and ∇ₓH
+     * of the {@link #model()}.
+     */
     public Program open() {
         return program("open", () -> {
             Problem problem = analysed.problem();
@@ -180,7 +198,10 @@ public final class ClosedLoop {
         });
     }
 
-    /** From the point and any control to the nearest one that keeps the model's constraints. */
+    /**
+     * The safety filter as a program. Its arguments are the point and a wanted control. Its result is the nearest
+     * control that keeps the model's constraints.
+     */
     public Program guard() {
         return program("guard", () -> {
             ControlLaw law = feedback.finished();
@@ -192,7 +213,10 @@ public final class ClosedLoop {
         });
     }
 
-    /** From the point, any control and ΔW to σΔW. */
+    /**
+     * The noise term as a program. Its arguments are the point, a control and a Brownian increment ΔW. Its result is
+     * σΔW.
+     */
     public Program shock() {
         Problem problem = analysed.problem();
         return program(

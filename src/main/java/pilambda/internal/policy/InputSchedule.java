@@ -4,10 +4,10 @@ import java.util.Arrays;
 import pilambda.internal.problem.PointLayout;
 
 /**
- * Inputs that change as a simulation goes on.
+ * Inputs that change in steps as a simulation goes on, such as a set point.
  *
- * @param times of the changes, in rising order, counted from the start
- * @param inputs all of them from each of those times on
+ * @param times when the inputs change, in rising order, counted from the start
+ * @param inputs row k holds the values of all inputs from {@code times[k]} on
  */
 public record InputSchedule(double[] times, double[][] inputs) {
     public static final InputSchedule NONE = new InputSchedule(new double[0], new double[0][]);

@@ -47,13 +47,17 @@ public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
         return scenario.isNominal() ? this : new Policy(loop.under(scenario), value, softness);
     }
 
-    /** A law given by a formula, in this one's scenario. Under noise it keeps the value, which takes variance out of its cost too. */
+    /**
+     * The policy of a control formula, such as LQR's, in the same scenario as this policy. Under noise it keeps this
+     * policy's value estimate, which serves as a control variate: it lowers the variance of a measured cost and leaves
+     * the mean.
+     */
     public Policy replacedBy(Expr control) {
         Policy other = fixed(loop.model(), control).under(loop.scenario());
         return isNoisy() ? of(other.loop, value) : other;
     }
 
-    /** Whether the plant has noise, or the model that the law was made for. */
+    /** Whether there is noise in the simulated plant or in the model that the law was made for. */
     public boolean isNoisy() {
         return problem().hasNoise() || loop.model().problem().hasNoise();
     }

@@ -9,7 +9,7 @@ import pilambda.internal.numerics.OdeStepper;
  *
  * @param actual the true plant; null if that is the model
  * @param period how long each control is held, as by a digital controller; 0 for continuous feedback
- * @param seed draws the noise
+ * @param seed the seed from which the noise is drawn
  */
 public record Scenario(@Nullable AnalysedProblem actual, double period, InputSchedule schedule, long seed) {
     public static final Scenario NOMINAL = new Scenario(null, 0, InputSchedule.NONE, 0);
@@ -18,7 +18,7 @@ public record Scenario(@Nullable AnalysedProblem actual, double period, InputSch
         return actual == null && !hasEvents() && seed == 0;
     }
 
-    /** Whether anything happens at set times. */
+    /** Whether there are timed events: samples of a digital controller, or scheduled changes of the inputs. */
     public boolean hasEvents() {
         return period > 0 || schedule.times().length > 0;
     }

@@ -10,11 +10,17 @@ import pilambda.internal.numerics.Workers;
 import pilambda.internal.value.SecondOrder;
 import pilambda.internal.value.ValueFunction;
 
-/** Everything about a policy at one point. Values and costs have the internal sign. */
+/**
+ * What a policy gives at one point: Φ̂, λ̂, the control, the flow g and the running cost l. Values and costs have the
+ * internal sign, which means that a reward is negated, so that lower is always better.
+ */
 public record Snapshot(double value, double[] gradient, double[] control, double[] flow, double cost) {
+    /**
+     * A thread takes at least this many points at a time, so that handing out the work costs little beside doing it.
+     */
     private static final int LEAST_BATCH = 64;
 
-    /** The HJB residual g·λ + l − ρΦ, without any {@link ItoTerm}. */
+    /** The HJB residual g·λ̂ + l − ρΦ̂. Under noise, the caller must add Itô's term ½ tr(σσᵀ∇²Φ̂). */
     public double residual(double discount) {
         return Vectors.dot(flow, gradient) + cost - discount * value;
     }

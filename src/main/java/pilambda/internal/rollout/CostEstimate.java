@@ -20,14 +20,29 @@ import pilambda.internal.policy.Snapshot;
  * error is small only in proportion to that residual, and a wrong network can fool it. No such figure is reported.
  */
 final class CostEstimate {
-    /** The squared distance from a goal at which a trajectory ends: the first if a Riccati solution takes over there. */
+    /**
+     * If there is a Riccati solution, a trajectory ends within this squared distance of a goal, typical starts being at
+     * 1. The Riccati value gives the rest of the cost, correct to second order.
+     */
     private static final double RICCATI_RADIUS = 1e-5;
 
+    /**
+     * The same radius when there is no Riccati solution. The rest is then known only to first order, so a trajectory
+     * must come closer.
+     */
     private static final double PLAIN_RADIUS = 1e-8;
 
-    /** The time scales that a start first gets to arrive in, and the factor by which that is extended. */
+    /**
+     * Where a target must be reached, each start is first followed for this many {@link TimeScales#time time scales}.
+     * Following one that never arrives for the whole duration would be slow.
+     */
     private static final double FIRST_WAIT = 12;
 
+    /**
+     * Starts that are still on their way are tried again for this many times as long. That is repeated only while the
+     * latest arrival came in the last third of the time allowed, or none has come yet, and the problem's duration is
+     * not used up.
+     */
     private static final double LONGER = 3;
 
     private record Ending(double[] point, double time, double total, Trajectory.End reason, Violation violation) {}

@@ -20,21 +20,38 @@ public final class CostMeter {
     /** The squared distance from a goal at which the Riccati solution takes over. What it misses is of higher order still. */
     private static final double RADIUS = 1e-8;
 
-    /** Legs to the analysis's duration; the legs that a start gets to settle; and the most while its cost still falls. */
+    /**
+     * A leg lasts 1/LEGS of {@link pilambda.internal.analysis.TimeScales#duration}, in which a good controller settles.
+     * The tail is judged by comparing successive legs. With a fixed horizon, a single leg covers the whole duration.
+     */
     private static final int LEGS = 2;
 
+    /**
+     * A start that has not settled gets this many legs, which is twice what a good controller needs, before its total
+     * is decided.
+     */
     private static final int PATIENT_LEGS = 4;
+
+    /** A start whose legs keep getting cheaper gets up to this many, since its total may be converging slowly. */
     private static final int MOST_LEGS = 16;
 
     /** A leg that costs less than this share of the one before shows a total that is still converging. */
     private static final double FALLING = 0.9;
 
-    /** In value units: a doubt about the tail that is not worth another leg, and one that makes the cost approximate. */
+    /**
+     * The tail counts as known once its uncertainty is below this many {@link AnalysedProblem#valueUnit value units}.
+     * With a discount, the uncertainty is how much the last leg changed the estimate of the tail. Without one, it is
+     * the last leg's cost.
+     */
     private static final double NEGLIGIBLE = 1e-6;
 
+    /** If the tail is still uncertain by this many value units when the legs end, the cost is marked approximate. */
     private static final double NOTABLE = 1e-4;
 
-    /** A trajectory that fails this many half-ranges away has outgrown the integrator, and not left a formula's domain. */
+    /**
+     * A trajectory that fails beyond this many half-ranges has grown without bound. One that fails nearer has more
+     * likely left the domain of a formula. Only the first kind can have a total of −∞.
+     */
     private static final double OUTGROWN = 1e20;
 
     private record Leg(
@@ -136,7 +153,7 @@ public final class CostMeter {
             arrived = leg.reason() == Trajectory.End.ARRIVED;
             legs++;
             if (leg.reason() == Trajectory.End.FAILED) {
-                // A state that outgrows all numbers while its cost falls ever faster gains without bound.
+                // If the state grows without bound while each leg gains more than the last, the total is −∞.
                 boolean gaining = added < 0 && (legs == 1 || added < lastAdded) && leg.overflowed();
                 lasting = Double.NaN;
                 finish(gaining ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY, false, 0);
@@ -155,7 +172,13 @@ public final class CostMeter {
             }
         }
 
-        /** Ends the run if its tail is known, given what the last leg added, and its mean running cost. */
+        /**
+         * Decides after a leg whether to stop following this start, and if so sets its outcome. The total is finite if
+         * the running cost has settled, or with a discount if the tail is known or the legs are still getting cheaper.
+         *
+         * @param added the discounted cost of the last leg
+         * @param rate the mean running cost over that leg
+         */
         private void decide(double added, double rate) {
             boolean settled = Outcome.hasSettled(analysed, point, rate);
             double doubt = discount > 0 ? weight * Math.abs(rate - lastRate) / discount : Math.abs(added);

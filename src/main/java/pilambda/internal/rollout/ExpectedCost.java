@@ -21,15 +21,24 @@ record ExpectedCost(Policy policy, Workers workers) {
     /** Paths from each start. Their spread gives the standard error, and the many starts keep that small. */
     private static final int PATHS = 2;
 
-    /** In time scales, the longest path of a measurement and of an estimate. By then paths have forgotten their starts. */
+    /**
+     * With a discount and no fixed horizon, a measured path lasts at most this many
+     * {@link TimeScales#time time scales}. By then it has long forgotten its start, so the running cost can be taken to
+     * go on at its mean.
+     */
     private static final double LONGEST = 150;
 
+    /** The same limit for a quick estimate. It can be shorter, because the value estimate supplies most of the tail. */
     private static final double LONGEST_ESTIMATED = 24;
 
     /** The squared distance from a goal at which the Riccati solution takes over. */
     private static final double RADIUS = 1e-6;
 
-    /** A tail above this share of a total, although the discount has all but faded, shows costs that grow about as fast. */
+    /**
+     * If a path ran for the problem's whole duration, the discount should have left almost no tail. A tail above this
+     * share of the total shows that the cost grows about as fast as the discount fades, so the result is marked
+     * approximate.
+     */
     private static final double NOTABLE = 1e-2;
 
     private record Sample(
@@ -46,14 +55,18 @@ record ExpectedCost(Policy policy, Workers workers) {
                 : times.duration();
     }
 
-    /** The plain cost less a martingale, whose mean owes nothing to the value estimate. */
+    /**
+     * Measures the expected cost from each start. The martingale ∫ exp(−ρt) λ̂·σ dW is taken off each path's cost to
+     * lower the variance. Its mean is 0, so a wrong value estimate cannot bias the result.
+     */
     List<Outcome> measure(double[][] starts) {
         double[][] repeated = IntStream.range(0, PATHS * starts.length)
                 .mapToObj(k -> starts[k / PATHS])
                 .toArray(double[][]::new);
         List<Sample> fine = samples(repeated, SamplePaths.FINE);
-        // Unless the noise is additive, the steps' error is of first order, and the same paths at twice the step take
-        // that out.
+        // Unless the noise is additive, the error is of first order in the step. Richardson extrapolation removes it:
+        // the same paths are drawn at twice the step, and the cost is 2·fine − coarse. This is not done with a
+        // target.
         List<Sample> coarse = analysed().problem().noise().isAdditive()
                         || analysed().problem().hasTarget()
                 ? fine
@@ -137,7 +150,10 @@ record ExpectedCost(Policy policy, Workers workers) {
                 drawn.precise() && !growing);
     }
 
-    /** The plain mean from a node to the end. The total cannot give it, since late increments may be discounted below its rounding. */
+    /**
+     * The undiscounted mean of the running cost from a node to the end of the path. It is summed from the rates and not
+     * read off the total, in which late increments may be discounted below the rounding.
+     */
     private double meanRunningCost(Trajectory path, int from) {
         int first = Math.min(from, path.count() - 2);
         double sum = 0;

@@ -18,7 +18,10 @@ import pilambda.internal.numerics.Vectors;
  */
 public record Outcome(
         double[] start, double cost, double predicted, boolean stabilised, boolean precise, Diagnostics diagnostics) {
-    /** A running cost within this share of a typical one from the steady cost has settled: the offset is about 1%. */
+    /**
+     * A running cost has settled if it differs from the steady cost by less than this share of a typical running cost.
+     * For a quadratic cost, the state is then within about 1% of a typical offset from the goal.
+     */
     private static final double SETTLED = 1e-4;
 
     /**
@@ -26,7 +29,8 @@ public record Outcome(
      *
      * @param strayed whether it left the ranges
      * @param arrived the share of its paths that met {@code until}; without noise there is one
-     * @param lasting the running cost in the long run, above the steady one: 0 if it ended, and NaN if it failed
+     * @param lasting by how much the running cost stays above the steady cost in the long run. It is 0 if the
+     *     trajectory reached a goal, a target or the horizon, and NaN if it failed.
      * @param error the standard error of the cost under noise, and otherwise 0
      */
     public record Diagnostics(boolean strayed, double arrived, double lasting, Violation violation, double error) {

@@ -20,7 +20,7 @@ import pilambda.internal.policy.Policy;
  */
 public record PreciseRollout(Rollout rollout, double tolerance) {
 
-    /** What to make of a trajectory, given whether every step met the tolerance. */
+    /** Reduces a trajectory to the result that the caller wants. It is told whether every step met the tolerance. */
     @FunctionalInterface
     public interface Summary<T> {
         T of(Trajectory path, boolean precise);

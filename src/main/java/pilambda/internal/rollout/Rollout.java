@@ -18,7 +18,10 @@ public interface Rollout {
 
     Workers workers();
 
-    /** What {@code summary} makes of each start's trajectory, so that long ones need not be kept. */
+    /**
+     * Follows each start, and returns the summary of each trajectory. Only the summaries are kept, since trajectories
+     * can be long.
+     */
     <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary);
 
     /** The labels along each start's trajectory. */

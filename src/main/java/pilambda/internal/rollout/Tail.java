@@ -36,8 +36,10 @@ public final class Tail {
     /**
      * The cost from the point at which a trajectory ended.
      *
-     * @param rate the running cost that goes on
-     * @param remaining how long it goes on for without discount: 0 if it has died out, and infinity if it never does
+     * @param rate the running cost that is assumed to continue, if the point is not at a target, at the horizon or near
+     *     a goal
+     * @param remaining for how long it continues: 0 if it has died out, and infinity if it never does. With a discount
+     *     this is ignored, and the tail is rate/ρ.
      */
     double cost(Trajectory.End reason, double[] point, double rate, double remaining) {
         if (reason == Trajectory.End.ARRIVED || reason == Trajectory.End.HORIZON) {

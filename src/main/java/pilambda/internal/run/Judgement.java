@@ -17,7 +17,9 @@ import pilambda.internal.rollout.Outcome;
 import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingTask;
 
-/** Puts a measured controller's standing into words: what it is good for, what is wrong, and what to do about that.
+/**
+ * Writes the verdict on a measured controller: whether it is usable, what is wrong with it, and what the user can do
+ * about that.
  *
  * @param resumable whether the run got as far as a checkpoint
  */
@@ -29,7 +31,10 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
     /** Where the law came from. */
     enum Origin {
         FIT,
-        /** A fit that is clearly worse than a starting policy which no model can hold. */
+        /**
+         * A fit that is clearly worse than the starting policy. It is returned all the same, because that policy cannot
+         * be stored in a model.
+         */
         BEATEN_FIT,
         /** LQR, which training has shown to be as good as any law. */
         OPTIMAL_LQR,
@@ -87,7 +92,7 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
         return origin == Origin.FALLBACK ? Verdict.Status.FALLBACK : Verdict.Status.OK;
     }
 
-    /** Every doubt about a usable controller, and then what to do. */
+    /** The verdict's message for a usable controller: any warnings about it, followed by advice. */
     private String remark(Origin origin, Measurement measured, Verdict.Basis basis) {
         List<String> remarks = new ArrayList<>();
         if (!task.settings().loop().safeguard() && measured.excess(task.analysed()) > 0) {
@@ -155,7 +160,7 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
         return faults;
     }
 
-    /** Why a run has no network to show. */
+    /** The message for a run that ended without a usable fit: why it did, and what to try. */
     public String nothing() {
         return (stop == StopReason.DIVERGED
                         ? "Training diverged: "

@@ -40,29 +40,55 @@ import pilambda.internal.value.ValueFunction;
  * decide one thing only: a law that is worse than LQR on them is replaced by LQR.
  */
 public final class ModelSelection {
-    /** Starts are measured in groups, for as long as there is time. The first group is small, since it always is. */
+    /**
+     * Starts are measured in groups, for as long as there is time. The first group has this many. It is small, because
+     * it is measured even if the time is already up.
+     */
     private static final int FIRST_STARTS = 8;
 
+    /** The starts in each later group. A group that the time limit interrupts is thrown away, so little is lost. */
     private static final int GROUP = 16;
 
-    /** Points for the residual once time is up. */
+    /** The number of points for a quick figure of the HJB residual, as when the time is up. */
     private static final int FEW_POINTS = 200;
 
-    /** As shares of a typical cost: a difference too small to print, one that is a tie, and one that is a clear defeat. */
+    /**
+     * LQR replaces the trained law if it is cheaper by more than this share of a typical cost. A smaller difference
+     * would not show in the printed figures.
+     */
     private static final double UNSEEN = 5e-7;
 
+    /**
+     * Two costs that differ by less than this share of a typical one count as equal. Likewise, an HJB residual below
+     * this share of a typical running cost counts as 0.
+     */
     private static final double TIE = 1e-4;
+
+    /**
+     * A fit is clearly beaten by the starting policy if it costs more by this share of a typical cost. The run then
+     * fails, so the margin is far wider than a tie.
+     */
     private static final double DEFEAT = 1e-2;
 
-    /** A score integrates the residual, to a few tolerances. So it is uncertain by this share of its value error. */
+    /**
+     * A score comes from integrating the HJB residual at a loose tolerance, and that integral is about as large as the
+     * value error. So a score is uncertain by a few tolerances of its value error, which is this share.
+     */
     private static final double ESTIMATE_ERROR = 5e-3;
 
-    /** Under noise it is a mean over a hundred paths or more, each of which is about as uncertain as the value is wrong. */
+    /**
+     * The same share under noise. A score is then a mean over a hundred paths or more, each about as uncertain as the
+     * value is wrong. Two standard errors come to about 2/√100 of the value error.
+     */
     private static final double NOISY_ERROR = 0.2;
 
-    /** Smoothing makes the scores of a switching law noisier: by this factor, and by this share of its value error. */
+    /**
+     * A switching law is scored with its switch smoothed, which makes the score less certain. So its {@link #TIE} is
+     * this many times as wide.
+     */
     private static final double SWITCH_NOISE = 10;
 
+    /** Takes the place of {@link #ESTIMATE_ERROR} for a switching law, and is larger for the same reason. */
     private static final double SWITCH_ERROR = 0.05;
 
     /** A controller that is ready to be saved. */
@@ -83,7 +109,10 @@ public final class ModelSelection {
         this.late = late;
     }
 
-    /** Whether the best fit scored at least as well as the starting policy. With the safeguard off, any fit has. */
+    /**
+     * Whether the best fit scored at least as well as the starting policy, within the uncertainty of a score. With the
+     * safeguard off, fits have no scores, and this is true once there is a fit.
+     */
     public static boolean hasImproved(TrainingState state) {
         TrainingState.Best best = state.standing().best();
         AnalysedProblem analysed = state.current().fitted().network().analysed();
@@ -109,7 +138,8 @@ public final class ModelSelection {
     }
 
     /**
-     * Null if there is nothing to hand back.
+     * Chooses the controller that the run returns, and gives its verdict. Returns null if there is no fit and no
+     * Riccati value to fall back on.
      *
      * @param start gives the policy that the run started from
      */
@@ -149,9 +179,10 @@ public final class ModelSelection {
     }
 
     /**
-     * LQR's law, with whichever value predicts its costs better: Riccati's or the best fit's.
+     * Selects LQR's law. The model still needs a value, and gets whichever predicts LQR's measured costs better: the
+     * Riccati value or the best fit.
      *
-     * @param confirmed whether training came to the same cost
+     * @param confirmed whether the trained law cost the same as LQR within a tie, which suggests that LQR is optimal
      */
     private Selected regulated(TrainingState state, Measurement measured, boolean confirmed, Judgement judgement) {
         TrainingState.Best best = state.standing().best();
@@ -172,8 +203,10 @@ public final class ModelSelection {
     }
 
     /**
-     * A law that training did not make is still optimal if it is the minimiser of its own value, and that solves the HJB
-     * equation. But a user who asked for another architecture is told that the model does not hold it.
+     * Says whether a law that came from the Riccati solution, and not from a fit, is reported as optimal or as a
+     * fallback. It is optimal if its value solves the HJB equation, as for a linear-quadratic problem. It is still a
+     * fallback if there was no fit, or if the user asked for another kind of architecture, since the model does not
+     * hold that.
      */
     private Judgement.Origin standIn(TrainingState state, Policy policy) {
         boolean solves = state.standing().best() != null
@@ -194,7 +227,11 @@ public final class ModelSelection {
                 .toList();
     }
 
-    /** Whether the starting policy, which no model can hold, is clearly better when both are measured. */
+    /**
+     * Whether the starting policy is clearly cheaper than the fit, when both are measured from the same few starts. A
+     * starting policy such as a user's formula cannot be stored in a model, so it cannot replace the fit, and the
+     * verdict reports a failure instead.
+     */
     private boolean isBeaten(List<Outcome> own, Supplier<Policy> start) {
         List<Outcome> few =
                 own.subList(0, Math.min(own.size(), late.getAsBoolean() ? FIRST_STARTS : FIRST_STARTS + GROUP));

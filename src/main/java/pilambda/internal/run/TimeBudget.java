@@ -2,17 +2,27 @@ package pilambda.internal.run;
 
 /** Shares out the time that a run has: first training, then the verdict, then the report. Thread-safe. */
 public final class TimeBudget {
-    /** Seconds for saving, and for drawing the report. */
+    /** The seconds that are kept at the very end for saving. */
     private static final double SAVING = 0.15;
 
+    /** The seconds that are kept before that for drawing the report. */
     private static final double REPORT = 0.35;
 
-    /** The verdict is about as much work as this many iterations, but gets at most the given share of the limit. */
+    /**
+     * Measuring the verdict is about as much work as this many iterations. So training stops that long before the
+     * verdict must end, going by the latest iteration.
+     */
     private static final double VERDICT_ITERATIONS = 3;
 
+    /**
+     * At most this share of the time limit is kept for the verdict, so that slow iterations do not take most of the
+     * time away from training.
+     */
     private static final double VERDICT_SHARE = 0.12;
 
-    /** The share of the limit that the verdict leaves for a report that takes longer than usual. */
+    /**
+     * This share of the time limit is kept in addition to {@link #REPORT}, for a report that takes longer than usual.
+     */
     private static final double REPORT_SHARE = 0.02;
 
     private final long began;

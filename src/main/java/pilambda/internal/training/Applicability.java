@@ -74,14 +74,15 @@ final class Applicability implements Predicate<Mechanism> {
             case ROUTE_SAMPLING -> termination.hasGoal() && problem.saturates();
             case EXTRA_TRAJECTORIES -> settings.labels().trajectories().isEmpty() && !fullBatch;
             case CONTINUED_STARTS -> adaptive;
-            // Noise spreads the paths by itself, and its part of the residual is too dear to search on.
+            // Noise spreads the paths by itself, and Itô's term makes the residual too costly to evaluate at many
+            // candidates.
             case RESIDUAL_STARTS -> adaptive && !problem.hasNoise();
             case REST_STARTS -> adaptive && RestStates.areWorthFinding(analysed);
             case FORBIDDEN_STARTS -> problem.hasConstraints() || problem.hasTarget();
             case WIDE_STARTS -> problem.noise().dependsOnControl();
             case EARLY_STARTS -> analysis.hasSteepEnd();
             case LABEL_REUSE -> guarded && !fullBatch;
-            // Before a target, the value label of a trajectory that has not arrived says little.
+            // With a target, the value label of a trajectory that has not arrived says little.
             case VALUE_EMPHASIS ->
                 problem.saturates()
                         && !problem.hasTarget()
@@ -94,15 +95,20 @@ final class Applicability implements Predicate<Mechanism> {
         };
     }
 
-    /** A custom block stays as it was written, and a convex one must stay convex. */
+    /**
+     * Whether the network may be given extra features or blocks. A user's own block must stay as it was written, and an
+     * input-convex network would lose its convexity.
+     */
     private boolean takesMoreFeatures() {
         Architecture.Type type = configuration.architecture().type();
         return type.hasLayers() && type != Architecture.Type.ICNN;
     }
 
     /**
-     * Whether undamped gradient labels would be too rough to fit: across the switch of a bang-bang control, along a trajectory that
-     * nothing ends, or where the far end of a path adds the variance of a sampled trace to every label before it.
+     * Whether gradient labels without damping would be too rough to fit. That is so in three cases. A bang-bang control
+     * makes them change sharply across its switch. A trajectory that nothing ends, such as a cycle, lets them grow
+     * without bound. And where Itô's term is estimated from a random probe, each step adds variance to every label
+     * before it.
      */
     private boolean hasRoughLabels() {
         boolean ends = termination.hasGoal()

@@ -4,38 +4,59 @@ import pilambda.internal.evaluation.Comparison;
 import pilambda.internal.evaluation.Score;
 
 /**
- * How far a run has converged. When progress stalls, the level rises: more trajectories and steps at a lower rate. When a
- * whole level brings next to nothing, the run is over.
+ * How far a run has converged. A run goes through levels, from 0 on. When progress stalls, the level rises, which
+ * brings more trajectories and more optimiser steps at a lower learning rate. The run is over when progress stalls at
+ * the last level, or sooner if the value is accurate enough.
+ *
+ * <p>The merit is that of {@link Comparison}, and the spread of the costs is {@link Score#size}.
  *
  * @param damping the β of the labels
- * @param stalled iterations since the last clear progress
- * @param mark the merit at that progress
+ * @param stalled the number of iterations since the last clear progress
+ * @param mark the best merit at the last clear progress or change of level
  * @param levelMark the best merit when this level began
  */
 public record ConvergenceState(
         int level, double damping, int stalled, double mark, double levelMark, boolean finished) {
-    /** By this level an iteration does five times the first work at an eighth of the rate, and the network is the limit. */
+    /**
+     * The highest level. There an iteration does 1.5⁴ ≈ 5 times the standard work at 0.6⁴ ≈ 1/8 of the learning rate,
+     * and what limits the accuracy is the network itself.
+     */
     private static final int LAST_LEVEL = 4;
 
     /** Progress is clear if the merit falls by this share of the value error, which measures what is left to gain. */
     private static final double CLEAR_PROGRESS = 0.04;
 
-    /** As a share of the costs' spread, a change that is mere rounding. */
+    /**
+     * Clear progress must also exceed this share of the costs' spread. Otherwise rounding would pass for progress once
+     * the value is exact.
+     */
     private static final double ROUNDING = 1e-11;
 
-    /** Iterations without progress that end a level. A damped run moves in short steps, above all at first. */
+    /** Without damping, a level ends after this many iterations in a row with no clear progress. */
     private static final int PATIENCE = 2;
 
+    /** The same with damping. It is more, since a damped run moves in shorter steps. */
     private static final int DAMPED_PATIENCE = 3;
+
+    /** The same with damping at level 0, where the values need several iterations to catch up with the policy. */
     private static final int FIRST_DAMPED_PATIENCE = 6;
 
-    /** The cost's excess is of second order in the value error. At this error, relative to the spread, none is left. */
+    /**
+     * A run ends with its level if all starts are stabilised and the value error is below this share of the costs'
+     * spread. The cost above the optimum is of second order in the value error, so next to nothing is left to gain.
+     */
     private static final double ACCURATE = 3e-3;
 
-    /** With this error, a run may end from the given level on, if the level gained less than the given share of the spread. */
+    /**
+     * A run may also end with a value error of up to this share of the spread, if more work has stopped paying. It must
+     * have reached {@link #ADEQUATE_LEVEL}, and its latest level must have been {@link #FRUITLESS}.
+     */
     private static final double ADEQUATE = 0.03;
 
+    /** The first level at whose end an adequate value error is accepted. By then the work has been raised twice. */
     private static final int ADEQUATE_LEVEL = 2;
+
+    /** A level was fruitless if it lowered the best merit by less than this share of the spread. */
     private static final double FRUITLESS = 0.01;
 
     /** About how many iterations a level takes, for the progress bar. */
@@ -76,7 +97,11 @@ public record ConvergenceState(
         return best.stabilised() == 1 && (best.valueError() < ACCURATE * best.size() || adequate);
     }
 
-    /** Whether damped values are still on their way to the policy's own, so that earlier labels are out of date. */
+    /**
+     * Whether a damped run is still making its first progress. Damped labels move only part of the way from the network
+     * to the policy's true gradient, so in this phase they change with every iteration, and earlier ones must not be
+     * used again.
+     */
     boolean isInTransit() {
         return damping > 0 && level == 0 && stalled < PATIENCE;
     }

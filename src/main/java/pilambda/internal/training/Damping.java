@@ -6,25 +6,42 @@ import pilambda.internal.mechanism.Mechanism;
 
 /** Chooses the damping β of the gradient labels, which shortens the step from one policy to the next. */
 record Damping(TrainingTask task) {
-    /** The least steady damping, in inverse time scales, where the discount alone already shortens the look-ahead. */
+    /**
+     * The steady damping is at least LEAST/T, where T is the
+     * {@link pilambda.internal.analysis.TimeScales#time time scale}. Without this floor, the formula 1/T − ρ would give
+     * no damping under a large discount.
+     */
     private static final double LEAST = 0.1;
 
-    /** The multiple of the steady damping for a policy from which some starts run away. */
+    /**
+     * If some starts run away under the first policy, the run begins with this multiple of the steady damping. Labels
+     * grow fast along such trajectories, and the steady damping may not bound them.
+     */
     private static final double FIRM = 4;
 
-    /** Beyond this multiple the steps are so short that more damping only slows the run. */
+    /**
+     * Once the damping has reached this multiple of the steady one, a step that loses starts is no longer undone. The
+     * steps are by then so short that more damping would only slow the run.
+     */
     private static final double FIRMEST = FIRM * FIRM;
 
-    /** The damping that steadies a run: a look-ahead of about the problem's own time scale. */
+    /**
+     * The standard damping, β = 1/T − ρ. A gradient label weighs the future by exp(−(ρ + β)t), so with this β it takes
+     * in about one time scale T of its trajectory.
+     */
     private double steady() {
-        // Before a horizon, all that is known comes from its end, and must reach the start within a few iterations.
+        // With a fixed horizon, T is half the horizon. All that is known of the value then comes from the terminal
+        // cost, and must travel back to time 0 within a few iterations.
         double time = task.analysed().termination().hasFixedHorizon()
                 ? task.problem().horizon() / 2
                 : task.analysed().times().time();
         return Math.max(1 / time - task.problem().discount(), LEAST / time);
     }
 
-    /** Plain policy iteration suits a smooth problem whose first policy already works. Any other starts with damping. */
+    /**
+     * The damping of the first iteration, given the first policy's score. A smooth problem whose first policy
+     * stabilises every start needs none. A damping that the user has set is used as it is.
+     */
     double first(Score score) {
         boolean works = score.stabilised() == 1 && !task.uses(Mechanism.DAMPED_START);
         if (works || !task.uses(Mechanism.DAMPING)) {

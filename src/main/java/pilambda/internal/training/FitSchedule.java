@@ -12,40 +12,70 @@ import pilambda.internal.model.Iteration;
  * @param growth the work of this iteration, as a multiple of the standard amount
  */
 record FitSchedule(TrainingTask task, TrainingState state, double growth) {
-    /** Steps and batches that pass over the labels some twenty times. Adam has no curvature, and needs more of both. */
+    /** The optimiser steps in a standard fit. With the default batch, they pass over the labels some twenty times. */
     private static final int STEPS = 400;
 
+    /** Adam takes this many times the steps, because unlike SOAP it does not use the curvature of the loss. */
     private static final int ADAM_STEP_FACTOR = 3;
 
+    /** The labels in one of SOAP's batches on a CPU. */
     private static final int SOAP_BATCH = 256;
 
+    /**
+     * The labels in one of Adam's batches on a CPU. Without the curvature, it needs larger batches as well as more
+     * steps.
+     */
     private static final int ADAM_BATCH = 512;
 
-    /** A GPU takes about as long for thousands of rows as for one, so there a batch is most of a fit's new labels. */
+    /**
+     * Batches are this many times as large on a GPU, which takes about as long for thousands of rows as for one. A
+     * batch is then most of a fit's new labels.
+     */
     private static final int GPU_BATCH_FACTOR = 16;
 
-    /** Peak rates for layers up to the given width. A problem that needs damping has cliffs, and takes half. */
+    /** The peak learning rate without damping, at level 0, for layers of up to {@link #RATE_WIDTH} inputs. */
     private static final double RATE = 1.5e-2;
 
+    /**
+     * The peak rate with damping. A problem that needs damping has cliffs in its value, so the rate is about halved.
+     */
     private static final double DAMPED_RATE = 7e-3;
 
+    /** If the widest layer has n inputs and n is above this, the rate is multiplied by √(RATE_WIDTH/n). */
     private static final double RATE_WIDTH = 48;
 
     /** Each level has 1.5 times the steps at 0.6 times the rate, so the distance that a fit can travel stays about the same. */
     private static final double LEVEL_RATE = 0.6;
 
-    /** The numbers in the labels that are kept for the next fit, which bounds a checkpoint to some 30 MB. */
+    /**
+     * The labels that are kept for the next fit hold at most this many numbers in all, which bounds a checkpoint to
+     * some 30 MB.
+     */
     private static final int REMEMBERED_NUMBERS = 3_000_000;
 
-    /** The policy moves little once an iteration leaves this share of the value error, and then this many fits' labels stay good. */
+    /**
+     * Earlier labels are used again only if the last iteration left more than this share of the value error. Progress
+     * is then slow, so the policy has changed little and its earlier labels are still nearly right.
+     */
     private static final double SLOW_PROGRESS = 0.4;
 
+    /**
+     * At most this many earlier labels are used for each new one, which is about the labels of so many fits. Older ones
+     * come from policies that are further from the current one.
+     */
     private static final int REUSED_FITS = 3;
 
-    /** Earlier labels are too high by what the cost has fallen since. Above this share of the value error, they would hold the fit back. */
+    /**
+     * Earlier value labels are too high by the amount that the cost has fallen since. So without damping, they are not
+     * used if the last iteration lowered the cost by more than this share of the value error. They would hold the fit
+     * back.
+     */
     private static final double OUTDATED = 0.25;
 
-    /** The weights stay a mean over no more fits than this, so that they still follow a policy that improves slowly. */
+    /**
+     * The {@link #step} is never less than 1/AVERAGED_FITS. The weights are then a running mean over about this many
+     * fits, and can still follow a policy that improves slowly.
+     */
     private static final int AVERAGED_FITS = 5;
 
     Budget budget(int fanIn, boolean onGpu, Runnable check) {
@@ -61,8 +91,10 @@ record FitSchedule(TrainingTask task, TrainingState state, double growth) {
     }
 
     /**
-     * The share of the way to its fit that the weights move. Where labels have a variance that no fit can remove, each fit learns
-     * some of it. A fit that is no improvement shows that, so each shortens the step, as in Kesten's stochastic approximation.
+     * The share of the way from the old weights to the fitted ones that is taken. It is 1, except under
+     * {@link Mechanism#WEIGHT_AVERAGING}. There the labels are random, and each fit learns some of their noise. A fit
+     * that is no improvement is a sign of that, so after k such fits the share is 1/(k + 1), as in Kesten's stochastic
+     * approximation.
      */
     double step() {
         long setbacks =
@@ -78,7 +110,10 @@ record FitSchedule(TrainingTask task, TrainingState state, double growth) {
                 : (soap ? SOAP_BATCH : ADAM_BATCH) * (onGpu ? GPU_BATCH_FACTOR : 1);
     }
 
-    /** A step of one size in every weight moves a unit by the root of its layer's width, so wide layers get a lower rate. */
+    /**
+     * The learning rate at the peak of a fit. The optimiser moves every weight by about the rate, which changes a unit
+     * with n inputs by about √n times as much. So wide layers get a lower rate.
+     */
     private double peakRate(int fanIn) {
         return (state.convergence().damping() > 0 ? DAMPED_RATE : RATE)
                 * Math.sqrt(Math.min(1, RATE_WIDTH / fanIn))
@@ -92,7 +127,10 @@ record FitSchedule(TrainingTask task, TrainingState state, double growth) {
                 : 0;
     }
 
-    /** How many earlier labels are still good. Those of the starting policy never are. */
+    /**
+     * How many earlier labels to fit together with this many fresh ones. The first two fits use none, since only the
+     * starting policy's labels are available by then.
+     */
     int reused(int fresh) {
         int earlierFits = state.iteration() - 1;
         if (earlierFits < 1 || state.convergence().isInTransit()) {

@@ -57,7 +57,7 @@ final class Fitter implements AutoCloseable {
                         labels.ends(), first(data.all(), schedule.fit().memory()), result.optimizer()));
     }
 
-    /** The weights at a share of the way to the fit's. A whole step gives those exactly, with no rounding. */
+    /** The weights from + share·(fit − from). A share of 1 gives the fit's own weights, with no rounding. */
     private static double[] stepped(double[] from, double[] fit, double share) {
         return share == 1 ? fit : Vectors.of(fit.length, i -> from[i] + share * (fit[i] - from[i]));
     }
@@ -66,7 +66,10 @@ final class Fitter implements AutoCloseable {
         return labels.subList(0, Math.min(labels.size(), most));
     }
 
-    /** The current weights, or before the first fit ones drawn from the seed, in a network that is scaled to the labels. */
+    /**
+     * The weights that the fit starts from. Before the first fit there are none, so they are drawn from the seed, and
+     * the network's output is scaled to the size of the labels.
+     */
     private FittedNetwork startingWeights(FittedNetwork current, Labels labels) {
         if (current.weights().length > 0) {
             return current;
@@ -84,7 +87,11 @@ final class Fitter implements AutoCloseable {
         return regression.run(from, data, optimizer, budget);
     }
 
-    /** Sets the value's constant where the loss leaves it free: without discount from the goal, with μ = 0 from the labels. */
+    /**
+     * Sets the value's additive constant in the two cases where the loss does not fix it. With a goal but no discount
+     * or horizon, the constant is chosen so that Φ̂ is 0 at the goal. Otherwise, if μ = 0, only gradients were fitted,
+     * and it is chosen so that the mean of Φ̂ equals that of the value labels.
+     */
     private FittedNetwork levelled(FittedNetwork fitted, Labels labels) {
         Network network = fitted.network();
         boolean relative =

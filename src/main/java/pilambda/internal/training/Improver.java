@@ -13,8 +13,9 @@ final class Improver {
     private final InitialPolicy initial;
 
     /**
-     * The law that is labelled. It lacks the barriers that look ahead: where they acted, the labels would hide the price of
-     * coming too close, and the network would learn to lean on them.
+     * The law whose trajectories give the labels. It has no barriers for constraints of a relative degree above 1, and
+     * so no backup barrier. If those acted, the labels would hide the price of coming too close to a constraint, and
+     * the network would learn to rely on them.
      */
     private final ClosedLoop labelled;
 

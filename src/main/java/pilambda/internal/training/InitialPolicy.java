@@ -24,7 +24,7 @@ final class InitialPolicy {
     /**
      * A candidate with its score.
      *
-     * @param riccati whether the Riccati value is fit to build the network on
+     * @param riccati whether the network should be built on the Riccati value if this candidate is chosen
      */
     record Choice(Policy policy, Score score, boolean riccati) {}
 
@@ -55,7 +55,7 @@ final class InitialPolicy {
         return policy.switches() ? Smoothing.of(policy, smoothing) : policy;
     }
 
-    /** It depends on the task alone, so a resumed run makes the same. */
+    /** The chosen starting policy. The choice depends on the task alone, so a resumed run makes the same one. */
     Choice choice() {
         if (choice == null) {
             choice = choose();
@@ -83,8 +83,8 @@ final class InitialPolicy {
     /** The best of the first candidate and its rivals. */
     private Choice challenged(Choice first) {
         boolean rivalled = task.uses(Mechanism.RIVAL_POLICIES);
-        // Before a horizon the Riccati value is always put to the test. It can be a poor base, as a quadratic is for a
-        // logarithm.
+        // With a fixed horizon, the Riccati value is always compared with the plain one, even if it loses no starts.
+        // It can be a poor base for the network, as a quadratic is for a logarithm.
         boolean tracks = rivalled
                 && first.riccati()
                 && analysed.hasLqr()
@@ -118,14 +118,21 @@ final class InitialPolicy {
         return best;
     }
 
-    /** With discount, a cost that grows faster than that fades still adds up to some figure in the time simulated. */
+    /**
+     * Whether a candidate's discounted cost is in truth unbounded. If the running cost grows faster than the discount
+     * fades, a simulation of finite length still gives a finite total, and no start counts as failed. The sign of it is
+     * a value error as large as the charge for a failure.
+     */
     private boolean isRuinous(Choice choice) {
         return task.problem().discount() > 0
                 && !analysed.hasLqr()
                 && choice.score().valueError() > Score.FAILURE * analysed.valueUnit();
     }
 
-    /** The value error does not count, as a fixed law has no value of its own. */
+    /**
+     * Returns a, unless it is clearly worse than b. The value error does not count, as a fixed law has no value
+     * estimate of its own.
+     */
     private Choice better(Choice a, Choice b) {
         return Comparison.ofFits(analysed).ignoringValueError().isClearlyWorse(a.score(), b.score()) ? b : a;
     }

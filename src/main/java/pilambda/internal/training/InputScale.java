@@ -19,20 +19,40 @@ import pilambda.internal.value.Normalisation;
 
 /** Sets the scale of a network's inputs before its first fit, from the starts and from some pilot runs. */
 final class InputScale {
-    /** Pilot runs only size the inputs, so they are few, rough, and last two time scales. */
+    /**
+     * The number of pilot runs, which are trial trajectories that show how far the states go. They only set a scale, so
+     * few are enough.
+     */
     private static final int PILOTS = 48;
 
+    /** The integrator's tolerance in a pilot run. It is loose for the same reason. */
     private static final double PILOT_TOLERANCE = 1e-2;
+
+    /**
+     * A pilot run lasts this many {@link pilambda.internal.analysis.TimeScales#time time scales}, which covers the main
+     * transient. With a fixed horizon, it runs to the end instead.
+     */
     private static final double PILOT_TIME = 2;
 
-    /** Quantiles: where most pilots end, with runaways left out, and where nearly all given starts lie. */
+    /**
+     * How far the pilots take a state is this quantile of their distances from the centre of its range. That leaves out
+     * a minority that runs away.
+     */
     private static final double MOST_PILOTS = 0.7;
 
+    /**
+     * If the user lists the starts, a state's scale is this quantile of their distances from the centre, which leaves
+     * out a few outliers.
+     */
     private static final double NEARLY_ALL = 0.95;
 
-    /** In half-ranges: a state's scale is widened if pilots end beyond the first, up to the second. */
+    /**
+     * If the pilots take a state further than this many half-ranges, its scale is widened to that distance. The network
+     * copes with a smaller excursion as it is.
+     */
     private static final double FAR = 2;
 
+    /** A scale is widened to at most this many half-ranges, so that the network can still resolve the range itself. */
     private static final double WIDEST = 10;
 
     /** Given starts narrow a scale by no more than this factor, since the rest of the range must be covered too. */
@@ -40,11 +60,15 @@ final class InputScale {
 
     private InputScale() {}
 
-    /** The ranges or the spread of the given starts, widened for any state that the control throws far beyond its own. */
+    /**
+     * The normalisation of the network's inputs. A state's scale is half its range, or the spread of the starts if the
+     * user lists them. It is widened if the pilot runs take that state far outside its range.
+     */
     static Normalisation of(TrainingTask task, Policy start, Workers workers) {
         Problem problem = task.problem();
         boolean bounded = problem.controls().stream().allMatch(Axis::isBounded);
-        // A policy that knows nothing does not move, so full control shows how far the state can go.
+        // With no first value estimate, the first policy does not move the state. The pilots then hold the controls
+        // at their upper bounds, to show how far it can go.
         boolean idle = !InitialPolicy.hasEstimate(task)
                 && task.settings().start().formula() == null
                 && bounded
@@ -73,7 +97,10 @@ final class InputScale {
                                 .orElseThrow()));
     }
 
-    /** Where each pilot run gets to. One that ends at a horizon may be on its way back, so it gives its furthest places. */
+    /**
+     * The point at which each pilot run ends, or an empty array if it failed or missed a target that it had to reach.
+     * With a fixed horizon a run may be on its way back by the end, so each state's furthest value is given instead.
+     */
     private static List<double[]> reached(Policy pilot, Workers workers) {
         AnalysedProblem analysed = pilot.analysed();
         boolean whole = analysed.termination().hasFixedHorizon();

@@ -10,38 +10,65 @@ import pilambda.internal.value.Normalisation;
 /** How much work an iteration does. What the settings leave open follows the dimension, and grows as the run goes on. */
 record IterationSchedule(TrainingTask task, TrainingState state) {
 
-    /** The first policies are rough and not worth precise fits: work starts at this share, and grows by this factor. */
+    /**
+     * The first policies are rough and not worth precise fits, so the first iteration does only this share of the
+     * standard work.
+     */
     private static final double FIRST_SHARE = 0.35;
 
+    /** That share grows by this factor in each iteration, until it reaches 1 in the sixth. */
     private static final double RAMP = 1.3;
 
     /** Each level of {@link ConvergenceState} multiplies the work by this. */
     private static final double LEVEL_WORK = 1.5;
 
-    /** Trajectories, as a base and more for each input: enough for about one label to each weight of a default network. */
+    /**
+     * A standard iteration follows TRAJECTORIES + TRAJECTORIES_PER_INPUT·n trajectories, where n counts the network's
+     * inputs: the states, the problem's inputs and any time. That gives about one label for each weight of a default
+     * network.
+     */
     private static final int TRAJECTORIES = 384;
 
+    /** The trajectories that are added for each input of the network, since each input adds weights to fit. */
     private static final int TRAJECTORIES_PER_INPUT = 12;
 
-    /** Trajectories that give fewer labels each than this, as short ones do, are made up for by up to so many times as many. */
+    /**
+     * If the trajectories give fewer labels each than this on average, as short ones do, more are followed to make up
+     * the total.
+     */
     private static final int LEAST_LABELS = 8;
 
+    /**
+     * The added trajectories are at most this multiple of the planned ones, which bounds the work when hardly any give
+     * labels.
+     */
     private static final double MOST_MORE = 4;
 
-    /** L-BFGS takes every label in every step, and is meant for networks with few weights. */
+    /**
+     * Takes the place of {@link #TRAJECTORIES} for L-BFGS. It is smaller, because L-BFGS takes every label in every
+     * step, and is meant for networks with few weights.
+     */
     private static final int FULL_BATCH_TRAJECTORIES = 64;
 
+    /** Takes the place of {@link #TRAJECTORIES_PER_INPUT} for L-BFGS, and is smaller for the same reason. */
     private static final int FULL_BATCH_TRAJECTORIES_PER_INPUT = 8;
 
-    /** Even a rough fit must cover the ranges, so trajectories fall to no less than this share. */
+    /**
+     * Even a rough fit must cover the ranges, so the first iterations still follow this share of the standard number of
+     * trajectories.
+     */
     private static final double LEAST_COVERAGE = 0.7;
 
     /** Where several routes lead to the goal, it takes this many times the trajectories to show where they part. */
     private static final double ROUTE_TRAJECTORIES = 1.5;
 
-    /** A switch starts as wide as half the switching function's size, and narrows slowly enough for the fits to follow. */
+    /**
+     * The width of a smoothed bang-bang switch at the start of a run, as a share of the typical size of the switching
+     * function ∂H/∂u. A wide switch gives a smooth value, which the first, rough fits can follow.
+     */
     private static final double FIRST_SMOOTHING = 0.5;
 
+    /** The width is multiplied by this in each iteration, which is slow enough for the fits to keep up. */
     private static final double NARROWING = 0.9;
 
     /** The number of the iteration that this schedule is for. */
@@ -94,8 +121,12 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     }
 
     /**
-     * The width of a smoothed switch, relative to the switching function. It shrinks to the setting. A nominal
-     * trajectory has its switches in the right places already, so with one it starts no wider than the first value is wrong. */
+     * The width of a smoothed switch in iteration i, as a share of the typical size of the switching function. It is
+     * 0.5 × 0.9ⁱ, but not less than the {@code smoothing} setting, and it is 0 if that is 0.
+     *
+     * <p>A nominal trajectory has its switches in about the right places already. So with one, the 0.5 is replaced by
+     * the first value's relative error, if that is smaller.
+     */
     double smoothing() {
         double last = settings().labels().smoothing();
         Score first = state.standing().first();

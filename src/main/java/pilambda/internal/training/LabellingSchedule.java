@@ -16,35 +16,75 @@ record LabellingSchedule(TrainingTask task, TrainingState state, boolean routes)
     /** Labels are kept out to this multiple of the network's scale, beyond which its units are saturated. */
     static final double REACH = 4;
 
-    /** A trajectory is followed until its tail has shrunk by this factor: the first if a value estimate supplies the tail. */
+    /**
+     * A label depends on what happens a time t later with the weight exp(−(ρ + β)t). Each trajectory is followed beyond
+     * its last label until that weight has fallen by this factor. A small factor is enough when a trusted value
+     * estimate supplies the rest.
+     */
     private static final double ESTIMATED_TAIL = 20;
 
+    /**
+     * The same factor when there is no trusted estimate. The part that is cut off must then be negligible by itself.
+     */
     private static final double UNKNOWN_TAIL = 1e4;
 
-    /** In so many time scales a sample path forgets its start, and the rest of its label is the same as for any other. */
+    /**
+     * Under noise, labels are taken for at most this many
+     * {@link pilambda.internal.analysis.TimeScales#time time scales}, and a path is followed for as long again. In that
+     * time it forgets its start, so what comes later adds about the same to every label.
+     */
     private static final double MIXING = 3;
 
-    /** The squared distance from a goal at which a trajectory ends: the first if the Riccati value takes over there. */
+    /**
+     * A trajectory ends within this squared distance of a goal, typical starts being at 1, if the value estimate is
+     * trusted and is built on the Riccati value. That is about 5% of a typical offset, where the Riccati value is
+     * accurate.
+     */
     private static final double ANCHORED_RADIUS = 3e-3;
 
+    /**
+     * The same radius in all other cases. The estimate near the goal may then be wrong, so next to no cost must be left
+     * there.
+     */
     private static final double PLAIN_RADIUS = 1e-7;
 
-    /** Labels need be only this share as wrong as the best fit is, within the two tolerances. */
+    /**
+     * Labels need only be somewhat more accurate than the network. So the integrator's tolerance is this share of the
+     * best fit's relative value error, kept between {@link #TIGHT} and {@link #LOOSE}.
+     */
     private static final double LABEL_ERROR = 0.1;
 
+    /**
+     * The tightest tolerance. The integrator carries only corrections to the network, so the labels' error goes on
+     * shrinking with the network's. It is also the tolerance when there is no trusted estimate.
+     */
     private static final double TIGHT = 1e-3;
 
+    /** The loosest tolerance, so that trajectories stay about right even while the fit is poor. */
     private static final double LOOSE = 1e-2;
 
-    /** The tight one for a law that switches. A label's error across a switch does not shrink with the network's. */
+    /**
+     * Takes the place of {@link #TIGHT} as the lower limit if the law switches. A label's error across a switch does
+     * not shrink with the network's.
+     */
     private static final double SWITCHING = 1e-4;
 
-    /** The arc between labels. Distances between random starts grow as the root of the dimension, and so does this. */
+    /**
+     * The arc length between labels is SPACING·√n in the network's scaled coordinates, for a point of n components. The
+     * distances between random starts grow as √n too.
+     */
     private static final double SPACING = 0.07;
 
+    /**
+     * The cap on that arc length, which applies from nine components on. Without it, a trajectory among many states
+     * would give hardly any labels.
+     */
     private static final double WIDEST_SPACING = 0.2;
 
-    /** Keeps a label that lies on the edge of the reach but for rounding. */
+    /**
+     * A reach that the user sets is multiplied by this, so that rounding does not drop a label that lies exactly on its
+     * edge.
+     */
     private static final double EDGE = 1 + 1e-9;
 
     /** Routes part near the starts and merge later, where labels repeat each other. So each arc between labels is 10% longer than the last. */
@@ -54,13 +94,14 @@ record LabellingSchedule(TrainingTask task, TrainingState state, boolean routes)
         Settings.Labelling labels = task.settings().labels();
         PenaltySchedule penalties = new PenaltySchedule(task, state);
         double damping = state.convergence().damping();
-        double look = Math.log(trustsEstimate() ? ESTIMATED_TAIL : UNKNOWN_TAIL)
+        double fadingTime = Math.log(trustsEstimate() ? ESTIMATED_TAIL : UNKNOWN_TAIL)
                 / (task.problem().discount() + damping);
         double duration = task.analysed().times().duration();
         double mixing =
                 task.problem().hasNoise() ? MIXING * task.analysed().times().time() : duration;
-        double head =
-                task.analysed().termination().hasFixedHorizon() ? duration : Math.min(Math.min(look, mixing), duration);
+        double head = task.analysed().termination().hasFixedHorizon()
+                ? duration
+                : Math.min(Math.min(fadingTime, mixing), duration);
         double radius = trustsEstimate() && task.settings().start().riccati() ? ANCHORED_RADIUS : PLAIN_RADIUS;
         return new Labelling(
                 labels.rule(),
@@ -82,7 +123,10 @@ record LabellingSchedule(TrainingTask task, TrainingState state, boolean routes)
                 damping == 0 && task.uses(Mechanism.LABEL_SCALING));
     }
 
-    /** Whether there is a judged value estimate to take the rest of a cut trajectory from. */
+    /**
+     * Whether the value estimate may stand for the cost beyond the end of a trajectory. There must be one, from a fit
+     * or from the starting policy, and the safeguard must be on to check it.
+     */
     private boolean trustsEstimate() {
         return (state.current().isPolicy() || InitialPolicy.hasEstimate(task))
                 && task.settings().loop().safeguard();

@@ -7,12 +7,15 @@ import pilambda.internal.model.Iteration;
 /** The weights of the {@link Penalty} in one iteration, in typical running costs. */
 record PenaltySchedule(TrainingTask task, TrainingState state) {
     /**
-     * Broken constraints weigh 2 × 1.4ⁱ in iteration i, up to 30. The weight starts low, since the first policies break the
-     * constraints widely and a steep value is hard to fit. Within ten iterations it is firm enough that no breach pays.
+     * Broken constraints weigh 2 × 1.4ⁱ in iteration i, up to 30. The weight starts low, since the first policies break
+     * the constraints widely and a steep value is hard to fit.
      */
     private static final double FIRST_PENALTY = 2;
 
+    /** The weight grows by this factor in each iteration, so that it reaches its cap within ten. */
     private static final double TIGHTENING = 1.4;
+
+    /** The cap on that weight. It is firm enough that no breach pays, and more would only make the value steeper. */
     private static final double FIRMEST_PENALTY = 30;
 
     /**
@@ -27,12 +30,19 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
     /** A policy "mostly arrives" if it reaches the target from this share of the starts. */
     private static final double MOSTLY = 0.7;
 
-    /** Under such a policy, a trajectory is given this many time scales to arrive. */
+    /**
+     * Under such a policy, a trajectory is given this many
+     * {@link pilambda.internal.analysis.TimeScales#time time scales} to arrive.
+     */
     private static final double WAIT = 12;
 
-    /** Guidance moves the optimum, so it must fade. It halves after each policy that mostly arrives, and loses a tenth after any other. */
+    /**
+     * Guidance moves the optimum, so it must fade. Its weight is multiplied by this after each policy that mostly
+     * arrives.
+     */
     private static final double FADING = 0.5;
 
+    /** After any other policy the guidance is still needed, so its weight is only multiplied by this. */
     private static final double SLOW_FADING = 0.9;
 
     /** A trajectory that was waited for and has still not arrived is stuck, so it gets the full guidance. */

@@ -17,7 +17,7 @@ import pilambda.internal.policy.Policy;
 
 /** Policy iteration on the value gradient. */
 public final class PolicyIteration implements AutoCloseable {
-    /** A bound that only a run which never stalls can reach. */
+    /** The limit on iterations when the user sets none. A run normally stops long before, when its progress stalls. */
     private static final int MOST_ITERATIONS = 2000;
 
     /** Without the safeguard nothing measures progress, so a run takes this many: ample for Newton's convergence. */

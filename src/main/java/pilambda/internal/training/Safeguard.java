@@ -18,7 +18,10 @@ final class Safeguard {
     /** Enough points for the residual that the progress line shows. */
     private static final int RESIDUAL_POINTS = 500;
 
-    /** A step that lets this share more of the starts run away is undone, even in a damped run. */
+    /**
+     * A damped run tolerates a clearly worse step, unless the share of starts that fail has also risen by more than
+     * this. Such a step is undone.
+     */
     private static final double LOST_STARTS = 0.05;
 
     /** A run with no finite fit after this many iterations, each with twice the damping of the last, has diverged. */
@@ -102,7 +105,10 @@ final class Safeguard {
         return guarded ? continued(accepted, fit, score) : accepted;
     }
 
-    /** Whether a fit with this score could be the one that the run hands back. */
+    /**
+     * Whether a fit with this score could be the one that the run returns, so that the score is worth auditing. It must
+     * beat the best fit so far, and must not be clearly worse than the starting policy in both merit and cost.
+     */
     private boolean counts(Score score, TrainingState.Standing standing) {
         boolean hopeless = comparison.isClearlyWorse(score, standing.first())
                 && Comparison.BY_COST.isClearlyWorse(score, standing.first());
@@ -113,7 +119,11 @@ final class Safeguard {
         return best == null || comparison.isBetter(score, best.score());
     }
 
-    /** Goes on from the fit, unless it is undone, or a new level begins and it is worse than the best. */
+    /**
+     * Chooses where the next iteration starts, which is normally the new fit. The step is undone, and the damping
+     * raised, if the fit has no score, or if it is clearly worse than the best policy so far and the run either has no
+     * damping or is losing starts. A clearly worse fit is also dropped when a new level begins.
+     */
     private TrainingState continued(TrainingState accepted, Fit fit, Score score) {
         TrainingState.Best best = accepted.standing().best();
         Score first = accepted.standing().first();

@@ -31,9 +31,16 @@ final class Scorer {
     /** Well below the tolerance of the constraints, so that the integrator's own error breaks none. */
     private static final double CONSTRAINED_TOLERANCE = Boundaries.TOLERANCE / 20;
 
-    /** Starts that are measured to check an estimate: half of them the most suspicious, and half taken as they come. */
+    /**
+     * An audit checks a quick estimate by measuring the true cost from this many stabilised starts. Half are those
+     * whose estimated cost lies furthest below the network's prediction, and the rest are the first others in the list.
+     */
     private static final int AUDITED = 8;
 
+    /**
+     * The integrator's tolerance in an audit. It is well below {@link #NOISE}, so that the audit's own error does not
+     * pass for a bias.
+     */
     private static final double AUDIT_TOLERANCE = 1e-6;
 
     /** A bias below this share of the costs' spread is the audit's own error. */
@@ -45,7 +52,10 @@ final class Scorer {
     private final double[][] candidates;
     private double @Nullable [][] feasible;
 
-    /** What a failure is priced in: a typical value, and all that a terminal cost can add. */
+    /**
+     * The unit in which failures and broken constraints are charged: one {@link AnalysedProblem#valueUnit value unit},
+     * plus the range of the terminal cost over the starts.
+     */
     private final double unit;
 
     Scorer(TrainingTask task, Workers workers) {
@@ -73,12 +83,18 @@ final class Scorer {
         return feasible;
     }
 
-    /** A score that may be relied on. */
+    /** A policy's score, always audited if this run uses audits. */
     Score score(Policy policy) {
         return score(policy, unused -> true);
     }
 
-    /** The quick estimate. If it is one that would count, it is audited, and if it was fooled, replaced by a measurement. */
+    /**
+     * Scores a policy by the quick estimate of its costs. A wrong network can make that too low, so a score that
+     * matters is audited on a few starts. If the audit finds a bias, all starts are measured, and the score comes from
+     * those costs.
+     *
+     * @param counts says whether a score matters enough to be audited
+     */
     Score score(Policy policy, Predicate<Score> counts) {
         List<Outcome> claimed = Rollouts.of(policy, workers)
                 .estimate(starts(), analysed.problem().hasConstraints() ? CONSTRAINED_TOLERANCE : TOLERANCE);
@@ -98,7 +114,11 @@ final class Scorer {
                 : estimate;
     }
 
-    /** By how much the mean cost was understated: what the suspects add to it, and what is typical of the others. */
+    /**
+     * Estimates by how much the mean cost was understated. Each audited start has an excess, its measured cost less its
+     * estimated one. The result is the sum of those over the number of all starts, plus their median if it is positive,
+     * which stands for the starts that were not audited.
+     */
     private double bias(Rollout rollout, List<Outcome> claimed) {
         List<Outcome> settled = claimed.stream().filter(Outcome::stabilised).toList();
         List<Outcome> audited = Stream.concat(

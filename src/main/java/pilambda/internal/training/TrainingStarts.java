@@ -17,40 +17,59 @@ import pilambda.internal.value.Normalisation;
 
 /**
  * Chooses where an iteration's characteristics start. Adaptive sampling mixes four kinds: typical starts, those where
- * the HJB residual is large, those near {@link RestStates}, and places that earlier trajectories reached, so that the network also knows where the
- * closed loop goes in the long run.
+ * the HJB residual is large, those near {@link pilambda.internal.analysis.RestStates}, and places that earlier
+ * trajectories reached, so that the network also knows where the closed loop goes in the long run.
  */
 record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
-    /** The shares of starts that go on from earlier ends and that seek a large residual.  */
+    /**
+     * Up to this share of the starts go on from where earlier trajectories ended, so that the network also learns where
+     * the closed loop goes in the long run.
+     */
     private static final double CONTINUED = 0.3;
 
+    /** This share of the starts is chosen for a large HJB residual, which shows where the network is wrong. */
     private static final double FOCUSED = 0.3;
 
-    /** The share of starts near a rest state, and their scatter in half-ranges: about the width to which a network blurs a cliff. */
+    /**
+     * This share of the starts lies near states at which some control can hold the plant still. A false equilibrium of
+     * the closed loop can only be at such a state.
+     */
     private static final double RESTING = 0.15;
 
+    /**
+     * The standard deviation of those starts about their rest states, in the network's scaled coordinates. It is about
+     * the width to which a network blurs a cliff.
+     */
     private static final double SCATTER = 0.03;
 
     /** The chance that a continued trajectory is dropped, so that none stays in one place for the whole run. */
     private static final double RENEWED = 0.1;
 
-    /** Only ends within this share of the labels' reach are continued, which leaves them room to move. */
+    /**
+     * A trajectory is continued only if it ended within this share of {@link LabellingSchedule#REACH}. That leaves it
+     * room to move before its labels are dropped.
+     */
     private static final double INNER_REACH = 0.75;
 
     /** A focused start is the worst of this many, which leans toward large residuals without chasing the very largest. */
     private static final int CANDIDATES = 4;
 
     /**
-     * The share of starts that begin after time 0, mostly near the horizon. With a steep terminal cost these are far off
-     * any trajectory that the controller will take, and get less of the network.
+     * With a fixed horizon, this share of the starts begins after time 0. Such a start begins at √u times the horizon,
+     * with u uniform on (0, 1), so most are near the end, where the value changes fastest.
      */
     private static final double LATE = 0.5;
 
+    /**
+     * The same share when the terminal cost is steep. Late starts are then far from any trajectory that the controller
+     * will take, so less of the network is spent on them.
+     */
     private static final double LATE_IF_STEEP = 0.15;
 
     /**
-     * A law for steered noise needs the value's curvature, which a fit has right only well inside its labels. So starts spread
-     * this much wider, though not toward 0 for a positive state.
+     * With control-dependent noise, the law needs the value's second derivatives, which a fit gets right only well
+     * inside the region that has labels. So the starts spread this many times as wide in the states that such noise
+     * acts on. A range with no negative values is stretched upward only, so that the state stays positive.
      */
     private static final double STRETCH = 1.4;
 

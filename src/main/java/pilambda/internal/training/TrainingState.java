@@ -18,7 +18,7 @@ public record TrainingState(
     /**
      * Where the next iteration starts.
      *
-     * @param fitted the weights to go on from; none before the first fit
+     * @param fitted the network to go on from, which has no weights before the first fit
      * @param isPolicy whether that network gives the policy; if not, the starting policy still does
      * @param softness how much each control's switch is smoothed
      */

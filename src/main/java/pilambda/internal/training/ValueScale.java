@@ -20,17 +20,28 @@ final class ValueScale {
     /** Labels crowd within this squared distance of a goal, and there say nothing about the value's size. */
     private static final double CROWDED = 0.1;
 
-    /** The quantile of labels that counts as the value's size, and its cap in value units, for a first policy that is dear. */
+    /**
+     * The quantile of the values' magnitudes that counts as the size of the value. It covers most of them, and leaves
+     * out the few huge ones at a cliff.
+     */
     private static final double MOST_LABELS = 0.8;
 
+    /**
+     * A size that is taken from the labels is at most this many {@link AnalysedProblem#valueUnit value units}, since a
+     * poor first policy costs far more than the optimum that the network must end up fitting. A size that is taken from
+     * the prior is at least the inverse of this.
+     */
     private static final double LARGEST_VALUE = 100;
 
-    /** Before a target the first labels are mostly guidance, which fades. Then the cap is a few time scales. */
+    /**
+     * The cap, in value units, for a problem that ends only at a target. Its first labels consist mostly of the
+     * guidance toward the target, which fades later, so they overstate the value.
+     */
     private static final double GUIDED_VALUE = 3;
 
     private ValueScale() {}
 
-    /** @param homogeneous whether the prior is {@link Mechanism#HOMOGENEOUS_PRIOR} */
+    /** @param homogeneous whether the prior is {@link pilambda.internal.mechanism.Mechanism#HOMOGENEOUS_PRIOR} */
     static Network fittedTo(Network network, Labels labels, boolean homogeneous) {
         if (network.ansatz().isRelative()) {
             return fromPrior(network);
@@ -41,7 +52,11 @@ final class ValueScale {
                 : fromValues(network, labels);
     }
 
-    /** Starts that begin late and far from a steep target have huge labels. So the size is that of the prior at time 0. */
+    /**
+     * Takes the size from the prior, which is the known part of the value, at typical starts at time 0. The labels
+     * would mislead here: under a steep terminal cost, starts that begin late and far from the nominal trajectory have
+     * huge ones.
+     */
     private static Network fromPrior(Network network) {
         AnalysedProblem analysed = network.analysed();
         ValueAnsatz ansatz = network.ansatz();
@@ -57,7 +72,11 @@ final class ValueScale {
         return network.withValue(Math.max(Vectors.positiveOr(size, 0), analysed.valueUnit() / LARGEST_VALUE), 0);
     }
 
-    /** Noise before a horizon adds a large constant to the value, so the scale is the spread of what the network has to give. */
+    /**
+     * Takes the level and the size from the outputs N = (Φ − base)/gain that would match the labels: their median, and
+     * their spread about it. With noise and a fixed horizon the value holds a large constant, so its magnitude says
+     * little about how much it varies.
+     */
     private static Network fromOutputs(Network network, Labels labels) {
         ValueAnsatz ansatz = network.withValue(1, 0).ansatz();
         Program.Caller parts = new Program(

@@ -1,4 +1,4 @@
-/** Policy iteration: the loop, its starts and safeguard, the loss, and the optimisers. */
+/** Policy iteration: the loop, the schedules of its work, its starts and its safeguard. */
 @NullMarked
 package pilambda.internal.training;
 
