@@ -263,7 +263,7 @@ public final class ModelSelection {
                 ours.addAll(measured);
                 tried += group.length;
                 feasible = within * ours.size() / tried;
-                workers.cancelWhen(() -> !measured.isEmpty() && late.getAsBoolean());
+                workers.cancelWhen(() -> !ours.isEmpty() && late.getAsBoolean());
             }
         } catch (CancellationException e) {
             return new Measurement(ours, theirs, feasible);
