@@ -91,7 +91,7 @@ final class Minimiser {
         return new Minimiser(outline, new Structure(2, false, true, new boolean[law.size()]), unused -> distance);
     }
 
-    /** The input that stands for λ in {@link #control()} and {@link #response}. */
+    /** The input that stands for λ in {@link #control()} and the response. */
     public Expr costate() {
         return costate;
     }
