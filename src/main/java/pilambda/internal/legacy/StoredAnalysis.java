@@ -11,7 +11,6 @@ import pilambda.internal.formula.Graphs;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.numerics.Spline;
-import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.store.Stored;
 
@@ -84,14 +83,7 @@ record StoredAnalysis(
         }
     }
 
-    /** Knot after knot: its place, its values and its slopes. */
-    private static Stored.@Nullable Packed packed(@Nullable TimeVaryingLqr tracker) {
-        return tracker == null
-                ? null
-                : new Stored.Packed(Vectors.join(tracker.table().knots().stream()
-                        .map(knot -> Vectors.join(new double[] {knot.at()}, knot.value(), knot.slope()))
-                        .toArray(double[][]::new)));
-    }
+
 
     private static TimeVaryingLqr unpacked(double[] numbers, int width) {
         int stride = 2 * width + 1;
