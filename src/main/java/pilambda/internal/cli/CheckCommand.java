@@ -26,6 +26,7 @@ import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
 import pilambda.internal.policy.ClosedLoop;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Manoeuvre;
 import pilambda.internal.problem.Noise;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.riccati.Lqr;
@@ -47,11 +48,57 @@ final class CheckCommand implements Runnable {
         Configuration configuration = config.read();
         configuration.warnings().forEach(Output.warnings(spec));
         Problem problem = configuration.problem();
+        if (problem.manoeuvre().untrainable().isEmpty()) {
+            checkTraining(configuration);
+            return;
+        }
+        configuration.optimiser();
+        Map<String, String> facts = definition(problem);
+        if (problem.hasConstraints()) {
+            facts.put("constraints", problem.constraints().quoted(i -> true));
+        }
+        addEnds(problem, facts);
+        facts.put(
+                "commands",
+                "solve only, since train does not take "
+                        + String.join(" or ", problem.manoeuvre().untrainable()));
+        Output.facts(spec.commandLine().getOut(), facts);
+    }
+
+    private void checkTraining(Configuration configuration) {
+        Problem problem = configuration.problem();
         boolean quick = problem.dimension() <= Limits.QUICK_DIMENSION;
         Analysis analysis = quick ? configuration.analyse() : Analyser.blank(configuration.survey());
         AnalysedProblem analysed = analysis.analysed();
         new Adjoints(ClosedLoop.greedy(analysed))
                 .compile(configuration.settings().labels().rule());
+        Map<String, String> facts = definition(problem);
+        if (problem.hasConstraints()) {
+            facts.put("constraints", constraints(analysed));
+        }
+        addEnds(problem, facts);
+        facts.put(
+                "starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
+        facts.put("control law", analysed.structure().describe(problem));
+        if (quick) {
+            addFindings(analysis, facts);
+        } else {
+            facts.put(
+                    "equilibrium", "left to train, as the search is slow beyond " + Limits.QUICK_DIMENSION + " states");
+        }
+        facts.put("network", network(configuration, Recipe.of(configuration, analysis)));
+        Output.facts(spec.commandLine().getOut(), facts);
+
+        Stream.of(
+                        Diagnosis.of(analysed).stream().toList(),
+                        analysed.warnings(),
+                        IdleSettings.warnings(configuration, analysed.structure()))
+                .flatMap(List::stream)
+                .forEach(Output.warnings(spec));
+    }
+
+    /** What the problem says, before any analysis. */
+    private static Map<String, String> definition(Problem problem) {
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("problem", problem.name());
         facts.put(
@@ -77,7 +124,8 @@ final class CheckCommand implements Runnable {
         facts.put(
                 "objective",
                 (problem.sign() < 0 ? "maximise the reward" : "minimise the cost") + ", discount "
-                        + Words.number(problem.discount()) + ", horizon " + Words.number(problem.horizon()));
+                        + Words.number(problem.discount()) + ", horizon "
+                        + (problem.manoeuvre().free() ? "free" : Words.number(problem.horizon())));
         if (problem.hasNoise()) {
             Noise noise = problem.noise();
             facts.put(
@@ -89,30 +137,23 @@ final class CheckCommand implements Runnable {
                                             ? "additive"
                                             : "depending on the state, the inputs or the time"));
         }
-        if (problem.hasConstraints()) {
-            facts.put("constraints", constraints(analysed));
+        return facts;
+    }
+
+    private static void addEnds(Problem problem, Map<String, String> facts) {
+        Manoeuvre manoeuvre = problem.manoeuvre();
+        if (manoeuvre.hasStart()) {
+            facts.put("start", Axis.assignments(problem.states(), manoeuvre.start()));
+        }
+        if (manoeuvre.hasFinal()) {
+            facts.put("final", manoeuvre.atEnd().quoted(i -> true));
         }
         if (problem.hasTarget()) {
             facts.put("until", problem.formulas().until().quoted(i -> true));
         }
-        facts.put(
-                "starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
-        facts.put("control law", analysed.structure().describe(problem));
-        if (quick) {
-            addFindings(analysis, facts);
-        } else {
-            facts.put(
-                    "equilibrium", "left to train, as the search is slow beyond " + Limits.QUICK_DIMENSION + " states");
+        if (manoeuvre.period() > 0) {
+            facts.put("period", Words.number(manoeuvre.period()));
         }
-        facts.put("network", network(configuration, Recipe.of(configuration, analysis)));
-        Output.facts(spec.commandLine().getOut(), facts);
-
-        Stream.of(
-                        Diagnosis.of(analysed).stream().toList(),
-                        analysed.warnings(),
-                        IdleSettings.warnings(configuration, analysed.structure()))
-                .flatMap(List::stream)
-                .forEach(Output.warnings(spec));
     }
 
     /** A custom block is built and traced, which loads PyTorch. */

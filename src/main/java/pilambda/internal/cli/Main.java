@@ -31,6 +31,7 @@ public final class Main {
 
     static {
         COMMANDS.put("check", CheckCommand::new);
+        COMMANDS.put("solve", SolveCommand::new);
         COMMANDS.put("train", TrainCommand::new);
         COMMANDS.put("predict", PredictCommand::new);
         COMMANDS.put("simulate", SimulateCommand::new);

@@ -3,7 +3,6 @@ package pilambda.internal.cli;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -45,29 +44,18 @@ final class SimulateCommand implements Runnable {
     @Mixin
     private final ScenarioOptions scenario = new ScenarioOptions();
 
-    @Option(
-            names = "--duration",
-            paramLabel = "T",
-            description = "Default: until the loop settles or arrives, or to the horizon.")
-    private @Nullable Double duration;
-
-    @Option(names = "--steps", paramLabel = "N", description = "Intervals between the printed rows. Default: 500.")
-    private int steps = 500;
+    @Mixin
+    private final RowOptions rows = new RowOptions();
 
     @Option(names = "--seed", paramLabel = "N", description = "Draws the noise. Default: 0.")
     private long seed;
 
-    @Option(names = "--plot", paramLabel = "FILE", description = "Also draw the run as a PNG file.")
-    private @Nullable Path plot;
-
     @Override
     public void run() {
-        if (duration != null && !(duration > 0 && Double.isFinite(duration))) {
-            throw new InputException("--duration", "must be a positive number");
-        }
-        if (steps < 1 || steps > 1_000_000) {
-            throw new InputException("--steps", "must be between 1 and 1000000");
-        }
+        rows.check();
+        Double duration = rows.duration();
+        int steps = rows.steps();
+        Path plot = rows.plot();
         LoadedModel loaded = argument.load();
         Model model = loaded.model();
         Problem problem = model.problem();
@@ -100,7 +88,12 @@ final class SimulateCommand implements Runnable {
         if (plot != null) {
             AtomicFile.write(
                     plot,
-                    TrajectoryPlots.sheet(model.analysed(), List.of(run), List.of(), others)
+                    TrajectoryPlots.sheet(
+                                    model.analysed().problem(),
+                                    model.analysed().units(),
+                                    List.of(run),
+                                    List.of(),
+                                    others)
                             .png());
         }
         if (!run.precise()) {

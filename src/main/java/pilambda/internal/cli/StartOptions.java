@@ -3,7 +3,7 @@ package pilambda.internal.cli;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -21,7 +21,9 @@ import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.policy.InputSchedule;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.NamedStart;
 import pilambda.internal.problem.PointLayout;
+import pilambda.internal.problem.Problem;
 
 /** Where a simulation starts, and how its inputs change. */
 final class StartOptions {
@@ -31,7 +33,8 @@ final class StartOptions {
     @Option(
             names = "--from",
             paramLabel = "NAME=VALUE,...",
-            description = "The start and its inputs, such as theta=3,omega=0. A state left out is at the equilibrium.")
+            description =
+                    "The start and its inputs, such as theta=3,omega=0. A state left out is as in problem.start, or else at the equilibrium.")
     private @Nullable String from;
 
     @Option(
@@ -44,19 +47,15 @@ final class StartOptions {
     record Start(double[] point, InputSchedule schedule) {}
 
     Start read(AnalysedProblem analysed) {
-        if (from == null && file == null) {
+        if (from == null && file == null && !analysed.problem().manoeuvre().hasStart()) {
             throw new InputException("give the start with --from, such as --from "
                     + analysed.problem().states().get(0).name() + "=1");
         }
         PointLayout layout = analysed.problem().layout();
-        Map<String, Double> given = from == null ? Map.of() : assignments(from, layout);
-        double[] point = layout.columns().stream()
-                .mapToDouble(column -> given.getOrDefault(column.name(), column.otherwise()))
-                .toArray();
+        NamedStart named = named(from, analysed.problem());
+        Map<String, Double> given = named.values();
+        double[] point = named.point();
         double time = layout.time(point);
-        if (!(time >= 0 && analysed.termination().timeLeft(point) > 0)) {
-            throw new InputException("--from", "t must be at least 0, and before the horizon");
-        }
         double[][] rows = file == null
                 ? new double[0][]
                 : new ScheduleFile(file, analysed.problem(), given.keySet(), Output.warnings(spec))
@@ -73,21 +72,20 @@ final class StartOptions {
                         later.stream().mapToDouble(row -> row[0] - time).toArray(), inputs));
     }
 
-    private static Map<String, Double> assignments(String text, PointLayout layout) {
-        List<String> names = Axis.names(layout.axes());
-        Map<String, Double> given = new HashMap<>();
+    /** Reads the text of {@code --from}, if there is one. */
+    static NamedStart named(@Nullable String from, Problem problem) {
+        return NamedStart.of(problem, from == null ? Map.of() : assignments(from), "--from");
+    }
+
+    private static Map<String, Double> assignments(String text) {
+        Map<String, Double> given = new LinkedHashMap<>();
         for (String assignment : text.split(",", -1)) {
             String[] sides = assignment.split("=", 2);
             String name = sides[0].strip().replaceAll("[\\[\\]]", "");
             if (sides.length < 2) {
                 throw new InputException("--from", "expected NAME=VALUE, but found " + Words.quote(assignment));
             }
-            if (!names.contains(name)) {
-                throw new InputException(
-                        "--from",
-                        "unknown state " + (layout.hasInputs() ? "or input " : "") + Words.quote(name)
-                                + Words.suggestion(name, names));
-            }
+
             if (given.put(
                             name,
                             Formula.parse(Node.of(sides[1], "--from " + name), new Scope(), 1)

@@ -21,8 +21,11 @@ import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.mechanism.Mechanisms;
+import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Survey;
+import pilambda.internal.survey.Units;
+import pilambda.internal.trajopt.TrajectoryOptimiser;
 import pilambda.internal.value.Architecture;
 import pilambda.problem.ControlProblem;
 
@@ -121,13 +124,35 @@ public record Configuration(
 
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
     public Survey survey() {
+        List<String> untrainable = problem.manoeuvre().untrainable();
+        if (!untrainable.isEmpty()) {
+            throw source.get("problem")
+                    .error("a controller cannot be trained for a problem with " + String.join(" or ", untrainable)
+                            + ". 'pilambda solve' finds its optimal trajectory");
+        }
         if (architecture.sizedFor(problem, Mechanisms.where(any -> true)).roughSize(problem.pointSize())
                 > Limits.NETWORK_PARAMETERS) {
             throw source.get("network")
                     .error("the network has more parameters than the limit of " + Limits.NETWORK_PARAMETERS);
         }
+        return surveyed();
+    }
+
+    private Survey surveyed() {
         Node section = source.get("problem");
         return Surveyor.of(problem, section, section.get(problem.objective()));
+    }
+
+    /** The optimiser for single trajectories. It takes all that {@link #survey} refuses, but no noise. */
+    public TrajectoryOptimiser optimiser() {
+        Node section = source.get("problem");
+        if (problem.hasNoise()) {
+            throw section.get("noises")
+                    .error(
+                            "under noise there is no single optimal trajectory; train a controller, or leave the noise out");
+        }
+        Units units = section.placing(() -> Units.measure(problem, new Probe(problem)));
+        return new TrajectoryOptimiser(problem, units, () -> Analyser.analyse(surveyed()));
     }
 
     /** The analysis of the {@link #survey()}, which is the slow part. */

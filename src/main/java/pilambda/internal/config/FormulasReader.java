@@ -21,7 +21,10 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control, Noise
     /** @param code the dynamics and the running cost, if they are Java */
     Problem.Formulas read(Variables states, @Nullable ControlProblem code, int sign, PointLayout layout) {
         int d = layout.dimension();
-        Expr external = code == null ? null : JavaProblem.ratesAndCost(code, point, control, d);
+        Expr external = code == null
+                ? null
+                : JavaProblem.ratesAndCost(
+                        code, point.slice(0, layout.variables().size()), control, d);
 
         Node rates = external == null ? section.require("dynamics") : section.get("dynamics");
         Expr dynamics = (rates.isPresent() ? states.formulas(rates, scope) : Expr.ZERO)
@@ -36,7 +39,7 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control, Noise
         if (!Graphs.depends(dynamics, control)) {
             throw section.get("dynamics").error("no control appears in the dynamics");
         }
-        Conditions until = conditions(section.get("until"));
+        Conditions until = conditions(items(section.get("until")));
         if (!until.isEmpty() && Graphs.depends(until.excess(), control)) {
             throw section.get("until").error("the target is a set of states, and cannot depend on a control");
         }
@@ -52,7 +55,7 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control, Noise
                 noises.drift(dynamics),
                 cost,
                 terminal,
-                conditions(section.get("constraints")),
+                conditions(items(section.get("constraints"))),
                 until,
                 noise);
     }
@@ -71,11 +74,15 @@ record FormulasReader(Node section, Scope scope, Expr point, Expr control, Noise
         return running.isPresent() ? scalar(running).times(sign) : Expr.ZERO;
     }
 
-    /** One comparison, or a list of them. */
-    private Conditions conditions(Node node) {
+    /** A key's one comparison, or the items of its list. */
+    static List<Node> items(Node node) {
+        return node.isList() ? node.items() : node.isPresent() ? List.of(node) : List.of();
+    }
+
+    Conditions conditions(List<Node> items) {
         List<Expr> excesses = new ArrayList<>();
         List<String> texts = new ArrayList<>();
-        for (Node item : node.isList() ? node.items() : node.isPresent() ? List.of(node) : List.<Node>of()) {
+        for (Node item : items) {
             Formula.comparison(item, scope).stream()
                     .flatMap(one -> one.smoothParts().stream())
                     .forEach(excess -> {

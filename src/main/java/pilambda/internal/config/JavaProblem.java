@@ -33,7 +33,11 @@ public final class JavaProblem {
                 "until",
                 "terminal",
                 "noises",
-                "dynamics");
+                "dynamics",
+                "start",
+                "horizon",
+                "final",
+                "period");
         Map<String, Node> states = new LinkedHashMap<>();
         Map<String, Node> controls = new LinkedHashMap<>();
         code.states()

@@ -77,13 +77,19 @@ final class ProblemReader {
                 "constraints",
                 "until",
                 "noises",
-                "class");
+                "class",
+                "start",
+                "final",
+                "period");
         Stream.of("states", "inputs", "controls", "noises", "define")
                 .flatMap(key -> section.get(key).entries().keySet().stream())
                 .forEach(name -> scope.excuse(
                         name, Words.quote(name) + " is not a parameter, and only constants may stand here"));
         definitions("parameters", this::parameter);
-        states = Variables.read(section.require("states"), scope, Variables.Kind.STATES);
+        states = Variables.read(
+                Variables.withRanges(section.require("states"), section.get("start"), scope),
+                scope,
+                Variables.Kind.STATES);
         inputs = Variables.read(section.get("inputs"), scope, Variables.Kind.INPUTS);
         controls = Variables.read(section.require("controls"), scope, Variables.Kind.CONTROLS);
         double discount = section.get("discount").isPresent() ? Variables.number(section.get("discount"), scope) : 0;
@@ -91,7 +97,9 @@ final class ProblemReader {
             throw section.get("discount").error("the discount must not be negative; it is a rate, and 0 means none");
         }
         double horizon = horizon(section);
-        PointLayout layout = PointLayout.of(states.axes(), inputs.axes(), inputs.defaults(scope), horizon);
+        // A free horizon has a time too, but no length to give its axis.
+        boolean free = ManoeuvreReader.isFree(section);
+        PointLayout layout = PointLayout.of(states.axes(), inputs.axes(), inputs.defaults(scope), free ? 1 : horizon);
         Expr point = Expr.input(layout.size());
         Expr control = Expr.input(controls.axes().size());
         states.define(scope, point, 0);
@@ -100,7 +108,7 @@ final class ProblemReader {
         noises = new NoiseReader(section.get("noises"), scope);
         scope.sampleAt(samples(layout, point, control));
         requireDistinctColumns();
-        if (Double.isFinite(horizon)) {
+        if (layout.clock() != null) {
             scope.define("t", Term.of(layout.time(point)), section.get("horizon"));
         } else {
             scope.excuse("t", "the time 't' needs a finite horizon");
@@ -109,8 +117,8 @@ final class ProblemReader {
         String name = section.get("name").text(defaultName);
         source = source.with("name", Node.of(name, ""));
         int sign = section.get("reward").isPresent() ? -1 : 1;
-        Problem.Formulas formulas =
-                new FormulasReader(section, scope, point, control, noises).read(states, code, sign, layout);
+        FormulasReader reader = new FormulasReader(section, scope, point, control, noises);
+        Problem.Formulas formulas = reader.read(states, code, sign, layout);
         problem = new Problem(
                 name,
                 layout,
@@ -120,7 +128,8 @@ final class ProblemReader {
                 horizon,
                 sign,
                 starts(section.get("starts"), layout),
-                hint(section.get("equilibrium")));
+                hint(section.get("equilibrium")),
+                new ManoeuvreReader(section, scope, reader).read(states, inputs, formulas.noise()));
     }
 
     Problem problem() {
@@ -241,7 +250,9 @@ final class ProblemReader {
                 && section.get("terminal").isPresent()) {
             throw section.get("terminal").error("a terminal cost needs a horizon, or 'until'");
         }
-        double horizon = node.isPresent() ? Variables.number(node, scope) : Double.POSITIVE_INFINITY;
+        double horizon = node.isPresent() && !ManoeuvreReader.isFree(section)
+                ? Variables.number(node, scope)
+                : Double.POSITIVE_INFINITY;
         if (horizon <= 0) {
             throw node.error("the horizon must be positive");
         }

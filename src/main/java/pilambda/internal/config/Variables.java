@@ -1,7 +1,10 @@
 package pilambda.internal.config;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import pilambda.internal.formula.Expr;
@@ -30,6 +33,29 @@ record Variables(List<Group> groups, List<Axis> axes) {
         NOISES
     }
 
+    /** A state with no range is given one about its start: from 0 to twice the start, or from −1 to 1 if that is 0. */
+    static Node withRanges(Node states, Node start, Scope constants) {
+        Map<String, Node> entries = states.entries();
+        entries.replaceAll((name, spec) -> {
+            if (spec.get("range").isPresent()
+                    || !start.get(name).isPresent()
+                    || spec.get("periodic").flag(false)) {
+                return spec;
+            }
+            double[] at = constant(start.get(name), constants, size(spec, constants));
+            DoubleFunction<List<String>> side = sign -> Arrays.stream(at)
+                    .mapToObj(value -> String.valueOf(value + sign * Vectors.positiveOr(Math.abs(value), 1)))
+                    .toList();
+            return spec.with("range", spec.replacedBy(List.of(side.apply(-1), side.apply(1))));
+        });
+        return states.replacedBy(entries);
+    }
+
+    private static int size(Node spec, Scope constants) {
+        Node size = spec.get("size");
+        return size.isPresent() ? size.replacedBy(number(size, constants)).whole(1, Limits.DIMENSION) : 1;
+    }
+
     static Variables read(Node section, Scope constants, Kind kind) {
         boolean ranged = kind == Kind.STATES || kind == Kind.INPUTS;
         List<Group> groups = new ArrayList<>();
@@ -43,11 +69,7 @@ record Variables(List<Group> groups, List<Axis> axes) {
                         case NOISES -> new String[] {"size"};
                     });
             boolean vector = spec.get("size").isPresent();
-            int size = vector
-                    ? spec.get("size")
-                            .replacedBy(number(spec.get("size"), constants))
-                            .whole(1, Limits.DIMENSION)
-                    : 1;
+            int size = size(spec, constants);
             if (axes.size() + size > Limits.DIMENSION) {
                 throw spec.error("more components than the limit of " + Limits.DIMENSION);
             }

@@ -66,6 +66,6 @@ public record Criterion(double[][] grid, double duration, double period, Expr ho
             inside += met[0][0] > 0 ? 1 : 0;
         }
         // A run that a target or a horizon ends early cannot hold a condition for longer than it lasts.
-return inside >= Math.min(1, held == 0 ? 0 : held / path.duration()) * SAMPLES - 1e-9;
+        return inside >= Math.min(1, held == 0 ? 0 : held / path.duration()) * SAMPLES - 1e-9;
     }
 }

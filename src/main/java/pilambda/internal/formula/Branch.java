@@ -16,7 +16,7 @@ import java.util.Set;
  */
 final class Branch {
     /** Inside the domain of every function. */
-    private static final Expr HARMLESS = Expr.constant(0.5);
+    static final Expr HARMLESS = Expr.constant(0.5);
 
     private static final Set<Op> RISKY = EnumSet.of(
             Op.DIVIDE, Op.POWER, Op.ATAN2, Op.TAN, Op.ASIN, Op.ACOS, Op.SINH, Op.COSH, Op.EXP, Op.LOG, Op.SQRT);

@@ -53,6 +53,16 @@ public final class Formula {
         return parse(node, scope, Formula::inequalities);
     }
 
+    /** The difference of the two sides of a formula such as {@code x == 1}. */
+    public static Expr equation(Node node, Scope scope) {
+        return parse(node, scope, parser -> {
+            Term left = parser.sum();
+            Lexer.Token sign = parser.lexer.peek();
+            parser.expect("==");
+            return parser.combine(sign, Op.SUBTRACT, left, parser.sum()).value();
+        });
+    }
+
     private static <T> T parse(Node node, Scope scope, Function<Formula, T> rule) {
         String text = node.text();
         Formula parser = new Formula(text, scope);

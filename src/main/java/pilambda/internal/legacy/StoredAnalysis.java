@@ -83,8 +83,6 @@ record StoredAnalysis(
         }
     }
 
-
-
     private static TimeVaryingLqr unpacked(double[] numbers, int width) {
         int stride = 2 * width + 1;
         Stored.finite("tracker", numbers, Math.max(2, numbers.length / stride) * stride);

@@ -26,7 +26,7 @@ public final class Upgrade {
 
     private Upgrade() {}
 
-    /** @param problem the one that the model's configuration describes */
+    /** A model file in the current format, given the problem that its configuration describes. */
     public static Node model(Node file, Problem problem) {
         if (file.get(StoredGraphs.KEY).isPresent()) {
             return file;

@@ -11,7 +11,7 @@ public final class Lockstep {
 
     private Lockstep() {}
 
-    /** @param rates fills in the rate of each stepper that is still running */
+    /** Runs the steppers to their ends. The action fills in the rate of each that is still running. */
     public static <L extends OdeStepper> void run(List<L> steppers, Workers workers, Consumer<List<L>> rates) {
         List<L> active = new ArrayList<>(steppers);
         for (int round = 0; !active.isEmpty(); round++) {

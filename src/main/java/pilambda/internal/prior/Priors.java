@@ -14,7 +14,7 @@ import pilambda.internal.value.Architecture;
 public final class Priors {
     private Priors() {}
 
-    /** @param riccati whether a Riccati solution may be used, if there is one */
+    /** The prior for a problem. It uses a Riccati solution only if {@code riccati} allows that. */
     public static ValuePrior of(Analysis analysis, boolean riccati, Mechanisms mechanisms) {
         AnalysedProblem analysed = analysis.analysed();
         ValuePrior prior = byTermination(analysis, riccati && analysed.hasLqr());

@@ -30,7 +30,8 @@ public record Problem(
         double horizon,
         int sign,
         double[][] starts,
-        double[] hint) {
+        double[] hint,
+        Manoeuvre manoeuvre) {
     /**
      * {@link #drawNear} moves a listed start by the difference of two random rows, times a normal number with this
      * standard deviation. The new starts thus spread in the same directions as the list.
@@ -145,7 +146,7 @@ public record Problem(
     }
 
     public Problem with(Formulas other) {
-        return new Problem(name, layout, controls, other, discount, horizon, sign, starts, hint);
+        return new Problem(name, layout, controls, other, discount, horizon, sign, starts, hint, manoeuvre);
     }
 
     /** Whether another problem has as many states, inputs, controls and conditions. */
@@ -167,7 +168,7 @@ public record Problem(
         }
         Map<Expr, Expr> own = Map.of(other.point(), point(), other.control(), control());
         Formulas actual = other.formulas.mapped(point(), control(), graph -> Graphs.substitute(graph, own));
-        return new Problem(name, layout, other.controls, actual, discount, horizon, sign, starts, hint);
+        return new Problem(name, layout, other.controls, actual, discount, horizon, sign, starts, hint, manoeuvre);
     }
 
     /** The same problem with the inputs as states that stand still. Its points are this one's. */
@@ -183,7 +184,8 @@ public record Problem(
                 horizon,
                 sign,
                 starts,
-                hint);
+                hint,
+                manoeuvre);
     }
 
     /** Typical starts at times spread evenly over the horizon, since any formula may change with the time. */

@@ -29,6 +29,7 @@ public final class Seeds {
     public static final long BOUNDARIES = 21;
     public static final long REST_STATES = 22;
     public static final long SCREENING = 23;
+    public static final long GUESSES = 24;
 
     private Seeds() {}
 

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.survey.Units;
 
 /** The constraints as a plot of trajectories shows them. Columns are those of a {@link Simulation}. */
 final class ConstraintCurves {
@@ -23,13 +23,13 @@ final class ConstraintCurves {
     /** Random places at which a constraint must be the same, if it is to count as one on a single variable. */
     private static final int TRIALS = 4;
 
-    private final AnalysedProblem analysed;
+    private final Units units;
     private final Problem problem;
     private final Program.Caller excess;
 
-    ConstraintCurves(AnalysedProblem analysed) {
-        this.analysed = analysed;
-        problem = analysed.problem();
+    ConstraintCurves(Problem problem, Units units) {
+        this.problem = problem;
+        this.units = units;
         excess = new Program(
                         List.of(problem.point(), problem.control()),
                         List.of(problem.constraints().excess()))
@@ -58,17 +58,14 @@ final class ConstraintCurves {
                         Arrays.copyOf(
                                 problem.drawUniform(random),
                                 problem.layout().variables().size()),
-                        analysed.units().drawControl(problem, random)))
+                        units.drawControl(problem, random)))
                 .limit(TRIALS)
                 .toArray(double[][]::new);
         int control = column - 1 - problem.layout().variables().size();
-        double middle = control < 0
-                ? problem.layout().variables().get(column - 1).middle()
-                : analysed.units().rest()[control];
+        double middle =
+                control < 0 ? problem.layout().variables().get(column - 1).middle() : units.rest()[control];
         double half = WIDENING
-                * (control < 0
-                        ? problem.layout().variables().get(column - 1).half()
-                        : analysed.units().control()[control]);
+                * (control < 0 ? problem.layout().variables().get(column - 1).half() : units.control()[control]);
         List<Double> limits = new ArrayList<>();
         for (int k = 0; k < PLACES; k++) {
             double from = middle + half * (2.0 * k / PLACES - 1);

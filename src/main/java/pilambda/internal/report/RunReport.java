@@ -223,7 +223,8 @@ public record RunReport(Model model, Policy policy, Workers workers) {
         Function<Policy, List<Simulation>> run = law ->
                 Simulation.run(new PreciseRollout(Rollouts.of(law, workers), TOLERANCE), starts, duration, steps);
         return TrajectoryPlots.sheet(
-                model.analysed(),
+                model.analysed().problem(),
+                model.analysed().units(),
                 run.apply(own),
                 regulator == null ? List.of() : run.apply(own.replacedBy(regulator)),
                 TrajectoryPlots.isRoomy(model.problem())

@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.evaluation.Simulation;
 import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Units;
 
 /** States, inputs and controls against time. A few get a panel each, and many share one. */
 public final class TrajectoryPlots {
@@ -36,9 +36,12 @@ public final class TrajectoryPlots {
      * @param ensemble more draws of the noise from the first start, which give a band
      */
     public static Pictures.Sheet sheet(
-            AnalysedProblem analysed, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
-        Problem problem = analysed.problem();
-        ConstraintCurves constraints = new ConstraintCurves(analysed);
+            Problem problem,
+            Units units,
+            List<Simulation> runs,
+            List<Simulation> regulated,
+            List<Simulation> ensemble) {
+        ConstraintCurves constraints = new ConstraintCurves(problem, units);
         List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
                 .toList();
         List<LinePlot> panels = new ArrayList<>();

@@ -102,7 +102,7 @@ public final class GoalContinuation {
         p = survey.problem().controls().size();
     }
 
-    /** @param centre the steady state at the centre of the ranges */
+    /** Follows the steady state outward from the one at the centre of the ranges. */
     public GoalMap map(Equilibrium centre) {
         double[] origin = new double[inputs.size()];
         List<Sample> found = new ArrayList<>(List.of(sample(

@@ -146,7 +146,8 @@ public final class SteadyStates {
                 problem.horizon(),
                 problem.sign(),
                 problem.starts(),
-                Vectors.join(problem.hint(), Vectors.of(m, unused -> Double.NaN)));
+                Vectors.join(problem.hint(), Vectors.of(m, unused -> Double.NaN)),
+                problem.manoeuvre());
         Units more = new Units(
                 units.state(),
                 Vectors.join(units.control(), Vectors.of(m, unused -> 1)),

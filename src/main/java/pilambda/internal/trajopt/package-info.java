@@ -1,4 +1,7 @@
-/** Searches over open-loop controls, for a cheaper trajectory or for one that keeps the constraints. */
+/**
+ * Optimal trajectories from single starts. Begin with {@link pilambda.internal.trajopt.TrajectoryOptimiser}. The package also has the
+ * quick searches near a controller's own trajectory, which estimate its gap and test whether a start can keep the constraints.
+ */
 @NullMarked
 package pilambda.internal.trajopt;
 

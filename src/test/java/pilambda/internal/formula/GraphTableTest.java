@@ -23,14 +23,19 @@ class GraphTableTest {
     private static final Expr ALL = everything();
 
     private static Expr everything() {
-        Expr matrix = Expr.concat(IntStream.range(0, 9).mapToObj(i -> X.roll(i).plus(Expr.constant(Vectors.moved(new double[9], i, 9)))).toList());
+        Expr matrix = Expr.concat(IntStream.range(0, 9)
+                .mapToObj(i -> X.roll(i).plus(Expr.constant(Vectors.moved(new double[9], i, 9))))
+                .toList());
         Expr solved = LinearSolve.solution(new Matrix(matrix, 9, 9), X);
-        Expr root = Expr.loop(20, X.abs().plus(1), y -> y.plus(X.abs().plus(1).divide(y)).times(0.5));
+        Expr root = Expr.loop(
+                20, X.abs().plus(1), y -> y.plus(X.abs().plus(1).divide(y)).times(0.5));
         return Expr.concat(
                 root,
                 Derivative.gradient(solved.sum(), X),
                 Derivative.gradient(Derivative.gradient(CALL, X).component(0), X),
-                Expr.matrix(2, 2, new double[] {1, -0.0, 3, 4}).transposedProduct(X.slice(3, 2)).frozen());
+                Expr.matrix(2, 2, new double[] {1, -0.0, 3, 4})
+                        .transposedProduct(X.slice(3, 2))
+                        .frozen());
     }
 
     private static GraphTable table() {
@@ -52,12 +57,20 @@ class GraphTableTest {
 
     @Test
     void equalConstantsAreHeldOnce() {
-        assertThat(new GraphWriter().put("a", Expr.constant(1, 2, 3)).put("b", Expr.constant(1, 2, 3)).table().constants()).hasSize(3);
+        assertThat(new GraphWriter()
+                        .put("a", Expr.constant(1, 2, 3))
+                        .put("b", Expr.constant(1, 2, 3))
+                        .table()
+                        .constants())
+                .hasSize(3);
     }
 
     @Test
     void aGraphOfSomeOtherInputIsRefused() {
-        GraphTable table = new GraphWriter().put("x", X).put("all", ALL.plus(Expr.input(1))).table();
+        GraphTable table = new GraphWriter()
+                .put("x", X)
+                .put("all", ALL.plus(Expr.input(1)))
+                .table();
         assertThatThrownBy(() -> read(table)).isInstanceOf(InputException.class).hasMessageContaining("'all'");
     }
 

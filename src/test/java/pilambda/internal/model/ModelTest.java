@@ -30,7 +30,7 @@ import pilambda.internal.store.ChecksummedJson;
 
 class ModelTest {
     private static final Path RESOURCES = Path.of("src/test/resources");
-private static final Path FIXTURES = Path.of("src/test/resources/format-1");
+    private static final Path FIXTURES = Path.of("src/test/resources/format-1");
 
     private static final Path FORMAT_TWO = Path.of("src/test/resources/format-2");
 
@@ -85,7 +85,14 @@ private static final Path FIXTURES = Path.of("src/test/resources/format-1");
     }
 
     @ParameterizedTest
-    @CsvSource({"format-4/laws, barriers", "format-4/laws, newton", "format-4/laws, scan", "format-5, barriers", "format-5, inputs", "format-5/horizon, steep"})
+    @CsvSource({
+        "format-4/laws, barriers",
+        "format-4/laws, newton",
+        "format-4/laws, scan",
+        "format-5, barriers",
+        "format-5, inputs",
+        "format-5/horizon, steep"
+    })
     void eachKindOfLawStillGivesWhatItGave(String fixtures, String name) throws IOException {
         assertPredicts(RESOURCES.resolve(fixtures), name);
     }
@@ -94,8 +101,18 @@ private static final Path FIXTURES = Path.of("src/test/resources/format-1");
     @CsvSource({"format-4/laws/scan, format-4/laws/scan.yaml", "format-5/horizon/steep, format-2/steep.yaml"})
     void aLaterCheckpointStillResumes(String run, String configuration) throws IOException {
         Files.copy(RESOURCES.resolve(run).resolve(Checkpoint.FILE), folder.resolve(Checkpoint.FILE));
-        Fixtures.cli("train", RESOURCES.resolve(configuration), "--out", folder, "--resume", "--set", "training.iterations=3").ok();
-        assertThat(ModelFile.read(folder).history()).hasSize(4).startsWith(ModelFile.read(RESOURCES.resolve(run)).history().toArray(Iteration[]::new));
+        Fixtures.cli(
+                        "train",
+                        RESOURCES.resolve(configuration),
+                        "--out",
+                        folder,
+                        "--resume",
+                        "--set",
+                        "training.iterations=3")
+                .ok();
+        assertThat(ModelFile.read(folder).history())
+                .hasSize(4)
+                .startsWith(ModelFile.read(RESOURCES.resolve(run)).history().toArray(Iteration[]::new));
     }
 
     /** No minimiser would give this law, so whatever shows it has taken it from the file. */
@@ -105,10 +122,25 @@ private static final Path FIXTURES = Path.of("src/test/resources/format-1");
         Expr x = model.problem().point();
         ControlLaw old = model.law();
         ControlLaw law = new ControlLaw(old.kind(), old.costate(), x.times(-3), old.wanted(), old.filtered());
-        Model changed = new Model(model.configuration(), model.fitted(), x.square().times(7), law, model.verdict(), model.history(), model.provenance());
+        Model changed = new Model(
+                model.configuration(),
+                model.fitted(),
+                x.square().times(7),
+                law,
+                model.verdict(),
+                model.history(),
+                model.provenance());
         Fixtures.write(folder.resolve(Model.FILE), ModelFile.text(changed));
-        assertThat(Fixtures.cli("predict", folder, Fixtures.write(folder.resolve("x.csv"), "x\n0.5\n")).ok().rows().get(0)).containsExactly(0.5, 1.75, 7, -1.5);
-        assertThat(Fixtures.cli("simulate", folder, "--from", "x=1", "--duration", 1, "--steps", 1).ok().rows().get(1)[1]).isCloseTo(Math.exp(-3), within(1e-8));
+        assertThat(Fixtures.cli("predict", folder, Fixtures.write(folder.resolve("x.csv"), "x\n0.5\n"))
+                        .ok()
+                        .rows()
+                        .get(0))
+                .containsExactly(0.5, 1.75, 7, -1.5);
+        assertThat(Fixtures.cli("simulate", folder, "--from", "x=1", "--duration", 1, "--steps", 1)
+                        .ok()
+                        .rows()
+                        .get(1)[1])
+                .isCloseTo(Math.exp(-3), within(1e-8));
         Fixtures.cli("export", folder, "--format", "c", "--out", folder).ok();
         assertThat(folder.resolve("controller.c")).content().contains("-3.0").doesNotContain("exp(");
     }
@@ -118,7 +150,15 @@ private static final Path FIXTURES = Path.of("src/test/resources/format-1");
         Node file = ChecksummedJson.read(RESOURCES.resolve("format-5/inputs").resolve(Model.FILE));
         Fixtures.write(
                 folder.resolve(Model.FILE),
-                ChecksummedJson.text(file.with("verdict.novelty", Node.of(1, "")).with("graphs.names", Node.of(Stream.concat(file.get("graphs").get("names").entries().entrySet().stream(), Stream.of(Map.entry("done", Node.of(0, "")))).collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)), ""))));
+                ChecksummedJson.text(file.with("verdict.novelty", Node.of(1, ""))
+                        .with(
+                                "graphs.names",
+                                Node.of(
+                                        Stream.concat(
+                                                        file.get("graphs").get("names").entries().entrySet().stream(),
+                                                        Stream.of(Map.entry("done", Node.of(0, ""))))
+                                                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
+                                        ""))));
         assertThat(ModelFile.read(folder).problem().layout().inputs()).hasSize(1);
     }
 

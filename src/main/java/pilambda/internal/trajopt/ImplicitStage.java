@@ -1,0 +1,115 @@
+package pilambda.internal.trajopt;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import org.ejml.interfaces.linsol.LinearSolverDense;
+
+/** Solves Y = R + γF(Y) for one stage of an implicit step, and differentiates that solution. It serves one thread at a time. */
+final class ImplicitStage {
+    /** Newton's method needs two or three steps. One that has not converged in these is given up. */
+    private static final int STEPS = 12;
+
+    /** The matrix is kept for this many steps, since a step costs far less than forming it. */
+    private static final int REUSED = 4;
+
+    /** In half-ranges, a correction that is the last. It is far below the optimiser's own tolerance. */
+    private static final double SOLVED = 1e-11;
+
+    private final SmoothFunction.Evaluator rates;
+    private final SmoothFunction.Linearisation linear;
+    private final double gamma;
+    private final double[] halves;
+    private final int d;
+    private final LinearSolverDense<DMatrixRMaj> solver;
+    private final DMatrixRMaj matrix;
+    private final DMatrixRMaj inverse;
+    private final double[] slope;
+    private final double[] bend;
+    private final double[] direction;
+    private final double[] right;
+
+    ImplicitStage(Formulation formulation, SmoothFunction.Evaluator rates, double gamma) {
+        this.rates = rates;
+        this.gamma = gamma;
+        linear = formulation.rates().newLinearisation();
+        halves = formulation.units().state();
+        d = halves.length;
+        solver = LinearSolverFactory_DDRM.lu(d);
+        matrix = new DMatrixRMaj(d, d);
+        inverse = new DMatrixRMaj(d, d);
+        slope = new double[d + 1];
+        bend = new double[linear.gradient().length];
+        direction = new double[bend.length];
+        right = new double[d];
+    }
+
+    /** Replaces R at the start of the point by Y, searching from a guess. It is NaN if the search fails. */
+    void solve(double[] point, double[] guess, double[] parameters) {
+        double[] base = Arrays.copyOf(point, d);
+        System.arraycopy(guess, 0, point, 0, d);
+        for (int step = 0; step < STEPS; step++) {
+            if (step % REUSED == 0) {
+                factor(point, parameters);
+            }
+            rates.value(point, parameters, slope);
+            Arrays.setAll(right, i -> base[i] + gamma * slope[i] - point[i]);
+            double largest = 0;
+            for (int i = 0; i < d; i++) {
+                double correction = solved(i, false);
+                point[i] += correction;
+                largest = Math.max(largest, Math.abs(correction) / (halves[i] + Math.abs(point[i])));
+            }
+            if (!(largest > SOLVED)) {
+                return;
+            }
+        }
+        point[0] = Double.NaN;
+    }
+
+    /** Inverts I − γJ, where J is the Jacobian of F in the state. It also linearises the cost alone. */
+    private void factor(double[] point, double[] parameters) {
+        Arrays.fill(slope, 0);
+        slope[d] = 1;
+        rates.linearise(point, parameters, slope, linear);
+        Arrays.fill(direction, 0);
+        for (int j = 0; j < d; j++) {
+            direction[j] = 1;
+            rates.along(linear, direction, slope, bend);
+            direction[j] = 0;
+            for (int i = 0; i < d; i++) {
+                matrix.unsafe_set(i, j, (i == j ? 1 : 0) - gamma * slope[i]);
+            }
+        }
+        solver.setA(matrix);
+        solver.invert(inverse);
+    }
+
+    private double solved(int i, boolean transposed) {
+        double sum = 0;
+        for (int j = 0; j < d; j++) {
+            sum += inverse.data[transposed ? j * d + i : i * d + j] * right[j];
+        }
+        return sum;
+    }
+
+    /** Adds to the weights of F what comes back through Y's dependence on F itself. */
+    void pullBack(double[] point, double[] parameters, double[] weights) {
+        factor(point, parameters);
+        Arrays.setAll(right, i -> weights[i] + gamma * weights[d] * linear.gradient()[i]);
+        for (int i = 0; i < d; i++) {
+            weights[i] = solved(i, true);
+        }
+    }
+
+    /** After {@link #pullBack}: replaces the change of R at the start of a direction by that of Y. */
+    void pushForward(double[] change) {
+        System.arraycopy(change, 0, direction, 0, change.length);
+        Arrays.fill(direction, 0, d, 0);
+        rates.along(linear, direction, slope, bend);
+        Arrays.setAll(right, i -> change[i] + gamma * slope[i]);
+        for (int i = 0; i < d; i++) {
+            change[i] = solved(i, false);
+        }
+    }
+}
