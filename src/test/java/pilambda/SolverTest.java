@@ -73,6 +73,32 @@ class SolverTest {
     }
 
     @Test
+    void aBeadSlidesDownACycloidThoughItsAngleHasNoBounds() {
+        // From its cusp to its lowest point, the cycloid of radius 1 goes π across and 2 down, in the time π/√g.
+        solved(
+                "states: {x: {}, y: {}, v: {}}, controls: {a: {}}, dynamics: {x: v*sin(a), y: -v*cos(a), v: 9*cos(a)}, cost: 1,"
+                        + " start: {x: 0, y: 2, v: 0}, final: [x == pi, y == 0], horizon: free",
+                Math.PI / 3);
+    }
+
+    @Test
+    void aStateWithNoRangeMayGoFarFromItsStart() {
+        // The particle steering problem of the COPS collection.
+        solved(
+                "states: {x: {}, y: {}, a: {}, b: {}}, controls: {u: {bounds: [-pi/2, pi/2]}}, dynamics: {x: a, y: b, a: 100*cos(u), b: 100*sin(u)},"
+                        + " cost: 1, start: {x: 0, y: 0, a: 0, b: 0}, final: [y == 5, a == 45, b == 0], horizon: free",
+                0.55457);
+    }
+
+    @Test
+    void aLongHorizonHasALayerAtEachEnd() {
+        // Going from 1 to rest costs √2 − 1, and from rest to 1 costs √2 + 1.
+        solved(
+                "states: {x: {}}, controls: {u: {}}, dynamics: {x: u - x}, cost: x^2 + u^2, start: {x: 1}, final: x == 1, horizon: 5000",
+                2 * Math.sqrt(2));
+    }
+
+    @Test
     void aStiffActuatorChangesLittle() {
         solved(
                 "states: {x: {range: [-2, 2]}, a: {range: [-2, 2]}}, controls: {u: {}}, dynamics: {x: a, a: 1e6*(u - a)}, cost: x^2 + u^2, start: {x: 1, a: 0}, horizon: 2",

@@ -44,7 +44,7 @@ public final class Assessment {
                 workers);
         add(evidence, policy.analysed());
         if (policy.loop().scenario().isNominal()) {
-            addOptimality(evidence, policy.isNoisy());
+            addOptimality(evidence, policy);
         } else {
             addAftermath(evidence, policy.problem());
         }
@@ -200,7 +200,7 @@ public final class Assessment {
                                 : "; not among the " + Success.of(analysed).heading()));
     }
 
-    private void addOptimality(Evidence evidence, boolean noisy) {
+    private void addOptimality(Evidence evidence, Policy policy) {
         figures.put(
                 "eigenvalues",
                 evidence.poles().stream()
@@ -214,13 +214,28 @@ public final class Assessment {
         facts.put(
                 "eigenvalues",
                 poles.isEmpty() ? "none: there is no equilibrium with a smooth control law" : Words.shortList(poles));
-        double gap = figure("estimated_gap", evidence.estimatedGap());
+        GapEstimate gap = evidence.gap();
+        figure("estimated_gap", gap.mean());
+        figure("estimated_gap_starts", gap.starts());
         facts.put(
                 "estimated gap",
-                noisy
-                        ? "none: an open loop cannot follow noise"
-                        : Words.percent(gap) + finiteSubset(evidence.outcomes())
-                                + " (what open-loop optimisation could still remove)");
+                policy.isNoisy() ? "none: an open loop cannot follow noise" : describe(gap, evidence.outcomes()));
+        GapEstimate.Excess worst = gap.worst();
+        if (worst != null) {
+            Problem problem = policy.problem();
+            facts.put(
+                    "furthest from optimal",
+                    Axis.assignments(problem.layout().variables(), worst.start()) + ": " + problem.objective() + " "
+                            + Words.number(problem.sign() * worst.cost()) + ", where the optimiser finds "
+                            + Words.number(problem.sign() * worst.optimum()));
+        }
+    }
+
+    private static String describe(GapEstimate gap, List<Outcome> outcomes) {
+        return gap.starts() == 0
+                ? "none: there is no start with both a finite cost and an optimal trajectory"
+                : Words.percent(gap.mean()) + finiteSubset(outcomes) + " (above the optimal trajectories from "
+                        + Words.count(gap.starts(), "start") + ")";
     }
 
     private void add(Reference.Optima optima, Policy policy, Workers workers) {
@@ -241,9 +256,9 @@ public final class Assessment {
         }
         qualify("reference_imprecise", "gap", own.imprecise());
         figure("reference_stabilised", own.stabilised());
-        double estimate = figure("reference_estimated_gap", GapEstimate.of(policy, outcomes, new double[0][], workers));
-        if (!Double.isNaN(estimate)) {
-            facts.put("estimate of that gap", Words.percent(estimate) + finiteSubset(outcomes));
+        GapEstimate estimate = GapEstimate.of(policy, outcomes, new double[0][], workers);
+        if (!Double.isNaN(figure("reference_estimated_gap", estimate.mean()))) {
+            facts.put("estimate of that gap", describe(estimate, outcomes));
         }
         if (policy.problem().hasConstraints()) {
             facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));

@@ -26,8 +26,7 @@ import pilambda.internal.trajopt.Feasibility;
  * @param feasible the share of all starts that can
  * @param regulator the same starts under LQR; none if there is no Riccati solution
  * @param poles the closed loop's eigenvalues at the goal; none if there is no goal, or the law jumps there
- * @param estimatedGap the share of the cost that open-loop optimisation could remove. It tends to be too low,
- *     as that optimisation may miss a better route.
+ * @param gap the cost above the optimum
  */
 public record Evidence(
         Residual residual,
@@ -35,7 +34,7 @@ public record Evidence(
         double feasible,
         List<Outcome> regulator,
         List<Complex_F64> poles,
-        double estimatedGap) {
+        GapEstimate gap) {
 
     public static Evidence gather(Policy policy, double[][] starts, double[][] further, Workers workers) {
         AnalysedProblem analysed = policy.analysed();

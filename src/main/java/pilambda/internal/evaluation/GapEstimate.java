@@ -2,11 +2,15 @@ package pilambda.internal.evaluation;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Analyser;
 import pilambda.internal.labels.Smoothing;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
@@ -14,14 +18,19 @@ import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
-import pilambda.internal.trajopt.Detours;
-import pilambda.internal.trajopt.OpenLoop;
+import pilambda.internal.trajopt.TrajectoryOptimiser;
 
 /**
- * The share of a policy's cost that open-loop optimisation can remove. A few starts often hold most of it, so the sample that is
- * optimised is stratified: by how much more a start costs than was predicted, and by whether it has a better route.
+ * How far a policy's cost is above the optimum, which {@link TrajectoryOptimiser} finds from a sample of the starts. A few starts often
+ * hold most of the gap, so the sample is stratified by how much more a start costs than was predicted.
+ *
+ * @param mean the mean cost above the optimum, as a share of the optimum's mean magnitude; NaN if there is no estimate
+ * @param starts from how many starts the optimum was found
+ * @param worst the one among them that is furthest above it, or null
  */
-final class GapEstimate {
+public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
+    private static final GapEstimate NONE = new GapEstimate(Double.NaN, 0, null);
+
     /** Further starts are screened by a quick estimate of their cost: so many for each measured one, up to a budget over the dimension. */
     private static final int SCREENED = 9;
 
@@ -30,39 +39,33 @@ final class GapEstimate {
     /** As in training, since the screen only ranks the starts. */
     private static final double SCREENING_TOLERANCE = 1e-3;
 
+    /** The screen smooths a switch of the control over this width, so that its quick integration does not chatter. */
+    private static final double SCREENING_WIDTH = 0.05;
+
     /** The two strata of starts that cost most above their prediction end at these shares of all. */
     private static final double DEAREST = 0.01;
 
     private static final double DEAR = 0.05;
 
-    /** The starts that are optimised in each stratum of suspects, and among the rest. */
+    /** The starts that are optimised in each stratum of suspects. */
     private static final int SUSPECTS = 8;
 
-    private static final int SAMPLED = 16;
+    /** And among the rest. With this many, a wrong route from one start in twenty is seen nine times in ten. */
+    private static final int SAMPLED = 48;
 
-    /** Other routes are tried from this many starts over the dimension, as each costs ten trajectories a control. */
-    private static final int SEARCH_BUDGET = 800;
+    /** After so many seconds no further start is begun, once each stratum has one. Only large or very hard problems take that long. */
+    private static final double PATIENCE = 20;
 
-    /** With this many, a wrong route from three starts in a hundred is seldom missed. */
-    private static final int MOST_SEARCHED = 100;
-
-    /** Some routes that stand for this share of all starts. */
-    private record Stratum(double share, List<Detours.Route> sample) {}
-
-    private final Policy policy;
-
-    /** The policy with any switch smoothed, so that a quick integration does not chatter. */
-    private final Policy smoothed;
-
-    private final Function<List<Detours.Route>, double[]> savings;
-    private final Workers workers;
-
-    private GapEstimate(Policy policy, Workers workers) {
-        this.policy = policy;
-        smoothed = Smoothing.of(policy.differentiable(), OpenLoop.SEARCH_WIDTH);
-        savings = OpenLoop.savings(policy, workers);
-        this.workers = workers;
+    /** The policy's cost from a start, and the optimum's. */
+    public record Excess(double[] start, double cost, double optimum) {
+        /** The optimum is a local one, and has its own tolerance, so a policy that beats it is taken to be optimal. */
+        double saving() {
+            return Math.max(0, cost - optimum);
+        }
     }
+
+    /** Some starts that stand for this share of all. */
+    private record Stratum(double share, List<Outcome> sample) {}
 
     /** The starts to screen beside so many measured ones. */
     static double[][] furtherStarts(AnalysedProblem analysed, int measured) {
@@ -74,62 +77,57 @@ final class GapEstimate {
                         Seeds.SCREENING);
     }
 
-    /** NaN where there is no estimate. */
-    static double of(Policy policy, List<Outcome> measured, double[][] further, Workers workers) {
+    static GapEstimate of(Policy policy, List<Outcome> measured, double[][] further, Workers workers) {
         List<Outcome> outcomes = measured.stream().filter(one -> !one.isLost()).toList();
         if (outcomes.isEmpty() || policy.isNoisy() || !policy.loop().scenario().isNominal()) {
-            return Double.NaN;
+            return NONE;
         }
-        GapEstimate estimate = new GapEstimate(policy, workers);
-        List<Outcome> drawn =
-                Stream.concat(outcomes.stream(), estimate.screened(further)).toList();
-        double saving =
-                estimate.strata(drawn).stream().mapToDouble(estimate::saving).sum();
-        return saving
-                / Vectors.mean(drawn.stream()
-                        .mapToDouble(one -> Math.abs(one.cost() - saving))
-                        .toArray());
+        Stream<Outcome> screened = Rollouts.of(Smoothing.of(policy.differentiable(), SCREENING_WIDTH), workers)
+                .estimate(further, SCREENING_TOLERANCE)
+                .stream()
+                .filter(one -> !one.isLost() && one.keepsConstraints());
+        List<Outcome> drawn = Stream.concat(outcomes.stream(), screened).toList();
+        List<Stratum> strata = strata(drawn);
+        Map<Outcome, Excess> solved = solve(policy, strata, workers);
+        if (solved.isEmpty()) {
+            return NONE;
+        }
+        double saving = strata.stream()
+                .mapToDouble(stratum -> stratum.share()
+                        * excesses(stratum, solved)
+                                .mapToDouble(Excess::saving)
+                                .average()
+                                .orElse(0))
+                .sum();
+        double size = Vectors.mean(
+                drawn.stream().mapToDouble(one -> Math.abs(one.cost() - saving)).toArray());
+        Excess worst = strata.stream()
+                .flatMap(stratum -> excesses(stratum, solved))
+                .max(Comparator.comparingDouble(Excess::saving))
+                .orElseThrow();
+        return new GapEstimate(saving / size, solved.size(), worst);
     }
 
-    private List<Stratum> strata(List<Outcome> drawn) {
+    private static Stream<Excess> excesses(Stratum stratum, Map<Outcome, Excess> solved) {
+        return stratum.sample().stream().map(solved::get).filter(Objects::nonNull);
+    }
+
+    private static List<Stratum> strata(List<Outcome> drawn) {
         List<Outcome> ranked = drawn.stream()
                 .sorted(Comparator.comparingDouble(one -> one.predicted() - one.cost()))
                 .toList();
         int dearest = (int) Math.ceil(DEAREST * ranked.size());
         int dear = (int) Math.ceil(DEAR * ranked.size());
         Set<Outcome> suspects = Set.copyOf(ranked.subList(0, dear));
-        List<Outcome> others =
-                drawn.stream().filter(one -> !suspects.contains(one)).toList();
-        return Stream.concat(
-                        Stream.of(ranked.subList(0, dearest), ranked.subList(dearest, dear))
-                                .map(some -> new Stratum((double) some.size() / ranked.size(), routes(spread(some)))),
-                        byRoute(others, 1 - (double) dear / ranked.size()))
-                .toList();
-    }
-
-    /** Those of the starts that the policy handles. */
-    private Stream<Outcome> screened(double[][] starts) {
-        return Rollouts.of(smoothed, workers).estimate(starts, SCREENING_TOLERANCE).stream()
-                .filter(one -> !one.isLost() && one.keepsConstraints());
-    }
-
-    /** Splits starts that stand for a share of all into those with the best detours, and the rest. */
-    private Stream<Stratum> byRoute(List<Outcome> starts, double share) {
-        int affordable =
-                Math.min(MOST_SEARCHED, SEARCH_BUDGET / policy.problem().dimension());
-        List<Detours.Route> searched = routes(starts.stream().limit(affordable).toList());
-        List<Detours.Route> astray = searched.stream()
-                .filter(route -> route.saving() > 0)
-                .sorted(Comparator.comparingDouble(route -> -route.saving()))
-                .limit(SUSPECTS)
-                .toList();
-        List<Detours.Route> plain = Stream.concat(
-                        searched.stream().filter(route -> !astray.contains(route)),
-                        starts.stream().skip(affordable).map(one -> Detours.Route.from(one.start())))
-                .limit(SAMPLED)
-                .toList();
-        double lost = share * astray.size() / Math.max(1, searched.size());
-        return Stream.of(new Stratum(lost, astray), new Stratum(share - lost, plain));
+        return List.of(
+                new Stratum(
+                        1 - (double) dear / ranked.size(),
+                        drawn.stream()
+                                .filter(one -> !suspects.contains(one))
+                                .limit(SAMPLED)
+                                .toList()),
+                new Stratum((double) (dear - dearest) / ranked.size(), spread(ranked.subList(dearest, dear))),
+                new Stratum((double) dearest / ranked.size(), spread(ranked.subList(0, dearest))));
     }
 
     /** A few of a ranked list, at even intervals. */
@@ -140,12 +138,28 @@ final class GapEstimate {
                 .toList();
     }
 
-    private List<Detours.Route> routes(List<Outcome> outcomes) {
-        return Detours.search(smoothed, Outcome.starts(outcomes), workers);
-    }
-
-    /** A stratum's part of the mean saving. */
-    private double saving(Stratum stratum) {
-        return stratum.sample().isEmpty() ? 0 : stratum.share() * Vectors.mean(savings.apply(stratum.sample()));
+    /** Measures the sampled starts in full, and optimises from each. The strata take turns, so that all have a share if time runs out. */
+    private static Map<Outcome, Excess> solve(Policy policy, List<Stratum> strata, Workers workers) {
+        AnalysedProblem analysed = policy.analysed();
+        TrajectoryOptimiser optimiser = new TrajectoryOptimiser(
+                analysed.problem(), analysed.units(), () -> Analyser.analyse(analysed.survey()));
+        List<Outcome> queue = IntStream.range(0, SAMPLED)
+                .boxed()
+                .flatMap(k -> strata.stream()
+                        .flatMap(stratum -> stratum.sample().stream().skip(k).limit(1)))
+                .toList();
+        List<Outcome> precise = Rollouts.of(policy, workers).measure(Outcome.starts(queue));
+        Map<Outcome, Excess> solved = new ConcurrentHashMap<>();
+        long began = System.nanoTime();
+        workers.forEach(queue.size(), () -> k -> {
+            Outcome own = precise.get(k);
+            if (!own.isLost() && (k < strata.size() || (System.nanoTime() - began) / 1e9 < PATIENCE)) {
+                optimiser
+                        .attempt(own.start(), workers)
+                        .ifPresent(
+                                found -> solved.put(queue.get(k), new Excess(own.start(), own.cost(), found.value())));
+            }
+        });
+        return solved;
     }
 }

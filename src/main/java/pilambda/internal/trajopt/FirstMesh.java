@@ -28,6 +28,9 @@ final class FirstMesh {
     /** If an interval needs more explicit steps than this because a mode decays fast, two implicit steps are cheaper. */
     private static final int STIFF = 24;
 
+    /** A layer that so many halvings do not resolve is too brief to matter to the cost. */
+    private static final int LAYERS = 10;
+
     /** The most periods that a trajectory may last. Each is an interval, with matrices of its own. */
     private static final int MOST_PERIODS = 50_000;
 
@@ -61,6 +64,9 @@ final class FirstMesh {
             IntStream.range(0, count).forEach(k -> parts.add(interval.part((double) k / count, (k + 1.0) / count, 2)));
         }
         boolean implicit = parts.stream().anyMatch(part -> part.span(duration) * decay / STRIDE > STIFF);
+        if (implicit && mesh.get(0).lengthShare() == 0) {
+            addLayers(parts, decay);
+        }
         return new Mesh(
                 parts.stream()
                         .map(part -> part.part(
@@ -70,6 +76,19 @@ final class FirstMesh {
                         .toList(),
                 false,
                 implicit);
+    }
+
+    /** Halves the first and the last interval again and again toward the ends, where fast modes make boundary layers. */
+    private static void addLayers(List<Mesh.Interval> parts, double decay) {
+        for (int level = 0; level < LAYERS; level++) {
+            for (int k : new int[] {parts.size() - 1, 0}) {
+                Mesh.Interval whole = parts.get(k);
+                if (whole.length() * decay > 1) {
+                    parts.set(k, whole.part(0.5, 1, 2));
+                    parts.add(k, whole.part(0, 0.5, 2));
+                }
+            }
+        }
     }
 
     private static double largest(List<Complex_F64> modes, ToDoubleFunction<Complex_F64> rate) {

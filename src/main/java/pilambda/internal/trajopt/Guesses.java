@@ -37,7 +37,7 @@ final class Guesses {
     /** Random controls are linear between so many values. */
     private static final int KNOTS = 5;
 
-    /** A free duration is guessed as the time of a direct trip at typical speeds, times a factor between these. */
+    /** A free duration is guessed between these multiples of the time to cross a half-range, and of that for a direct trip. */
     private static final double SHORTEST = 0.5;
 
     private static final double LONGEST = 30;
@@ -57,7 +57,7 @@ final class Guesses {
     /** In the choice among random controls, missing a condition by its whole spread weighs as much as so many typical costs. */
     private static final double MISS = 10;
 
-    /** A state that moves by so many half-ranges in one interval is running away. */
+    /** A state runs away if, in one interval, it moves so many times its half-range, its usual travel and its way so far. */
     private static final double LEAP = 10;
 
     private final Formulation formulation;
@@ -185,7 +185,9 @@ final class Guesses {
             return USUAL * Vectors.positiveOr(direct, units.crossingTime());
         }
         // Even a short way may need a turn or a swing, which takes the plant's own time.
-        return SHORTEST * Math.pow(LONGEST / SHORTEST, random.nextDouble()) * Math.max(direct, units.crossingTime());
+        double longest = LONGEST * Math.max(direct, units.crossingTime());
+        double shortest = SHORTEST * units.crossingTime();
+        return shortest * Math.pow(longest / shortest, random.nextDouble());
     }
 
     private double[] node(double[] state, double duration) {
@@ -257,9 +259,15 @@ final class Guesses {
         for (int k = 0; k < mesh.size(); k++) {
             controls[k] = Vectors.join(control.apply((double) k / mesh.size()), control.apply((k + 1.0) / mesh.size()));
             double[] node = nodes[k];
+            double span = mesh.get(k).span(first.length > d ? Math.exp(first[d]) : 0);
             double[] reached = program.cross(mesh.get(k), node, controls[k]);
             boolean tame = Double.isFinite(reached[d])
-                    && IntStream.range(0, d).allMatch(i -> Math.abs(reached[i] - node[i]) < LEAP * units.state()[i]);
+                    && IntStream.range(0, d)
+                            .allMatch(i -> Math.abs(reached[i] - node[i])
+                                    < LEAP
+                                            * Math.max(
+                                                    units.state()[i],
+                                                    Math.max(units.rate()[i] * span, Math.abs(node[i] - first[i]))));
             nodes[k + 1] = Vectors.of(node.length, i -> tame && i < d ? reached[i] : node[i]);
         }
         return new Iterate(mesh, nodes, controls, direct.costates(), direct.endMultipliers());

@@ -88,6 +88,14 @@ final class InteriorPoint {
     /** Damping inflates the costates, and they call for more damping in turn. Beyond this much they are scaled back. */
     private static final double RUNAWAY = 10;
 
+    /** The stages of {@link #relax}. In the first, drifting by a state's size costs five sizes of the cost. */
+    private static final double[] SOFTNESS = {0.1, 0.003};
+
+    /** A stage ends after so many steps, or after one that gains less than this share of the cost's size. */
+    private static final int SOFT_STEPS = 15;
+
+    private static final double SOFT_GAIN = 0.003;
+
     private final Transcription program;
     private final Scaling scaling;
     private final Effort effort;
@@ -99,6 +107,7 @@ final class InteriorPoint {
     private Iterate iterate;
     private Transcription.Values values;
     private final StepFilter filter;
+    private double softness;
     private double mu;
     private double damping;
     private double applied;
@@ -124,7 +133,11 @@ final class InteriorPoint {
     /** Solves from a rough guess. */
     static Result search(Transcription program, Iterate guess, Effort effort, Workers workers) {
         program.round(ROUNDING * Math.sqrt(effort.barrier()));
-        return new InteriorPoint(program, guess, Scaling.measured(program, guess), effort, workers).solve();
+        InteriorPoint method = new InteriorPoint(program, guess, Scaling.measured(program, guess), effort, workers);
+        if (effort.equals(Effort.SEARCH)) {
+            method.relax();
+        }
+        return method.solve();
     }
 
     private Iterate inside(Iterate guess) {
@@ -145,6 +158,47 @@ final class InteriorPoint {
         mu = value;
         program.round(ROUNDING * Math.sqrt(mu / scaling.cost()));
         program.holdDuration(guessed, HOLD * scaling.cost() * Math.pow(mu / scaling.cost(), 2));
+    }
+
+    /**
+     * Brings a guess near to the dynamics, by a penalty on the defects that is raised in stages. Newton steps that must close the defects at
+     * once ask for controls beyond their bounds, and jam there.
+     */
+    private void relax() {
+        for (double stage : SOFTNESS) {
+            soften(stage);
+            for (int round = 0; round < SOFT_STEPS; round++) {
+                workers.checkCancelled();
+                values = program.expand(iterate, slacks.multipliers());
+                double before = standing(values, slacks.none(), 0).objective();
+                if (!factor()
+                        || (step()
+                                && Math.abs(before
+                                                - standing(values, slacks.none(), 0)
+                                                        .objective())
+                                        < SOFT_GAIN)) {
+                    break;
+                }
+            }
+        }
+        soften(0);
+    }
+
+    private void soften(double value) {
+        softness = value;
+        system.soften(value);
+        filter.clear();
+    }
+
+    /** The penalty on the defects while the dynamics are soft, in sizes of the cost. */
+    private double penalty(Transcription.Values at) {
+        double sum = 0;
+        for (int k = 0; softness > 0 && k < at.defects().length; k++) {
+            for (int i = 0; i < d; i++) {
+                sum += scaling.stiffness(k, i) / softness * at.defects()[k][i] * at.defects()[k][i] / 2;
+            }
+        }
+        return sum / scaling.cost();
     }
 
     Result solve() {
@@ -235,10 +289,10 @@ final class InteriorPoint {
             Transcription.Values there = program.evaluate(trial);
             StepFilter.Standing then = standing(there, moves, share);
             // A step that strays from the dynamics must gain more than the straying alone explains.
-            boolean honest = then.infeasibility() <= now.infeasibility()
+            boolean honest = (softness == 0 && then.infeasibility() <= now.infeasibility())
                     || then.objective() + priced(there, trial, moves, share, share)
                             <= now.objective() + priced(values, trial, moves, 0, share);
-            if (honest && filter.accepts(now, then, slope, share)) {
+            if (honest && (softness > 0 || filter.accepts(now, then, slope, share))) {
                 iterate = applied > RUNAWAY ? trial.withCostatesTimes(RUNAWAY / applied) : trial;
                 values = there;
                 slacks.move(moves, share, TO_BOUNDARY, mu);
@@ -268,7 +322,7 @@ final class InteriorPoint {
     private double priced(
             Transcription.Values at, Iterate prices, Slacks.Change moves, double share, double dualShare) {
         double sum = slacks.priced(at.conditions(), moves, share, dualShare);
-        for (int k = 0; k < at.defects().length; k++) {
+        for (int k = 0; softness == 0 && k < at.defects().length; k++) {
             sum += Vectors.dot(at.defects()[k], prices.costates()[k + 1]);
         }
         return sum / scaling.cost();
@@ -276,11 +330,12 @@ final class InteriorPoint {
 
     private StepFilter.Standing standing(Transcription.Values at, Slacks.Change moves, double share) {
         return new StepFilter.Standing(
-                infeasibility(at, moves, share), (at.cost() + slacks.penalty(moves, share, mu)) / scaling.cost());
+                infeasibility(at, moves, share),
+                (at.cost() + slacks.penalty(moves, share, mu)) / scaling.cost() + penalty(at));
     }
 
     private double infeasibility(Transcription.Values at, Slacks.Change moves, double share) {
-        return defects(at) + slacks.infeasibility(at.conditions(), moves, share);
+        return (softness > 0 ? 0 : defects(at)) + slacks.infeasibility(at.conditions(), moves, share);
     }
 
     private double defects(Transcription.Values at) {

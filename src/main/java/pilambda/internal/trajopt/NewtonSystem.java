@@ -2,6 +2,7 @@ package pilambda.internal.trajopt;
 
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.numerics.Vectors;
 
 /**
@@ -25,6 +26,14 @@ final class NewtonSystem {
     private final double[][] slopes;
     private final double[][] pushed;
 
+    /** While the dynamics are soft: for each node, the form in the state that is reached and in the defect that is left. */
+    private final Form[] yielding;
+
+    private double softness;
+
+    /** The lower triangle of a quadratic form, and its linear term. */
+    private record Form(double[][] matrix, double[] slope) {}
+
     NewtonSystem(Transcription program, Scaling scaling) {
         this.program = program;
         this.scaling = scaling;
@@ -39,6 +48,12 @@ final class NewtonSystem {
                 .map(stage -> new double[stage.gradient().length])
                 .toArray(double[][]::new);
         pushed = new double[slopes[0].length][n];
+        yielding = new Form[last + 1];
+    }
+
+    /** Lets the dynamics be broken at the price of {@link Scaling#stiffness}. With 0 they must hold. */
+    void soften(double value) {
+        softness = value;
     }
 
     /**
@@ -50,7 +65,11 @@ final class NewtonSystem {
         for (int k = last; k >= 0; k--) {
             assemble(k, values.conditions(), slacks, mu, damping);
             if (k < last) {
-                addCostToGo(k, values.defects()[k]);
+                Form next = softness > 0 ? yielded(k + 1) : new Form(forms[k + 1], slopes[k + 1]);
+                if (next == null) {
+                    return false;
+                }
+                addCostToGo(k, next, values.defects()[k]);
             }
             // At the start only the state is given, so a free duration is eliminated there too.
             for (int v = slopes[k].length - 1; v >= (k == 0 ? d : n); v--) {
@@ -97,16 +116,34 @@ final class NewtonSystem {
         }
     }
 
+    /** The cost to go from the state that an interval reaches, if its node may differ from that at a price. Null if it has no minimum. */
+    private @Nullable Form yielded(int k) {
+        Form both = new Form(new double[n + d][n + d], Vectors.of(n + d, i -> slopes[k][i % n]));
+        for (int i = 0; i < n + d; i++) {
+            for (int j = 0; j <= i; j++) {
+                both.matrix()[i][j] = forms[k][Math.max(i % n, j % n)][Math.min(i % n, j % n)];
+            }
+        }
+        for (int i = d - 1; i >= 0; i--) {
+            both.matrix()[n + i][n + i] += scaling.stiffness(k - 1, i) / softness;
+            if (!eliminate(both.matrix(), both.slope(), n + i)) {
+                return null;
+            }
+        }
+        yielding[k] = both;
+        return both;
+    }
+
     /** Adds the next node's cost to go, through the linearised dynamics. A free duration passes to the next node unchanged. */
-    private void addCostToGo(int k, double[] defect) {
+    private void addCostToGo(int k, Form next, double[] defect) {
         double[][] transition = stages[k].transition();
-        double[] slope = curved(k + 1, Arrays.copyOf(defect, n), new double[n]);
-        addMultiple(slope, 1, slopes[k + 1], n);
+        double[] slope = curved(next, Arrays.copyOf(defect, n), new double[n]);
+        addMultiple(slope, 1, next.slope(), n);
         double[] column = new double[n];
         for (int v = 0; v < transition.length; v++) {
             System.arraycopy(transition[v], 0, column, 0, d);
             Arrays.fill(column, d, n, v == d ? 1 : 0);
-            curved(k + 1, column, pushed[v]);
+            curved(next, column, pushed[v]);
             slopes[k][v] += Vectors.dot(column, slope);
             for (int other = 0; other <= v; other++) {
                 forms[k][v][other] += Vectors.dot(column, pushed[other]);
@@ -115,9 +152,9 @@ final class NewtonSystem {
     }
 
     /** The Hessian of the cost to go from a node, times a change of that node. */
-    private double[] curved(int k, double[] change, double[] result) {
+    private double[] curved(Form form, double[] change, double[] result) {
         for (int i = 0; i < n; i++) {
-            double[] row = forms[k][i];
+            double[] row = form.matrix()[i];
             double sum = row[i] * change[i];
             for (int j = 0; j < i; j++) {
                 sum += row[j] * change[j];
@@ -152,7 +189,7 @@ final class NewtonSystem {
         double[] node = new double[n];
         for (int k = 0; k <= last; k++) {
             double[] all = Arrays.copyOf(node, slopes[k].length);
-            substitute(k, all, k == 0 ? d : n, 1);
+            substitute(new Form(forms[k], slopes[k]), all, k == 0 ? d : n, 1);
             change.nodes()[k] = Arrays.copyOf(all, n);
             change.costates()[k] = costateChange(k, change.nodes()[k], at.costates()[k]);
             int row = program.firstCondition(k);
@@ -169,19 +206,24 @@ final class NewtonSystem {
                 for (int v = 0; v < all.length; v++) {
                     addMultiple(node, all[v], stages[k].transition()[v], d);
                 }
+                if (softness > 0) {
+                    double[] both = Arrays.copyOf(node, n + d);
+                    substitute(yielding[k + 1], both, n, 1);
+                    addMultiple(node, 1, Arrays.copyOfRange(both, n, n + d), d);
+                }
             }
         }
         return change;
     }
 
     /** Fills in the eliminated variables from those before them. With a share of 0 the linear terms are left out. */
-    private void substitute(int k, double[] all, int from, double share) {
+    private static void substitute(Form form, double[] all, int from, double share) {
         for (int v = from; v < all.length; v++) {
-            double sum = share * slopes[k][v];
+            double sum = share * form.slope()[v];
             for (int i = 0; i < v; i++) {
-                sum += forms[k][v][i] * all[i];
+                sum += form.matrix()[v][i] * all[i];
             }
-            all[v] = -sum / forms[k][v][v];
+            all[v] = -sum / form.matrix()[v][v];
         }
     }
 
@@ -201,7 +243,7 @@ final class NewtonSystem {
     /** After {@link #factor}: the change of an interval's controls that best makes up for an offset of its first state. */
     double[] feedback(int k, double[] offset) {
         double[] all = Arrays.copyOf(offset, slopes[k].length);
-        substitute(k, all, n, 0);
+        substitute(new Form(forms[k], slopes[k]), all, n, 0);
         return Arrays.copyOfRange(all, n, all.length);
     }
 

@@ -24,6 +24,9 @@ final class OpenEnd {
      */
     private static final double ANCHOR = 100;
 
+    /** That cut is so many times as late as the one where the discount leaves 1e-4. It then leaves 1e-6, and the anchor weighs 1e-4. */
+    private static final double FADING = 1.5;
+
     private final Analysis analysis;
     private final AnalysedProblem analysed;
     private final Problem problem;
@@ -65,7 +68,7 @@ final class OpenEnd {
 
     double firstDuration() {
         TimeScales times = analysed.times();
-        return analysed.termination().hasGoal() ? SETTLING * times.time() : times.duration();
+        return analysed.termination().hasGoal() ? SETTLING * times.time() : FADING * times.duration();
     }
 
     /** The cost from the cut on, before discount, given the running cost there. */

@@ -1,6 +1,8 @@
 package pilambda.internal.trajopt;
 
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -72,11 +74,11 @@ final class Remeshing {
     /** The iterate continued to twice its length, at its last state and control. Its duration must be fixed. */
     Iterate doubled() {
         Mesh mesh = iterate.mesh();
-        Mesh.Interval last = mesh.get(mesh.size() - 1);
+        Mesh.Interval longest = Collections.max(mesh.intervals(), Comparator.comparingDouble(Mesh.Interval::length));
         double end = times[mesh.size()];
-        int count = (int) Math.ceil((end - times[0]) / last.length());
+        int count = (int) Math.ceil((end - times[0]) / longest.length());
         Stream<Mesh.Interval> more = IntStream.range(0, count)
-                .mapToObj(k -> new Mesh.Interval(end + k * last.length(), 0, last.length(), 0, last.steps()));
+                .mapToObj(k -> new Mesh.Interval(end + k * longest.length(), 0, longest.length(), 0, longest.steps()));
         return onto(mesh.with(Stream.concat(mesh.intervals().stream(), more).toList()), 0);
     }
 

@@ -38,11 +38,8 @@ final class Route {
     /** Refinement is given up after so many solves in a row that do not converge. */
     private static final int FAILURES = 2;
 
-    /** No round begins beyond this many intervals, which bounds the work. */
+    /** No round begins beyond this many intervals, and no extension leads beyond it. That bounds the work. */
     private static final int MOST_INTERVALS = 1500;
-
-    /** An open end is moved to twice the time at most so often. */
-    private static final int DOUBLINGS = 6;
 
     private final Formulation formulation;
     private final @Nullable OpenEnd open;
@@ -59,7 +56,7 @@ final class Route {
     private double change = Double.POSITIVE_INFINITY;
     private int rounds;
     private int failures;
-    private int doublings;
+    private double extensionChange = Double.POSITIVE_INFINITY;
 
     /**
      * Solves from the first guess of this number, on its coarse mesh.
@@ -113,20 +110,22 @@ final class Route {
     /** The confirmed trajectory, if it is feasible and the optimiser has converged on it. */
     @Nullable
     OptimalTrajectory accepted() {
-        return solution.converged() && report().miss() <= BROKEN && uncertainty() <= ACCEPTABLE * size()
+        return solution.converged()
+                        && report().miss() <= BROKEN
+                        && Math.max(meshError(), doubt()) <= ACCEPTABLE * size()
                 ? report().trajectory()
                 : null;
     }
 
-    /** How far the cost may still be off. At an open end the optimiser's cost and the confirmed one count the tail differently. */
-    private double uncertainty() {
+    /** How far the mesh may still put the cost off. At an open end the optimiser's cost and the confirmed one count the tail differently. */
+    private double meshError() {
         OptimalTrajectory found = report().trajectory();
         if (found == null) {
             return Double.POSITIVE_INFINITY;
         }
         double confirmed =
                 formulation.ending() == Formulation.Ending.OPEN ? found.runningCost() + endCost() : found.value();
-        return Math.max(Math.abs(confirmed - cost()), Math.max(change, report().doubt()));
+        return Math.max(Math.abs(confirmed - cost()), change);
     }
 
     private double endCost() {
@@ -141,8 +140,10 @@ final class Route {
      */
     void finish(double least) {
         while (formulation.ending() == Formulation.Ending.OPEN
-                && solution.iterate().times(d)[moves.length] < least
-                && moves.length <= MOST_INTERVALS / 2) {
+                && moves.length <= MOST_INTERVALS / 2
+                && violation() <= BROKEN
+                && (solution.iterate().times(d)[moves.length] < least
+                        || (doubt() > SETTLED * size() && solution.converged()))) {
             extend();
         }
         settle();
@@ -156,7 +157,7 @@ final class Route {
         while (rounds < ROUNDS
                 && failures < FAILURES
                 && moves.length <= MOST_INTERVALS
-                && !(solution.converged() && uncertainty() <= SETTLED * size() && report().miss() <= KEPT)
+                && !(solution.converged() && meshError() <= SETTLED * size() && report().miss() <= KEPT)
                 && (rounds < 2 ? violation() < HOPELESS : violation() <= BROKEN)) {
             refine();
         }
@@ -164,13 +165,6 @@ final class Route {
 
     /** One round. */
     void refine() {
-        while (doublings < DOUBLINGS
-                && violation() <= BROKEN
-                && report().doubt() > SETTLED * size()
-                && !solution.iterate().mesh().held()) {
-            doublings++;
-            extend();
-        }
         rounds++;
         Remeshing remeshing = new Remeshing(program, solution.iterate());
         double[] strain = report().strain();
@@ -183,9 +177,15 @@ final class Route {
     }
 
     private void extend() {
+        double before = cost();
         solve(new Remeshing(program, solution.iterate()).doubled());
         moves = new double[moves.length];
-        change = Double.POSITIVE_INFINITY;
+        extensionChange = Math.abs(cost() - before);
+    }
+
+    /** How far off the cost beyond an open end may be: as is expected there, or as much as the last extension changed it. */
+    private double doubt() {
+        return Math.min(report().doubt(), extensionChange);
     }
 
     private void solve(Iterate guess) {

@@ -30,9 +30,18 @@ record Scaling(double[] variables, double[] weights, double cost) {
 
     /** The scaling about an iterate, with the size of the cost measured there. */
     static Scaling measured(Transcription program, Iterate at) {
+        Transcription.Values values = program.evaluate(at);
         Scaling sizes = of(program.formulation(), at, 1);
+        // A range that was made up says little, so how far the dynamics would take a state counts too.
+        for (int i = 0; !program.formulation().problem().manoeuvre().ranged() && i < values.defects()[0].length; i++) {
+            int state = i;
+            double drift = Math.abs(Arrays.stream(values.defects())
+                    .mapToDouble(defect -> defect[state])
+                    .sum());
+            sizes.variables[i] = Math.max(sizes.variables[i], drift / 2);
+        }
         SplittableRandom random = new SplittableRandom(Seeds.UNITS);
-        double base = program.evaluate(at).cost();
+        double base = values.cost();
         double[] changes = Vectors.of(
                 TRIALS,
                 unused -> Math.abs(program.evaluate(sizes.shifted(program.formulation(), at, random))
@@ -88,5 +97,10 @@ record Scaling(double[] variables, double[] weights, double cost) {
     /** The size that an error in this cost is measured against: its own, unless that is mostly a constant, or nearly 0. */
     double sizeOf(double value) {
         return Math.max(NEGLIGIBLE * cost, Math.min(cost, Math.abs(value)));
+    }
+
+    /** The curvature of a penalty on an interval's defect, at which drifting by a state's size in all costs half the cost's size. */
+    double stiffness(int interval, int state) {
+        return cost / (weights[interval] * variables[state] * variables[state]);
     }
 }

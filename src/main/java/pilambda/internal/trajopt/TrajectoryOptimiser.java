@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -52,9 +53,9 @@ public final class TrajectoryOptimiser {
      *
      * @param analysis is asked for only if the horizon is infinite, for the value near a steady state
      */
-    public TrajectoryOptimiser(Problem problem, Units units, Supplier<Analysis> analysis) {
+    public TrajectoryOptimiser(Problem problem, Units measured, Supplier<Analysis> analysis) {
         this.problem = problem;
-        this.units = units;
+        units = ControlSizes.limited(problem, measured);
         Expr terminal = problem.formulas().terminal();
         open = problem.hasHorizon() || problem.manoeuvre().free() ? null : new OpenEnd(analysis.get());
         Expr cost = open == null ? problem.formulas().cost() : open.analysed().runningCost();
@@ -104,6 +105,15 @@ public final class TrajectoryOptimiser {
             }
         }
         throw new Failure(cause(finalists.get(0)));
+    }
+
+    /** As {@link #solve}, for a caller who needs no cause if there is no trajectory. */
+    public Optional<OptimalTrajectory> attempt(double[] start, Workers workers) {
+        try {
+            return Optional.of(solve(start, 0, workers));
+        } catch (Failure e) {
+            return Optional.empty();
+        }
     }
 
     /** Tries guesses in rounds, until a better route is unlikely. */

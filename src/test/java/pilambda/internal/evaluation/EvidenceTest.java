@@ -35,7 +35,7 @@ class EvidenceTest {
         double ratio = (1 + gain * gain) / (2 * gain);
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(0.625 * ratio, within(1e-5));
         assertThat(Outcome.meanCost(evidence.regulator())).isCloseTo(0.625, within(1e-5));
-        assertThat(evidence.estimatedGap()).isCloseTo(ratio - 1, within(0.02 * (ratio - 1) + 1e-6));
+        assertThat(evidence.gap().mean()).isCloseTo(ratio - 1, within(0.02 * (ratio - 1) + 1e-6));
         assertThat(evidence.residual().mean())
                 .isCloseTo(Math.abs(1 - gain * gain) / 3, within(0.03 * Math.abs(1 - gain * gain) + 1e-12));
         assertThat(evidence.poles().get(0).real).isCloseTo(-gain, within(1e-6));
@@ -82,7 +82,7 @@ class EvidenceTest {
         Evidence evidence = Evidence.gather(policy, new double[][] {{-0.1}}, new double[0][], Fixtures.WORKERS);
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(1.5327, within(1e-3));
         double gap = 1.5327 / 1.134 - 1;
-        assertThat(evidence.estimatedGap()).isBetween(gap / 2, gap);
+        assertThat(evidence.gap().mean()).isCloseTo(gap, within(0.01 * gap));
     }
 
     /**
@@ -107,6 +107,6 @@ class EvidenceTest {
         Evidence evidence = Evidence.gather(policy, new double[][] {{0, 0}}, new double[0][], Fixtures.WORKERS);
         double gap = Outcome.meanCost(evidence.outcomes()) / 0.5 - 1;
         assertThat(gap).isGreaterThan(1e-4);
-        assertThat(evidence.estimatedGap()).isBetween(gap / 2, 1.01 * gap);
+        assertThat(evidence.gap().mean()).isBetween(0.9 * gap, 1.01 * gap);
     }
 }
