@@ -53,7 +53,7 @@ public final class TrainingVerdict {
         };
     }
 
-    /** Whether the status is {@code OK} with nothing to warn of, such as a start that is not stabilised. */
+    /** Whether there is nothing to warn of, such as a start that is not stabilised, or a cost more than 2% above the optimum. */
     public boolean isGood() {
         return verdict.isGood();
     }
@@ -66,6 +66,14 @@ public final class TrainingVerdict {
     /** The same under LQR. */
     public double lqrCost() {
         return verdict.lqrCost();
+    }
+
+    /** The mean cost above the optimum, or reward below it, as a share. It is not measured under noise. */
+    public double gap() {
+        Verdict.Basis basis = verdict.basis();
+        return basis == null || basis.optimality() == null
+                ? Double.NaN
+                : basis.optimality().gap();
     }
 
     /** The verdict in words, with what to do next. The wording may change. */

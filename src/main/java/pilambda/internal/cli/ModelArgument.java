@@ -35,7 +35,7 @@ final class ModelArgument {
         Model model =
                 ModelFile.read(directory, name -> allowed.contains(name.text()) ? JavaProblem.instantiate(name) : null);
         Verdict verdict = model.verdict();
-        if (verdict.status() != Verdict.Status.OK) {
+        if (verdict.status() != Verdict.Status.OK && !verdict.isGood()) {
             spec.commandLine()
                     .getErr()
                     .println(Words.printable("warning: " + verdict.headline(model.analysed()) + ". " + verdict.remark())

@@ -222,12 +222,7 @@ public final class Assessment {
                 policy.isNoisy() ? "none: an open loop cannot follow noise" : describe(gap, evidence.outcomes()));
         GapEstimate.Excess worst = gap.worst();
         if (worst != null) {
-            Problem problem = policy.problem();
-            facts.put(
-                    "furthest from optimal",
-                    Axis.assignments(problem.layout().variables(), worst.start()) + ": " + problem.objective() + " "
-                            + Words.number(problem.sign() * worst.cost()) + ", where the optimiser finds "
-                            + Words.number(problem.sign() * worst.optimum()));
+            facts.put("furthest from optimal", worst.describe(policy.problem()));
         }
     }
 

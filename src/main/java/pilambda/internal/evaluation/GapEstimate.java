@@ -1,20 +1,26 @@
 package pilambda.internal.evaluation;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Analyser;
+import pilambda.internal.analysis.Analysis;
+import pilambda.internal.input.Words;
 import pilambda.internal.labels.Smoothing;
-import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Policy;
+import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
@@ -53,11 +59,17 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
     /** And among the rest. With this many, a wrong route from one start in twenty is seen nine times in ten. */
     private static final int SAMPLED = 48;
 
-    /** After so many seconds no further start is begun, once each stratum has one. Only large or very hard problems take that long. */
-    private static final double PATIENCE = 20;
+    /** For {@code evaluate}, the optimiser is stopped after so many seconds. Only large or very hard problems take that long. */
+    private static final double PATIENCE = 30;
 
     /** The policy's cost from a start, and the optimum's. */
     public record Excess(double[] start, double cost, double optimum) {
+        public String describe(Problem problem) {
+            return Axis.assignments(problem.layout().variables(), start) + ": " + problem.objective() + " "
+                    + Words.number(problem.sign() * cost) + ", where the optimiser finds "
+                    + Words.number(problem.sign() * optimum);
+        }
+
         /** The optimum is a local one, and has its own tolerance, so a policy that beats it is taken to be optimal. */
         double saving() {
             return Math.max(0, cost - optimum);
@@ -87,20 +99,54 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
                 .stream()
                 .filter(one -> !one.isLost() && one.keepsConstraints());
         List<Outcome> drawn = Stream.concat(outcomes.stream(), screened).toList();
-        List<Stratum> strata = strata(drawn);
-        Map<Outcome, Excess> solved = solve(policy, strata, workers);
+        List<Stratum> strata = strata(drawn, SAMPLED);
+        List<Outcome> queue = inTurns(strata);
+        List<Outcome> precise = Rollouts.of(policy, workers).measure(Outcome.starts(queue));
+        AnalysedProblem analysed = policy.analysed();
+        TrajectoryOptimiser optimiser = new TrajectoryOptimiser(
+                analysed.problem(), analysed.units(), () -> Analyser.analyse(analysed.survey()));
+        long began = System.nanoTime();
+        return weighted(
+                drawn,
+                strata,
+                solve(optimiser, queue, precise, () -> (System.nanoTime() - began) / 1e9 > PATIENCE, workers));
+    }
+
+    /**
+     * From starts of a problem without noise that have been measured already.
+     *
+     * @param most how many of the ordinary starts to optimise from at most
+     * @param late stops the optimiser
+     */
+    public static GapEstimate of(
+            Analysis analysis, List<Outcome> measured, int most, BooleanSupplier late, Workers workers) {
+        List<Outcome> outcomes = measured.stream().filter(one -> !one.isLost()).toList();
+        if (outcomes.isEmpty() || late.getAsBoolean()) {
+            return NONE;
+        }
+        List<Stratum> strata = strata(outcomes, Math.min(SAMPLED, most));
+        List<Outcome> queue = inTurns(strata);
+        TrajectoryOptimiser optimiser =
+                new TrajectoryOptimiser(analysis.problem(), analysis.analysed().units(), () -> analysis);
+        return weighted(outcomes, strata, solve(optimiser, queue, queue, late, workers));
+    }
+
+    private static GapEstimate weighted(List<Outcome> drawn, List<Stratum> strata, Map<Outcome, Excess> solved) {
         if (solved.isEmpty()) {
             return NONE;
         }
-        double saving = strata.stream()
+        ToDoubleFunction<ToDoubleFunction<Excess>> mean = figure -> strata.stream()
                 .mapToDouble(stratum -> stratum.share()
                         * excesses(stratum, solved)
-                                .mapToDouble(Excess::saving)
+                                .mapToDouble(figure)
                                 .average()
                                 .orElse(0))
                 .sum();
-        double size = Vectors.mean(
-                drawn.stream().mapToDouble(one -> Math.abs(one.cost() - saving)).toArray());
+        double saving = mean.applyAsDouble(Excess::saving);
+        // The optimum's magnitude is taken relative to the cost's, which is known from all the starts.
+        double size = Outcome.typicalCost(drawn)
+                * mean.applyAsDouble(one -> Math.abs(one.cost() - one.saving()))
+                / mean.applyAsDouble(one -> Math.abs(one.cost()));
         Excess worst = strata.stream()
                 .flatMap(stratum -> excesses(stratum, solved))
                 .max(Comparator.comparingDouble(Excess::saving))
@@ -112,7 +158,7 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
         return stratum.sample().stream().map(solved::get).filter(Objects::nonNull);
     }
 
-    private static List<Stratum> strata(List<Outcome> drawn) {
+    private static List<Stratum> strata(List<Outcome> drawn, int sampled) {
         List<Outcome> ranked = drawn.stream()
                 .sorted(Comparator.comparingDouble(one -> one.predicted() - one.cost()))
                 .toList();
@@ -124,7 +170,7 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
                         1 - (double) dear / ranked.size(),
                         drawn.stream()
                                 .filter(one -> !suspects.contains(one))
-                                .limit(SAMPLED)
+                                .limit(sampled)
                                 .toList()),
                 new Stratum((double) (dear - dearest) / ranked.size(), spread(ranked.subList(dearest, dear))),
                 new Stratum((double) dearest / ranked.size(), spread(ranked.subList(0, dearest))));
@@ -138,24 +184,31 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
                 .toList();
     }
 
-    /** Measures the sampled starts in full, and optimises from each. The strata take turns, so that all have a share if time runs out. */
-    private static Map<Outcome, Excess> solve(Policy policy, List<Stratum> strata, Workers workers) {
-        AnalysedProblem analysed = policy.analysed();
-        TrajectoryOptimiser optimiser = new TrajectoryOptimiser(
-                analysed.problem(), analysed.units(), () -> Analyser.analyse(analysed.survey()));
-        List<Outcome> queue = IntStream.range(0, SAMPLED)
-                .boxed()
-                .flatMap(k -> strata.stream()
-                        .flatMap(stratum -> stratum.sample().stream().skip(k).limit(1)))
-                .toList();
-        List<Outcome> precise = Rollouts.of(policy, workers).measure(Outcome.starts(queue));
+    /** The strata take turns, so that all have a share if time runs out. The ordinary starts weigh most, and get two in each turn. */
+    private static List<Outcome> inTurns(List<Stratum> strata) {
+        List<Outcome> queue = new ArrayList<>();
+        for (int turn = 0; turn < SAMPLED; turn++) {
+            for (int k = 0; k < strata.size(); k++) {
+                long size = k == 0 ? 2 : 1;
+                strata.get(k).sample().stream().skip(turn * size).limit(size).forEach(queue::add);
+            }
+        }
+        return queue;
+    }
+
+    /** @param precise the same starts as in the queue, with their costs measured in full */
+    private static Map<Outcome, Excess> solve(
+            TrajectoryOptimiser optimiser,
+            List<Outcome> queue,
+            List<Outcome> precise,
+            BooleanSupplier late,
+            Workers workers) {
         Map<Outcome, Excess> solved = new ConcurrentHashMap<>();
-        long began = System.nanoTime();
         workers.forEach(queue.size(), () -> k -> {
             Outcome own = precise.get(k);
-            if (!own.isLost() && (k < strata.size() || (System.nanoTime() - began) / 1e9 < PATIENCE)) {
+            if (!own.isLost()) {
                 optimiser
-                        .attempt(own.start(), workers)
+                        .attempt(own.start(), late)
                         .ifPresent(
                                 found -> solved.put(queue.get(k), new Excess(own.start(), own.cost(), found.value())));
             }

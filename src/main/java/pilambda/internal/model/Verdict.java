@@ -9,6 +9,7 @@ import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Conventions;
 import pilambda.internal.evaluation.Figures;
 import pilambda.internal.evaluation.FiniteMean;
+import pilambda.internal.evaluation.GapEstimate;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
@@ -34,6 +35,12 @@ public record Verdict(
     /** A value that misses the cost by more than this share is not that of the policy, so iteration has not converged. */
     private static final double DOUBTFUL = 0.25;
 
+    /** A controller within this share of the optimum is good. */
+    private static final double NEAR = 0.02;
+
+    /** It takes this many starts to show that. Fewer can show only that it is not. */
+    private static final int ENOUGH = 8;
+
     /** What the model is good for. */
     public enum Status {
         /** As good as training could make it, and no worse than LQR or the starting policy. */
@@ -58,6 +65,7 @@ public record Verdict(
      * @param keeping null without constraints
      * @param reached the share of starts that meet {@code until}; null without that
      * @param errors null without noise
+     * @param optimality null under noise, and for a run that failed or was interrupted
      */
     public record Basis(
             double seconds,
@@ -69,11 +77,34 @@ public record Verdict(
             @Stored.Omissible @Nullable FiniteMean finite,
             @Stored.Omissible @Nullable Keeping keeping,
             @Stored.Omissible @Nullable Double reached,
-            @Stored.Omissible @Nullable Errors errors) {
+            @Stored.Omissible @Nullable Errors errors,
+            @Stored.Omissible @Nullable Optimality optimality) {
+        /** Whether the value is far off, and the optimal trajectories do not settle how good the law is. */
         public boolean isDoubtful() {
-            return valueError > DOUBTFUL;
+            return valueError > DOUBTFUL && !isNear() && !isFar();
+        }
+
+        public boolean isNear() {
+            return optimality != null && optimality.gap() <= NEAR && optimality.starts() >= ENOUGH;
+        }
+
+        public boolean isFar() {
+            return optimality != null && optimality.gap() > NEAR;
+        }
+
+        public Basis with(Optimality measured) {
+            return new Basis(
+                    seconds, starts, imprecise, undefined, valueError, finite, keeping, reached, errors, measured);
         }
     }
+
+    /**
+     * The cost above the optimum. See {@link GapEstimate}.
+     *
+     * @param gap NaN if no optimal trajectory was found in the time
+     */
+    public record Optimality(
+            double gap, int starts, @Stored.Omissible GapEstimate.@Nullable Excess worst) {}
 
     /**
      * How the constraints were kept.
@@ -101,7 +132,8 @@ public record Verdict(
 
     /** Whether there is nothing to warn of. */
     public boolean isGood() {
-        return status == Status.OK && stabilised == 1 && (basis == null || !basis.isDoubtful());
+        boolean usable = status == Status.OK || (status == Status.FALLBACK && basis != null && basis.isNear());
+        return usable && stabilised == 1 && (basis == null || !(basis.isDoubtful() || basis.isFar()));
     }
 
     /** The status with every fault, so that a mild one never hides a grave one. */
@@ -109,6 +141,10 @@ public record Verdict(
         List<String> faults = new ArrayList<>();
         if (basis != null && basis.isDoubtful()) {
             faults.add("it may be far from optimal");
+        }
+        if (basis != null && basis.optimality() != null && basis.isFar()) {
+            faults.add("its " + analysed.problem().objective() + " is "
+                    + Words.percent(basis.optimality().gap()) + " " + side(analysed));
         }
         if (stabilised < 1) {
             String fault = stabilised == 0 ? "no start " : "not every start ";
@@ -137,6 +173,9 @@ public record Verdict(
         FiniteMean finite = basis == null ? null : basis.finite();
         if (finite != null) {
             facts.put("where finite", finite.describe(6));
+        }
+        if (basis != null && basis.optimality() != null) {
+            addOptimality(basis.optimality(), analysed, FiniteMean.subset(finite == null ? 1 : finite.share()), facts);
         }
         facts.put(
                 Success.of(analysed).heading(),
@@ -170,6 +209,24 @@ public record Verdict(
                         + Words.number(basis == null ? last.seconds() : basis.seconds(), 3) + " s, because "
                         + stop.reason());
         return facts;
+    }
+
+    private static String side(AnalysedProblem analysed) {
+        return (analysed.problem().sign() > 0 ? "above" : "below") + " the optimum";
+    }
+
+    private static void addOptimality(
+            Optimality optimality, AnalysedProblem analysed, String subset, Map<String, String> facts) {
+        GapEstimate.Excess worst = optimality.worst();
+        facts.put(
+                "above the optimum",
+                worst == null
+                        ? "not measured, as no optimal trajectory was found in the time; evaluate tries for longer"
+                        : Words.percent(optimality.gap()) + subset + ", from the optimal trajectories of "
+                                + Words.count(optimality.starts(), "start"));
+        if (worst != null) {
+            facts.put("furthest from optimal", worst.describe(analysed.problem()));
+        }
     }
 
     private static String beside(double own, double lqr, @Nullable Errors errors) {

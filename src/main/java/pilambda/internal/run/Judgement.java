@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Settings;
 import pilambda.internal.evaluation.FiniteMean;
+import pilambda.internal.evaluation.GapEstimate;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
@@ -71,7 +72,8 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
                         ? new Verdict.Keeping(measured.feasible(), Outcome.violation(own), Outcome.violation(lqr))
                         : null,
                 task.problem().hasTarget() ? Outcome.reached(own) : null,
-                task.problem().hasNoise() ? new Verdict.Errors(Outcome.meanError(own), Outcome.meanError(lqr)) : null);
+                task.problem().hasNoise() ? new Verdict.Errors(Outcome.meanError(own), Outcome.meanError(lqr)) : null,
+                null);
         String failure = failure(origin, own);
         return new Verdict(
                 failure.isEmpty() ? status(origin) : Verdict.Status.FAILED,
@@ -90,6 +92,32 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
             return Verdict.Status.UNFINISHED;
         }
         return origin == Origin.FALLBACK ? Verdict.Status.FALLBACK : Verdict.Status.OK;
+    }
+
+    /** A verdict with the measured cost above the optimum, which outranks what the value's error suggests. */
+    Verdict with(Verdict verdict, Verdict.Basis before, GapEstimate gap) {
+        Verdict.Basis basis = before.with(new Verdict.Optimality(gap.mean(), gap.starts(), gap.worst()));
+        String remark = verdict.remark();
+        if (basis.isNear() && verdict.stabilised() == 1) {
+            remark = verdict.status() == Verdict.Status.FALLBACK
+                    ? "That is near the optimum, so it is a good controller."
+                    : before.isDoubtful()
+                            ? "The law is near the optimum, but its value misses the closed-loop "
+                                    + task.problem().objective() + " by " + Words.percent(basis.valueError()) + "."
+                            : remark;
+        } else if (basis.isFar() && remark.isEmpty()) {
+            remark = "To do better, " + advice();
+        }
+        return new Verdict(
+                verdict.status(),
+                verdict.stop(),
+                remark,
+                verdict.residual(),
+                verdict.cost(),
+                verdict.stabilised(),
+                verdict.lqrCost(),
+                verdict.lqrStabilised(),
+                basis);
     }
 
     /** The verdict's message for a usable controller: any warnings about it, followed by advice. */

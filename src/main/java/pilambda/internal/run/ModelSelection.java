@@ -92,7 +92,8 @@ public final class ModelSelection {
     private static final double SWITCH_ERROR = 0.05;
 
     /** A controller that is ready to be saved. */
-    public record Selected(FittedNetwork fitted, ControlLaw law, ValueFunction value, Verdict verdict) {}
+    public record Selected(
+            FittedNetwork fitted, ControlLaw law, ValueFunction value, Verdict verdict, List<Outcome> outcomes) {}
 
     private final TrainingTask task;
     private final AnalysedProblem analysed;
@@ -171,7 +172,8 @@ public final class ModelSelection {
         boolean beaten = trained && isGuarded() && !hasImproved(state) && isBeaten(measured.own(), start);
         Judgement.Origin origin =
                 beaten ? Judgement.Origin.BEATEN_FIT : trained ? Judgement.Origin.FIT : standIn(state, policy);
-        return new Selected(fitted, law, policy.value(), judgement.verdict(origin, measured, residual(policy)));
+        return new Selected(
+                fitted, law, policy.value(), judgement.verdict(origin, measured, residual(policy)), measured.own());
     }
 
     private boolean startsFromRiccati(Supplier<Policy> start) {
@@ -199,7 +201,8 @@ public final class ModelSelection {
                 fitted,
                 law,
                 policy.value(),
-                judgement.verdict(origin, new Measurement(outcomes, outcomes, measured.feasible()), residual(policy)));
+                judgement.verdict(origin, new Measurement(outcomes, outcomes, measured.feasible()), residual(policy)),
+                outcomes);
     }
 
     /**

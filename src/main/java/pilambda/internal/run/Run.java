@@ -5,6 +5,7 @@ import ai.djl.nn.Block;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import pilambda.internal.analysis.Analysis;
 import pilambda.internal.analysis.Diagnosis;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.IdleSettings;
+import pilambda.internal.evaluation.GapEstimate;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
@@ -46,6 +48,9 @@ import pilambda.internal.value.FittedNetwork;
 public final class Run {
     /** Seconds that the verdict may take after an interruption. */
     private static final double INTERRUPTED_VERDICT = 5;
+
+    /** The gap rests on at most so many ordinary starts for each iteration, so that a short run stays short. */
+    private static final int GAP_STARTS = 4;
 
     private final Configuration configuration;
     private final RunOptions options;
@@ -150,6 +155,9 @@ public final class Run {
 
     private Model train(Beginning beginning, RunDirectory files, NetworkSource networks, Workers workers) {
         TrainingTask task = beginning.task();
+        if (!task.problem().hasNoise()) {
+            options.time().keepForGap();
+        }
         try (PolicyIteration trainer =
                 new PolicyIteration(task, networks, options.code(), workers, new Saver(task, files, workers))) {
             PolicyIteration.Result result = trainer.run(beginning.state());
@@ -161,13 +169,36 @@ public final class Run {
             if (chosen == null) {
                 throw new Failure(new Judgement(task, result).nothing());
             }
-            Model model = model(task, chosen.fitted(), chosen.law(), chosen.verdict(), result.state());
+            Model model =
+                    model(task, chosen.fitted(), chosen.law(), withGap(task, result, chosen, workers), result.state());
             files.save(model);
             files.saveHistory(model);
             workers.cancelWhen(options.time()::endsReport);
             new RunReport(model, Policy.of(task.analysed(), chosen.law(), chosen.value()), workers).write(directory);
             return model;
         }
+    }
+
+    /** The verdict with the cost above the optimum, if the controller is a usable one of a problem without noise. */
+    private Verdict withGap(
+            TrainingTask task, PolicyIteration.Result result, ModelSelection.Selected chosen, Workers workers) {
+        Verdict verdict = chosen.verdict();
+        Verdict.Basis basis = verdict.basis();
+        if (basis == null
+                || task.problem().hasNoise()
+                || verdict.status() == Verdict.Status.FAILED
+                || verdict.status() == Verdict.Status.UNFINISHED) {
+            return verdict;
+        }
+        BooleanSupplier late = options.time().forGap(result.seconds());
+        int most = GAP_STARTS * Math.max(1, result.state().iteration());
+        GapEstimate gap = GapEstimate.of(
+                task.recipe().analysis(),
+                chosen.outcomes(),
+                most,
+                () -> late.getAsBoolean() || observer.interruption() != null,
+                workers);
+        return new Judgement(task, result).with(verdict, basis, gap);
     }
 
     private Device announced(Devices.Claim claim, int weights) {

@@ -1,5 +1,7 @@
 package pilambda.internal.run;
 
+import java.util.function.BooleanSupplier;
+
 /** Shares out the time that a run has: first training, then the verdict, then the report. Thread-safe. */
 public final class TimeBudget {
     /** The seconds that are kept at the very end for saving. */
@@ -25,9 +27,18 @@ public final class TimeBudget {
      */
     private static final double REPORT_SHARE = 0.02;
 
+    /** The share of the time limit that is kept for the optimal trajectories, if there are any. */
+    private static final double GAP_SHARE = 0.05;
+
+    /** They take at most this share of the time of training, or else these seconds, in which the optimiser's code is compiled and warms up. */
+    private static final double GAP_OF_TRAINING = 0.1;
+
+    private static final double GAP_SECONDS = 2;
+
     private final long began;
     private final double limit;
     private volatile double verdict;
+    private volatile double gap;
 
     /**
      * A budget.
@@ -51,11 +62,22 @@ public final class TimeBudget {
     }
 
     public boolean endsTraining() {
-        return isWithin(SAVING + REPORT + REPORT_SHARE * limit + verdict);
+        return isWithin(SAVING + REPORT + REPORT_SHARE * limit + gap + verdict);
     }
 
     public boolean endsVerdict() {
-        return isWithin(SAVING + REPORT + REPORT_SHARE * limit);
+        return isWithin(SAVING + REPORT + REPORT_SHARE * limit + gap);
+    }
+
+    /** Keeps time after the verdict's starts for their optimal trajectories. */
+    void keepForGap() {
+        gap = GAP_SHARE * limit;
+    }
+
+    /** Says when the time for the optimal trajectories is up. It begins now, after a training of so many seconds. */
+    BooleanSupplier forGap(double trained) {
+        TimeBudget own = new TimeBudget(System.nanoTime(), Math.max(GAP_SECONDS, GAP_OF_TRAINING * trained));
+        return () -> own.isWithin(0) || isWithin(SAVING + REPORT + REPORT_SHARE * limit);
     }
 
     boolean endsReport() {

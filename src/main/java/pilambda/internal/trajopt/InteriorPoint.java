@@ -215,6 +215,8 @@ final class InteriorPoint {
             }
             setbacks = converged || step() ? 0 : setbacks + 1;
         }
+        program.holdDuration(guessed, 0);
+        values = program.evaluate(iterate);
         double[] multipliers = slacks.multipliers();
         Iterate found = new Iterate(
                 iterate.mesh(),

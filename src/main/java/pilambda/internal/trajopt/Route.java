@@ -16,7 +16,7 @@ final class Route {
     private static final double SETTLED = 1e-4;
 
     /** If the rounds run out, a cost that is within this share is still good enough to report. */
-    private static final double ACCEPTABLE = 1e-3;
+    static final double ACCEPTABLE = 1e-3;
 
     /** In spreads: the excess that refinement aims to stay below, and the one beyond which a trajectory is not feasible. */
     private static final double KEPT = 2e-5;

@@ -6,6 +6,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.Analysis;
@@ -97,21 +99,32 @@ public final class TrajectoryOptimiser {
                 .flatMap(one -> search(one, start, workers).stream())
                 .toList();
         List<Route> finalists = finalists(routes);
+        OptimalTrajectory best = null;
+        double beaten = Double.POSITIVE_INFINITY;
         for (Route route : finalists) {
-            route.finish(least);
-            OptimalTrajectory found = route.accepted();
-            if (found != null) {
-                return found;
+            // Refinement may make a route dearer, and then the next one gets its turn.
+            if (best == null || (isSound(route) && route.cost() < beaten)) {
+                route.finish(least);
+                OptimalTrajectory found = route.accepted();
+                if (found != null && (best == null || found.value() < best.value())) {
+                    best = found;
+                    beaten = route.cost() - Route.ACCEPTABLE * route.size();
+                }
             }
         }
-        throw new Failure(cause(finalists.get(0)));
+        if (best == null) {
+            throw new Failure(cause(finalists.get(0)));
+        }
+        return best;
     }
 
-    /** As {@link #solve}, for a caller who needs no cause if there is no trajectory. */
-    public Optional<OptimalTrajectory> attempt(double[] start, Workers workers) {
-        try {
-            return Optional.of(solve(start, 0, workers));
-        } catch (Failure e) {
+    /** As {@link #solve} on the calling thread, for a caller who needs no cause if there is no trajectory. It gives up once it is late. */
+    public Optional<OptimalTrajectory> attempt(double[] start, BooleanSupplier late) {
+        try (Workers alone = new Workers(1)) {
+            alone.cancelWhen(late);
+            alone.checkCancelled();
+            return Optional.of(solve(start, 0, alone));
+        } catch (Failure | CancellationException e) {
             return Optional.empty();
         }
     }

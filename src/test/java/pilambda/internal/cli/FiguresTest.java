@@ -110,7 +110,7 @@ class FiguresTest {
     void aMildFaultDoesNotHideAGraveOne() {
         AnalysedProblem analysed =
                 Fixtures.configure(Fixtures.QUARTIC).analyse().analysed();
-        Verdict.Basis basis = new Verdict.Basis(1, 200, 0, 0, 0.6, null, null, null, null);
+        Verdict.Basis basis = new Verdict.Basis(1, 200, 0, 0, 0.6, null, null, null, null, null);
         assertThat(new Verdict(Verdict.Status.OK, StopReason.CONVERGED, "", 0, 1, 0.995, 1, 1, basis)
                         .headline(analysed))
                 .isEqualTo("Trained, but it may be far from optimal, and not every start is stabilised");
