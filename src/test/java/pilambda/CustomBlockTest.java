@@ -53,7 +53,9 @@ class CustomBlockTest {
     @ParameterizedTest
     @ValueSource(classes = {TestBlocks.Waves.class, TestBlocks.Frozen.class})
     void aBlockTrainsResumesExactlyAndRunsWithoutItsClass(Class<?> block) {
-        assertThat(train(block, "whole").ok().out()).startsWith("Trained:");
+        // So short a run may end a little over 2% above the optimum, and the headline then says so.
+        assertThat(train(block, "whole").ok().out())
+                .containsPattern("^Trained(:|, but its cost is [2-4][.0-9]*% above the optimum:)");
         train(block, "parts", "--set", "training.iterations=2").ok();
         train(block, "parts", "--resume").ok();
         double control = Controller.load(folder.resolve("whole")).control(new double[] {0.5})[0];

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -62,6 +63,11 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
     /** For {@code evaluate}, the optimiser is stopped after so many seconds. Only large or very hard problems take that long. */
     private static final double PATIENCE = 30;
 
+    /** It goes on until it has solved from so many starts, but for no more than ten times as long. */
+    private static final int FEWEST = 2;
+
+    private static final double MOST_PATIENCE = 10 * PATIENCE;
+
     /** The policy's cost from a start, and the optimum's. */
     public record Excess(double[] start, double cost, double optimum) {
         public String describe(Problem problem) {
@@ -106,10 +112,8 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
         TrajectoryOptimiser optimiser = new TrajectoryOptimiser(
                 analysed.problem(), analysed.units(), () -> Analyser.analyse(analysed.survey()));
         long began = System.nanoTime();
-        return weighted(
-                drawn,
-                strata,
-                solve(optimiser, queue, precise, () -> (System.nanoTime() - began) / 1e9 > PATIENCE, workers));
+        IntPredicate late = solved -> (System.nanoTime() - began) / 1e9 > (solved < FEWEST ? MOST_PATIENCE : PATIENCE);
+        return weighted(drawn, strata, solve(optimiser, queue, precise, late, workers));
     }
 
     /**
@@ -128,7 +132,7 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
         List<Outcome> queue = inTurns(strata);
         TrajectoryOptimiser optimiser =
                 new TrajectoryOptimiser(analysis.problem(), analysis.analysed().units(), () -> analysis);
-        return weighted(outcomes, strata, solve(optimiser, queue, queue, late, workers));
+        return weighted(outcomes, strata, solve(optimiser, queue, queue, solved -> late.getAsBoolean(), workers));
     }
 
     private static GapEstimate weighted(List<Outcome> drawn, List<Stratum> strata, Map<Outcome, Excess> solved) {
@@ -196,19 +200,23 @@ public record GapEstimate(double mean, int starts, @Nullable Excess worst) {
         return queue;
     }
 
-    /** @param precise the same starts as in the queue, with their costs measured in full */
+    /**
+     * Optimises from each start in the queue, until it is late for the number that are solved.
+     *
+     * @param precise the same starts, with their costs measured in full
+     */
     private static Map<Outcome, Excess> solve(
             TrajectoryOptimiser optimiser,
             List<Outcome> queue,
             List<Outcome> precise,
-            BooleanSupplier late,
+            IntPredicate late,
             Workers workers) {
         Map<Outcome, Excess> solved = new ConcurrentHashMap<>();
         workers.forEach(queue.size(), () -> k -> {
             Outcome own = precise.get(k);
             if (!own.isLost()) {
                 optimiser
-                        .attempt(own.start(), late)
+                        .attempt(own.start(), () -> late.test(solved.size()))
                         .ifPresent(
                                 found -> solved.put(queue.get(k), new Excess(own.start(), own.cost(), found.value())));
             }
