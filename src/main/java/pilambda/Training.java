@@ -16,6 +16,7 @@ import pilambda.internal.config.Configuration;
 import pilambda.internal.config.JavaProblem;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
+import pilambda.internal.input.InputException;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.model.Model;
@@ -50,6 +51,7 @@ public final class Training {
     private BooleanSupplier stop = () -> false;
     private @Nullable Long seed;
     private @Nullable Duration limit;
+    private double gap;
     private int threads = Runtime.getRuntime().availableProcessors();
     private String device = "auto";
     private RunOptions.Existing existing = RunOptions.Existing.REFUSE;
@@ -137,6 +139,15 @@ public final class Training {
         return this;
     }
 
+    /** Stops as soon as the cost is within this share of the optimum, such as 0.001 for 0.1%. The problem must have no noise. */
+    public Training gap(double share) {
+        if (!(share > 0)) {
+            throw new InputException("the gap must be positive");
+        }
+        gap = share;
+        return this;
+    }
+
     /** Allows an earlier model in the directory to be replaced. */
     public Training overwrite() {
         existing = RunOptions.Existing.OVERWRITE;
@@ -159,7 +170,7 @@ public final class Training {
         UserCode code = new UserCode(block, optimizer, List.copyOf(listeners));
         Model model = new Run(
                         configuration,
-                        new RunOptions(seed, threads, device, time, existing, null, code),
+                        new RunOptions(seed, threads, device, time, gap, existing, null, code),
                         directory,
                         new Observer())
                 .execute();

@@ -45,7 +45,7 @@ public final class TrainingVerdict {
 
     public Stop stop() {
         return switch (verdict.stop()) {
-            case CONVERGED -> Stop.CONVERGED;
+            case CONVERGED, GAP -> Stop.CONVERGED;
             case ITERATIONS -> Stop.ITERATIONS;
             case TIME_LIMIT -> Stop.TIME_LIMIT;
             case INTERRUPTED -> Stop.INTERRUPTED;

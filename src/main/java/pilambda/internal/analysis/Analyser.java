@@ -9,7 +9,6 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
 import pilambda.internal.riccati.Equilibrium;
 import pilambda.internal.riccati.Lqr;
-import pilambda.internal.riccati.NominalSearch;
 import pilambda.internal.riccati.TimeVaryingLqr;
 import pilambda.internal.steady.GoalContinuation;
 import pilambda.internal.steady.GoalSearch;
@@ -69,7 +68,7 @@ public final class Analyser {
                 : null;
         TimeScales times = TimeScaleEstimate.of(problem, probe, survey.units(), goals, starts);
         TimeVaryingLqr tracker = problem.hasHorizon() && !problem.hasTarget() && Homogeneity.of(survey) == null
-                ? new NominalSearch(survey, times.time()).solve(starts)
+                ? Tracker.of(survey, times.time(), starts)
                 : null;
         AnalysedProblem analysed = new AnalysedProblem(
                 survey,

@@ -46,6 +46,9 @@ final class BoundarySurvey {
      */
     private static final double FASTEST = 25;
 
+    /** With a {@code period}, α is at most this share of the sampling rate. At 1 a held control would go right up to the limit. */
+    private static final double SAMPLED = 0.5;
+
     /** The rollout of a backup barrier divides the typical braking time into this many strides. */
     private static final double STRIDES = 1.5;
 
@@ -187,7 +190,13 @@ final class BoundarySurvey {
                     double braking = Vectors.positiveOr(
                             Math.pow(Vectors.median(speeds[i]) / authority, 1.0 / Math.max(degree - 1, 1)), time);
                     limits[i] = new Boundaries.Limit(
-                            scales[i], degree, FASTEST / time, Math.min(longest, braking / STRIDES), false);
+                            scales[i],
+                            degree,
+                            Math.min(
+                                    FASTEST / time,
+                                    SAMPLED / problem.manoeuvre().period()),
+                            Math.min(longest, braking / STRIDES),
+                            false);
                 }
             }
             derivative = LieDerivatives.rate(problem, LieDerivatives.atRest(problem, units, derivative));

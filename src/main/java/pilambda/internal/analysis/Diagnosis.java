@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
@@ -94,7 +95,7 @@ public final class Diagnosis {
                 String states = names(i ->
                         unseen.moves(i) && Arrays.stream(points).anyMatch(point -> effect(point, control)[i] != 0));
                 return Optional.of(
-                        "The " + problem.objective() + " has no optimum: it improves without bound with "
+                        "The " + problem.objective() + " has no optimum: it goes on improving with "
                                 + Words.quote(problem.controls().get(j).name())
                                 + ", and nothing limits "
                                 + (states.isEmpty() ? "that" : states + ", which pays for that")
@@ -110,8 +111,20 @@ public final class Diagnosis {
         Function<double[], Probe.Sample> at = control -> probe.at(point, control);
         return DoubleStream.of(axis.low(), axis.high())
                 .filter(Double::isInfinite)
-                .anyMatch(side ->
-                        !Structure.rises(at, new double[d], units.rest(), j, Math.signum(side) * units.control()[j]));
+                .map(side -> Math.signum(side) * units.control()[j])
+                .anyMatch(step -> !Structure.rises(at, new double[d], units.rest(), j, step)
+                        && (problem.hasHorizon() || !levelsOff(at, j, step)));
+    }
+
+    /**
+     * Whether the cost has a lower bound far out, as an exponential utility has. With no horizon that shows nothing, since a debt that
+     * grows for ever does not count as a solution.
+     */
+    private boolean levelsOff(Function<double[], Probe.Sample> at, int j, double step) {
+        DoubleUnaryOperator cost =
+                sizes -> at.apply(Vectors.moved(units.rest(), j, sizes * step)).cost();
+        return cost.applyAsDouble(ESCAPE) - cost.applyAsDouble(ESCAPE * ESCAPE)
+                <= (cost.applyAsDouble(1) - cost.applyAsDouble(ESCAPE)) / 2;
     }
 
     private double[] effect(double[] point, int j) {

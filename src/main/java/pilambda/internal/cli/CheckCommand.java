@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,11 +25,13 @@ import pilambda.internal.input.Words;
 import pilambda.internal.labels.Adjoints;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
+import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.ClosedLoop;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Manoeuvre;
 import pilambda.internal.problem.Noise;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.problem.Tube;
 import pilambda.internal.riccati.Lqr;
 import pilambda.internal.survey.Boundaries;
 import pilambda.internal.training.Recipe;
@@ -48,8 +51,10 @@ final class CheckCommand implements Runnable {
         Configuration configuration = config.read();
         configuration.warnings().forEach(Output.warnings(spec));
         Problem problem = configuration.problem();
-        if (problem.manoeuvre().untrainable().isEmpty()) {
-            checkTraining(configuration);
+        if (!problem.manoeuvre().free()) {
+            try (Workers workers = new Workers(1)) {
+                checkTraining(configuration.planned(workers));
+            }
             return;
         }
         configuration.optimiser();
@@ -58,10 +63,7 @@ final class CheckCommand implements Runnable {
             facts.put("constraints", problem.constraints().quoted(i -> true));
         }
         addEnds(problem, facts);
-        facts.put(
-                "commands",
-                "solve only, since train does not take "
-                        + String.join(" or ", problem.manoeuvre().untrainable()));
+        facts.put("commands", "solve only, since train does not take 'horizon: free'");
         Output.facts(spec.commandLine().getOut(), facts);
     }
 
@@ -77,8 +79,7 @@ final class CheckCommand implements Runnable {
             facts.put("constraints", constraints(analysed));
         }
         addEnds(problem, facts);
-        facts.put(
-                "starts", problem.starts().length > 0 ? problem.starts().length + " given" : "uniform over the ranges");
+        addStarts(problem, facts);
         facts.put("control law", analysed.structure().describe(problem));
         if (quick) {
             addFindings(analysis, facts);
@@ -242,5 +243,27 @@ final class CheckCommand implements Runnable {
                 (times.isStiff() ? "stiff, so the integrator is implicit" : "not stiff") + " (fastest rate "
                         + Words.number(times.fastest(), 3) + ", time scale " + Words.number(times.time(), 3)
                         + ")");
+    }
+
+    private static void addStarts(Problem problem, Map<String, String> facts) {
+        Tube tube = problem.manoeuvre().tube();
+        if (tube != null) {
+            facts.put(
+                    "ranges",
+                    Words.shortList(
+                            problem.states().stream().map(CheckCommand::bounded).toList()));
+            facts.put(
+                    "tube",
+                    Words.shortList(IntStream.range(0, problem.dimension())
+                                    .mapToObj(i ->
+                                            problem.states().get(i).name() + " ± " + Words.number(tube.radius()[i], 3))
+                                    .toList())
+                            + ", round the optimal trajectory from the start");
+        }
+        facts.put(
+                "starts",
+                problem.starts().length > 0
+                        ? problem.starts().length + " given"
+                        : tube != null ? "in the tube" : "uniform over the ranges");
     }
 }

@@ -1,6 +1,7 @@
 package pilambda.internal.cli;
 
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
@@ -20,12 +21,19 @@ import pilambda.internal.training.TrainingState;
 final class ProgressDisplay implements Listener, AutoCloseable {
     private static final int BAR_WIDTH = 79;
 
+    /** A user who sees nothing for five seconds may think that the run hangs. This leaves a second for the start of the process. */
+    private static final Duration SILENCE = Duration.ofSeconds(4);
+
     private final PrintWriter err;
     private final Configuration configuration;
     private final double timeLimit;
     private final BooleanSupplier interrupted;
     private final boolean terminal;
-    private @Nullable ProgressBar bar;
+    private final long began = System.nanoTime();
+    private final Heartbeat heartbeat = new Heartbeat(SILENCE, this::showStage);
+    private volatile String stage = "analysing the problem";
+    private volatile @Nullable ProgressBar bar;
+    private boolean explained;
 
     ProgressDisplay(PrintWriter err, Configuration configuration, double timeLimit, BooleanSupplier interrupted) {
         this.err = err;
@@ -34,6 +42,23 @@ final class ProgressDisplay implements Listener, AutoCloseable {
         this.interrupted = interrupted;
         // Java cannot ask whether standard error is a terminal, so the launcher says.
         terminal = Boolean.getBoolean("pilambda.terminal");
+        heartbeat.shown();
+    }
+
+    @Override
+    public void began(String other) {
+        stage = other;
+        ProgressBar shown = bar;
+        if (shown != null) {
+            shown.setExtraMessage(other);
+        }
+    }
+
+    /** A bar has a clock of its own. */
+    private void showStage() {
+        if (bar == null) {
+            err.println(Words.format("still %s, after %.0f s", stage, (System.nanoTime() - began) / 1e9));
+        }
     }
 
     @Override
@@ -54,7 +79,14 @@ final class ProgressDisplay implements Listener, AutoCloseable {
                 ? ""
                 : "  " + problem.objective() + " "
                         + Words.number(problem.sign() * line.figures().cost(), 7);
+        if (!cost.isEmpty() && !explained) {
+            explained = true;
+            err.println(
+                    "Each " + problem.objective()
+                            + " below is a quick estimate, with a charge for starts that fail. The verdict's is measured, from other starts.");
+        }
         if (!terminal) {
+            heartbeat.shown();
             err.println(Words.format(
                     "iteration %d  %.1f s  residual %s%s%s%s",
                     line.number(),
@@ -115,6 +147,7 @@ final class ProgressDisplay implements Listener, AutoCloseable {
 
     @Override
     public void close() {
+        heartbeat.close();
         if (bar != null) {
             bar.stepTo(100).close();
             err.println();

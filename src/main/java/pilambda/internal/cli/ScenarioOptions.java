@@ -31,7 +31,7 @@ final class ScenarioOptions {
     @Option(
             names = "--period",
             paramLabel = "T",
-            description = "Hold each control this long, as a digital controller does.")
+            description = "Hold each control this long, as a digital controller does. Default: problem.period.")
     private @Nullable Double period;
 
     Scenario read(Model model) {

@@ -91,9 +91,7 @@ final class SimulateCommand implements Runnable {
                     TrajectoryPlots.sheet(
                                     model.analysed().problem(),
                                     model.analysed().units(),
-                                    List.of(run),
-                                    List.of(),
-                                    others)
+                                    TrajectoryPlots.Runs.of(run, others))
                             .png());
         }
         if (!run.precise()) {

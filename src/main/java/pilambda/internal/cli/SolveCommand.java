@@ -76,7 +76,7 @@ final class SolveCommand implements Runnable {
         if (plot != null) {
             AtomicFile.write(
                     plot,
-                    TrajectoryPlots.sheet(problem, optimiser.units(), List.of(run), List.of(), List.of())
+                    TrajectoryPlots.sheet(problem, optimiser.units(), TrajectoryPlots.Runs.of(run, List.of()))
                             .png());
         }
     }

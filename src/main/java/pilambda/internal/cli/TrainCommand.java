@@ -52,6 +52,12 @@ final class TrainCommand implements Callable<Integer> {
             description = "Counts from the start of the process, and includes saving.")
     private double timeLimit = Double.POSITIVE_INFINITY;
 
+    @Option(
+            names = "--gap",
+            paramLabel = "SHARE",
+            description = "Stop once the cost is within this of the optimum, such as 0.1%%.")
+    private @Nullable String gap;
+
     @Option(names = "--resume", description = "Go on from the directory's checkpoint.")
     private boolean resume;
 
@@ -95,6 +101,7 @@ final class TrainCommand implements Callable<Integer> {
                 threads.count(),
                 device,
                 new TimeBudget(Lifetime.start(), timeLimit),
+                gap == null ? 0 : share(gap),
                 existing,
                 warmStart == null ? null : ModelFile.read(warmStart),
                 UserCode.NONE);
@@ -124,5 +131,17 @@ final class TrainCommand implements Callable<Integer> {
                     + (overwrite ? " in place of --overwrite." : "."));
         }
         return failed ? 1 : 0;
+    }
+
+    private static double share(String text) {
+        String number = text.strip().replaceFirst("\\s*%$", "");
+        double share = number.matches("[0-9]*\\.?[0-9]+([eE]-?[0-9]+)?")
+                ? Double.parseDouble(number) / (text.strip().endsWith("%") ? 100 : 1)
+                : 0;
+        if (!(share > 0 && (share < 1 || text.contains("%")))) {
+            throw new InputException(
+                    "--gap", "expected a positive share, such as 0.1% or 0.001, but found " + Words.quote(text));
+        }
+        return share;
     }
 }

@@ -25,6 +25,7 @@ import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
+import pilambda.internal.numerics.Workers;
 import pilambda.internal.survey.Survey;
 import pilambda.internal.training.Recipe;
 
@@ -128,7 +129,10 @@ public record Sweep(String name, List<String> keys, List<Trial> trials, int sign
                 .toList()) {
             source = source.with(key, values.get(keys.indexOf(key)));
         }
-        Configuration configuration = Configuration.of(source, base, null);
+        Configuration configuration;
+        try (Workers workers = new Workers(1)) {
+            configuration = Configuration.of(source, base, null).planned(workers);
+        }
         Survey survey = configuration.survey();
         Supplier<Block> custom = UserCode.NONE.blockFor(configuration);
         if (custom != null) {

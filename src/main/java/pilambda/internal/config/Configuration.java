@@ -21,6 +21,8 @@ import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
 import pilambda.internal.input.Yaml;
 import pilambda.internal.mechanism.Mechanisms;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.prior.EstimatedEnd;
 import pilambda.internal.problem.Probe;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Survey;
@@ -124,18 +126,64 @@ public record Configuration(
 
     /** Checks that the Hamiltonian has a minimum and that the network is within the limits, with the place in any error. */
     public Survey survey() {
-        List<String> untrainable = problem.manoeuvre().untrainable();
-        if (!untrainable.isEmpty()) {
-            throw source.get("problem")
-                    .error("a controller cannot be trained for a problem with " + String.join(" or ", untrainable)
-                            + ". 'pilambda solve' finds its optimal trajectory");
-        }
+        requireTrainable();
         if (architecture.sizedFor(problem, Mechanisms.where(any -> true)).roughSize(problem.pointSize())
                 > Limits.NETWORK_PARAMETERS) {
             throw source.get("network")
                     .error("the network has more parameters than the limit of " + Limits.NETWORK_PARAMETERS);
         }
         return surveyed();
+    }
+
+    private void requireTrainable() {
+        Node section = source.get("problem");
+        if (problem.manoeuvre().free()) {
+            throw section.get("horizon")
+                    .error(
+                            "a controller cannot be trained for 'horizon: free'. End the run with 'until' instead, or find its optimal trajectory with 'pilambda solve'");
+        }
+        if (problem.manoeuvre().needsPlan() && problem.hasNoise()) {
+            throw section.get("noises")
+                    .error(
+                            "under noise every state needs a 'range', and 'final' cannot be met; give a terminal cost in its place");
+        }
+        if (problem.manoeuvre().hasFinal() && problem.hasTarget()) {
+            throw section.get("final").error("a controller cannot be trained for both 'final' and 'until'");
+        }
+    }
+
+    /** This configuration with its {@link Plan}, which training needs if there is a {@code final} or a state with no range. */
+    public Configuration planned(Workers workers) {
+        requireTrainable();
+        return problem.manoeuvre().needsPlan()
+                ? plannedAs(new Planner(problem, optimiser(), workers).plan().node())
+                : this;
+    }
+
+    /** The same with the plan that an earlier run made, if it made one. */
+    public Configuration plannedAs(Node plan) {
+        return plan.isPresent()
+                ? new Configuration(
+                        source.with("problem", source.get("problem").with(Plan.KEY, plan)),
+                        Plan.read(plan, problem).appliedTo(problem),
+                        architecture,
+                        settings,
+                        criterion,
+                        averaged,
+                        warnings)
+                : this;
+    }
+
+    /** The plan as it is stored, which is absent if there is none. */
+    public Node plan() {
+        return source.get("problem").get(Plan.KEY);
+    }
+
+    /** The {@code problem} section with no plan. */
+    public Node posed() {
+        Map<String, Node> entries = source.get("problem").entries();
+        entries.remove(Plan.KEY);
+        return source.get("problem").replacedBy(entries);
     }
 
     private Survey surveyed() {
@@ -152,7 +200,10 @@ public record Configuration(
                             "under noise there is no single optimal trajectory; train a controller, or leave the noise out");
         }
         Units units = section.placing(() -> Units.measure(problem, new Probe(problem)));
-        return new TrajectoryOptimiser(problem, units, () -> Analyser.analyse(surveyed()));
+        return new TrajectoryOptimiser(
+                problem,
+                units,
+                () -> new EstimatedEnd(Analyser.analyse(surveyed()).analysed()));
     }
 
     /** The analysis of the {@link #survey()}, which is the slow part. */

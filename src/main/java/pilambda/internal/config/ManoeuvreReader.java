@@ -17,6 +17,7 @@ import pilambda.internal.input.Words;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Conditions;
+import pilambda.internal.problem.EndPenalty;
 import pilambda.internal.problem.Manoeuvre;
 import pilambda.internal.problem.Noise;
 
@@ -51,9 +52,14 @@ record ManoeuvreReader(Node section, Scope scope, FormulasReader formulas) {
         if (Graphs.depends(Expr.concat(equalities.excess(), inequalities.excess()), formulas.control())) {
             throw end.error("is a condition on the states, and cannot depend on a control");
         }
-        boolean ranged = section.get("states").entries().values().stream()
-                .allMatch(spec -> spec.get("range").isPresent());
-        return new Manoeuvre(start(states, inputs), equalities, inequalities, free, period(), ranged);
+        Set<Integer> unranged = states.groups().stream()
+                .filter(group ->
+                        !section.get("states").get(group.name()).get("range").isPresent())
+                .flatMap(group -> IntStream.range(group.from(), group.from() + group.size())
+                        .boxed())
+                .collect(Collectors.toUnmodifiableSet());
+        return new Manoeuvre(
+                start(states, inputs), equalities, inequalities, free, period(), unranged, null, EndPenalty.NONE);
     }
 
     private static boolean isEquality(Node item) {

@@ -80,7 +80,11 @@ final class ProblemReader {
                 "class",
                 "start",
                 "final",
-                "period");
+                "period",
+                Plan.KEY);
+        if (folder != null && section.get(Plan.KEY).isPresent()) {
+            throw section.get(Plan.KEY).error("is worked out by train, and belongs only in a model");
+        }
         Stream.of("states", "inputs", "controls", "noises", "define")
                 .flatMap(key -> section.get(key).entries().keySet().stream())
                 .forEach(name -> scope.excuse(
@@ -119,7 +123,7 @@ final class ProblemReader {
         int sign = section.get("reward").isPresent() ? -1 : 1;
         FormulasReader reader = new FormulasReader(section, scope, point, control, noises);
         Problem.Formulas formulas = reader.read(states, code, sign, layout);
-        problem = new Problem(
+        Problem posed = new Problem(
                 name,
                 layout,
                 controls.axes(),
@@ -130,6 +134,9 @@ final class ProblemReader {
                 starts(section.get("starts"), layout),
                 hint(section.get("equilibrium")),
                 new ManoeuvreReader(section, scope, reader).read(states, inputs, formulas.noise()));
+        problem = section.get(Plan.KEY).isPresent()
+                ? Plan.read(section.get(Plan.KEY), posed).appliedTo(posed)
+                : posed;
     }
 
     Problem problem() {

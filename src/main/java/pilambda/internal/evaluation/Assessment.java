@@ -37,13 +37,15 @@ public final class Assessment {
             @Nullable Criterion criterion,
             Reference.@Nullable Optima optima,
             Workers workers) {
+        Optimum optimum = new Optimum(policy.analysed());
         Evidence evidence = Evidence.gather(
                 policy,
+                optimum,
                 policy.loop().model().sampler().starts(starts, Seeds.EVALUATION),
-                GapEstimate.furtherStarts(policy.analysed(), starts),
+                GapSurvey.furtherStarts(policy.analysed(), starts),
                 workers);
         add(evidence, policy.analysed());
-        if (policy.loop().scenario().isNominal()) {
+        if (policy.isNominal()) {
             addOptimality(evidence, policy);
         } else {
             addAftermath(evidence, policy.problem());
@@ -55,7 +57,7 @@ public final class Assessment {
             facts.put("successes", count + " of " + criterion.trials());
         }
         if (optima != null) {
-            add(optima, policy, workers);
+            add(optima, policy, optimum, workers);
         }
     }
 
@@ -126,8 +128,10 @@ public final class Assessment {
                     arrived.applyAsDouble(evidence.regulator()),
                     Words::percent);
         }
-        if (problem.hasConstraints()) {
+        if (problem.hasLimits() || evidence.feasible() < 1) {
             facts.put("feasible starts", Figures.feasibleShare(figure("feasible", evidence.feasible())));
+        }
+        if (problem.hasLimits()) {
             beside(
                     "violation",
                     "largest violation",
@@ -215,7 +219,7 @@ public final class Assessment {
                 "eigenvalues",
                 poles.isEmpty() ? "none: there is no equilibrium with a smooth control law" : Words.shortList(poles));
         GapEstimate gap = evidence.gap();
-        figure("estimated_gap", gap.mean());
+        figure("estimated_gap", gap.gap());
         figure("estimated_gap_starts", gap.starts());
         facts.put(
                 "estimated gap",
@@ -229,11 +233,11 @@ public final class Assessment {
     private static String describe(GapEstimate gap, List<Outcome> outcomes) {
         return gap.starts() == 0
                 ? "none: there is no start with both a finite cost and an optimal trajectory"
-                : Words.percent(gap.mean()) + finiteSubset(outcomes) + " (above the optimal trajectories from "
+                : Words.percent(gap.gap()) + finiteSubset(outcomes) + " (above the optimal trajectories from "
                         + Words.count(gap.starts(), "start") + ")";
     }
 
-    private void add(Reference.Optima optima, Policy policy, Workers workers) {
+    private void add(Reference.Optima optima, Policy policy, Optimum optimum, Workers workers) {
         List<Outcome> outcomes = Rollouts.of(policy, workers).measure(optima.starts());
         Reference own = Reference.of(outcomes, optima);
         Expr regulator = policy.loop().model().regulator();
@@ -251,11 +255,11 @@ public final class Assessment {
         }
         qualify("reference_imprecise", "gap", own.imprecise());
         figure("reference_stabilised", own.stabilised());
-        GapEstimate estimate = GapEstimate.of(policy, outcomes, new double[0][], workers);
-        if (!Double.isNaN(figure("reference_estimated_gap", estimate.mean()))) {
+        GapEstimate estimate = GapSurvey.of(policy, optimum, outcomes, new double[0][], workers);
+        if (!Double.isNaN(figure("reference_estimated_gap", estimate.gap()))) {
             facts.put("estimate of that gap", describe(estimate, outcomes));
         }
-        if (policy.problem().hasConstraints()) {
+        if (policy.problem().hasLimits()) {
             facts.put("violation from those", Words.number(figure("reference_violation", own.violation()), 2));
         }
         facts.put("worst gap", Words.percent(figure("worst_gap", own.worstGap())));

@@ -17,7 +17,6 @@ import pilambda.internal.policy.Snapshot;
 import pilambda.internal.riccati.Riccati;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
-import pilambda.internal.trajopt.Feasibility;
 
 /**
  * What can be said about a controller with no reference. Costs have the internal sign.
@@ -36,12 +35,11 @@ public record Evidence(
         List<Complex_F64> poles,
         GapEstimate gap) {
 
-    public static Evidence gather(Policy policy, double[][] starts, double[][] further, Workers workers) {
-        AnalysedProblem analysed = policy.analysed();
-        List<Outcome> outcomes =
-                Feasibility.among(analysed, Rollouts.of(policy, workers).measure(starts), workers);
+    public static Evidence gather(
+            Policy policy, Optimum optimum, double[][] starts, double[][] further, Workers workers) {
+        List<Outcome> outcomes = optimum.feasible(Rollouts.of(policy, workers).measure(starts), workers);
         if (outcomes.isEmpty()) {
-            throw new Failure("No control was found that keeps the constraints from any of the " + starts.length
+            throw new Failure("No control was found that " + optimum.duty() + " from any of the " + starts.length
                     + " starts; try more with --starts, or narrow the ranges.");
         }
         Expr regulator = policy.loop().model().regulator();
@@ -53,7 +51,7 @@ public record Evidence(
                         ? List.of()
                         : Rollouts.of(policy.replacedBy(regulator), workers).measure(Outcome.starts(outcomes)),
                 poles(policy),
-                GapEstimate.of(policy, outcomes, further, workers));
+                GapSurvey.of(policy, optimum, outcomes, further, workers));
     }
 
     /**
@@ -72,7 +70,8 @@ public record Evidence(
         int d = analysed.problem().dimension();
         if (!analysed.termination().hasGoal()
                 || policy.switches()
-                || !policy.loop().scenario().isNominal()
+                || !policy.isNominal()
+                || policy.loop().scenario().hasEvents()
                 || d > Limits.QUICK_DIMENSION) {
             return List.of();
         }

@@ -92,9 +92,7 @@ record FmuDescription(Law law, String name, String guid) {
             List.of(name + "_fmu.c", name + ".c").forEach(file -> add(files, "File", "name", file));
         }
         add(add(root, "LogCategories"), "Category", "name", "logStatusError");
-        if (problem.hasHorizon()) {
-            add(root, "DefaultExperiment", "startTime", "0", "stopTime", String.valueOf(problem.horizon()));
-        }
+        addExperiment(root, problem);
         add(add(add(root, "VendorAnnotations"), "Tool", "name", "pilambda"), "Metadata")
                 .setTextContent(Json.write(law.metadata()).replaceAll("[\\uFFFE\\uFFFF]", "?"));
         variables(add(root, "ModelVariables"));
@@ -183,6 +181,20 @@ record FmuDescription(Law law, String name, String guid) {
     private static void set(Element element, String... attributes) {
         for (int k = 0; k < attributes.length; k += 2) {
             element.setAttribute(attributes[k], attributes[k + 1].replaceAll("[\\p{Cc}\\p{Cs}\\uFFFE\\uFFFF]", " "));
+        }
+    }
+
+    private void addExperiment(Element root, Problem problem) {
+        double period = problem.manoeuvre().period();
+        if (!problem.hasHorizon() && period == 0) {
+            return;
+        }
+        Element experiment = add(root, "DefaultExperiment", "startTime", "0");
+        if (problem.hasHorizon()) {
+            experiment.setAttribute("stopTime", String.valueOf(problem.horizon()));
+        }
+        if (period > 0) {
+            experiment.setAttribute("stepSize", String.valueOf(period));
         }
     }
 }

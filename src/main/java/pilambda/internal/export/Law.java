@@ -79,6 +79,8 @@ record Law(Model model, Expr value, Expr gradient, Expr control) {
                 problem.discount(),
                 "horizon",
                 problem.hasHorizon() ? problem.horizon() : null,
+                "period",
+                problem.manoeuvre().period() > 0 ? problem.manoeuvre().period() : null,
                 "states",
                 problem.states().stream()
                         .map(axis -> Node.mapping(

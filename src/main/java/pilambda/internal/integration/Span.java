@@ -11,8 +11,17 @@ import pilambda.internal.numerics.Tableau;
  *
  * @param duration the longest time; a finite horizon also ends it
  * @param radius it stops within this squared distance of a goal, typical starts being at 1
+ * @param ceiling it fails once its total is above this
  */
-public record Span(double duration, double radius, Accuracy accuracy, Kind kind) {
+public record Span(double duration, double radius, Accuracy accuracy, Kind kind, double ceiling) {
+    public Span(double duration, double radius, Accuracy accuracy, Kind kind) {
+        this(duration, radius, accuracy, kind, Double.POSITIVE_INFINITY);
+    }
+
+    public Span below(double total) {
+        return new Span(duration, radius, accuracy, kind, total);
+    }
+
     /** The tolerance of every figure that is reported. */
     public static final double TOLERANCE = 1e-7;
 

@@ -1,12 +1,15 @@
 package pilambda.internal.integration;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.policy.Policy;
 import pilambda.internal.policy.Snapshot;
+import pilambda.internal.problem.Manoeuvre;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Boundaries;
 
@@ -23,6 +26,7 @@ public final class Violations {
     private final ThreadLocal<Program.Caller> ofState;
     private final ThreadLocal<Program.Caller> ofBoth;
     private final ThreadLocal<Function<double[][], List<Snapshot>>> laws;
+    private final ThreadLocal<Program.Caller> atEnd;
     private final boolean mixed;
 
     public Violations(Policy policy) {
@@ -33,16 +37,34 @@ public final class Violations {
                 .mapToDouble(Boundaries.Limit::scale)
                 .toArray());
         Function<Expr, List<Expr>> worst =
-                breaches -> List.of(breaches.times(scales).largest(), breaches.largest());
+                breaches -> List.of(breaches.times(scales).largest(), breaches);
         ofState = Program.onDemand(List.of(problem.point()), () -> worst.apply(boundaries.stateBreaches(problem)));
         ofBoth = Program.onDemand(
                 List.of(problem.point(), problem.control()), () -> worst.apply(boundaries.breaches(problem)));
+        Manoeuvre manoeuvre = problem.manoeuvre();
+        atEnd = Program.onDemand(
+                List.of(problem.point()),
+                () -> List.of(
+                        manoeuvre.misses().largest(),
+                        Expr.concat(Stream.concat(
+                                        Collections.nCopies(
+                                                problem.constraints().size(), Expr.ZERO)
+                                                .stream(),
+                                        Stream.of(manoeuvre
+                                                .misses()
+                                                .divide(Expr.constant(
+                                                        manoeuvre.penalty().spreads()))))
+                                .toList())));
         laws = ThreadLocal.withInitial(() -> Snapshot.taker(policy));
         mixed = boundaries.limits().stream().anyMatch(limit -> limit.relativeDegree() == 0);
     }
 
     private static Violation of(double[][] results) {
-        return new Violation(Vectors.positiveOr(results[0][0], 0), Vectors.positiveOr(results[1][0], 0));
+        int worst = 0;
+        for (int i = 1; i < results[1].length; i++) {
+            worst = results[1][i] > results[1][worst] ? i : worst;
+        }
+        return new Violation(Vectors.positiveOr(results[0][0], 0), Vectors.positiveOr(results[1][worst], 0), worst);
     }
 
     /** The violation at a point. Constraints that involve a control are left out. */
@@ -50,7 +72,15 @@ public final class Violations {
         return policy.problem().hasConstraints() ? of(ofState.get().call(point)) : Violation.NONE;
     }
 
+    /** The violation on the way, and that of {@code final} if the trajectory reaches the horizon. */
     public Violation along(Trajectory path) {
+        boolean ends = path.end() == Trajectory.End.HORIZON
+                && policy.problem().manoeuvre().hasFinal();
+        return ends ? onTheWay(path).worse(of(atEnd.get().call(path.point(path.count() - 1)))) : onTheWay(path);
+    }
+
+    /** The violation of the constraints alone. */
+    public Violation onTheWay(Trajectory path) {
         if (!policy.problem().hasConstraints() || path.count() == 0) {
             return Violation.NONE;
         }

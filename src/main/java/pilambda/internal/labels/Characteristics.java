@@ -18,14 +18,10 @@ public record Characteristics(Policy policy, Workers workers) {
     /** A trajectory that breaks a constraint by this share of its scale gives no labels, as their size would swamp the others. */
     private static final double HOPELESS = 0.25;
 
-    public Labels label(double[][] starts, Labelling how) {
+    /** The labels of each start, earliest first. */
+    public List<Labels> label(double[][] starts, Labelling how) {
         Violations violations = new Violations(policy);
-        List<Labels> each =
-                Batches.map(starts, policy.value().batchSize(), workers, () -> new Pass(how, violations)::label);
-        return new Labels(
-                each.stream().flatMap(labels -> labels.all().stream()).toList(),
-                each.stream().map(labels -> labels.ends()[0]).toArray(double[][]::new),
-                each.stream().mapToInt(Labels::failed).sum());
+        return Batches.map(starts, policy.value().batchSize(), workers, () -> new Pass(how, violations)::label);
     }
 
     /** One thread's integrators: forward for the trajectories, and backward for their labels. */
@@ -67,14 +63,19 @@ public record Characteristics(Policy policy, Workers workers) {
         }
 
         private Labels kept(Trajectory trajectory, CostateStepper stepper) {
-            boolean hopeless = violations.along(trajectory).breach() > HOPELESS;
+            boolean hopeless = violations.onTheWay(trajectory).breach() > HOPELESS;
             List<Label> labels = stepper.labels().stream()
                     .filter(label -> !hopeless && how.keeps(policy.problem(), label))
                     .toList();
             return new Labels(
                     scaling.apply(labels),
                     new double[][] {how.end(trajectory, policy.problem().pointSize())},
-                    trajectory.end() == Trajectory.End.FAILED || stepper.hasFailed() ? 1 : 0);
+                    trajectory.end() == Trajectory.End.FAILED
+                                    || stepper.hasFailed()
+                                    || (policy.analysed().termination().mustArrive()
+                                            && trajectory.end() != Trajectory.End.ARRIVED)
+                            ? 1
+                            : 0);
         }
     }
 }

@@ -48,7 +48,8 @@ public record PathLabels(SamplePaths paths) {
                 .toList();
     }
 
-    public Labels label(double[][] starts, Labelling how) {
+    /** The labels of each start. */
+    public List<Labels> label(double[][] starts, Labelling how) {
         Problem problem = paths.policy().problem();
         List<Labelled> all = paths.each(starts.length, () -> {
             PathStepper stepper = new PathStepper(paths.policy(), how.span(), SamplePaths.ROUGH);
@@ -65,15 +66,14 @@ public record PathLabels(SamplePaths paths) {
             };
         });
         double tail = residualTail(all);
-        return new Labels(
-                all.stream()
-                        .flatMap(one -> withTail(one, tail))
-                        .filter(label -> how.keeps(problem, label))
-                        .toList(),
-                all.stream().map(Labelled::end).toArray(double[][]::new),
-                (int) all.stream()
-                        .filter(one -> one.reason() == Trajectory.End.FAILED)
-                        .count());
+        return all.stream()
+                .map(one -> new Labels(
+                        withTail(one, tail)
+                                .filter(label -> how.keeps(problem, label))
+                                .toList(),
+                        new double[][] {one.end()},
+                        one.reason() == Trajectory.End.FAILED ? 1 : 0))
+                .toList();
     }
 
     /**

@@ -69,7 +69,7 @@ public final class Penalty {
      * The constraints' term. If the goal lies close to a constraint, the margin shrinks to at most half of the goal's
      * clearance, so that the penalty is 0 at the goal and does not move it.
      */
-    private static Expr ofConstraints(AnalysedProblem analysed, double growth) {
+    public static Expr ofConstraints(AnalysedProblem analysed, double growth) {
         Problem problem = analysed.problem();
         if (!problem.hasConstraints()) {
             return Expr.ZERO;
@@ -77,7 +77,7 @@ public final class Penalty {
         Boundaries boundaries = analysed.survey().boundaries();
         Expr breaches = boundaries.stateBreaches(problem);
         Expr margins = Expr.constant(boundaries.limits().stream()
-                .mapToDouble(limit -> limit.relativeDegree() == 0 || limit.relativeDegree() == 1 ? 0 : MARGIN)
+                .mapToDouble(limit -> hasMargin(problem, limit) ? MARGIN : 0)
                 .toArray());
         Goal rest = analysed.termination().goal();
         if (rest != null) {
@@ -97,5 +97,12 @@ public final class Penalty {
                 .plus(-KNEE)
                 .dot(firmness)
                 .times(analysed.units().cost());
+    }
+
+    /** No constraint has a margin if there is a {@code final}, since that may lie on one. */
+    public static boolean hasMargin(Problem problem, Boundaries.Limit limit) {
+        return limit.relativeDegree() != 0
+                && limit.relativeDegree() != 1
+                && !problem.manoeuvre().hasFinal();
     }
 }

@@ -21,7 +21,7 @@ import pilambda.internal.survey.Units;
 
 /**
  * Backup barriers, for constraints of relative degree 2 or more when a control is bounded. For one such constraint h ≤
- * 0, the plant is rolled out under a backup control, held at the bounds that slow h most, until h stops rising. That
+ * 0, the plant is rolled out under a backup control, held at the bounds that slow h most, until h stops rising or the horizon comes. That
  * peak of h is the barrier B. For a car and a wall, B is the stopping distance less the distance to the wall. While B ≤
  * 0 the backup keeps the constraint, so Ḃ + αB ≤ 0 is a condition that the control can meet.
  */
@@ -94,9 +94,10 @@ final class BackupBarrier {
             Expr backup = backup(Expr.concat(effects.stream().map(chosen::dot).toList()));
             Expr peak =
                     peak(chosen.dot(breaches), chosen.dot(speeds), backup, chosen.dot(each(Boundaries.Limit::stride)));
+
             Expr condition = problem.dynamics()
                     .generator(Derivative.gradient(peak, problem.point()).frozen())
-                    .plus(chosen.dot(each(Boundaries.Limit::rate)).times(peak.frozen()));
+                    .plus(chosen.dot(boundaries.rates(problem).gather(watched)).times(peak.frozen()));
             // If the rollout leaves a formula's domain, the condition is NaN. It is then replaced by −1, which always
             // holds.
             conditions.add(LieDerivatives.atRest(problem, units, condition)
@@ -108,7 +109,7 @@ final class BackupBarrier {
     }
 
     /** 1 for the first of the largest components, and 0 for the others. */
-    private static Expr largest(Expr values) {
+    static Expr largest(Expr values) {
         Expr ranks = Expr.constant(Vectors.of(values.size(), i -> values.size() - i));
         Expr tied = values.largest().minus(values).ifPositive(Expr.ZERO, ranks);
         return tied.largest().minus(tied).ifPositive(Expr.ZERO, Expr.ONE).frozen();
@@ -174,6 +175,9 @@ final class BackupBarrier {
             Expr longest = k < STEPS ? stride : slowing.ifPositive(stride.times(LAST_STRIDES), Expr.ZERO);
             Expr step = rise.ifPositive(slowing.ifPositive(rise.divide(slowing).min(longest), longest), Expr.ZERO)
                     .frozen();
+            step = problem.hasHorizon()
+                    ? step.min(along.apply(problem.timeLeft(), x).max(Expr.ZERO))
+                    : step;
             if (k == STEPS) {
                 return along.apply(breach, x)
                         .plus(step.times(rise.minus(slowing.times(step).times(0.5))));

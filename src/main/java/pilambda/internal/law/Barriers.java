@@ -29,18 +29,18 @@ final class Barriers {
         int highest =
                 problem.controls().stream().allMatch(Axis::isBounded) ? BOUNDED_DEGREE : Boundaries.HIGHEST_DEGREE;
         Expr excess = problem.constraints().excess();
+        Expr rates = boundaries.rates(problem);
         Expr barrier = LieDerivatives.atRest(problem, units, excess);
         Expr derivative = barrier;
         for (int k = 1; k < highest; k++) {
             int power = k;
             derivative = LieDerivatives.atRest(problem, units, LieDerivatives.rate(problem, derivative));
-            Expr factors = boundaries.each(limit -> limit.relativeDegree() > highest
-                    ? 0
-                    : binomial(limit.relativeDegree() - 1, power) / Math.pow(limit.rate(), power));
-            barrier = barrier.plus(factors.ifPositive(factors.times(derivative), Expr.ZERO));
+            Expr factors = boundaries.each(
+                    limit -> limit.relativeDegree() > highest ? 0 : binomial(limit.relativeDegree() - 1, power));
+            barrier = barrier.plus(factors.ifPositive(
+                    factors.divide(rates.power(Expr.constant(power))).times(derivative), Expr.ZERO));
         }
-        Expr approach = LieDerivatives.rate(problem, barrier)
-                .plus(boundaries.each(Boundaries.Limit::rate).times(barrier));
+        Expr approach = LieDerivatives.rate(problem, barrier).plus(rates.times(barrier));
         Expr others =
                 boundaries.each(limit -> limit.relativeDegree() == 0 ? 1 : 0).ifPositive(excess, Expr.constant(-1));
         Expr local = boundaries

@@ -13,28 +13,44 @@ import pilambda.internal.survey.Survey;
  * @param control a graph of the point and λ, with the bounds and the safety filter in it
  * @param wanted the input that stands for any control
  * @param filtered a graph of the point and that input: the nearest control that keeps the constraints
+ * @param hold the time for which the control is the best one to hold; 0 if it minimises H itself, or is LQR
  */
-public record ControlLaw(LawKind kind, Expr costate, Expr control, Expr wanted, Expr filtered) {
+public record ControlLaw(LawKind kind, Expr costate, Expr control, Expr wanted, Expr filtered, double hold) {
     /** The law that minimises the Hamiltonian. */
     public static ControlLaw minimising(Survey survey) {
         Minimiser minimiser = new Minimiser(survey, Expr.ZERO);
-        return finished(LawKind.MINIMISER, survey, minimiser.costate(), minimiser.control());
+        return finished(LawKind.MINIMISER, survey, minimiser.costate(), minimiser.control(), 0);
+    }
+
+    /** The law of {@link HeldControl}, for a value that is given as a graph of the point. */
+    public static ControlLaw holding(Survey survey, Expr value, double period) {
+        Expr costate = Expr.input(survey.problem().costateSize());
+        return finished(LawKind.MINIMISER, survey, costate, new HeldControl(survey, value, period).at(costate), period);
     }
 
     /** A regulator, given as a graph of the point, behind the safety filter. */
     public static ControlLaw regulating(Survey survey, Expr regulator) {
         return finished(
-                LawKind.LQR, survey, Expr.input(survey.problem().costateSize()), Minimiser.filtered(survey, regulator));
+                LawKind.LQR,
+                survey,
+                Expr.input(survey.problem().costateSize()),
+                Minimiser.filtered(survey, regulator),
+                0);
     }
 
     /** Adding x − x makes the control NaN unless the point and λ are finite. A clip or a switch would hide that otherwise. */
-    private static ControlLaw finished(LawKind kind, Survey survey, Expr costate, Expr control) {
+    private static ControlLaw finished(LawKind kind, Survey survey, Expr costate, Expr control, double hold) {
         Problem problem = survey.problem();
         Expr arguments =
                 problem.point().sum().plus(problem.layout().state(costate).sum());
         Expr wanted = Expr.input(control.size());
         return new ControlLaw(
-                kind, costate, control.plus(arguments.minus(arguments)), wanted, Minimiser.filtered(survey, wanted));
+                kind,
+                costate,
+                control.plus(arguments.minus(arguments)),
+                wanted,
+                Minimiser.filtered(survey, wanted),
+                hold);
     }
 
     /** The control where λ is some graph of the point. */

@@ -54,6 +54,17 @@ public final class Minimiser {
                         .plus(penalty));
     }
 
+    /** The minimiser of H plus a term that is quadratic in each control, with no products of different ones. */
+    static Minimiser curved(Survey survey, Expr term) {
+        Structure own = survey.structure();
+        return new Minimiser(
+                survey,
+                new Structure(Math.max(2, own.degree()), own.coupled(), own.convex(), own.flat()),
+                costate -> survey.problem()
+                        .hamiltonian(convexWhereNeeded(survey, costate))
+                        .plus(term));
+    }
+
     private Minimiser(Survey survey, Structure structure, UnaryOperator<Expr> function) {
         this.problem = survey.problem();
         this.structure = structure;
@@ -163,7 +174,7 @@ public final class Minimiser {
     }
 
     private Expr solve(Objective h, Expr at, Expr right, Expr free) {
-        if (!structure.isConstantGain(problem)) {
+        if (!structure.isConstantGain(problem) || !Expr.concat(h.hessian(at)).isConstant()) {
             return Elimination.solve(h.hessian(at), right, free);
         }
         int p = right.size();

@@ -14,7 +14,7 @@ import pilambda.internal.survey.Units;
 
 /**
  * Moves a control that minimises an objective within its bounds to the best one that also meets the {@link Barriers}'
- * conditions. One that meets them already is left exactly as it is. Where none can, it comes as near as it may.
+ * conditions. One that meets them already is left exactly as it is. Where none can, it comes as near as it may, and the constraints on the control itself come first.
  */
 final class SafetyFilter {
     /** A condition counts as active if moving the controls by this share of their sizes would bring it to 0. */
@@ -64,9 +64,12 @@ final class SafetyFilter {
                         .reduce(problem.under(rest, conditions), Expr::plus)
                 : conditions;
         Expr moved = new ActiveSet(problem, units, objective, values, slopes, mixed).solve(control);
-        return problem.under(control, values)
+        Expr best = problem.under(control, values)
                 .largest()
                 .ifPositive(moved.abs().sum().plus(1).ifPositive(moved, control), control);
+        int[] own =
+                IntStream.range(0, mixed.size()).filter(i -> mixed.at(i) > 0).toArray();
+        return own.length == 0 ? best : new Restoration(problem, units, own).restored(best);
     }
 
     /**

@@ -23,6 +23,8 @@ public enum Mechanism {
     WIDE_NETWORK,
     /** The scale of the network's inputs is widened to where some trial runs go. */
     PILOT_RUNS,
+    /** Unless LQR is close already, the first fit is to optimal trajectories, and more are solved for where the policy does worst. */
+    OPTIMAL_LABELS,
     /** If the policy of the Riccati value does badly, plain LQR and a value with no Riccati solution are tried as the first policy. */
     RIVAL_POLICIES,
     /** If the first policy still loses many starts, constant controls are tried. */
@@ -53,6 +55,8 @@ public enum Mechanism {
     RESIDUAL_STARTS,
     /** Some starts lie near states at which a control can hold the plant still. */
     REST_STARTS,
+    /** Some starts lie near the one that the user gave. */
+    OWN_START,
     /** Some starts break a constraint, or lie in the target. */
     FORBIDDEN_STARTS,
     /** Where the noise depends on the control, the starts spread beyond the ranges. */

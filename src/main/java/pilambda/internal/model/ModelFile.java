@@ -30,6 +30,7 @@ public record ModelFile(
         StoredAnalysis analysis,
         StoredNetwork network,
         LawKind law,
+        @Stored.Omissible @Nullable Double hold,
         List<double[]> history,
         StoredGraphs graphs) {
     private static final String NETWORK = "network";
@@ -51,6 +52,7 @@ public record ModelFile(
                 analysis,
                 network,
                 law.kind(),
+                law.hold() > 0 ? law.hold() : null,
                 model.history().stream().map(Iteration::toArray).toList(),
                 StoredGraphs.of(graphs));
     }
@@ -120,6 +122,7 @@ public record ModelFile(
                 costate,
                 reader.graph("control", p, problem.point(), costate),
                 wanted,
-                reader.graph("filter.control", p, problem.point(), wanted));
+                reader.graph("filter.control", p, problem.point(), wanted),
+                hold == null ? 0 : hold);
     }
 }

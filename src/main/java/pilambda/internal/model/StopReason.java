@@ -3,6 +3,7 @@ package pilambda.internal.model;
 /** Why a run ended. */
 public enum StopReason {
     CONVERGED("progress stopped"),
+    GAP("it came within the gap that was asked for"),
     ITERATIONS("it reached its number of iterations"),
     TIME_LIMIT("it reached the time limit"),
     INTERRUPTED("it was interrupted"),

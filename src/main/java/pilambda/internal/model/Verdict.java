@@ -38,7 +38,7 @@ public record Verdict(
     /** A controller within this share of the optimum is good. */
     private static final double NEAR = 0.02;
 
-    /** It takes this many starts to show that. Fewer can show only that it is not. */
+    /** It takes this many starts to show that. With fewer, the gap must be smaller in proportion, and the value must not be far off. */
     private static final int ENOUGH = 8;
 
     /** What the model is good for. */
@@ -85,11 +85,26 @@ public record Verdict(
         }
 
         public boolean isNear() {
-            return optimality != null && optimality.gap() <= NEAR && optimality.starts() >= ENOUGH;
+            return optimality != null
+                    && (optimality.starts() >= ENOUGH
+                            ? optimality.gap() <= NEAR
+                            : optimality.gap() <= NEAR * optimality.starts() / ENOUGH && valueError <= DOUBTFUL);
         }
 
         public boolean isFar() {
             return optimality != null && optimality.gap() > NEAR;
+        }
+
+        /** The gap from the problem's own start, or NaN if that is not known. */
+        double gapFromStart() {
+            GapEstimate.Excess own = optimality == null ? null : optimality.fromStart();
+            return own == null || own.optimum() == 0
+                    ? Double.NaN
+                    : (own.cost() - own.optimum()) / Math.abs(own.optimum());
+        }
+
+        boolean isFarFromStart() {
+            return gapFromStart() > NEAR;
         }
 
         public Basis with(Optimality measured) {
@@ -102,9 +117,13 @@ public record Verdict(
      * The cost above the optimum. See {@link GapEstimate}.
      *
      * @param gap NaN if no optimal trajectory was found in the time
+     * @param fromStart null unless the problem has a {@code start}
      */
     public record Optimality(
-            double gap, int starts, @Stored.Omissible GapEstimate.@Nullable Excess worst) {}
+            double gap,
+            int starts,
+            @Stored.Omissible GapEstimate.@Nullable Excess worst,
+            @Stored.Omissible GapEstimate.@Nullable Excess fromStart) {}
 
     /**
      * How the constraints were kept.
@@ -133,7 +152,14 @@ public record Verdict(
     /** Whether there is nothing to warn of. */
     public boolean isGood() {
         boolean usable = status == Status.OK || (status == Status.FALLBACK && basis != null && basis.isNear());
-        return usable && stabilised == 1 && (basis == null || !(basis.isDoubtful() || basis.isFar()));
+        return usable
+                && settlesEnough()
+                && (basis == null || !(basis.isDoubtful() || basis.isFar() || basis.isFarFromStart()));
+    }
+
+    /** With a discount the optimum itself may stop short of its goal. So a law that is near it, at a finite cost, need not settle. */
+    private boolean settlesEnough() {
+        return !(stabilised < 1) || (basis != null && basis.isNear() && Double.isFinite(cost));
     }
 
     /** The status with every fault, so that a mild one never hides a grave one. */
@@ -141,12 +167,18 @@ public record Verdict(
         List<String> faults = new ArrayList<>();
         if (basis != null && basis.isDoubtful()) {
             faults.add("it may be far from optimal");
+        } else if (basis != null && basis.optimality() != null && !basis.isNear() && !basis.isFar()) {
+            faults.add("too few optimal trajectories were found to show that it is near the optimum");
         }
         if (basis != null && basis.optimality() != null && basis.isFar()) {
             faults.add("its " + analysed.problem().objective() + " is "
                     + Words.percent(basis.optimality().gap()) + " " + side(analysed));
         }
-        if (stabilised < 1) {
+        if (basis != null && basis.isFarFromStart() && !basis.isFar()) {
+            faults.add("from its own start the " + analysed.problem().objective() + " is "
+                    + Words.percent(basis.gapFromStart()) + " " + side(analysed));
+        }
+        if (!settlesEnough()) {
             String fault = stabilised == 0 ? "no start " : "not every start ";
             faults.add(fault + Success.of(analysed).verb());
         }
@@ -154,8 +186,10 @@ public record Verdict(
         return switch (status) {
             case OK -> "Trained" + (faults.isEmpty() ? "" : ", but " + all);
             case FALLBACK ->
-                "No better than the starting policy or LQR, so the model holds that"
-                        + (faults.isEmpty() ? "" : "; " + all);
+                isGood()
+                        ? "Trained"
+                        : "No better than the starting policy or LQR, so the model holds that"
+                                + (faults.isEmpty() ? "" : "; " + all);
             case UNFINISHED -> "Training has not finished";
             case FAILED -> "No usable controller";
         };
@@ -165,6 +199,12 @@ public record Verdict(
     public Map<String, String> facts(AnalysedProblem analysed, Iteration last) {
         Map<String, String> facts = new LinkedHashMap<>();
         String objective = analysed.problem().objective();
+        GapEstimate.Excess first = basis == null || basis.optimality() == null
+                ? null
+                : basis.optimality().fromStart();
+        if (first != null) {
+            facts.put("from the start", first.costs(analysed.problem()));
+        }
         facts.put("residual", new Residual(residual, basis == null ? 0 : basis.undefined()).describe());
         facts.put(
                 "closed-loop " + objective,
@@ -188,6 +228,8 @@ public record Verdict(
         Keeping keeping = basis == null ? null : basis.keeping();
         if (keeping != null) {
             facts.put("feasible starts", Figures.feasibleShare(keeping.feasible()));
+        }
+        if (keeping != null && analysed.problem().hasLimits()) {
             facts.put(
                     "largest violation",
                     Words.number(keeping.violation(), 2)

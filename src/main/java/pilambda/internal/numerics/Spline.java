@@ -3,6 +3,7 @@ package pilambda.internal.numerics;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import pilambda.internal.formula.Expr;
@@ -128,5 +129,26 @@ public record Spline(List<Knot> knots) {
         return Expr.matrix(size, 3 * pieces, coefficients)
                 .product(Expr.concat(s, s.square(), s.square().times(s)))
                 .plus(Expr.constant(first().value()));
+    }
+
+    /** The spline through these values that never overshoots them, with the slopes of Fritsch and Butland (1984). */
+    public static Spline monotone(double[] places, List<double[]> values) {
+        int last = places.length - 1;
+        IntFunction<double[]> chord = k -> Vectors.of(
+                values.get(k).length, i -> (values.get(k + 1)[i] - values.get(k)[i]) / (places[k + 1] - places[k]));
+        return new Spline(IntStream.rangeClosed(0, last)
+                .mapToObj(k -> {
+                    double[] before = chord.apply(Math.max(k - 1, 0));
+                    double[] after = chord.apply(Math.min(k, last - 1));
+                    return new Knot(
+                            places[k],
+                            values.get(k),
+                            Vectors.of(
+                                    before.length,
+                                    i -> before[i] * after[i] > 0
+                                            ? 2 * before[i] * after[i] / (before[i] + after[i])
+                                            : 0));
+                })
+                .toList());
     }
 }

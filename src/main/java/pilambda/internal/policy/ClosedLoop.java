@@ -104,7 +104,7 @@ public final class ClosedLoop {
     public static ClosedLoop deployed(AnalysedProblem analysed, ControlLaw law) {
         return new ClosedLoop(
                 analysed,
-                Scenario.NOMINAL,
+                Scenario.posed(analysed.problem()),
                 new Feedback(
                         law.costate(),
                         Expr.input(law.control().size()),

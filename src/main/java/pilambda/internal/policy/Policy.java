@@ -31,7 +31,9 @@ public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
 
     /** Whether some control jumps, so that the closed loop may slide along a surface. */
     public boolean switches() {
+        ControlLaw finished = loop.feedback().finished();
         return loop.isGreedy()
+                && (finished == null || finished.hold() == 0)
                 && analysed().structure().jumps()
                 && Vectors.norm(softness) == 0
                 && loop.scenario().period() == 0;
@@ -43,8 +45,17 @@ public record Policy(ClosedLoop loop, ValueFunction value, double[] softness) {
                 loop, value, new double[loop.analysed().problem().controls().size()]);
     }
 
+    /** The policy in another scenario. If that sets no period, the problem's own holds. */
     public Policy under(Scenario scenario) {
-        return scenario.isNominal() ? this : new Policy(loop.under(scenario), value, softness);
+        Scenario held = scenario.period() > 0
+                ? scenario
+                : scenario.heldFor(loop.model().problem().manoeuvre().period());
+        return held.equals(loop.scenario()) ? this : new Policy(loop.under(held), value, softness);
+    }
+
+    /** Whether it runs on the problem as that was posed. */
+    public boolean isNominal() {
+        return loop.scenario().isNominal(loop.model().problem());
     }
 
     /**

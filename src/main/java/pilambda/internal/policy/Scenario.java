@@ -3,6 +3,7 @@ package pilambda.internal.policy;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.numerics.OdeStepper;
+import pilambda.internal.problem.Problem;
 
 /**
  * What a controller meets that it was not trained for.
@@ -14,8 +15,14 @@ import pilambda.internal.numerics.OdeStepper;
 public record Scenario(@Nullable AnalysedProblem actual, double period, InputSchedule schedule, long seed) {
     public static final Scenario NOMINAL = new Scenario(null, 0, InputSchedule.NONE, 0);
 
-    public boolean isNominal() {
-        return actual == null && !hasEvents() && seed == 0;
+    /** The problem as it was posed, with its own {@code period}. */
+    public static Scenario posed(Problem problem) {
+        return NOMINAL.heldFor(problem.manoeuvre().period());
+    }
+
+    /** Whether nothing differs from the problem as it was posed. */
+    public boolean isNominal(Problem problem) {
+        return actual == null && period == problem.manoeuvre().period() && schedule.times().length == 0 && seed == 0;
     }
 
     /** Whether there are timed events: samples of a digital controller, or scheduled changes of the inputs. */

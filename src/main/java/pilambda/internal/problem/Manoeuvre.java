@@ -1,7 +1,10 @@
 package pilambda.internal.problem;
 
-import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * What a problem says of one run from a known start to a given end.
@@ -11,10 +14,19 @@ import java.util.stream.Stream;
  * @param inequalities the others
  * @param free whether the end time is chosen too
  * @param period how long each control is held; 0 if it may change at any time
- * @param ranged whether every state has a range of the user's. One that has none is given a range about its start.
+ * @param unranged the states that have no range of the user's. Each is given a range about its start.
+ * @param tube null unless a controller is to be trained for one
+ * @param penalty what stands for {@code final} in training. The problem's terminal cost includes it.
  */
 public record Manoeuvre(
-        double[] start, Conditions equalities, Conditions inequalities, boolean free, double period, boolean ranged) {
+        double[] start,
+        Conditions equalities,
+        Conditions inequalities,
+        boolean free,
+        double period,
+        Set<Integer> unranged,
+        @Nullable Tube tube,
+        EndPenalty penalty) {
     /** All of {@code final}, with the equalities first. */
     public Conditions atEnd() {
         return new Conditions(
@@ -32,14 +44,32 @@ public record Manoeuvre(
         return !equalities.isEmpty() || !inequalities.isEmpty();
     }
 
-    /** What this asks for that only a single trajectory can have so far, and no trained controller. It is empty if there is nothing. */
-    public List<String> untrainable() {
-        return Stream.of(
-                        hasFinal() ? "'final'" : "",
-                        free ? "'horizon: free'" : "",
-                        period > 0 ? "'period'" : "",
-                        ranged ? "" : "a state with no 'range'")
-                .filter(text -> !text.isEmpty())
-                .toList();
+    /** The penalty as a graph of the point. */
+    public Expr penaltyCost() {
+        return penalty.of(atEnd(), equalities.size());
+    }
+
+    /** By how much each condition of {@code final} is missed, as a graph of the point. It is at most 0 where one holds. */
+    public Expr misses() {
+        Expr excess = atEnd().excess();
+        return Expr.constant(Vectors.of(excess.size(), i -> i < equalities.size() ? 1 : 0))
+                .ifPositive(excess.abs(), excess);
+    }
+
+    /** Whether a tube or a penalty has yet to be worked out before training. */
+    public boolean needsPlan() {
+        return (!ranged() && tube == null) || (hasFinal() && penalty.weights().length == 0);
+    }
+
+    public Manoeuvre with(@Nullable Tube other, EndPenalty cost) {
+        return new Manoeuvre(start, equalities, inequalities, free, period, unranged, other, cost);
+    }
+
+    Manoeuvre withoutFinal() {
+        return new Manoeuvre(start, Conditions.NONE, Conditions.NONE, free, period, unranged, tube, EndPenalty.NONE);
+    }
+
+    public boolean ranged() {
+        return unranged.isEmpty();
     }
 }

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import pilambda.internal.input.InputException;
 import pilambda.internal.input.Words;
+import pilambda.internal.numerics.Vectors;
 
 /**
  * A start that is given by the names of some states and inputs, and perhaps the time.
@@ -57,5 +58,13 @@ public record NamedStart(Problem problem, Map<String, Double> values, String pla
                     place, "needs a finite value for " + Words.shortList(missing) + ", as problem.start has none");
         }
         return point;
+    }
+
+    /** The problem's own {@code start}. Whatever that leaves out is at its default, or else at the centre of its range. */
+    public static double[] usual(Problem problem) {
+        double[] given = of(problem, Map.of(), "problem.start").point();
+        return Vectors.of(
+                given.length,
+                i -> Double.isNaN(given[i]) ? problem.layout().axes().get(i).middle() : given[i]);
     }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -71,6 +72,10 @@ public record Problem(
         public Formulas withRates(UnaryOperator<Expr> change) {
             return new Formulas(
                     point, control, change.apply(dynamics), cost, terminal, constraints, until, noise.mapped(change));
+        }
+
+        public Formulas withTerminal(Expr other) {
+            return new Formulas(point, control, dynamics, cost, other, constraints, until, noise);
         }
 
         public Formulas withCost(Expr other) {
@@ -149,6 +154,55 @@ public record Problem(
         return new Problem(name, layout, controls, other, discount, horizon, sign, starts, hint, manoeuvre);
     }
 
+    /** This problem with other ranges and another manoeuvre, whose penalty is added to the terminal cost. It must have none so far. */
+    public Problem planned(List<Axis> ranges, Manoeuvre other) {
+        return new Problem(
+                name,
+                new PointLayout(ranges, layout.inputs(), layout.defaults(), layout.clock()),
+                controls,
+                formulas.withTerminal(formulas.terminal().plus(other.penaltyCost())),
+                discount,
+                horizon,
+                sign,
+                starts,
+                hint,
+                other);
+    }
+
+    /** The problem as the user posed it, with {@code final} and no penalty for it. */
+    public Problem posed() {
+        Expr terminal = manoeuvre.hasFinal() ? formulas.terminal().minus(manoeuvre.penaltyCost()) : formulas.terminal();
+        return new Problem(
+                name,
+                layout,
+                controls,
+                formulas.withTerminal(terminal),
+                discount,
+                horizon,
+                sign,
+                starts,
+                hint,
+                manoeuvre.with(manoeuvre.tube(), EndPenalty.NONE));
+    }
+
+    /** The problem that training solves, with the penalty and no {@code final}. */
+    public Problem relaxed() {
+        return new Problem(
+                name, layout, controls, formulas, discount, horizon, sign, starts, hint, manoeuvre.withoutFinal());
+    }
+
+    /** Whether a trajectory has conditions to keep: constraints on the way, or {@code final}. */
+    public boolean hasLimits() {
+        return hasConstraints() || manoeuvre.hasFinal();
+    }
+
+    /** A typical start moved to a share of the horizon, and along any tube. The share is drawn only if there is a horizon. */
+    public double[] atShareOfTime(double[] start, DoubleSupplier share) {
+        double[] point = layout.atShareOfTime(start, share);
+        Tube tube = manoeuvre.tube();
+        return tube == null ? point : tube.carried(point, layout.time(point));
+    }
+
     /** Whether another problem has as many states, inputs, controls and conditions. */
     public boolean hasSizesOf(Problem other) {
         return other.dimension() == dimension()
@@ -167,7 +221,8 @@ public record Problem(
             throw new InputException("--plant", "cannot change the number of states, inputs or controls");
         }
         Map<Expr, Expr> own = Map.of(other.point(), point(), other.control(), control());
-        Formulas actual = other.formulas.mapped(point(), control(), graph -> Graphs.substitute(graph, own));
+        Formulas posed = other.posed().formulas.mapped(point(), control(), graph -> Graphs.substitute(graph, own));
+        Formulas actual = posed.withTerminal(posed.terminal().plus(manoeuvre.penaltyCost()));
         return new Problem(name, layout, other.controls, actual, discount, horizon, sign, starts, hint, manoeuvre);
     }
 
@@ -192,7 +247,7 @@ public record Problem(
     public double[][] drawPoints(int count, long seed) {
         double[][] points = drawStarts(count, seed);
         return IntStream.range(0, count)
-                .mapToObj(k -> layout.atShareOfTime(points[k], () -> (double) k / count))
+                .mapToObj(k -> atShareOfTime(points[k], () -> (double) k / count))
                 .toArray(double[][]::new);
     }
 
@@ -215,7 +270,12 @@ public record Problem(
 
     /** A typical initial state, as a point at time 0. */
     public double[] drawStart(SplittableRandom random) {
-        return completed(starts.length > 0 ? starts[random.nextInt(starts.length)] : new double[0], random);
+        Tube tube = manoeuvre.tube();
+        return completed(
+                starts.length > 0
+                        ? starts[random.nextInt(starts.length)]
+                        : tube != null ? tube.draw(hasHorizon(), random) : new double[0],
+                random);
     }
 
     /** The point at time 0 that begins with these components, and has the others anywhere in their ranges. */

@@ -56,7 +56,7 @@ record HeatMap(String title, Axis across, Axis up, double[] values, boolean boun
             Color colour = switch (regions.get(k)) {
                 case FREE -> scale.colour(values[k]);
                 case FORBIDDEN -> Color.GRAY;
-                case INFEASIBLE -> Color.LIGHT_GRAY;
+                case UNSAFE -> Color.LIGHT_GRAY;
                 case TARGET -> Color.BLACK;
             };
             cells.setRGB(k % side, side - 1 - k / side, colour.getRGB());

@@ -33,12 +33,27 @@ public final class LinePlot implements Pictures.Panel {
     private static final int LABEL_LENGTH = 34;
     private static final int DASH_PIXELS = 10;
 
-    private record Curve(String label, int colour, boolean dashed, double[] x, double[] y) {
+    /** How a curve is drawn. A broad one is pale too, so that another can be seen on top of it. */
+    enum Line {
+        SOLID(1.7f, 255),
+        DASHED(1.1f, 255),
+        BROAD(5.5f, 70);
+
+        private final float width;
+        private final int opacity;
+
+        Line(float width, int opacity) {
+            this.width = width;
+            this.opacity = opacity;
+        }
+    }
+
+    private record Curve(String label, int colour, Line line, double[] x, double[] y) {
         Curve through(int[] points) {
             return new Curve(
                     label,
                     colour,
-                    dashed,
+                    line,
                     Vectors.of(points.length, k -> x[points[k]]),
                     Vectors.of(points.length, k -> y[points[k]]));
         }
@@ -64,11 +79,15 @@ public final class LinePlot implements Pictures.Panel {
      * @param label empty for no entry in the legend
      */
     public LinePlot add(String label, int colour, boolean dashed, double[] x, double[] y) {
+        return add(label, colour, dashed ? Line.DASHED : Line.SOLID, x, y);
+    }
+
+    LinePlot add(String label, int colour, Line line, double[] x, double[] y) {
         int[] shown = IntStream.range(0, x.length)
                 .filter(k -> Math.abs(y[k]) < 1e100 && (!logarithmic || y[k] > 1e-100))
                 .toArray();
         if (shown.length > 0) {
-            curves.add(new Curve(label, colour, dashed, x, y).through(shown));
+            curves.add(new Curve(label, colour, line, x, y).through(shown));
         }
         return this;
     }
@@ -79,7 +98,7 @@ public final class LinePlot implements Pictures.Panel {
         band = new Curve(
                 label,
                 0,
-                false,
+                Line.SOLID,
                 Vectors.of(last + 1, k -> x[Math.min(k, last - k)]),
                 Vectors.of(last + 1, k -> k < x.length ? low[k] : high[last - k]));
     }
@@ -118,19 +137,19 @@ public final class LinePlot implements Pictures.Panel {
             while (!used.add(name)) {
                 name += " ";
             }
-            Curve drawn = unevenlySpaced(curve.dashed() ? thinned(curve) : curve);
+            Curve drawn = unevenlySpaced(curve.line() == Line.DASHED ? thinned(curve) : curve);
             XYSeries series = chart.addSeries(name, drawn.x(), drawn.y());
-            Color colour = new Color(COLOURS[curve.colour() % COLOURS.length]);
+            Color colour = new Color(COLOURS[curve.colour() % COLOURS.length] | (curve.line().opacity << 24), true);
             series.setMarker(curve.x().length == 1 ? SeriesMarkers.CIRCLE : SeriesMarkers.NONE)
                     .setMarkerColor(colour)
                     .setLineColor(colour)
                     .setShowInLegend(!curve.label().isEmpty());
             series.setLineStyle(new BasicStroke(
-                    curve.dashed() ? 1.1f : 1.7f,
+                    curve.line().width,
                     BasicStroke.CAP_BUTT,
                     BasicStroke.JOIN_ROUND,
                     1,
-                    curve.dashed() ? new float[] {5, 4} : null,
+                    curve.line() == Line.DASHED ? new float[] {5, 4} : null,
                     0));
         }
         if (!curves.isEmpty()) {

@@ -42,7 +42,7 @@ record Maps(Model model, Policy policy, Workers workers) {
         }
         page.chosenFigure(
                 "maps",
-                caption() + (problem.hasConstraints() ? " Light grey is searched for only on the first pair." : ""),
+                caption() + (problem.hasConstraints() ? " Light grey is shown only on the first pair." : ""),
                 this::sheet,
                 "const plan = " + Json.write(plan()).replace("<", "\\u003c") + ";\nconst law = " + law.get() + ";\n"
                         + Resources.text("report/maps.js"));
@@ -82,8 +82,8 @@ record Maps(Model model, Policy policy, Workers workers) {
                 + (!problem.hasConstraints()
                         ? ""
                         : flat
-                                ? " The curves leave out states from which the constraints cannot be kept."
-                                : " Dark grey breaks a constraint. From light grey no control can keep them all, and the rest is the feasible region.")
+                                ? " The curves leave out states from which the controller breaks a constraint."
+                                : " Dark grey breaks a constraint. From light grey the controller breaks one later, as a rule because no control can keep them all.")
                 + (!problem.hasTarget() ? "" : flat ? " The curves leave out the target." : " The target is black.");
     }
 
@@ -94,7 +94,7 @@ record Maps(Model model, Policy policy, Workers workers) {
                 ? new Slice(policy.analysed(), 0, 0, 4 * side)
                 : new Slice(policy.analysed(), 0, 1, side);
         List<Snapshot> seen = Snapshot.of(policy, slice.points(), workers);
-        List<Region> regions = slice.regions(workers);
+        List<Region> regions = slice.regions(policy, workers);
         Function<ToDoubleFunction<Snapshot>, double[]> free = figure -> Vectors.of(
                 seen.size(), k -> regions.get(k) == Region.FREE ? figure.applyAsDouble(seen.get(k)) : Double.NaN);
         List<Pictures.Panel> panels =

@@ -5,8 +5,8 @@ enum Region {
     FREE,
     /** A constraint is broken here. */
     FORBIDDEN,
-    /** None is broken yet, but no control can keep them all. */
-    INFEASIBLE,
+    /** None is broken yet, but the controller will break one. */
+    UNSAFE,
     /** {@code until} holds. */
     TARGET
 }

@@ -1,6 +1,5 @@
 package pilambda.internal.report;
 
-import java.nio.DoubleBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.evaluation.FiniteMean;
@@ -31,12 +31,19 @@ import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.problem.Seeds;
+import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.PreciseRollout;
 import pilambda.internal.rollout.Rollouts;
-import pilambda.internal.trajopt.Feasibility;
+import pilambda.internal.trajopt.OptimalTrajectory;
 
-/** The report on one training run: the verdict, the history, maps of value and policy, and trajectories. */
-public record RunReport(Model model, Policy policy, Workers workers) {
+/**
+ * The report on one training run: the verdict, the history, maps of value and policy, and trajectories.
+ *
+ * @param outcomes of the verdict's starts
+ * @param optima the optimal trajectories from a few of those, the first being where the controller is furthest from optimal
+ */
+public record RunReport(
+        Model model, Policy policy, List<Outcome> outcomes, List<OptimalTrajectory> optima, Workers workers) {
 
     /** Every file that a report may consist of. */
     public static final List<String> FILES =
@@ -47,10 +54,8 @@ public record RunReport(Model model, Policy policy, Workers workers) {
     /** Costs within this share of each other are the same to the digits shown. */
     private static final double SAME = 1e-4;
 
-    /** The runs that are drawn, and the starts among which feasible ones are looked for. */
+    /** The runs that are drawn. */
     private static final int PLOTTED_RUNS = 3;
-
-    private static final int CANDIDATES = 16;
 
     /** Trajectories are drawn at so many steps, to well within a pixel, until this share of a typical cost is left. */
     private static final int PLOTTED_STEPS = 160;
@@ -81,12 +86,7 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                         "Iteration 0 is the starting policy. These quick estimates choose among the fits, on other starts than the figures above.",
                         this::history);
         new Maps(model, policy, workers).addTo(page.heading("Value and policy"));
-        page.heading("Closed loop")
-                .figure(
-                        "trajectories",
-                        (problem.hasNoise() ? "A path from a typical start" : "Trajectories from typical starts")
-                                + (model.analysed().hasLqr() ? ", beside LQR's." : "."),
-                        () -> Workers.await(trajectories));
+        page.heading("Closed loop").figure("trajectories", trajectoriesCaption(), () -> Workers.await(trajectories));
         if (problem.layout().hasInputs()) {
             page.heading("Step responses")
                     .figure(
@@ -173,21 +173,35 @@ public record RunReport(Model model, Policy policy, Workers workers) {
 
     private Pictures.Sheet trajectories() {
         Problem problem = model.problem();
-        double[][] drawn = model.analysed()
-                .sampler()
-                .starts(problem.hasConstraints() ? CANDIDATES : PLOTTED_RUNS, Seeds.VALIDATION);
-        boolean[] feasible = Feasibility.of(model.analysed(), drawn, k -> false, workers);
+        Stream<double[]> known = optima.isEmpty()
+                ? outcomes.stream().map(Outcome::start)
+                : optima.stream().map(OptimalTrajectory::start);
         double[][] starts = Stream.concat(
-                        IntStream.range(0, drawn.length)
-                                .filter(k -> feasible[k])
-                                .mapToObj(k -> drawn[k]),
-                        Arrays.stream(drawn))
-                .map(DoubleBuffer::wrap)
-                .distinct()
-                .map(DoubleBuffer::array)
+                        known,
+                        Arrays.stream(model.analysed()
+                                .sampler()
+                                .starts(outcomes.isEmpty() ? PLOTTED_RUNS : 0, Seeds.VALIDATION)))
                 .limit(TrajectoryPlots.isRoomy(problem) && !problem.hasNoise() ? PLOTTED_RUNS : 1)
                 .toArray(double[][]::new);
-        return plotted(policy, starts, Simulation.naturalDuration(policy, starts, LEFT, workers), PLOTTED_STEPS);
+        double duration = Simulation.naturalDuration(policy, starts, LEFT, workers);
+        return plotted(
+                policy,
+                starts,
+                duration,
+                PLOTTED_STEPS,
+                optima.stream()
+                        .limit(starts.length)
+                        .map(one -> new Simulation(one.rows(duration, PLOTTED_STEPS), false, false, true))
+                        .toList());
+    }
+
+    private String trajectoriesCaption() {
+        String rivals = Stream.of(model.analysed().hasLqr() ? "LQR's" : "", optima.isEmpty() ? "" : "the optimal ones")
+                .filter(text -> !text.isEmpty())
+                .collect(Collectors.joining(" and "));
+        return (model.problem().hasNoise() ? "A path from a typical start" : "Trajectories from typical starts")
+                + (rivals.isEmpty() ? "." : ", beside " + rivals + ".")
+                + (optima.isEmpty() ? "" : " The first, in blue, is from the start that is furthest from optimal.");
     }
 
     /** Each input steps between its quartiles. Every step gets the time that the first takes to settle. */
@@ -215,21 +229,28 @@ public record RunReport(Model model, Policy policy, Workers workers) {
                 policy.under(Scenario.NOMINAL.with(schedule)),
                 new double[][] {start},
                 (levels.length + LEAD) * dwell,
-                PLOTTED_STEPS * count * 2);
+                PLOTTED_STEPS * count * 2,
+                List.of());
     }
 
-    private Pictures.Sheet plotted(Policy own, double[][] starts, double duration, int steps) {
+    private Pictures.Sheet plotted(
+            Policy own, double[][] starts, double duration, int steps, List<Simulation> optimal) {
         Expr regulator = model.analysed().regulator();
         Function<Policy, List<Simulation>> run = law ->
                 Simulation.run(new PreciseRollout(Rollouts.of(law, workers), TOLERANCE), starts, duration, steps);
         return TrajectoryPlots.sheet(
                 model.analysed().problem(),
                 model.analysed().units(),
-                run.apply(own),
-                regulator == null ? List.of() : run.apply(own.replacedBy(regulator)),
-                TrajectoryPlots.isRoomy(model.problem())
-                        ? Simulation.ensemble(
-                                new PreciseRollout(Rollouts.of(own, workers), TOLERANCE), starts[0], duration, steps)
-                        : List.of());
+                new TrajectoryPlots.Runs(
+                        run.apply(own),
+                        regulator == null ? List.of() : run.apply(own.replacedBy(regulator)),
+                        optimal,
+                        TrajectoryPlots.isRoomy(model.problem())
+                                ? Simulation.ensemble(
+                                        new PreciseRollout(Rollouts.of(own, workers), TOLERANCE),
+                                        starts[0],
+                                        duration,
+                                        steps)
+                                : List.of()));
     }
 }

@@ -1,17 +1,21 @@
 package pilambda.internal.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.evaluation.Optimum;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.survey.Boundaries;
-import pilambda.internal.trajopt.Feasibility;
 
 /**
  * A square grid over two coordinates, with the others at the steady state. Cells run row by row from the bottom left.
@@ -19,10 +23,13 @@ import pilambda.internal.trajopt.Feasibility;
  * @param up the same as {@code across} for a single row
  */
 record Slice(AnalysedProblem analysed, int across, int up, int side) {
-    /** The search for a feasible control is slow. It runs on every so many cells, and between them only where they differ. */
+    /** Running the closed loop is slow. It is run from every so many cells, and between them only where they differ. */
     private static final int WIDEST_STRIDE = 8;
 
     private static final int NARROWEST_STRIDE = 2;
+
+    /** The integrator's tolerance in those runs, which is finer than a cell. */
+    private static final double TOLERANCE = 1e-3;
 
     Axis axis(int coordinate) {
         return analysed.problem().layout().axes().get(coordinate);
@@ -51,42 +58,48 @@ record Slice(AnalysedProblem analysed, int across, int up, int side) {
         return Expr.concat(boundaries.stateBreaches(problem).largest(), boundaries.targetDistance(problem));
     }
 
-    List<Region> regions(Workers workers) {
+    List<Region> regions(Policy policy, Workers workers) {
         Program.Caller measures =
                 new Program(List.of(analysed.problem().point()), List.of(measures(analysed))).caller();
         double[][] points = points();
-        boolean[] feasible = feasible(points, workers);
+        boolean[] kept = kept(Optimum.hinting(policy), points, workers);
         return IntStream.range(0, points.length)
                 .mapToObj(k -> {
                     double[] at = measures.call(points[k])[0];
                     return at[0] > 0
                             ? Region.FORBIDDEN
-                            : at[1] <= 0 ? Region.TARGET : feasible[k] ? Region.FREE : Region.INFEASIBLE;
+                            : at[1] <= 0 ? Region.TARGET : kept[k] ? Region.FREE : Region.UNSAFE;
                 })
                 .toList();
     }
 
-    /** A cell that is not searched counts as feasible if a searched one beside it is. */
-    private boolean[] feasible(double[][] points, Workers workers) {
-        boolean[] feasible = new boolean[points.length];
+    /** Whether the policy keeps the constraints from each cell. One that is not tried counts as kept if a tried one beside it is. */
+    private boolean[] kept(Policy policy, double[][] points, Workers workers) {
+        boolean[] kept = new boolean[points.length];
+        if (!analysed.problem().hasConstraints()) {
+            Arrays.fill(kept, true);
+            return kept;
+        }
         for (int stride = WIDEST_STRIDE; stride >= 1; stride /= 2) {
             List<Integer> open = new ArrayList<>();
             for (int cell : newCells(points.length, stride)) {
                 long votes = stride == WIDEST_STRIDE
                         ? 1
                         : corners(cell, 2 * stride, points.length)
-                                .filter(k -> feasible[k])
+                                .filter(k -> kept[k])
                                 .count();
-                feasible[cell] = votes > 0;
+                kept[cell] = votes > 0;
                 if (stride >= NARROWEST_STRIDE && votes > 0 && votes < 4) {
                     open.add(cell);
                 }
             }
-            boolean[] found = Feasibility.of(
-                    analysed, open.stream().map(k -> points[k]).toArray(double[][]::new), k -> false, workers);
-            IntStream.range(0, found.length).forEach(k -> feasible[open.get(k)] = found[k]);
+            List<Outcome> found = Rollouts.of(policy, workers)
+                    .estimate(open.stream().map(k -> points[k]).toArray(double[][]::new), TOLERANCE);
+            IntStream.range(0, found.size())
+                    .forEach(k -> kept[open.get(k)] =
+                            found.get(k).diagnostics().violation().breach() <= Boundaries.TOLERANCE + TOLERANCE);
         }
-        return feasible;
+        return kept;
     }
 
     private boolean isOnGrid(int index, int stride) {

@@ -30,30 +30,36 @@ public final class TrajectoryPlots {
     }
 
     /**
-     * Draws the runs.
+     * What is drawn.
      *
      * @param regulated the same starts under LQR, or none
+     * @param optimal the optimal trajectories from the same starts, or none
      * @param ensemble more draws of the noise from the first start, which give a band
      */
-    public static Pictures.Sheet sheet(
-            Problem problem,
-            Units units,
-            List<Simulation> runs,
-            List<Simulation> regulated,
-            List<Simulation> ensemble) {
+    public record Runs(
+            List<Simulation> own, List<Simulation> regulated, List<Simulation> optimal, List<Simulation> ensemble) {
+        public static Runs of(Simulation run, List<Simulation> ensemble) {
+            return new Runs(List.of(run), List.of(), List.of(), ensemble);
+        }
+    }
+
+    /** Draws the runs. */
+    public static Pictures.Sheet sheet(Problem problem, Units units, Runs all) {
+        List<Simulation> runs = all.own();
         ConstraintCurves constraints = new ConstraintCurves(problem, units);
         List<Axis> axes = Stream.concat(problem.layout().variables().stream(), problem.controls().stream())
                 .toList();
         List<LinePlot> panels = new ArrayList<>();
         if (isRoomy(problem)) {
             for (int k = 0; k < axes.size(); k++) {
-                panels.add(single(axes.get(k), k + 1, runs, regulated, ensemble).limits(constraints.limits(k + 1)));
+                panels.add(single(axes.get(k), k + 1, all).limits(constraints.limits(k + 1)));
             }
         } else {
             int known = problem.layout().variables().size();
             for (int[] range : new int[][] {{0, problem.dimension()}, {known, axes.size()}}) {
                 panels.add(bundle("controller", axes, range, runs.get(0)));
-                regulated.stream().limit(1).forEach(run -> panels.add(bundle("LQR", axes, range, run)));
+                all.regulated().stream().limit(1).forEach(run -> panels.add(bundle("LQR", axes, range, run)));
+                all.optimal().stream().limit(1).forEach(run -> panels.add(bundle("optimum", axes, range, run)));
             }
             if (problem.layout().hasInputs()) {
                 panels.add(bundle("inputs", axes, new int[] {problem.dimension(), known}, runs.get(0)));
@@ -74,22 +80,30 @@ public final class TrajectoryPlots {
                         1,
                         false),
                 axes.size() + 1,
-                runs,
-                regulated,
-                ensemble));
+                all));
         return Pictures.sheet(panels, 2);
     }
 
-    private static LinePlot single(
-            Axis axis, int column, List<Simulation> runs, List<Simulation> regulated, List<Simulation> ensemble) {
+    private static LinePlot single(Axis axis, int column, Runs all) {
+        List<Simulation> runs = all.own();
+        List<Simulation> regulated = all.regulated();
         LinePlot plot = new LinePlot("", "t", axis.name(), false);
-        if (!ensemble.isEmpty()) {
-            band(plot, axis, column, ensemble);
+        if (!all.ensemble().isEmpty()) {
+            band(plot, axis, column, all.ensemble());
+        }
+        for (int k = 0; k < all.optimal().size(); k++) {
+            Simulation best = all.optimal().get(k);
+            plot.add(
+                    k == 0 ? "optimum" : "",
+                    k,
+                    LinePlot.Line.BROAD,
+                    best.column(0),
+                    unwrapped(axis, best.column(column)));
         }
         for (int k = 0; k < runs.size(); k++) {
             double[] own = unwrapped(axis, runs.get(k).column(column));
             plot.add(
-                    k == 0 && !regulated.isEmpty() ? "controller" : "",
+                    k == 0 && !(regulated.isEmpty() && all.optimal().isEmpty()) ? "controller" : "",
                     k,
                     false,
                     runs.get(k).column(0),

@@ -1,10 +1,7 @@
 package pilambda.internal.riccati;
 
 import java.util.List;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
-import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
 
 /**
@@ -16,12 +13,8 @@ import pilambda.internal.problem.Axis;
  * @param weight a running cost; 0 for no barrier
  */
 record BoundBarrier(List<Axis> controls, double[] sizes, double weight) {
-    /** A control counts as at least this share of its size from a bound, since interpolation may overshoot. */
-    private static final double NEAREST = 1e-7;
-
-    boolean touches(double[] control) {
-        return IntStream.range(0, sizes.length).anyMatch(j -> Vectors.quantile(distances(j, control[j]), 0) <= NEAREST);
-    }
+    /** A control counts as at least this share of its size from a bound, which keeps the curvature finite. */
+    private static final double NEAREST = 1e-5;
 
     /** The distances from the lower and the upper bound, in the control's size. */
     private double[] distances(int j, double control) {
@@ -31,31 +24,13 @@ record BoundBarrier(List<Axis> controls, double[] sizes, double weight) {
         };
     }
 
-    /** The barrier before its weight. */
-    double height(double[] control) {
-        return -IntStream.range(0, sizes.length)
-                .mapToObj(j -> distances(j, control[j]))
-                .flatMapToDouble(DoubleStream::of)
-                .filter(Double::isFinite)
-                .map(Math::log)
-                .sum();
-    }
-
-    /** Adds the barrier's slope and curvature to a Taylor form in (e, v, 1), where v is the controls' offset in their sizes. */
+    /** Adds the barrier's curvature to a Taylor form in (e, v, 1), where v is the controls' offset in their sizes. */
     void addTo(SimpleMatrix form, double[] control) {
         int last = form.getNumRows() - 1;
         for (int j = 0; j < sizes.length; j++) {
             double[] room = distances(j, control[j]);
             int v = last - sizes.length + j;
             form.set(v, v, form.get(v, v) + weight / 2 * (1 / (room[0] * room[0]) + 1 / (room[1] * room[1])));
-            form.set(v, last, form.get(v, last) + weight / 2 * (1 / room[1] - 1 / room[0]));
-            form.set(last, v, form.get(v, last));
         }
-    }
-
-    /** A control after a step, which is clipped, or with a barrier shortened so that it never reaches the bound. */
-    double moved(int j, double from, double step) {
-        double room = sizes[j] * distances(j, from)[step < 0 ? 0 : 1];
-        return controls.get(j).clip(from + (weight == 0 ? step : step / (1 + Math.abs(step) / room)));
     }
 }

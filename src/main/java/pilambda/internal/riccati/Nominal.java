@@ -1,25 +1,17 @@
 package pilambda.internal.riccati;
 
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.numerics.Spline;
 
 /**
- * A trajectory up to the horizon, about which Riccati's equation is solved.
+ * A trajectory up to the horizon, about which Riccati's equation is solved. Its splines are over the time.
  *
- * @param path the states, over the time
- * @param barrier the one that it is being optimised under
- * @param height the integral of that barrier, before its weight
+ * @param barrier the weight of the logarithmic barrier that keeps its controls inside their bounds, as a running cost
+ * @param expansion its costate and then its cost to go, if a bound or a constraint holds it. Riccati's equation knows of neither,
+ *     so only its curvature is then used. Null if nothing holds it, and that equation gives the whole value.
  */
-record Nominal(Spline path, Spline controls, double cost, BoundBarrier barrier, double height) {
-    /** What the search minimises. */
-    double merit() {
-        return cost + barrier.weight() * height;
-    }
-
-    Nominal under(BoundBarrier other) {
-        return new Nominal(path, controls, cost, other, height);
-    }
-
-    boolean touchesBound() {
-        return controls.knots().stream().anyMatch(knot -> barrier.touches(knot.value()));
-    }
-}
+public record Nominal(
+        Spline path,
+        Spline controls,
+        double barrier,
+        @Nullable Spline expansion) {}

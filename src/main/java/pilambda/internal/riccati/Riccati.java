@@ -23,6 +23,9 @@ import pilambda.internal.numerics.Vectors;
 public final class Riccati {
     private static final int SIGN_STEPS = 80;
 
+    /** A pivot below this share of its diagonal entry is rounding. */
+    private static final double SINGULAR = 1e-13;
+
     private Riccati() {}
 
     /** Null if there is no stabilising solution. */
@@ -141,8 +144,12 @@ public final class Riccati {
         return parts.getV().mult(roots).mult(parts.getV().transpose());
     }
 
-    public static boolean isPositiveDefinite(SimpleMatrix symmetric) {
-        return DecompositionFactory_DDRM.chol(symmetric.getNumRows(), true)
-                .decompose(symmetric.getDDRM().copy());
+    /** Whether a symmetric matrix is positive definite by more than rounding, whatever the units of its rows. */
+    public static boolean isPositiveDefinite(SimpleMatrix matrix) {
+        DMatrixRMaj factor = matrix.getDDRM().copy();
+        return !matrix.hasUncountable()
+                && DecompositionFactory_DDRM.chol(matrix.getNumRows(), true).decompose(factor)
+                && IntStream.range(0, matrix.getNumRows())
+                        .allMatch(i -> factor.get(i, i) * factor.get(i, i) > SINGULAR * matrix.get(i, i));
     }
 }

@@ -1,13 +1,14 @@
 package pilambda.internal.riccati;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.numerics.Accuracy;
 import pilambda.internal.numerics.Ode;
+import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.numerics.Spline;
 import pilambda.internal.numerics.Tableau;
 import pilambda.internal.numerics.Vectors;
@@ -16,13 +17,21 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Survey;
 import pilambda.internal.survey.Units;
 
-/** Solves Riccati's equation backward along {@link Nominal} trajectories, within one budget of work, and tabulates the solutions. */
-final class RiccatiSweeps {
+/** Solves Riccati's equation backward along a {@link Nominal} trajectory, within a budget of work, and tabulates the solution. */
+public final class RiccatiSweeps {
     /**
      * The relative error allowed in the table. An error in an optimal law raises its cost only to second order, so this
      * can be loose.
      */
     private static final double TABLE = 1e-4;
+
+    /** The integrator's tolerance. Where bounds hold the nominal the solution is only a model, and may have kinks, so it is looser. */
+    private static final double TOLERANCE = 1e-7;
+
+    private static final double HELD_TOLERANCE = 1e-4;
+
+    /** The table's curvatures and gains may then be this many times as far off, and its controls the root of that. */
+    private static final double HELD_CURVATURE = 200;
 
     /** Entries of S below this share of a typical value need no relative accuracy. */
     private static final double NEGLIGIBLE = 1e-3;
@@ -62,10 +71,10 @@ final class RiccatiSweeps {
     private double work;
 
     /** @param time the problem's time scale */
-    RiccatiSweeps(Survey survey, Probe probe, double time) {
+    public RiccatiSweeps(Survey survey, double time) {
         this.survey = survey;
         problem = survey.reduced();
-        this.probe = probe;
+        probe = new Probe(problem);
         this.time = time;
         units = survey.units();
         noise = problem.hasNoise() ? new LocalNoise(problem, units) : null;
@@ -73,17 +82,18 @@ final class RiccatiSweeps {
         p = problem.controls().size();
     }
 
-    /** Whether a search may go on. Half of the work is kept for the last, finer sweep. */
-    boolean canSearch() {
-        return work < WORK / 2;
+    /** Null if there is no solution, or it is too rough for a table. */
+    public @Nullable TimeVaryingLqr solve(Nominal about) {
+        Sweep sweep = backward(about);
+        return sweep == null ? null : tabulated(sweep);
     }
 
     /**
      * Integrates Riccati's equation back from the horizon. It tries the cost's true curvature first. If that solution
      * escapes in finite time, it tries again with the curvature made positive. Null if both fail.
      */
-    @Nullable
-    Sweep backward(Nominal about, double tolerance) {
+    private @Nullable Sweep backward(Nominal about) {
+        boolean held = about.expansion() != null;
         double[] end = about.path().last().value();
         for (boolean convex : new boolean[] {false, true}) {
             SimpleMatrix terminal = LocalProblem.expansion(
@@ -96,7 +106,7 @@ final class RiccatiSweeps {
                     terminal.getDDRM().getData(),
                     problem.horizon(),
                     this::sizes,
-                    new Accuracy(Tableau.PRECISE, tolerance, time, true));
+                    new Accuracy(Tableau.PRECISE, held ? HELD_TOLERANCE : TOLERANCE, time, !held));
             if (values != null) {
                 return new Sweep(about, values, convex);
             }
@@ -137,15 +147,17 @@ final class RiccatiSweeps {
         Spline.Knot state = about.path().at(problem.horizon() - left);
         double[] point = problem.layout().point(state.value(), Math.max(0, Math.min(state.at(), problem.horizon())));
         double[] control = control(about, left);
-        LocalProblem calm = LocalProblem.at(probe, survey, point, control, state.slope(), convex, about.barrier());
+        LocalProblem calm = LocalProblem.at(
+                probe,
+                survey,
+                point,
+                control,
+                state.slope(),
+                convex,
+                new BoundBarrier(problem.controls(), units.control(), about.barrier()));
         return noise == null
                 ? calm
                 : calm.plus(noise.price(noise.columns(point, control), matrix(s).extractMatrix(0, d, 0, d)));
-    }
-
-    /** The law U of {@link TimeVaryingLqr}, row by row, as a spline in t − horizon. */
-    Spline laws(Sweep sweep) {
-        return tabulate(sweep, left -> law(sweep, left));
     }
 
     private double[] law(Sweep sweep, double left) {
@@ -154,18 +166,34 @@ final class RiccatiSweeps {
         double[] nominal = control(sweep.about(), left);
         return Vectors.of(
                 p * (d + 1),
-                k -> (k % (d + 1) == d ? nominal[k / (d + 1)] : 0) - units.control()[k / (d + 1)] * gain.get(k));
+                k -> (k % (d + 1) == d ? nominal[k / (d + 1)] : 0)
+                        - (k % (d + 1) == d && sweep.about().expansion() != null
+                                ? 0
+                                : units.control()[k / (d + 1)] * gain.get(k)));
     }
 
-    /** Samples a function of the time left at the sweep's knots, and returns it as a spline in t − horizon. */
+    /** Samples a function of the time left at the knots of the sweep and of the nominal's expansion, and returns it as a spline in t − horizon. */
     private static Spline tabulate(Sweep sweep, DoubleFunction<double[]> function) {
-        List<Spline.Knot> knots = sweep.values().knots();
-        int last = knots.size() - 1;
+        double horizon = sweep.values().last().at();
+        Spline expansion = sweep.about().expansion();
+        DoubleStream own = expansion == null
+                ? DoubleStream.empty()
+                : expansion.knots().stream()
+                        .mapToDouble(knot -> horizon - knot.at())
+                        .filter(left -> left > 0 && left < horizon);
+        double[] all = DoubleStream.concat(sweep.values().knots().stream().mapToDouble(Spline.Knot::at), own)
+                .sorted()
+                .toArray();
+        double[] knots = IntStream.range(0, all.length)
+                .filter(k -> k == 0 || all[k] - all[k - 1] > OdeStepper.INSTANT * all[k])
+                .mapToDouble(k -> all[k])
+                .toArray();
+        int last = knots.length - 1;
         return new Spline(IntStream.rangeClosed(0, last)
                 .map(k -> last - k)
                 .mapToObj(k -> {
-                    double left = knots.get(k).at();
-                    double step = STEP * (knots.get(k < last ? k + 1 : k - 1).at() - left);
+                    double left = knots[k];
+                    double step = STEP * (knots[k < last ? k + 1 : k - 1] - left);
                     double[] here = function.apply(left);
                     double[] near = function.apply(left + step);
                     double[] further = function.apply(left + 2 * step);
@@ -177,9 +205,7 @@ final class RiccatiSweeps {
                 .toList());
     }
 
-    /** Null if the solution is too rough for a table. */
-    @Nullable
-    TimeVaryingLqr tabulated(Sweep sweep) {
+    private @Nullable TimeVaryingLqr tabulated(Sweep sweep) {
         double steepest = steepness(sweep.values().first().value());
         Spline table = tabulate(sweep, left -> {
                     double[] s = sweep.values().at(left).value();
@@ -191,11 +217,11 @@ final class RiccatiSweeps {
                                             .at(problem.horizon() - left)
                                             .value(),
                                     d),
-                            triangle(s),
+                            triangle(withExpansion(s, sweep.about(), left)),
                             law(sweep, left),
                             new double[] {hold * Math.exp(-left / time)});
                 })
-                .thinned(this::allowedErrors);
+                .thinned(row -> allowedErrors(row, sweep.about().expansion() != null));
         boolean finite = table.knots().stream()
                 .allMatch(knot -> Vectors.isFinite(knot.value()) && Vectors.isFinite(knot.slope()));
         return finite && table.knots().size() <= MOST_KNOTS ? new TimeVaryingLqr(table) : null;
@@ -212,7 +238,8 @@ final class RiccatiSweeps {
                 .toArray();
     }
 
-    private double[] allowedErrors(double[] row) {
+    private double[] allowedErrors(double[] row, boolean held) {
+        double slack = held ? HELD_CURVATURE : 1;
         double[] s = new double[(d + 1) * (d + 1)];
         int at = d;
         for (int k = 0; k < s.length; k++) {
@@ -224,9 +251,28 @@ final class RiccatiSweeps {
         double[] states =
                 Vectors.of(d, i -> units.state()[i] / Math.sqrt(1 + Math.abs(s[i * (d + 2)]) / (units.cost() * time)));
         double[] controls = Vectors.of(
-                p * (d + 1), k -> units.control()[k / (d + 1)] + (k % (d + 1) == d ? 0 : Math.abs(row[laws + k])));
-        return Arrays.stream(Vectors.join(states, triangle(sizes(s)), controls, new double[] {1}))
+                p * (d + 1),
+                k -> k % (d + 1) == d
+                        ? Math.sqrt(slack) * units.control()[k / (d + 1)]
+                        : slack * (units.control()[k / (d + 1)] + Math.abs(row[laws + k])));
+        double[] sizes = sizes(s);
+        double[] entries = Vectors.of(s.length, k -> (k % (d + 1) < d ? slack : 1) * sizes[k]);
+        return Arrays.stream(Vectors.join(states, triangle(entries), controls, new double[] {1}))
                 .map(size -> TABLE * size)
                 .toArray();
+    }
+
+    /** S with the nominal's own slope and level, if it has them. */
+    private double[] withExpansion(double[] s, Nominal about, double left) {
+        Spline expansion = about.expansion();
+        if (expansion == null) {
+            return s;
+        }
+        double[] known = expansion.at(problem.horizon() - left).value();
+        return Vectors.of(
+                s.length,
+                k -> k % (d + 1) < d
+                        ? s[k]
+                        : k / (d + 1) < d ? known[k / (d + 1)] * units.state()[k / (d + 1)] / 2 : known[d]);
     }
 }

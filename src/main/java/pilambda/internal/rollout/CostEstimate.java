@@ -49,11 +49,11 @@ final class CostEstimate {
 
     private CostEstimate() {}
 
-    static List<Outcome> of(Rollout rollout, double[][] starts, double tolerance) {
+    static List<Outcome> of(Rollout rollout, double[][] starts, double tolerance, double regret) {
         Policy policy = rollout.policy();
         TimeScales times = policy.analysed().times();
         if (!policy.analysed().termination().mustArrive()) {
-            return of(rollout, starts, tolerance, times.duration()).stream()
+            return of(rollout, starts, tolerance, times.duration(), regret).stream()
                     .map(Timed::outcome)
                     .toList();
         }
@@ -66,7 +66,8 @@ final class CostEstimate {
                     rollout,
                     Arrays.stream(tried).mapToObj(k -> starts[k]).toArray(double[][]::new),
                     tolerance,
-                    duration);
+                    duration,
+                    regret);
             IntStream.range(0, tried.length).forEach(k -> results.put(tried[k], found.get(k)));
             double latest = results.values().stream()
                     .filter(one -> one.outcome().diagnostics().arrived() > 0)
@@ -84,12 +85,14 @@ final class CostEstimate {
 
     private record Timed(Outcome outcome, double time) {}
 
-    private static List<Timed> of(Rollout rollout, double[][] starts, double tolerance, double duration) {
+    private static List<Timed> of(
+            Rollout rollout, double[][] starts, double tolerance, double duration, double regret) {
         Policy policy = rollout.policy();
         Workers workers = rollout.workers();
         AnalysedProblem analysed = policy.analysed();
         double discount = analysed.problem().discount();
-        Span span = Span.rough(analysed, duration, analysed.lqr() == null ? PLAIN_RADIUS : RICCATI_RADIUS, tolerance);
+        Span span = Span.rough(analysed, duration, analysed.lqr() == null ? PLAIN_RADIUS : RICCATI_RADIUS, tolerance)
+                .below(regret);
         Violations violations = new Violations(policy);
         List<Ending> endings = rollout.follow(
                 starts,
@@ -103,7 +106,7 @@ final class CostEstimate {
         List<Snapshot> first = Snapshot.of(policy, starts, workers);
         List<Snapshot> last =
                 Snapshot.of(policy, endings.stream().map(Ending::point).toArray(double[][]::new), workers);
-        Tail tail = new Tail(analysed);
+        Tail tail = new Tail(analysed, analysed.problem());
         return IntStream.range(0, starts.length)
                 .mapToObj(k -> {
                     Ending end = endings.get(k);

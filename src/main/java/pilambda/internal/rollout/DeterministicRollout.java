@@ -23,13 +23,13 @@ record DeterministicRollout(Policy policy, Workers workers) implements Rollout {
     }
 
     @Override
-    public Labels label(double[][] starts, Labelling how) {
+    public List<Labels> label(double[][] starts, Labelling how) {
         return new Characteristics(policy, workers).label(starts, how);
     }
 
     @Override
-    public List<Outcome> estimate(double[][] starts, double tolerance) {
-        return CostEstimate.of(this, starts, tolerance);
+    public List<Outcome> estimate(double[][] starts, double tolerance, double regret) {
+        return CostEstimate.of(this, starts, tolerance, regret);
     }
 
     @Override

@@ -25,10 +25,15 @@ public interface Rollout {
     <T> List<T> follow(double[][] starts, Span span, Function<Trajectory, T> summary);
 
     /** The labels along each start's trajectory. */
-    Labels label(double[][] starts, Labelling how);
+    List<Labels> label(double[][] starts, Labelling how);
 
     /** A quick estimate of each start's cost, for judging fits. It leans on the value estimate, so it is never reported. */
-    List<Outcome> estimate(double[][] starts, double tolerance);
+    default List<Outcome> estimate(double[][] starts, double tolerance) {
+        return estimate(starts, tolerance, Double.POSITIVE_INFINITY);
+    }
+
+    /** The same, but without noise a start is given up as lost once it has cost so much more than its estimate. */
+    List<Outcome> estimate(double[][] starts, double tolerance, double regret);
 
     /** Each start's cost, from the plain running cost with error control. The value estimate cannot bias it. */
     List<Outcome> measure(double[][] starts, double tolerance);

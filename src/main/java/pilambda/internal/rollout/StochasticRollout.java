@@ -21,12 +21,12 @@ record StochasticRollout(Policy policy, Workers workers) implements Rollout {
     }
 
     @Override
-    public Labels label(double[][] starts, Labelling how) {
+    public List<Labels> label(double[][] starts, Labelling how) {
         return new PathLabels(new SamplePaths(policy, workers)).label(starts, how);
     }
 
     @Override
-    public List<Outcome> estimate(double[][] starts, double tolerance) {
+    public List<Outcome> estimate(double[][] starts, double tolerance, double regret) {
         return new ExpectedCost(policy, workers).estimate(starts);
     }
 

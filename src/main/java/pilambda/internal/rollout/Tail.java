@@ -22,9 +22,14 @@ public final class Tail {
     private final AnalysedProblem analysed;
     private final Program.Caller terminal;
 
+    /** The tail of the user's own cost. */
     public Tail(AnalysedProblem analysed) {
+        this(analysed, analysed.problem().posed());
+    }
+
+    /** @param problem gives the terminal cost, which may hold a penalty for {@code final} */
+    Tail(AnalysedProblem analysed, Problem problem) {
         this.analysed = analysed;
-        Problem problem = analysed.problem();
         terminal =
                 new Program(List.of(problem.point()), List.of(problem.formulas().terminal())).caller();
     }

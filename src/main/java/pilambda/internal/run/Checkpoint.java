@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Analysis;
@@ -30,6 +31,7 @@ import pilambda.internal.store.ChecksummedJson;
 import pilambda.internal.store.Stored;
 import pilambda.internal.store.StoredGraphs;
 import pilambda.internal.training.ConvergenceState;
+import pilambda.internal.training.Extremal;
 import pilambda.internal.training.Recipe;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
@@ -41,6 +43,7 @@ import pilambda.internal.training.TrainingTask;
  * @param fingerprints a digest of each section that shapes the run
  * @param recipe the names of the mechanisms in use. Formats 1 to 4 have none, and go on with those that apply today.
  * @param warmStart the file of the model that the run started from, which it may have to go back to; format 1 has none
+ * @param plan see {@link Configuration#planned}
  */
 public record Checkpoint(
         String seed,
@@ -56,8 +59,10 @@ public record Checkpoint(
         List<Stored.Packed> ends,
         Stored.Packed remembered,
         Stored.Packed optimizer,
+        @Stored.Omissible @Nullable List<Stored.Packed> extremals,
         List<double[]> history,
         @Stored.Omissible @Nullable Node warmStart,
+        @Stored.Omissible @Nullable Node plan,
         StoredGraphs graphs) {
     public static final String FILE = "checkpoint.json";
 
@@ -83,11 +88,16 @@ public record Checkpoint(
                 state.convergence(),
                 state.current().softness(),
                 Arrays.stream(carryover.ends()).map(Stored.Packed::new).toList(),
-                new Stored.Packed(Vectors.join(
-                        carryover.labels().stream().map(Label::toArray).toArray(double[][]::new))),
+                packed(carryover.labels()),
                 new Stored.Packed(carryover.optimizer()),
+                carryover.extremals().isEmpty()
+                        ? null
+                        : carryover.extremals().stream()
+                                .map(one -> packed(one.labels()))
+                                .toList(),
                 state.history().stream().map(Iteration::toArray).toList(),
                 warmStart == null ? null : Stored.node(ModelFile.of(warmStart)),
+                configuration.plan().isPresent() ? configuration.plan() : null,
                 StoredGraphs.of(graphs));
     }
 
@@ -116,7 +126,7 @@ public record Checkpoint(
         Map<String, String> digests = new LinkedHashMap<>();
         digests.put(
                 "problem",
-                ChecksummedJson.digest(Json.write(source.get("problem").with("name", Node.of(null, "")))));
+                ChecksummedJson.digest(Json.write(configuration.posed().with("name", Node.of(null, "")))));
         for (String key : List.of("network", "training")) {
             digests.put(
                     key,
@@ -174,15 +184,30 @@ public record Checkpoint(
     }
 
     private TrainingState.Carryover carryover(int size) {
-        int width = Label.width(size);
-        double[] labels = remembered.values();
         return new TrainingState.Carryover(
                 ends.stream()
                         .map(end -> Stored.sized("ends", end.values(), size, 0))
                         .toArray(double[][]::new),
-                IntStream.range(0, labels.length / width)
-                        .mapToObj(k -> Label.of(Arrays.copyOfRange(labels, k * width, (k + 1) * width)))
-                        .toList(),
-                optimizer.values());
+                labels(remembered, size),
+                optimizer.values(),
+                Stream.ofNullable(extremals)
+                        .flatMap(List::stream)
+                        .map(one -> labels(one, size))
+                        .filter(labels -> !labels.isEmpty())
+                        .map(Extremal::new)
+                        .toList());
+    }
+
+    private static Stored.Packed packed(List<Label> labels) {
+        return new Stored.Packed(
+                Vectors.join(labels.stream().map(Label::toArray).toArray(double[][]::new)));
+    }
+
+    private static List<Label> labels(Stored.Packed packed, int size) {
+        int width = Label.width(size);
+        double[] numbers = packed.values();
+        return IntStream.range(0, numbers.length / width)
+                .mapToObj(k -> Label.of(Arrays.copyOfRange(numbers, k * width, (k + 1) * width)))
+                .toList();
     }
 }

@@ -1,8 +1,13 @@
 package pilambda.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Settings;
 import pilambda.internal.evaluation.FiniteMean;
@@ -10,9 +15,11 @@ import pilambda.internal.evaluation.GapEstimate;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
+import pilambda.internal.integration.Violation;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Axis;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.training.PolicyIteration;
@@ -68,7 +75,7 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
                 residual.undefined(),
                 valueError(own),
                 FiniteMean.of(own, lqr, sign),
-                task.problem().hasConstraints()
+                task.problem().hasLimits() || measured.feasible() < 1
                         ? new Verdict.Keeping(measured.feasible(), Outcome.violation(own), Outcome.violation(lqr))
                         : null,
                 task.problem().hasTarget() ? Outcome.reached(own) : null,
@@ -95,18 +102,19 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
     }
 
     /** A verdict with the measured cost above the optimum, which outranks what the value's error suggests. */
-    Verdict with(Verdict verdict, Verdict.Basis before, GapEstimate gap) {
-        Verdict.Basis basis = before.with(new Verdict.Optimality(gap.mean(), gap.starts(), gap.worst()));
+    Verdict with(Verdict verdict, GapEstimate gap, GapEstimate.@Nullable Excess fromStart) {
+        Verdict.Basis before = requireNonNull(verdict.basis());
+        Verdict.Basis basis = before.with(new Verdict.Optimality(gap.gap(), gap.starts(), gap.worst(), fromStart));
         String remark = verdict.remark();
-        if (basis.isNear() && verdict.stabilised() == 1) {
+        if (basis.isNear() && Double.isFinite(verdict.cost())) {
             remark = verdict.status() == Verdict.Status.FALLBACK
-                    ? "That is near the optimum, so it is a good controller."
+                    ? "No fit was better than the starting policy or LQR, which is near the optimum, so the model holds that."
                     : before.isDoubtful()
                             ? "The law is near the optimum, but its value misses the closed-loop "
                                     + task.problem().objective() + " by " + Words.percent(basis.valueError()) + "."
-                            : remark;
+                            : verdict.stabilised() < 1 ? "" : remark;
         } else if (basis.isFar() && remark.isEmpty()) {
-            remark = "To do better, " + advice();
+            remark = toDoBetter();
         }
         return new Verdict(
                 verdict.status(),
@@ -127,14 +135,15 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
             remarks.add("LQR does better. With training.safeguard, the model would hold that.");
         }
         if (basis.isDoubtful()) {
-            remarks.add("The value misses the closed-loop " + task.problem().objective() + " by "
-                    + Words.percent(basis.valueError()) + ", so policy iteration has not converged: " + advice());
+            remarks.add(
+                    advised("The value misses the closed-loop " + task.problem().objective() + " by "
+                            + Words.percent(basis.valueError()) + ", so policy iteration has not converged"));
         } else if (origin == Origin.FALLBACK || Outcome.share(measured.own(), Outcome::stabilised) < 1) {
-            remarks.add("To do better, " + advice());
+            remarks.add(toDoBetter());
         } else if (origin == Origin.OPTIMAL_LQR) {
             remarks.add("Training found nothing better than the Riccati solution, so the model holds that.");
         }
-        return String.join(" ", remarks);
+        return String.join(" ", remarks).strip();
     }
 
     private String failure(Origin origin, List<Outcome> outcomes) {
@@ -145,7 +154,8 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
             return nothing();
         }
         if (outcomes.isEmpty()) {
-            return "No control was found that keeps the constraints from any of the starts: narrow the ranges, or give problem.starts.";
+            return "No control was found that " + task.optimum().duty()
+                    + " from any of the starts: narrow the ranges, or give problem.starts.";
         }
         if (Outcome.share(outcomes, one -> one.cost() == Double.NEGATIVE_INFINITY) > termination.tolerableLoss()) {
             return "The " + problem.objective() + " has no optimum: its total improves without bound as time goes on. "
@@ -161,7 +171,7 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
             return "No steady state was found to settle at, so the undiscounted total is not finite: set problem.discount or problem.horizon, or name one in problem.equilibrium.";
         }
         List<String> faults = faults(origin, outcomes);
-        return faults.isEmpty() ? "" : String.join(". ", faults) + ": " + advice();
+        return faults.isEmpty() ? "" : advised(String.join(". ", faults));
     }
 
     /** All that makes a controller unusable, and that more training might mend. */
@@ -179,8 +189,14 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
         }
         double broken = 1 - Outcome.share(outcomes, Outcome::keepsConstraints);
         if (broken > 0) {
-            faults.add("The controller breaks a constraint, by up to " + Words.number(Outcome.violation(outcomes), 2)
-                    + ", from " + Words.percent(broken) + " of the starts that could keep them all");
+            Outcome worst = Collections.max(
+                    outcomes,
+                    Comparator.comparingDouble(
+                            one -> one.diagnostics().violation().breach()));
+            faults.add("The controller " + (task.problem().hasConstraints() ? "breaks a constraint" : "misses 'final'")
+                    + " from " + Words.percent(broken) + " of the feasible starts. From "
+                    + Axis.assignments(task.problem().layout().variables(), worst.start()) + " it "
+                    + describe(worst.diagnostics().violation()));
         }
         if (origin == Origin.BEATEN_FIT) {
             faults.add("No fit was as good as the starting policy");
@@ -190,12 +206,22 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
 
     /** The message for a run that ended without a usable fit: why it did, and what to try. */
     public String nothing() {
-        return (stop == StopReason.DIVERGED
-                        ? "Training diverged: "
-                        : "Training stopped before its first fit, because " + stop.reason() + ": ")
-                + advice();
+        return advised(
+                stop == StopReason.DIVERGED
+                        ? "Training diverged"
+                        : "Training stopped before its first fit, because " + stop.reason());
     }
 
+    /** A finding as a sentence, with any advice. */
+    private String advised(String finding) {
+        return finding + (advice().isEmpty() ? "." : ": " + advice());
+    }
+
+    private String toDoBetter() {
+        return advice().isEmpty() ? "" : "To do better, " + advice();
+    }
+
+    /** What to change, if something is known to have held the run back. Otherwise it is empty. */
     private String advice() {
         Settings settings = task.settings();
         if (stop == StopReason.TIME_LIMIT || stop == StopReason.INTERRUPTED) {
@@ -211,7 +237,20 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
         if (stop == StopReason.ITERATIONS) {
             return "raise training.iterations, or leave it out.";
         }
-        return "check that the controls can cope with all of the ranges; then try another --seed, a wider network.hidden, "
-                + (task.problem().isEndless() ? "a problem.discount, " : "") + "or a training.initial_policy.";
+        return "";
+    }
+
+    /** Such as "breaks 'x &lt;= 1' by 0.25". */
+    private String describe(Violation violation) {
+        Problem problem = task.problem();
+        int number = violation.constraint();
+        int atEnd = number - problem.constraints().size();
+        double scale = atEnd < 0
+                ? task.analysed().survey().boundaries().limits().get(number).scale()
+                : problem.manoeuvre().penalty().spreads()[atEnd];
+        return (atEnd < 0
+                        ? "breaks " + problem.constraints().quoted(i -> i == number)
+                        : "misses " + problem.manoeuvre().atEnd().quoted(i -> i == atEnd))
+                + " by " + Words.number(violation.breach() * scale, 2);
     }
 }

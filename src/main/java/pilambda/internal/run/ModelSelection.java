@@ -23,13 +23,13 @@ import pilambda.internal.network.NetworkSource;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Policy;
 import pilambda.internal.policy.Snapshot;
+import pilambda.internal.problem.NamedStart;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.survey.HeldOutStarts;
 import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
-import pilambda.internal.trajopt.Feasibility;
 import pilambda.internal.value.Architecture;
 import pilambda.internal.value.FittedNetwork;
 import pilambda.internal.value.Normalisation;
@@ -160,8 +160,9 @@ public final class ModelSelection {
         }
         boolean trained = best != null && (hasImproved(state) || !holdsRiccati || !startsFromRiccati(start));
         FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
-        ControlLaw law = ControlLaw.minimising(analysed.survey());
-        Policy policy = Policy.of(analysed, law, networks.value(fitted));
+        ValueFunction value = networks.value(fitted);
+        ControlLaw law = new LawChoice(analysed, workers, late).of(fitted, value);
+        Policy policy = Policy.of(analysed, law, value);
         Expr regulator = analysed.regulator();
         Measurement measured = measure(policy, regulator == null ? null : policy.replacedBy(regulator));
         Judgement judgement = new Judgement(task, result);
@@ -249,7 +250,7 @@ public final class ModelSelection {
 
     /** Measures the starts in groups, until all are done or the time is up. */
     private Measurement measure(Policy own, @Nullable Policy rival) {
-        double[][] starts = HeldOutStarts.of(analysed.survey()).verdict();
+        double[][] starts = verdictStarts();
 
         double feasible = 1;
         double within = analysed.sampler().shareWithinConstraints();
@@ -260,7 +261,7 @@ public final class ModelSelection {
                 double[][] group = Arrays.copyOfRange(
                         starts, tried, Math.min(starts.length, tried + (ours.isEmpty() ? FIRST_STARTS : GROUP)));
                 List<Outcome> measured =
-                        Feasibility.among(analysed, Rollouts.of(own, workers).measure(group), workers);
+                        task.optimum().feasible(Rollouts.of(own, workers).measure(group), workers);
                 theirs.addAll(
                         rival == null ? List.of() : Rollouts.of(rival, workers).measure(Outcome.starts(measured)));
                 ours.addAll(measured);
@@ -274,5 +275,14 @@ public final class ModelSelection {
             workers.cancelWhen(() -> false);
         }
         return new Measurement(ours, theirs, feasible);
+    }
+
+    /** The held-out starts, with the problem's own in place of the first. */
+    private double[][] verdictStarts() {
+        double[][] starts = HeldOutStarts.of(analysed.survey()).verdict();
+        if (analysed.problem().manoeuvre().hasStart()) {
+            starts[0] = NamedStart.usual(analysed.problem());
+        }
+        return starts;
     }
 }

@@ -4,6 +4,8 @@ import ai.djl.Device;
 import ai.djl.nn.Block;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -16,6 +18,7 @@ import pilambda.internal.analysis.Diagnosis;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.IdleSettings;
 import pilambda.internal.evaluation.GapEstimate;
+import pilambda.internal.evaluation.GapSurvey;
 import pilambda.internal.input.Build;
 import pilambda.internal.input.Failure;
 import pilambda.internal.input.InputException;
@@ -29,10 +32,13 @@ import pilambda.internal.network.Devices;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.ClosedLoop;
 import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.NamedStart;
 import pilambda.internal.report.Pictures;
 import pilambda.internal.report.RunReport;
+import pilambda.internal.rollout.Outcome;
 import pilambda.internal.store.DirectoryLock;
 import pilambda.internal.store.Stored;
 import pilambda.internal.survey.Survey;
@@ -42,6 +48,7 @@ import pilambda.internal.training.PolicyIteration;
 import pilambda.internal.training.Recipe;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
+import pilambda.internal.trajopt.OptimalTrajectory;
 import pilambda.internal.value.FittedNetwork;
 
 /** Trains a configuration into a model directory, saving a checkpoint and the best model after every iteration. */
@@ -52,7 +59,11 @@ public final class Run {
     /** The gap rests on at most so many ordinary starts for each iteration, so that a short run stays short. */
     private static final int GAP_STARTS = 4;
 
-    private final Configuration configuration;
+    private final Configuration posed;
+
+    /** The configuration with its plan, once that is known. */
+    private Configuration configuration;
+
     private final RunOptions options;
     private final Path directory;
     private final Listener observer;
@@ -63,6 +74,7 @@ public final class Run {
     private record Beginning(TrainingTask task, @Nullable TrainingState state) {}
 
     public Run(Configuration configuration, RunOptions options, Path directory, Listener observer) {
+        posed = configuration;
         this.configuration = configuration;
         this.options = options;
         this.directory = directory;
@@ -75,7 +87,12 @@ public final class Run {
                 Workers workers = new Workers(options.threads())) {
             CompletableFuture<?> warmed = workers.start(Torch::engine).thenRun(Run::warmUp);
             try {
+                configuration = posed.planned(workers);
                 Survey survey = configuration.survey();
+                if (options.gap() > 0 && survey.problem().hasNoise()) {
+                    throw new InputException(
+                            "--gap", "under noise there are no optimal trajectories to compare with; use --time-limit");
+                }
                 checkWarmStart();
                 Supplier<Block> custom = options.code().blockFor(configuration);
                 try (DirectoryLock lock = DirectoryLock.claim(directory)) {
@@ -120,8 +137,10 @@ public final class Run {
                 new TrainingTask(recipe, options.seed() == null ? 0 : options.seed(), options.warmStart()), null);
     }
 
-    private Beginning resumed(Survey survey, Node file) {
+    private Beginning resumed(Survey fresh, Node file) {
         Checkpoint checkpoint = Checkpoint.read(file, configuration);
+        configuration = posed.plannedAs(file.get("plan"));
+        Survey survey = configuration.plan().isPresent() ? configuration.survey() : fresh;
         long seed = file.placing(checkpoint::seedNumber);
         if (options.seed() != null && options.seed() != seed) {
             throw new InputException(
@@ -158,9 +177,11 @@ public final class Run {
         if (!task.problem().hasNoise()) {
             options.time().keepForGap();
         }
-        try (PolicyIteration trainer =
-                new PolicyIteration(task, networks, options.code(), workers, new Saver(task, files, workers))) {
+        try (PolicyIteration trainer = new PolicyIteration(
+                task, networks, options.code(), workers, new Saver(task, files, networks, workers))) {
+            observer.began("training");
             PolicyIteration.Result result = trainer.run(beginning.state());
+            observer.began("measuring the controller");
             TimeBudget patience = result.stop() == StopReason.INTERRUPTED
                     ? new TimeBudget(System.nanoTime(), INTERRUPTED_VERDICT)
                     : options.time();
@@ -169,36 +190,43 @@ public final class Run {
             if (chosen == null) {
                 throw new Failure(new Judgement(task, result).nothing());
             }
-            Model model =
-                    model(task, chosen.fitted(), chosen.law(), withGap(task, result, chosen, workers), result.state());
+            Policy policy = Policy.of(task.analysed(), chosen.law(), chosen.value());
+            GapSurvey gap = gap(task, result, chosen, policy, workers);
+            Verdict verdict = gap == null
+                    ? chosen.verdict()
+                    : new Judgement(task, result)
+                            .with(chosen.verdict(), gap.estimate(), fromStart(task, chosen.outcomes(), gap));
+            Model model = model(task, chosen.fitted(), chosen.law(), verdict, result.state());
             files.save(model);
             files.saveHistory(model);
+            observer.began("writing the report");
             workers.cancelWhen(options.time()::endsReport);
-            new RunReport(model, Policy.of(task.analysed(), chosen.law(), chosen.value()), workers).write(directory);
+            new RunReport(model, policy, chosen.outcomes(), gap == null ? List.of() : gap.shown(), workers)
+                    .write(directory);
             return model;
         }
     }
 
-    /** The verdict with the cost above the optimum, if the controller is a usable one of a problem without noise. */
-    private Verdict withGap(
-            TrainingTask task, PolicyIteration.Result result, ModelSelection.Selected chosen, Workers workers) {
-        Verdict verdict = chosen.verdict();
-        Verdict.Basis basis = verdict.basis();
-        if (basis == null
-                || task.problem().hasNoise()
-                || verdict.status() == Verdict.Status.FAILED
-                || verdict.status() == Verdict.Status.UNFINISHED) {
-            return verdict;
+    /** The cost above the optimum. It is null unless the controller is a usable one of a problem without noise. */
+    private @Nullable GapSurvey gap(
+            TrainingTask task,
+            PolicyIteration.Result result,
+            ModelSelection.Selected chosen,
+            Policy policy,
+            Workers workers) {
+        Verdict.Status status = chosen.verdict().status();
+        if (task.problem().hasNoise() || status == Verdict.Status.FAILED || status == Verdict.Status.UNFINISHED) {
+            return null;
         }
+        observer.began("finding optimal trajectories to compare it with");
         BooleanSupplier late = options.time().forGap(result.seconds());
-        int most = GAP_STARTS * Math.max(1, result.state().iteration());
-        GapEstimate gap = GapEstimate.of(
-                task.recipe().analysis(),
+        return GapSurvey.of(
+                policy,
+                task.optimum(),
                 chosen.outcomes(),
-                most,
+                GAP_STARTS * Math.max(1, result.state().iteration()),
                 () -> late.getAsBoolean() || observer.interruption() != null,
                 workers);
-        return new Judgement(task, result).with(verdict, basis, gap);
     }
 
     private Device announced(Devices.Claim claim, int weights) {
@@ -237,9 +265,14 @@ public final class Run {
         private final ControlLaw law;
         private final RunDirectory files;
         private final Workers workers;
+        private final NetworkSource networks;
+        private final GapWatch watch;
         private @Nullable CompletableFuture<Boolean> fonts;
+        private volatile boolean within;
 
-        Saver(TrainingTask task, RunDirectory files, Workers workers) {
+        Saver(TrainingTask task, RunDirectory files, NetworkSource networks, Workers workers) {
+            this.networks = networks;
+            watch = new GapWatch(task, options.gap(), workers);
             this.task = task;
             law = ControlLaw.minimising(task.analysed().survey());
             this.files = files;
@@ -260,11 +293,37 @@ public final class Run {
                 fonts = fonts != null ? fonts : workers.start(Pictures::warmUp);
             }
             observer.iterated(state);
+            TrainingState.Best best = state.standing().best();
+            if (options.gap() > 0
+                    && best != null
+                    && state.last().kept()
+                    && !(best.score().stabilised() < 1)) {
+                within = watch.isWithin(Policy.of(ClosedLoop.greedy(task.analysed()), networks.value(best.fitted())));
+            }
         }
 
         @Override
         public @Nullable StopReason interruption() {
-            return options.time().endsTraining() ? StopReason.TIME_LIMIT : observer.interruption();
+            return within
+                    ? StopReason.GAP
+                    : options.time().endsTraining() ? StopReason.TIME_LIMIT : observer.interruption();
         }
+    }
+
+    /** The costs from the problem's own start, which is the verdict's first if it is feasible. */
+    private static GapEstimate.@Nullable Excess fromStart(TrainingTask task, List<Outcome> outcomes, GapSurvey gap) {
+        double[] start = NamedStart.usual(task.problem());
+        return outcomes.stream()
+                .filter(one -> Arrays.equals(one.start(), start))
+                .findFirst()
+                .map(one -> new GapEstimate.Excess(
+                        start,
+                        one.cost(),
+                        gap.shown().stream()
+                                .filter(found -> Arrays.equals(found.start(), start))
+                                .mapToDouble(OptimalTrajectory::value)
+                                .findFirst()
+                                .orElse(Double.NaN)))
+                .orElse(null);
     }
 }

@@ -9,6 +9,7 @@ import pilambda.internal.network.UserCode;
  *
  * @param seed null for 0, or when resuming for the checkpoint's
  * @param time by when everything must be saved
+ * @param gap the cost above the optimum at which to stop, as a share; 0 to go on while that pays
  *
  */
 public record RunOptions(
@@ -16,6 +17,7 @@ public record RunOptions(
         int threads,
         String device,
         TimeBudget time,
+        double gap,
         Existing existing,
         @Nullable Model warmStart,
         UserCode code) {

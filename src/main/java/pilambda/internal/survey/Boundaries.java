@@ -31,6 +31,12 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
      */
     public static final int HIGHEST_DEGREE = 4;
 
+    /** A barrier's rate gains this over the time left. That lets a margin shrink as fast as the cube of the time left. */
+    private static final double LATE_RATE = 3;
+
+    /** The time left counts as at least this share of the horizon, or as a few periods, which bounds that rate. */
+    private static final double LAST_MOMENT = 1e-5;
+
     /**
      * One component h ≤ 0 of the constraints.
      *
@@ -85,5 +91,21 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
      */
     public Expr faceDistances(Problem problem) {
         return problem.formulas().until().excess().divide(Expr.constant(targetScales));
+    }
+
+    /**
+     * The rate α of each barrier, as a graph of the point. It grows as a horizon comes near, since the state may reach a limit at any
+     * speed just as the time ends.
+     */
+    public Expr rates(Problem problem) {
+        Expr own = each(Limit::rate);
+        if (!problem.hasHorizon()) {
+            return own;
+        }
+        double least = Math.max(
+                LAST_MOMENT * problem.horizon(),
+                2 * LATE_RATE * problem.manoeuvre().period());
+        return own.plus(Expr.constant(LATE_RATE)
+                .divide(problem.timeLeft().max(Expr.ZERO).plus(least)));
     }
 }

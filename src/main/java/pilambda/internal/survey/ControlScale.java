@@ -2,6 +2,7 @@ package pilambda.internal.survey;
 
 import java.util.Arrays;
 import java.util.function.DoublePredicate;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Axis;
@@ -27,6 +28,9 @@ final class ControlScale {
      * bound", such as ±1e9. They then do not set the size.
      */
     private static final double LOOSE = 100;
+
+    /** A slope has died away if it is already lost in rounding at this share of the way to where it is 0. */
+    private static final double FADING = 0.9;
 
     private final Problem problem;
     private final Probe probe;
@@ -75,14 +79,13 @@ final class ControlScale {
                     : guess[j];
         }
         double downhill = -Math.signum(slope);
-        return guess[j]
-                + downhill
-                        * limit(
-                                size -> downhill
-                                                * at(point, guess[j] + downhill * size)
-                                                        .byControl()[j]
-                                        < 0,
-                                FINE);
+        DoubleUnaryOperator descent =
+                size -> downhill * at(point, guess[j] + downhill * size).byControl()[j];
+        double size = limit(one -> descent.applyAsDouble(one) < 0, FINE);
+        // A slope that dies away underflows at last, and that is no minimum.
+        boolean fades = descent.applyAsDouble(2 * size) == 0
+                && Math.abs(descent.applyAsDouble(size * FADING)) < Math.ulp(slope);
+        return fades ? Double.NaN : guess[j] + downhill * size;
     }
 
     /** How far from a value the control must go to change the running cost by this much. */

@@ -69,7 +69,7 @@ public final class StateSampler {
                 () -> {
                     double[] state = problem.drawNear(random);
                     double share = random.nextDouble();
-                    return problem.layout().atShareOfTime(state, () -> share);
+                    return problem.atShareOfTime(state, () -> share);
                 },
                 random);
     }

@@ -60,8 +60,13 @@ final class Applicability implements Predicate<Mechanism> {
             case DEEP_NETWORK -> problem.saturates();
             case WIDE_NETWORK -> Architecture.foldSteps(problem) > 0;
             case PILOT_RUNS -> true;
+            case OPTIMAL_LABELS ->
+                guarded
+                        && settings.start().formula() == null
+                        && !problem.hasNoise()
+                        && problem.dimension() <= OptimalLabeller.MOST_STATES;
             case RIVAL_POLICIES, CONSTANT_POLICIES ->
-                guarded && settings.start().formula() == null;
+                guarded && settings.start().formula() == null && !test(Mechanism.OPTIMAL_LABELS);
             case DAMPING -> guarded && settings.labels().damping().isEmpty();
             case DAMPED_START -> test(Mechanism.DAMPING) && hasRoughLabels();
             case LABEL_SCALING -> guarded && settings.labels().rule() == Rule.EXACT && LabelScaling.suits(analysis);
@@ -74,6 +79,7 @@ final class Applicability implements Predicate<Mechanism> {
             case ROUTE_SAMPLING -> termination.hasGoal() && problem.saturates();
             case EXTRA_TRAJECTORIES -> settings.labels().trajectories().isEmpty() && !fullBatch;
             case CONTINUED_STARTS -> adaptive;
+            case OWN_START -> adaptive && problem.manoeuvre().hasStart();
             // Noise spreads the paths by itself, and Itô's term makes the residual too costly to evaluate at many
             // candidates.
             case RESIDUAL_STARTS -> adaptive && !problem.hasNoise();

@@ -35,7 +35,7 @@ public record ConvergenceState(
     /** Without damping, a level ends after this many iterations in a row with no clear progress. */
     private static final int PATIENCE = 2;
 
-    /** The same with damping. It is more, since a damped run moves in shorter steps. */
+    /** The same with damping or optimal trajectories. It is more, since such a run moves in shorter steps. */
     private static final int DAMPED_PATIENCE = 3;
 
     /** The same with damping at level 0, where the values need several iterations to catch up with the policy. */
@@ -59,6 +59,9 @@ public record ConvergenceState(
     /** A level was fruitless if it lowered the best merit by less than this share of the spread. */
     private static final double FRUITLESS = 0.01;
 
+    /** A run that the optimiser corrects has no better route left to find. It ends with any later level that gains less than this share. */
+    private static final double SPENT = 2e-3;
+
     /** About how many iterations a level takes, for the progress bar. */
     private static final double LEVEL_LENGTH = 10;
 
@@ -66,13 +69,16 @@ public record ConvergenceState(
         return new ConvergenceState(0, damping, 0, Double.MAX_VALUE, Double.MAX_VALUE, false);
     }
 
-    /** The state after an iteration, given the best score so far. */
-    ConvergenceState after(Score best, Comparison comparison) {
+    /** The state after an iteration, given the best score so far.
+     *
+     * @param seeded whether the run began from optimal trajectories
+     */
+    ConvergenceState after(Score best, Comparison comparison, boolean seeded) {
         double merit = comparison.merit(best);
         if (merit < mark - (CLEAR_PROGRESS * best.valueError() + ROUNDING * best.size())) {
             return new ConvergenceState(level, damping, 0, merit, levelMark, false);
         }
-        if (stalled + 1 < patience()) {
+        if (stalled + 1 < patience(seeded)) {
             return new ConvergenceState(level, damping, stalled + 1, mark, levelMark, false);
         }
         return new ConvergenceState(
@@ -81,14 +87,16 @@ public record ConvergenceState(
                 0,
                 merit,
                 merit,
-                level >= LAST_LEVEL || isGoodEnough(best, levelMark - merit));
+                level >= LAST_LEVEL
+                        || (seeded && level > 0 && levelMark - merit < SPENT * best.size())
+                        || isGoodEnough(best, levelMark - merit));
     }
 
-    private int patience() {
-        if (damping == 0) {
+    private int patience(boolean seeded) {
+        if (damping == 0 && !seeded) {
             return PATIENCE;
         }
-        return level == 0 ? FIRST_DAMPED_PATIENCE : DAMPED_PATIENCE;
+        return level == 0 && damping > 0 ? FIRST_DAMPED_PATIENCE : DAMPED_PATIENCE;
     }
 
     private boolean isGoodEnough(Score best, double gain) {

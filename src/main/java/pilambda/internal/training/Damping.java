@@ -61,4 +61,9 @@ record Damping(TrainingTask task) {
     double raised(double damping) {
         return task.uses(Mechanism.DAMPING) ? Math.max(steady(), 2 * damping) : damping;
     }
+
+    /** The same for a run that begins from optimal trajectories. Its first fit is far better than the policy that was scored. */
+    double seeded(Score score) {
+        return task.settings().labels().damping().orElse(Math.min(first(score), steady()));
+    }
 }

@@ -1,5 +1,6 @@
 package pilambda.internal.training;
 
+import java.util.List;
 import pilambda.internal.labels.Labels;
 import pilambda.internal.value.FittedNetwork;
 
@@ -10,4 +11,13 @@ import pilambda.internal.value.FittedNetwork;
  * @param loss NaN if there were no labels
  * @param labels this iteration's own labels
  */
-record Fit(FittedNetwork from, FittedNetwork fitted, double loss, Labels labels, TrainingState.Carryover carryover) {}
+record Fit(FittedNetwork from, FittedNetwork fitted, double loss, Labels labels, TrainingState.Carryover carryover) {
+    Fit with(List<Extremal> extremals) {
+        return new Fit(
+                from,
+                fitted,
+                loss,
+                labels,
+                new TrainingState.Carryover(carryover.ends(), carryover.labels(), carryover.optimizer(), extremals));
+    }
+}

@@ -37,7 +37,7 @@ final class Fitter implements AutoCloseable {
     Fit fit(Labels labels, TrainingState state, IterationSchedule schedule) {
         TrainingState.Carryover earlier = state.carryover();
         Labels data = labels.with(first(earlier.labels(), schedule.fit().reused(labels.count())));
-        FittedNetwork from = startingWeights(state.current().fitted(), labels);
+        FittedNetwork from = startingWeights(state, labels);
         Regression.Result result = labels.count() == 0
                 ? new Regression.Result(from.weights(), Double.NaN, earlier.optimizer())
                 : regress(from, data, earlier.optimizer(), schedule);
@@ -54,7 +54,10 @@ final class Fitter implements AutoCloseable {
                 result.loss(),
                 labels,
                 new TrainingState.Carryover(
-                        labels.ends(), first(data.all(), schedule.fit().memory()), result.optimizer()));
+                        labels.ends(),
+                        first(data.all(), schedule.fit().memory()),
+                        result.optimizer(),
+                        earlier.extremals()));
     }
 
     /** The weights from + share·(fit − from). A share of 1 gives the fit's own weights, with no rounding. */
@@ -70,11 +73,13 @@ final class Fitter implements AutoCloseable {
      * The weights that the fit starts from. Before the first fit there are none, so they are drawn from the seed, and
      * the network's output is scaled to the size of the labels.
      */
-    private FittedNetwork startingWeights(FittedNetwork current, Labels labels) {
+    private FittedNetwork startingWeights(TrainingState state, Labels labels) {
+        FittedNetwork current = state.current().fitted();
         if (current.weights().length > 0) {
             return current;
         }
-        return networks.initial(ValueScale.fittedTo(current.network(), labels, task.uses(Mechanism.HOMOGENEOUS_PRIOR)));
+        return networks.initial(ValueScale.fittedTo(
+                current.network(), labels, task.uses(Mechanism.HOMOGENEOUS_PRIOR), state.isSeeded()));
     }
 
     private Regression.Result regress(FittedNetwork from, Labels data, double[] optimizer, IterationSchedule schedule) {

@@ -2,6 +2,7 @@ package pilambda.internal.training;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.analysis.AnalysedProblem;
@@ -120,15 +121,14 @@ final class InputScale {
                     ? Vectors.of(
                             analysed.problem().dimension(),
                             i -> furthest(
-                                    path, i, analysed.problem().states().get(i).middle()))
+                                    IntStream.range(0, path.count()).mapToDouble(k -> path.at(k, i)),
+                                    analysed.problem().states().get(i).middle()))
                     : path.point(path.count() - 1);
         });
     }
 
-    private static double furthest(Trajectory path, int i, double centre) {
-        return IntStream.range(0, path.count())
-                .mapToDouble(k -> path.at(k, i))
-                .reduce((a, b) -> Math.abs(b - centre) > Math.abs(a - centre) ? b : a)
+    private static double furthest(DoubleStream values, double centre) {
+        return values.reduce((a, b) -> Math.abs(b - centre) > Math.abs(a - centre) ? b : a)
                 .orElseThrow();
     }
 
@@ -148,5 +148,17 @@ final class InputScale {
                         .mapToDouble(point -> Math.abs(point[i] - axis.middle()))
                         .toArray(),
                 share);
+    }
+
+    /** The same, with optimal trajectories in place of the pilot runs. */
+    static Normalisation along(Problem problem, List<Extremal> extremals) {
+        List<double[]> reached = extremals.stream()
+                .map(one -> Vectors.of(
+                        problem.dimension(),
+                        i -> furthest(
+                                one.labels().stream().mapToDouble(label -> label.point()[i]),
+                                problem.states().get(i).middle())))
+                .toList();
+        return Normalisation.of(problem, Vectors.of(problem.dimension(), i -> width(problem, i, reached)));
     }
 }

@@ -71,6 +71,15 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     /** The width is multiplied by this in each iteration, which is slow enough for the fits to keep up. */
     private static final double NARROWING = 0.9;
 
+    /** A fit to optimal trajectories has its switches in about the right places, so a run that begins with one has this width at first. */
+    private static final double SEEDED_SMOOTHING = 0.1;
+
+    /** That fit must learn the whole value at once, so it takes this many times the standard steps. */
+    private static final double FIRST_SEEDED_FIT = 3;
+
+    /** The later fits of such a run take this many times the steps, as they have the optimal labels as well. */
+    private static final double SEEDED_FIT = 1.5;
+
     /** The number of the iteration that this schedule is for. */
     int iteration() {
         return state.iteration() + 1;
@@ -81,7 +90,7 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     }
 
     private double growth() {
-        return Math.min(1, FIRST_SHARE * Math.pow(RAMP, iteration() - 1))
+        return (state.isSeeded() ? 1 : Math.min(1, FIRST_SHARE * Math.pow(RAMP, iteration() - 1)))
                 * Math.pow(LEVEL_WORK, state.convergence().level());
     }
 
@@ -99,7 +108,8 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     }
 
     FitSchedule fit() {
-        return new FitSchedule(task, state, growth());
+        return new FitSchedule(
+                task, state, growth() * (state.isSeeded() ? (iteration() == 1 ? FIRST_SEEDED_FIT : SEEDED_FIT) : 1));
     }
 
     int trajectories() {
@@ -108,7 +118,9 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
                 ? FULL_BATCH_TRAJECTORIES + FULL_BATCH_TRAJECTORIES_PER_INPUT * inputs
                 : TRAJECTORIES + TRAJECTORIES_PER_INPUT * inputs;
         return settings().labels().trajectories().orElse((int)
-                ((hasRoutes() ? ROUTE_TRAJECTORIES : 1) * base * Math.max(LEAST_COVERAGE, growth())));
+                ((hasRoutes() && !state.isSeeded() ? ROUTE_TRAJECTORIES : 1)
+                        * base
+                        * Math.max(LEAST_COVERAGE, growth())));
     }
 
     /** How many trajectories to add to those that gave this many labels. */
@@ -131,7 +143,8 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
         double last = settings().labels().smoothing();
         Score first = state.standing().first();
         double error = task.uses(Mechanism.NARROW_FIRST_SWITCH) ? first.valueError() / first.size() : Double.NaN;
-        double widest = Math.min(FIRST_SMOOTHING, Vectors.positiveOr(error, FIRST_SMOOTHING));
+        double widest = Math.min(
+                state.isSeeded() ? SEEDED_SMOOTHING : FIRST_SMOOTHING, Vectors.positiveOr(error, FIRST_SMOOTHING));
         return last == 0 ? 0 : Math.max(last, widest * Math.pow(NARROWING, iteration()));
     }
 }

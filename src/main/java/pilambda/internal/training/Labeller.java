@@ -1,5 +1,8 @@
 package pilambda.internal.training;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
 import pilambda.internal.labels.Labelling;
 import pilambda.internal.labels.Labels;
 import pilambda.internal.numerics.Workers;
@@ -10,23 +13,53 @@ import pilambda.internal.value.Normalisation;
 
 /** Steps 2 and 3, label: follows the policy's characteristics from many starts, and integrates backward along each. */
 record Labeller(TrainingTask task, Workers workers, double[][] resting) {
-    Labels label(Policy policy, TrainingState state, IterationSchedule schedule) {
+    /**
+     * An iteration's labels.
+     *
+     * @param extremals gives the optimal trajectories for the next iteration. It may run beside the fit.
+     */
+    record Labelled(Labels labels, Supplier<List<Extremal>> extremals) {}
+
+    Labelled label(Policy policy, TrainingState state, IterationSchedule schedule) {
+        List<Extremal> known = state.carryover().extremals();
+        if (state.isSeeded() && !state.current().isPolicy()) {
+            return new Labelled(
+                    new Labels(
+                            known.stream().flatMap(one -> one.labels().stream()).toList(), new double[0][], 0),
+                    () -> known);
+        }
         Normalisation normalisation = state.current().fitted().network().normalisation();
         TrainingStarts sampler = new TrainingStarts(task, workers, resting);
         Rollout rollout = Rollouts.of(policy, workers);
         Labelling how = schedule.labelling(normalisation);
-        Labels labels = rollout.label(
-                sampler.draw(
-                        schedule.trajectories(),
-                        schedule.iteration(),
-                        policy,
-                        normalisation,
-                        state.carryover().ends()),
-                how);
-        int more = schedule.moreTrajectories(labels.count());
-        return more == 0
-                ? labels
-                : labels.with(rollout.label(sampler.more(more, schedule.iteration()), how)
-                        .all());
+        List<double[]> starts = new ArrayList<>(List.of(sampler.draw(
+                schedule.trajectories(),
+                schedule.iteration(),
+                policy,
+                normalisation,
+                state.carryover().ends())));
+        List<Labels> each = new ArrayList<>(rollout.label(starts.toArray(double[][]::new), how));
+        double[][] ends = Labels.joined(each).ends();
+        double[][] more =
+                sampler.more(schedule.moreTrajectories(Labels.joined(each).count()), schedule.iteration());
+        starts.addAll(List.of(more));
+        each.addAll(rollout.label(more, how));
+        if (!state.isSeeded()) {
+            return new Labelled(new Labels(Labels.joined(each).all(), ends, 0), () -> known);
+        }
+        // A trajectory that never arrives has no finite cost, and the optimiser can say what the policy should have
+        // done.
+        boolean mustArrive = task.analysed().termination().mustArrive();
+        Labels kept = new Labels(
+                each.stream()
+                        .filter(one -> one.failed() == 0 || !mustArrive)
+                        .flatMap(one -> one.all().stream())
+                        .toList(),
+                ends,
+                0);
+        Corrector corrector = new Corrector(task, workers, policy, known);
+        return new Labelled(
+                kept.with(corrector.unmatched()),
+                () -> corrector.extended(starts, each, task.random("suspects", schedule.iteration())));
     }
 }

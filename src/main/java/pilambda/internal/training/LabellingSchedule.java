@@ -90,6 +90,9 @@ record LabellingSchedule(TrainingTask task, TrainingState state, boolean routes)
     /** Routes part near the starts and merge later, where labels repeat each other. So each arc between labels is 10% longer than the last. */
     private static final double WIDENING = 1.1;
 
+    /** A trajectory is given up at this share of the cost at which a score gives it up. Its labels would be far from optimal. */
+    private static final double PATIENCE = 0.25;
+
     Labelling labelling(Normalisation normalisation) {
         Settings.Labelling labels = task.settings().labels();
         PenaltySchedule penalties = new PenaltySchedule(task, state);
@@ -108,10 +111,11 @@ record LabellingSchedule(TrainingTask task, TrainingState state, boolean routes)
                 damping,
                 penalties.weights(),
                 Span.rough(
-                        task.analysed(),
-                        Math.max(2 * head, penalties.waiting()),
-                        radius,
-                        labels.tolerance().orElse(tolerance())),
+                                task.analysed(),
+                                Math.max(2 * head, penalties.waiting()),
+                                radius,
+                                labels.tolerance().orElse(tolerance()))
+                        .below(PATIENCE * Extremal.hopeless(state.carryover().extremals())),
                 head,
                 Math.min(WIDEST_SPACING, SPACING * Math.sqrt(task.problem().pointSize())),
                 routes ? WIDENING : 1,

@@ -11,6 +11,9 @@ public interface Listener {
     /** Called once the device is known, with its name and why it was chosen. */
     default void deviceChosen(String device) {}
 
+    /** Called as each stage of the run after the analysis begins, with what it does, such as "training". */
+    default void began(String stage) {}
+
     /** Called on the training thread, after the starting policy has been judged and after every iteration. */
     void iterated(TrainingState state);
 

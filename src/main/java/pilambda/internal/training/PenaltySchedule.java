@@ -1,8 +1,12 @@
 package pilambda.internal.training;
 
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.formula.Expr;
 import pilambda.internal.labels.Penalty;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.model.Iteration;
+import pilambda.internal.problem.Problem;
+import pilambda.internal.survey.Survey;
 
 /** The weights of the {@link Penalty} in one iteration, in typical running costs. */
 record PenaltySchedule(TrainingTask task, TrainingState state) {
@@ -47,7 +51,7 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
 
     /** A trajectory that was waited for and has still not arrived is stuck, so it gets the full guidance. */
     Penalty.Weights weights() {
-        boolean guided = task.uses(Mechanism.TARGET_GUIDANCE);
+        boolean guided = task.uses(Mechanism.TARGET_GUIDANCE) && !state.isSeeded();
         return new Penalty.Weights(
                 task.uses(Mechanism.CONSTRAINT_PENALTY) ? penalty() : 0,
                 guided ? guidance() : 0,
@@ -58,13 +62,17 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
     /** How long a trajectory is given to arrive. Only one that arrives has exact labels, but under a poor policy waiting is in vain. */
     double waiting() {
         return task.uses(Mechanism.WAITING_FOR_ARRIVAL)
-                        && mostlyArrive(state.standing().latest().stabilised())
+                        && (state.isSeeded()
+                                || mostlyArrive(state.standing().latest().stabilised()))
                 ? WAIT * task.analysed().times().time()
                 : 0;
     }
 
+    /** A fit to optimal trajectories keeps the constraints already, so a run that begins with one has the firmest weight at once. */
     private double penalty() {
-        return Math.min(FIRMEST_PENALTY, FIRST_PENALTY * Math.pow(TIGHTENING, state.iteration()));
+        return state.isSeeded()
+                ? FIRMEST_PENALTY
+                : Math.min(FIRMEST_PENALTY, FIRST_PENALTY * Math.pow(TIGHTENING, state.iteration()));
     }
 
     /** The better the first policy was at arriving, the less guidance there is from the start. */
@@ -78,5 +86,29 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
 
     private boolean mostlyArrive(double share) {
         return task.analysed().termination().mustArrive() && !(share < MOSTLY);
+    }
+
+    /** Whether the penalty is felt by a trajectory that keeps the constraints. */
+    static boolean addsMargin(Recipe recipe) {
+        return recipe.has(Mechanism.CONSTRAINT_PENALTY)
+                && recipe.analysis().analysed().survey().boundaries().limits().stream()
+                        .anyMatch(limit -> Penalty.hasMargin(recipe.analysis().problem(), limit));
+    }
+
+    /** The problem that the labels are for: the user's, with the penalty at its firmest in the running cost. */
+    static AnalysedProblem penalised(Recipe recipe) {
+        AnalysedProblem analysed = recipe.analysis().analysed();
+        Survey survey = analysed.survey();
+        Problem.Formulas formulas = survey.problem().formulas();
+        Expr penalty = Penalty.ofConstraints(analysed, recipe.has(Mechanism.STEEP_PENALTY) ? GROWTH : 1)
+                .times(FIRMEST_PENALTY);
+        return analysed.with(new Survey(
+                survey.problem()
+                        .relaxed()
+                        .with(formulas.withCost(formulas.cost().plus(penalty))),
+                survey.cyclic(),
+                survey.units(),
+                survey.structure(),
+                survey.boundaries()));
     }
 }

@@ -2,12 +2,13 @@ package pilambda.internal.training;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.RestStates;
 import pilambda.internal.config.Settings;
-import pilambda.internal.labels.Labels;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.network.NetworkSource;
@@ -56,9 +57,20 @@ public final class PolicyIteration implements AutoCloseable {
     private @Nullable TrainingState iterate(TrainingState state) {
         IterationSchedule schedule = new IterationSchedule(task, state);
         Policy policy = improver.improve(state.current(), schedule);
-        Labels labels = labeller.label(policy, state, schedule);
-        Fit fit = fitter.fit(labels, state, schedule);
+        Labeller.Labelled labelled = labeller.label(policy, state, schedule);
+        Fit fit = fitted(labelled, state, schedule);
         return safeguard.judge(fit, state, schedule);
+    }
+
+    /** A fit keeps one core busy, so the optimiser works beside it. */
+    private Fit fitted(Labeller.Labelled labelled, TrainingState state, IterationSchedule schedule) {
+        CompletableFuture<List<Extremal>> extremals = workers.start(labelled.extremals());
+        try {
+            Fit fit = fitter.fit(labelled.labels(), state, schedule);
+            return fit.with(Workers.await(extremals));
+        } finally {
+            extremals.exceptionally(failure -> List.of()).join();
+        }
     }
 
     /**

@@ -46,6 +46,10 @@ final class Safeguard {
 
     /** Judges the starting policy, which gives iteration 0. */
     TrainingState begin() {
+        Seeding seeding = new Seeding(task, workers);
+        // With no LQR the first policy is of no use, and the optimal costs tell when to stop following it.
+        List<Extremal> early = seeding.isAllowed() && !task.analysed().hasLqr() ? seeding.extremals() : List.of();
+        scorer.giveUpAt(Extremal.hopeless(early));
         FittedNetwork carried = improver.carried();
         double smoothing = task.settings().labels().smoothing();
         Policy policy = carried == null
@@ -54,17 +58,22 @@ final class Safeguard {
         Score score = carried == null ? improver.initial().choice().score() : scorer.score(policy);
         Iteration.Figures figures = Iteration.Figures.of(
                 Residual.of(policy, RESIDUAL_POINTS, workers).mean(), score);
+        List<Extremal> extremals =
+                seeding.isAllowed() && task.analysed().hasLqr() && !Seeding.isClose(score, damping.first(score))
+                        ? seeding.extremals()
+                        : early;
         return new TrainingState(
                 new TrainingState.Current(
-                        carried != null ? carried : unfitted(policy), carried != null, policy.softness()),
+                        carried != null ? carried : unfitted(policy, extremals), carried != null, policy.softness()),
                 new TrainingState.Standing(score, carried == null ? null : new TrainingState.Best(carried, score)),
-                ConvergenceState.first(damping.first(score)),
-                TrainingState.Carryover.NONE,
+                ConvergenceState.first(extremals.isEmpty() ? damping.first(score) : damping.seeded(score)),
+                TrainingState.Carryover.of(extremals),
                 List.of(new Iteration(0, lap(), new Iteration.Work(0, Double.NaN, Double.NaN), figures, false)));
     }
 
-    private FittedNetwork unfitted(Policy start) {
-        Normalisation normalisation = InputScale.of(task, start, workers);
+    private FittedNetwork unfitted(Policy start, List<Extremal> extremals) {
+        Normalisation normalisation =
+                extremals.isEmpty() ? InputScale.of(task, start, workers) : InputScale.along(task.problem(), extremals);
         return FittedNetwork.unfitted(
                 task.recipe().network(normalisation, improver.initial().choice().riccati()));
     }
@@ -72,13 +81,15 @@ final class Safeguard {
     /** The state after a fit. Null if the run cannot go on. */
     @Nullable
     TrainingState judge(Fit fit, TrainingState state, IterationSchedule schedule) {
+        scorer.giveUpAt(Extremal.hopeless(fit.carryover().extremals()));
         Policy sharp = improver.policy(fit.fitted());
         Policy policy = Smoothing.of(sharp, task.settings().labels().smoothing(), fit.labels());
         double residual = Residual.of(policy, RESIDUAL_POINTS, workers).mean();
         boolean finite = Double.isFinite(fit.loss() + residual);
         boolean guarded = task.settings().loop().safeguard();
-        Score score =
-                finite && guarded ? scorer.score(policy, estimate -> counts(estimate, state.standing())) : Score.NONE;
+        Score score = finite && guarded
+                ? scorer.score(policy, estimate -> !state.isSeeded() && counts(estimate, state.standing()))
+                : Score.NONE;
         boolean kept = finite && (!guarded || beats(score, state.standing().best()));
         TrainingState.Standing standing = kept
                 ? new TrainingState.Standing(state.standing().first(), new TrainingState.Best(fit.fitted(), score))
@@ -139,7 +150,7 @@ final class Safeguard {
                 (strands || score.failed() > rival.failed() + LOST_STARTS) && damping.canRise(before.damping());
         boolean undone = !score.exists() || (worse && (before.damping() == 0 || losing));
         ConvergenceState damped = undone ? before.withDamping(damping.raised(before.damping())) : before;
-        ConvergenceState next = best == null ? damped : damped.after(best.score(), comparison);
+        ConvergenceState next = best == null ? damped : damped.after(best.score(), comparison, accepted.isSeeded());
         boolean back = undone || (worse && next.level() > before.level());
         if (back && leader != null) {
             return accepted.restartedFrom(leader.fitted(), true).with(next);
@@ -149,7 +160,7 @@ final class Safeguard {
         }
         // No fit has beaten the starting policy yet, so that is the one to go back to. The weights are still a good
         // guess.
-        return (undone ? accepted.underStartingPolicy() : accepted).with(next);
+        return (undone && !accepted.isSeeded() ? accepted.underStartingPolicy() : accepted).with(next);
     }
 
     private double lap() {

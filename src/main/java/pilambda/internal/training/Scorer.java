@@ -1,15 +1,17 @@
 package pilambda.internal.training;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.evaluation.Comparison;
+import pilambda.internal.evaluation.Optimum;
 import pilambda.internal.evaluation.Score;
+import pilambda.internal.formula.Expr;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
@@ -20,7 +22,7 @@ import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.rollout.Tail;
 import pilambda.internal.survey.Boundaries;
 import pilambda.internal.survey.HeldOutStarts;
-import pilambda.internal.trajopt.Feasibility;
+import pilambda.internal.trajopt.TrajectoryOptimiser;
 
 /** Scores policies on the validation starts, which are the same for every run on a problem. Training draws its own. */
 final class Scorer {
@@ -46,11 +48,23 @@ final class Scorer {
     /** A bias below this share of the costs' spread is the audit's own error. */
     private static final double NOISE = 1e-4;
 
+    /** Starts are examined in groups of this many, until the optimiser has done the work of so many seconds. */
+    private static final int GROUP = 16;
+
+    private static final double FEASIBILITY_SECONDS = 3;
+
+    /** It goes on for five times as long if fewer starts than this are known to be feasible, since a score needs some tens. */
+    private static final int FEWEST = 40;
+
+    private static final double MOST_FEASIBILITY_SECONDS = 5 * FEASIBILITY_SECONDS;
+
+    private final Optimum optimum;
     private final Workers workers;
     private final boolean audits;
     private final AnalysedProblem analysed;
     private final double[][] candidates;
     private double @Nullable [][] feasible;
+    private double regret = Double.POSITIVE_INFINITY;
 
     /**
      * The unit in which failures and broken constraints are charged: one {@link AnalysedProblem#valueUnit value unit},
@@ -61,6 +75,7 @@ final class Scorer {
     Scorer(TrainingTask task, Workers workers) {
         this.workers = workers;
         analysed = task.analysed();
+        optimum = task.optimum();
         audits = task.uses(Mechanism.AUDIT);
         candidates = HeldOutStarts.of(analysed.survey()).validation();
         Tail tail = new Tail(analysed);
@@ -69,18 +84,48 @@ final class Scorer {
                 + Vectors.positiveOr(Vectors.quantile(terminal, 1) - Vectors.quantile(terminal, 0), 0);
     }
 
-    /** The starts that can keep the constraints, or all if none is known to. */
+    /** The starts that are feasible, or all if none is known to be. */
     private double[][] starts() {
         if (feasible == null) {
-            boolean[] found = Feasibility.of(analysed, candidates, k -> false, workers);
-
-            double[][] kept = IntStream.range(0, found.length)
-                    .filter(k -> found[k])
-                    .mapToObj(k -> candidates[k])
-                    .toArray(double[][]::new);
+            double[][] kept = optimum.hasConditions() ? feasibleStarts() : candidates;
             feasible = kept.length > 0 ? kept : candidates;
         }
         return feasible;
+    }
+
+    /** The safety filter shows most starts to be feasible, and the optimiser is asked about the others for as long as that is cheap. */
+    private double[][] feasibleStarts() {
+        Expr regulator = analysed.regulator();
+        Rollout filtered = Rollouts.of(
+                Policy.fixed(analysed, regulator != null ? regulator : Expr.constant(analysed.steadyControl())),
+                workers);
+        List<double[]> kept = new ArrayList<>();
+        double spent = 0;
+        for (int from = 0;
+                from < candidates.length
+                        && (spent < FEASIBILITY_SECONDS || (kept.size() < FEWEST && spent < MOST_FEASIBILITY_SECONDS));
+                from += GROUP) {
+            double[][] group = Arrays.copyOfRange(candidates, from, Math.min(candidates.length, from + GROUP));
+            List<Outcome> tried = regulator == null && analysed.termination().mustArrive()
+                    ? List.of()
+                    : filtered.estimate(group, CONSTRAINED_TOLERANCE);
+            TrajectoryOptimiser.@Nullable Attempt[] attempts = new TrajectoryOptimiser.Attempt[group.length];
+            workers.forEach(
+                    group.length,
+                    () -> k -> attempts[k] = !tried.isEmpty()
+                                    && !tried.get(k).isLost()
+                                    && tried.get(k).diagnostics().violation().breach() < Boundaries.TOLERANCE / 4
+                            ? null
+                            : optimum.anyTrajectory(group[k], workers));
+            for (int k = 0; k < group.length; k++) {
+                TrajectoryOptimiser.Attempt attempt = attempts[k];
+                spent += attempt == null ? 0 : attempt.seconds();
+                if (attempt == null || attempt.found() != null) {
+                    kept.add(group[k]);
+                }
+            }
+        }
+        return kept.toArray(double[][]::new);
     }
 
     /** A policy's score, always audited if this run uses audits. */
@@ -97,7 +142,7 @@ final class Scorer {
      */
     Score score(Policy policy, Predicate<Score> counts) {
         List<Outcome> claimed = Rollouts.of(policy, workers)
-                .estimate(starts(), analysed.problem().hasConstraints() ? CONSTRAINED_TOLERANCE : TOLERANCE);
+                .estimate(starts(), analysed.problem().hasLimits() ? CONSTRAINED_TOLERANCE : TOLERANCE, regret);
         Score estimate = Score.of(claimed, unit, analysed.termination().mustArrive());
         if (!audits || !counts.test(estimate)) {
             return estimate;
@@ -106,6 +151,7 @@ final class Scorer {
         // The merit already charges for the value error, so a bias within that charge gains a fit nothing.
         boolean fooled =
                 bias(rollout, claimed) > Comparison.VALUE_ERROR_PRICE * estimate.valueError() + NOISE * estimate.size();
+
         return fooled
                 ? Score.of(
                         rollout.measure(starts(), AUDIT_TOLERANCE),
@@ -136,5 +182,10 @@ final class Scorer {
         double[] excess = Vectors.of(
                 audited.size(), k -> measured.get(k).cost() - audited.get(k).cost());
         return Arrays.stream(excess).sum() / claimed.size() + Vectors.positiveOr(Vectors.median(excess), 0);
+    }
+
+    /** From now on a start counts as lost once it has cost this much more than its estimate, which saves following it further. */
+    void giveUpAt(double other) {
+        regret = other;
     }
 }

@@ -7,10 +7,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.config.Settings;
 import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Policy;
 import pilambda.internal.policy.Snapshot;
 import pilambda.internal.problem.Axis;
+import pilambda.internal.problem.NamedStart;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.StateSampler;
 import pilambda.internal.value.Normalisation;
@@ -75,6 +77,9 @@ record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
 
     /** The chance that a start is kept even if it breaks a constraint. A few such starts teach the network the way back. */
     private static final double FORBIDDEN = 0.15;
+
+    /** This share of the starts is scattered as widely about the problem's own {@code start}, which is often in a corner of the ranges. */
+    private static final double OWN = 0.15;
 
     /** Further typical starts for the same iteration. */
     double[][] more(int count, int iteration) {
@@ -154,12 +159,20 @@ record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
         double[] start = task.settings().labels().sampling() == Settings.Sampling.ADAPTIVE
                 ? problem.drawNear(random)
                 : problem.drawStart(random);
+        if (problem.manoeuvre().tube() == null && task.uses(Mechanism.OWN_START) && random.nextDouble() < OWN) {
+            double[] own = NamedStart.usual(problem);
+            return Vectors.of(
+                    own.length,
+                    i -> own[i]
+                            + (i < problem.dimension()
+                                    ? SCATTER * problem.states().get(i).half() * random.nextGaussian()
+                                    : 0));
+        }
         for (int i : task.uses(Mechanism.WIDE_STARTS) ? problem.noise().controlled() : new int[0]) {
             Axis axis = problem.states().get(i);
             double fixed = axis.low() >= 0 ? axis.low() : axis.middle();
             start[i] = fixed + STRETCH * (start[i] - fixed);
         }
-        return problem.layout()
-                .atShareOfTime(start, () -> random.nextDouble() < late ? Math.sqrt(random.nextDouble()) : 0);
+        return problem.atShareOfTime(start, () -> random.nextDouble() < late ? Math.sqrt(random.nextDouble()) : 0);
     }
 }

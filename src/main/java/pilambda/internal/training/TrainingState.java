@@ -46,13 +46,18 @@ public record TrainingState(
      * @param ends where the last trajectories were left, for some of the next ones to go on from
      * @param labels the last fit's labels, newest first
      * @param optimizer the optimiser's state; empty to start afresh
+     * @param extremals the optimal trajectories that have been found, newest first; none if the run does without
      */
-    public record Carryover(double[][] ends, List<Label> labels, double[] optimizer) {
-        static final Carryover NONE = new Carryover(new double[0][], List.of(), new double[0]);
+    public record Carryover(double[][] ends, List<Label> labels, double[] optimizer, List<Extremal> extremals) {
+        static final Carryover NONE = of(List.of());
+
+        static Carryover of(List<Extremal> extremals) {
+            return new Carryover(new double[0][], List.of(), new double[0], extremals);
+        }
 
         /** What is still good after a fit has been thrown away. */
         Carryover withoutFit() {
-            return new Carryover(ends, List.of(), new double[0]);
+            return new Carryover(ends, List.of(), new double[0], extremals);
         }
     }
 
@@ -63,6 +68,11 @@ public record TrainingState(
     /** The history's latest line. */
     public Iteration last() {
         return history.get(iteration());
+    }
+
+    /** Whether the run began with a fit to optimal trajectories. */
+    boolean isSeeded() {
+        return !carryover.extremals().isEmpty();
     }
 
     TrainingState with(ConvergenceState other) {

@@ -41,15 +41,20 @@ final class ValueScale {
 
     private ValueScale() {}
 
-    /** @param homogeneous whether the prior is {@link pilambda.internal.mechanism.Mechanism#HOMOGENEOUS_PRIOR} */
-    static Network fittedTo(Network network, Labels labels, boolean homogeneous) {
+    /**
+     * The network with its value's size and level set.
+     *
+     * @param homogeneous whether the prior is {@link pilambda.internal.mechanism.Mechanism#HOMOGENEOUS_PRIOR}
+     * @param optimal whether the labels are those of optimal trajectories
+     */
+    static Network fittedTo(Network network, Labels labels, boolean homogeneous, boolean optimal) {
         if (network.ansatz().isRelative()) {
             return fromPrior(network);
         }
         AnalysedProblem analysed = network.analysed();
         return analysed.termination().hasFixedHorizon() && analysed.problem().hasNoise() && !homogeneous
                 ? fromOutputs(network, labels)
-                : fromValues(network, labels);
+                : fromValues(network, labels, optimal);
     }
 
     /**
@@ -92,7 +97,7 @@ final class ValueScale {
                 Vectors.positiveOr(size, network.analysed().valueUnit()), Double.isNaN(middle) ? 0 : middle);
     }
 
-    private static Network fromValues(Network network, Labels labels) {
+    private static Network fromValues(Network network, Labels labels, boolean optimal) {
         AnalysedProblem analysed = network.analysed();
         Termination termination = analysed.termination();
         List<Label> spread = labels.all().stream()
@@ -106,7 +111,7 @@ final class ValueScale {
                         .mapToDouble(label -> Math.abs(label.value() - termination.floor(label.point(), middle)))
                         .toArray(),
                 MOST_LABELS);
-        double cap = termination.kind() == Termination.Kind.TARGET ? GUIDED_VALUE : LARGEST_VALUE;
+        double cap = termination.kind() == Termination.Kind.TARGET && !optimal ? GUIDED_VALUE : LARGEST_VALUE;
         return network.withValue(
                 Math.min(Vectors.positiveOr(size, analysed.valueUnit()), cap * analysed.valueUnit()), middle);
     }

@@ -18,7 +18,11 @@ final class Clock {
     static final int ORIGIN = 4;
 
     static final int ROUNDING = 5;
-    static final int INPUTS = 6;
+
+    /** By how many spreads the constraints are tightened. */
+    static final int CLEARANCE = 6;
+
+    static final int INPUTS = 7;
 
     private final double[] values;
 
@@ -38,5 +42,9 @@ final class Clock {
 
     void round(double share) {
         values[ROUNDING] = share;
+    }
+
+    void keepClear(double share) {
+        values[CLEARANCE] = share;
     }
 }

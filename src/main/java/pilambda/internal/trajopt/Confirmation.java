@@ -21,8 +21,6 @@ import pilambda.internal.problem.Problem;
  * corrected controls are the ones that are reported. One instance follows one solution.
  */
 final class Confirmation {
-    /** The error allowed in a step, in the sizes of the states and the cost. It is far below what the optimiser aims for. */
-    private static final double TOLERANCE = 1e-8;
 
     /** A value counts this share of itself as its size at least, so that the tolerance stays above rounding. */
     private static final double LARGE = 1e-3;
@@ -82,11 +80,12 @@ final class Confirmation {
         strain = new double[iterate.mesh().size()];
     }
 
-    Report run() {
+    /** @param tolerance the error allowed in a step, in the sizes of the states and the cost */
+    Report run(double tolerance) {
         double[] state = Vectors.join(Arrays.copyOf(start, d), new double[1]);
         for (int k = 0; k < strain.length && !arrived; k++) {
             double[] controls = corrected(k, state);
-            Spline path = integrate(k, state, controls);
+            Spline path = integrate(k, state, controls, tolerance);
             if (path == null) {
                 strain[k] = 1;
                 return new Report(null, strain, miss, missed, missedBy, 0);
@@ -131,7 +130,7 @@ final class Confirmation {
                 point(state, times[k] + elapsed), Iterate.control(controls, false, Math.min(1, elapsed / span(k))));
     }
 
-    private @Nullable Spline integrate(int k, double[] state, double[] controls) {
+    private @Nullable Spline integrate(int k, double[] state, double[] controls, double tolerance) {
         Scaling scaling = solution.scaling();
         double[] sizes = Vectors.of(d + 1, i -> i < d ? scaling.variables()[i] : scaling.sizeOf(solution.cost()));
         Ode.Equation equation = (elapsed, y) -> {
@@ -145,7 +144,7 @@ final class Confirmation {
                 state,
                 span(k),
                 y -> Vectors.of(d + 1, i -> Math.max(sizes[i], LARGE * Math.abs(y[i]))),
-                new Accuracy(method, TOLERANCE, span(k), false));
+                new Accuracy(method, tolerance, span(k), false));
     }
 
     /** Notes the excesses along a path, and cuts it off where it first meets the target. */
@@ -221,8 +220,18 @@ final class Confirmation {
             doubt = discount(time) * open.doubt(point);
         }
         double steady = open == null ? 0 : open.steadyCost(start);
-        OptimalTrajectory found =
-                new OptimalTrajectory(problem, start, pieces, state[d] + rest, terminal, steady, violation);
+        OptimalTrajectory found = new OptimalTrajectory(
+                problem,
+                start,
+                pieces,
+                state[d] + rest,
+                terminal,
+                steady,
+                violation,
+                solution.barrier(),
+                Arrays.stream(iterate.endMultipliers())
+                        .map(multiplier -> multiplier / discount(time))
+                        .toArray());
         return new Report(Double.isFinite(found.value()) ? found : null, strain, miss, missed, missedBy, doubt);
     }
 

@@ -11,6 +11,7 @@ import pilambda.internal.formula.Kinks;
 import pilambda.internal.formula.Op;
 import pilambda.internal.formula.Program;
 import pilambda.internal.numerics.OdeStepper;
+import pilambda.internal.numerics.Vectors;
 import pilambda.internal.problem.Conditions;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Units;
@@ -96,7 +97,11 @@ final class Formulation {
         int[] degrees = Graphs.degrees(excess, problem.control());
         mixed = IntStream.range(0, limitCount).filter(i -> degrees[i] > 0).toArray();
         limitScales = sizes.spreads(place(excess));
-        limits = compiled(rounded(excess));
+        Expr clearance = parameters
+                .component(Clock.CLEARANCE)
+                .times(Expr.constant(
+                        Vectors.of(excess.size(), i -> i < problem.constraints().size() ? limitScales[i] : 0)));
+        limits = compiled(rounded(excess).plus(clearance));
 
         Expr last = Expr.concat(
                 Stream.concat(Stream.of(endCost), endConditions().stream()).toList());
@@ -249,5 +254,15 @@ final class Formulation {
 
     double[] endScales() {
         return endScales;
+    }
+
+    /** About how many nanoseconds a Newton step on a mesh takes, by a fit to timings of small and middling problems. */
+    double work(Mesh mesh) {
+        double variables = nodeSize() + 2.0 * problem.controls().size();
+        double stage = variables * (40 + rates.operations() + variables * variables / 3.0) * (mesh.implicit() ? 2 : 1);
+        double interval = 3000 + limitCount * (300 + 2 * variables * variables);
+        return mesh.intervals().stream()
+                .mapToDouble(one -> interval + 2.5 * one.steps() * stage)
+                .sum();
     }
 }

@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.Complex_F64;
@@ -60,6 +62,9 @@ final class Guesses {
     /** A state runs away if, in one interval, it moves so many times its half-range, its usual travel and its way so far. */
     private static final double LEAP = 10;
 
+    /** Where the end is open, a hint is followed for at most this multiple of the usual duration, lest the mesh be too coarse. */
+    private static final double LONGEST_HINT = 2;
+
     private final Formulation formulation;
     private final Problem problem;
     private final Units units;
@@ -81,15 +86,16 @@ final class Guesses {
         random = Seeds.ofRun(Seeds.GUESSES, "route", number);
     }
 
-    Iterate draw() {
+    /** @param share of the usual duration, if the end is open */
+    Iterate draw(double share) {
         double origin = problem.layout().time(start);
-        double fixed = open != null ? open.firstDuration() : problem.horizon() - origin;
+        double fixed = open != null ? share * open.firstDuration() : problem.horizon() - origin;
         Mesh plain = FirstMesh.plain(formulation, origin, fixed, number >= 2 * ROUND);
-        double[] nearest = open != null ? open.analysed().steadyPoint(start) : endNear(program(plain), start);
+        double[] nearest = open != null ? open.steadyPoint(start) : endNear(program(plain), start);
         double[] end =
                 turned(open != null || number == 0 ? nearest : endNear(program(plain), cheapPoint(program(plain))));
         double duration = formulation.isFree() ? Math.min(fixed, likelyDuration(nearest)) : fixed;
-        double[] control = open != null ? open.analysed().steadyControl() : units.rest();
+        double[] control = open != null ? open.steadyControl() : units.rest();
         List<Complex_F64> modes = Stream.of(start, end)
                 .flatMap(state -> modes(state, control).stream())
                 .toList();
@@ -109,7 +115,7 @@ final class Guesses {
 
     /** Whether the guess follows the dynamics: one in the first round does, and every other one after that. */
     boolean isDriven() {
-        return number % 2 == 1 && number != ROUND - 1;
+        return number < ROUND ? number == 2 : number % 2 == 1;
     }
 
     private Transcription program(Mesh mesh) {
@@ -172,7 +178,8 @@ final class Guesses {
         return Vectors.of(d, i -> {
             Axis axis = problem.states().get(i);
             double change = axis.difference(end[i], start[i]);
-            boolean other = axis.periodic() && number % ROUND >= 2 && (number == 2 || random.nextBoolean());
+            boolean other =
+                    axis.periodic() && (number == 1 || (number > 2 && number % ROUND >= 2 && random.nextBoolean()));
             return start[i] + change - (other ? Math.copySign(2 * axis.half(), change) : 0);
         });
     }
@@ -292,5 +299,33 @@ final class Guesses {
                 .sum();
         double merit = values.cost() / (units.cost() * length) + MISS * (missed + worst + strayed);
         return Double.isFinite(merit) ? merit : Double.POSITIVE_INFINITY;
+    }
+
+    /** The guess that follows a hint. Beyond the hint's end, the state and the control stay as they are there. */
+    Iterate along(Hint hint) {
+        double origin = problem.layout().time(start);
+        double duration = formulation.isFree()
+                ? hint.duration()
+                : open != null
+                        ? Math.max(open.firstDuration(), Math.min(hint.duration(), LONGEST_HINT * open.firstDuration()))
+                        : problem.horizon() - origin;
+        DoubleUnaryOperator within = time -> Math.min(time - origin, hint.duration());
+        List<Complex_F64> modes = DoubleStream.of(0, hint.duration())
+                .boxed()
+                .flatMap(time -> modes(hint.state().apply(time), hint.control().apply(time)).stream())
+                .toList();
+        Mesh mesh = FirstMesh.fitted(FirstMesh.plain(formulation, origin, duration, false), duration, modes);
+        double[] times = mesh.times(duration);
+        double[][] nodes = IntStream.range(0, times.length)
+                .mapToObj(k -> node(k == 0 ? start : hint.state().apply(within.applyAsDouble(times[k])), duration))
+                .toArray(double[][]::new);
+        double[][] controls = IntStream.range(0, mesh.size())
+                .mapToObj(k -> {
+                    DoubleFunction<double[]> at = share ->
+                            hint.control().apply(within.applyAsDouble(times[k] + share * (times[k + 1] - times[k])));
+                    return Vectors.join(at.apply(0.25), at.apply(0.75));
+                })
+                .toArray(double[][]::new);
+        return new Iterate(mesh, nodes, controls, new double[nodes.length][formulation.nodeSize()], new double[0]);
     }
 }

@@ -17,22 +17,27 @@ final class InteriorPoint {
      * @param barrier the first barrier parameter μ, in sizes of the cost
      * @param room how far inside its bounds each control is put at first, in its size
      * @param tolerance the share of the cost that the last barrier may add
+     * @param floor μ stays at or above this, in sizes of the cost, while the solve goes on to its tolerance
      */
-    record Effort(double barrier, double room, double tolerance, int iterations) {
+    record Effort(double barrier, double room, double tolerance, int iterations, double floor) {
         /** From a rough guess. The result only has to rank routes, and to start a finer solve. */
-        static final Effort SEARCH = new Effort(0.03, 0.05, 1e-3, 150);
+        static final Effort SEARCH = new Effort(0.03, 0.05, 1e-3, 150, 0);
 
         /** The same from a guess that obeys the dynamics. A high barrier would push its controls to the middle, and erase it. */
-        static final Effort FOLLOWING = new Effort(1e-3, 0.005, 1e-3, 150);
+        static final Effort FOLLOWING = new Effort(1e-3, 0.005, 1e-3, 150, 0);
 
         /** From the solution on a coarser mesh. */
-        static final Effort REFINEMENT = new Effort(1e-4, 1e-3, 1e-5, 200);
+        static Effort refinement(Precision precision) {
+            return new Effort(
+                    Math.max(precision.settled() / 10, 1e-4), 1e-3, precision.tolerance(), 200, precision.barrier());
+        }
     }
 
     /**
      * Where a solve ended.
      *
      * @param violation the largest, of any condition in its spreads and of any defect in its state's size
+     * @param barrier see {@link OptimalTrajectory}
      * @param feedback gives the change of an interval's controls for an offset of its first state
      */
     record Result(
@@ -40,6 +45,7 @@ final class InteriorPoint {
             Scaling scaling,
             double cost,
             double violation,
+            double barrier,
             boolean converged,
             BiFunction<Integer, double[], double[]> feedback) {}
 
@@ -104,11 +110,16 @@ final class InteriorPoint {
     private final Workers workers;
     private final int d;
     private final double guessed;
+    private final double floor;
     private Iterate iterate;
     private Transcription.Values values;
     private final StepFilter filter;
     private double softness;
     private double mu;
+
+    /** What μ would be if it had no floor. It says how exactly the present problem is to be solved. */
+    private double aim;
+
     private double damping;
     private double applied;
     private double leastDamping;
@@ -124,6 +135,9 @@ final class InteriorPoint {
         system = new NewtonSystem(program, scaling);
         iterate = inside(guess);
         guessed = guess.freeDuration(d);
+        floor = effort.floor() == 0
+                ? 0
+                : effort.floor() * scaling.sizeOf(program.evaluate(guess).cost());
         setBarrier(effort.barrier() * scaling.cost());
         values = program.evaluate(iterate);
         slacks.centre(values.conditions(), mu, effort.room(), guess.endMultipliers());
@@ -155,7 +169,8 @@ final class InteriorPoint {
     }
 
     private void setBarrier(double value) {
-        mu = value;
+        aim = value;
+        mu = Math.max(value, floor);
         program.round(ROUNDING * Math.sqrt(mu / scaling.cost()));
         program.holdDuration(guessed, HOLD * scaling.cost() * Math.pow(mu / scaling.cost(), 2));
     }
@@ -230,6 +245,7 @@ final class InteriorPoint {
                 scaling,
                 values.cost(),
                 Math.max(defects(values), slacks.violation(values.conditions())),
+                slacks.isHeld() ? runningBarrier() : 0,
                 converged,
                 system::feedback);
     }
@@ -239,7 +255,7 @@ final class InteriorPoint {
         double error = system.stationarity(iterate, slacks.multipliers())
                 + slacks.complementarity(mu)
                 + scaling.cost() * infeasibility(values, slacks.none(), 0);
-        return error <= CENTRED * mu * slacks.totalWeight();
+        return error <= CENTRED * aim * slacks.totalWeight();
     }
 
     /** Goes on to a problem that is nearer to the true one, by higher prices or a lower barrier. False if there is none. */
@@ -249,10 +265,10 @@ final class InteriorPoint {
         if (slacks.isStrained() && slacks.raisePrices()) {
             return true;
         }
-        if (mu <= least / SHRINK) {
+        if (aim <= least / SHRINK) {
             return defects(values) > effort.tolerance() * CLOSED;
         }
-        setBarrier(SHRINK * mu);
+        setBarrier(SHRINK * aim);
         values = program.expand(iterate, slacks.multipliers());
         return true;
     }
@@ -348,5 +364,11 @@ final class InteriorPoint {
             }
         }
         return sum;
+    }
+
+    /** Each interval bears μ times its share of the time, for the control at each of its ends. */
+    private double runningBarrier() {
+        double[] times = iterate.times(d);
+        return (iterate.mesh().held() ? 1 : 2) * mu * scaling.weights()[0] / (times[1] - times[0]);
     }
 }

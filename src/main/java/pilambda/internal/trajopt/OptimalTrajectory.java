@@ -1,11 +1,14 @@
 package pilambda.internal.trajopt;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import pilambda.internal.numerics.OdeStepper;
 import pilambda.internal.numerics.Spline;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.PointLayout;
 import pilambda.internal.problem.Problem;
 
 /**
@@ -16,6 +19,8 @@ import pilambda.internal.problem.Problem;
  * @param terminal the discounted terminal cost, or 0 if the end is open
  * @param steadyCost the running cost at the goal, which an undiscounted infinite horizon leaves out of the value
  * @param violation the largest excess of a constraint, or miss of a condition at the end, in the user's units
+ * @param barrier the weight of the logarithmic barrier on each bound, as a running cost. It is 0 if no bound or constraint holds the trajectory.
+ * @param endMultipliers those of the conditions at the end, before discount
  */
 public record OptimalTrajectory(
         Problem problem,
@@ -24,7 +29,9 @@ public record OptimalTrajectory(
         double value,
         double terminal,
         double steadyCost,
-        double violation) {
+        double violation,
+        double barrier,
+        double[] endMultipliers) {
     /**
      * One interval. Its times count from its own start.
      *
@@ -110,5 +117,33 @@ public record OptimalTrajectory(
                 problem.layout().inputs(start),
                 control(elapsed),
                 new double[] {problem.sign() * cost + 0.0});
+    }
+
+    /** The point at a time since the start. Its angles are not wrapped. */
+    public double[] point(double elapsed) {
+        PointLayout layout = problem.layout();
+        return layout.point(
+                Vectors.join(Arrays.copyOf(stateAndCost(elapsed), problem.dimension()), layout.inputs(start)),
+                layout.time(start) + elapsed);
+    }
+
+    /** The value at a time since the start. */
+    public double costToGo(double elapsed) {
+        return (value - stateAndCost(elapsed)[problem.dimension()]) * Math.exp(problem.discount() * elapsed);
+    }
+
+    /** The times since the start at which the intervals of the mesh begin, and then the end. */
+    public double[] nodes() {
+        return Vectors.of(
+                pieces.size() + 1, k -> k < pieces.size() ? pieces.get(k).from() : duration());
+    }
+
+    /** The state over the time since the start. Its angles are not wrapped. */
+    public Spline path() {
+        Stream<Spline.Knot> knots = pieces.stream()
+                .flatMap(piece -> piece.path().knots().stream()
+                        .skip(piece.from() == 0 ? 0 : 1)
+                        .map(knot -> new Spline.Knot(piece.from() + knot.at(), knot.value(), knot.slope())));
+        return new Spline(knots.toList()).part(0, problem.dimension());
     }
 }

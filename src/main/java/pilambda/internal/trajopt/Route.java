@@ -12,28 +12,29 @@ import pilambda.internal.numerics.Workers;
  * between the places where it is imposed. It ends when the cost no longer changes, and {@link Confirmation} agrees with it.
  */
 final class Route {
-    /** The share of the cost's size by which it may still change in a round, and differ from the confirmed cost. */
-    private static final double SETTLED = 1e-4;
 
-    /** If the rounds run out, a cost that is within this share is still good enough to report. */
-    static final double ACCEPTABLE = 1e-3;
-
-    /** In spreads: the excess that refinement aims to stay below, and the one beyond which a trajectory is not feasible. */
-    private static final double KEPT = 2e-5;
-
+    /** In spreads, the excess beyond which a trajectory is not feasible. */
     static final double BROKEN = 1e-3;
 
     /** A route that misses by more than this is not refined. One that misses by less may only lack a finer mesh. */
     private static final double HOPELESS = 0.3;
 
-    /** The error of all steps together, in the sizes of the states and the cost. */
-    private static final double STEP_ERROR = 2e-5;
+    /** The error of all steps together, as a share of the change at which the cost counts as settled. */
+    private static final double STEP_ERROR = 0.2;
 
     /** An interval is halved again if its control moved by at least this share of the largest move, weighted by its length. */
     private static final double MOVED = 0.03;
 
     /** With these, a switch is placed to within a thousandth of a first interval. */
     private static final int ROUNDS = 10;
+
+    /** A mesh of periods cannot be halved, so only its steps are refined. That takes at most so many rounds. */
+    private static final int HELD_ROUNDS = 2;
+
+    /** To show that a start is feasible, a route that misses by less than this many spreads is refined, at most so often. */
+    private static final double NEARLY = 0.02;
+
+    private static final int PROVING_ROUNDS = 3;
 
     /** Refinement is given up after so many solves in a row that do not converge. */
     private static final int FAILURES = 2;
@@ -44,6 +45,7 @@ final class Route {
     private final Formulation formulation;
     private final @Nullable OpenEnd open;
     private final double[] start;
+    private final Precision precision;
     private final Workers workers;
     private final int d;
     private Transcription program;
@@ -56,29 +58,44 @@ final class Route {
     private double change = Double.POSITIVE_INFINITY;
     private int rounds;
     private int failures;
+    private double earlierWork;
     private double extensionChange = Double.POSITIVE_INFINITY;
 
     /**
-     * Solves from the first guess of this number, on its coarse mesh.
+     * Solves from a first guess, on its coarse mesh.
      *
      * @param open null if the horizon is finite or free
+     * @param effort one that suits the guess
      */
-    Route(Formulation formulation, @Nullable OpenEnd open, double[] start, int number, Workers workers) {
+    Route(
+            Formulation formulation,
+            @Nullable OpenEnd open,
+            double[] start,
+            Iterate guess,
+            InteriorPoint.Effort effort,
+            Precision precision,
+            Workers workers) {
         this.formulation = formulation;
         this.open = open;
         this.start = start;
+        this.precision = precision;
         this.workers = workers;
         d = formulation.problem().dimension();
-        Guesses guesses =
-                new Guesses(formulation, formulation.ending() == Formulation.Ending.OPEN ? open : null, start, number);
-        Iterate guess = guesses.draw();
-        program = new Transcription(formulation, start, guess.mesh());
-        solution = InteriorPoint.search(
-                program,
-                guess,
-                guesses.isDriven() ? InteriorPoint.Effort.FOLLOWING : InteriorPoint.Effort.SEARCH,
-                workers);
+        program = transcribed(guess.mesh());
+        solution = InteriorPoint.search(program, guess, effort, workers);
         moves = new double[guess.mesh().size()];
+    }
+
+    private Transcription transcribed(Mesh mesh) {
+        Transcription fresh =
+                new Transcription(formulation, start, mesh); // An end condition may well lie on a constraint.
+        fresh.keepClear(formulation.problem().manoeuvre().hasFinal() ? 0 : precision.clearance());
+        return fresh;
+    }
+
+    /** See {@link Transcription#work}. */
+    double work() {
+        return earlierWork + program.work();
     }
 
     /** The cost on the present mesh. */
@@ -102,7 +119,7 @@ final class Route {
 
     Confirmation.Report report() {
         if (report == null) {
-            report = new Confirmation(formulation, open, start, solution).run();
+            report = new Confirmation(formulation, open, start, solution).run(precision.integration());
         }
         return report;
     }
@@ -111,8 +128,8 @@ final class Route {
     @Nullable
     OptimalTrajectory accepted() {
         return solution.converged()
-                        && report().miss() <= BROKEN
-                        && Math.max(meshError(), doubt()) <= ACCEPTABLE * size()
+                        && report().miss() <= Math.max(BROKEN, precision.kept())
+                        && Math.max(meshError(), doubt()) <= precision.acceptable() * size()
                 ? report().trajectory()
                 : null;
     }
@@ -143,23 +160,31 @@ final class Route {
                 && moves.length <= MOST_INTERVALS / 2
                 && violation() <= BROKEN
                 && (solution.iterate().times(d)[moves.length] < least
-                        || (doubt() > SETTLED * size() && solution.converged()))) {
+                        || (doubt() > precision.settled() * size() && solution.converged()))) {
             extend();
         }
-        settle();
+        settle(ROUNDS);
         double period = formulation.problem().manoeuvre().period();
-        if (period > 0 && violation() <= BROKEN) {
+        if (period > 0 && precision.held() && violation() <= BROKEN) {
             hold(period);
         }
     }
 
-    private void settle() {
-        while (rounds < ROUNDS
+    private void settle(int most) {
+        while (rounds < most
                 && failures < FAILURES
                 && moves.length <= MOST_INTERVALS
-                && !(solution.converged() && meshError() <= SETTLED * size() && report().miss() <= KEPT)
-                && (rounds < 2 ? violation() < HOPELESS : violation() <= BROKEN)) {
+                && !(solution.converged()
+                        && meshError() <= precision.settled() * size()
+                        && report().miss() <= precision.kept())
+                && (rounds < 2
+                        ? violation() < (precision.agreeing() > 1 ? HOPELESS : NEARLY)
+                        : violation() <= BROKEN)) {
+            Mesh before = solution.iterate().mesh();
             refine();
+            if (solution.converged() && solution.iterate().mesh().equals(before)) {
+                return;
+            }
         }
     }
 
@@ -169,10 +194,14 @@ final class Route {
         Remeshing remeshing = new Remeshing(program, solution.iterate());
         double[] strain = report().strain();
         double[] excess = Vectors.of(
-                moves.length, k -> remeshing.error(k, solution.scaling(), size()) * moves.length / STEP_ERROR);
-        double least = change > SETTLED * size() ? MOVED * Vectors.quantile(moves, 1) : Double.POSITIVE_INFINITY;
+                moves.length,
+                k -> remeshing.error(k, solution.scaling(), size())
+                        * moves.length
+                        / (STEP_ERROR * precision.settled()));
+        double least =
+                change > precision.settled() * size() ? MOVED * Vectors.quantile(moves, 1) : Double.POSITIVE_INFINITY;
         double before = cost();
-        solve(remeshing.refined(k -> moves[k] >= least || strain[k] > KEPT, excess));
+        solve(remeshing.refined(k -> moves[k] >= least || strain[k] > precision.kept(), excess));
         change = Math.abs(cost() - before);
     }
 
@@ -189,14 +218,16 @@ final class Route {
     }
 
     private void solve(Iterate guess) {
-        program = new Transcription(formulation, start, guess.mesh());
+        earlierWork += program.work();
+        program = transcribed(guess.mesh());
         // The size of the cost was measured about a first guess, which may have been far too tame.
         double measured = rounds <= 1 && solution.converged()
                 ? Scaling.measured(program, guess).cost()
                 : 0;
         Scaling scaling = Scaling.of(
                 formulation, guess, Math.max(measured, solution.scaling().cost()));
-        solution = new InteriorPoint(program, guess, scaling, InteriorPoint.Effort.REFINEMENT, workers).solve();
+        solution =
+                new InteriorPoint(program, guess, scaling, InteriorPoint.Effort.refinement(precision), workers).solve();
         report = null;
         failures = solution.converged() ? 0 : failures + 1;
         double[][] controls = solution.iterate().controls();
@@ -220,9 +251,22 @@ final class Route {
             Mesh mesh = FirstMesh.held(formulation, unheld, periods);
             solve(new Remeshing(program, solution.iterate()).onto(mesh, duration - periods * period));
             over = solution.iterate().freeDuration(d) / period - 1;
-        } while (over > SETTLED && solution.converged());
-        rounds = ROUNDS - 2;
+        } while (over > precision.settled() && solution.converged());
         change = 0;
-        settle();
+        settle(rounds + HELD_ROUNDS);
+    }
+
+    /** Whether integration confirms that the route keeps its conditions, whatever it costs. A near miss is refined first. */
+    boolean provesFeasible() {
+        while (violation() <= (rounds == 0 ? NEARLY : BROKEN)) {
+            if (violation() <= BROKEN && report().trajectory() != null && report().miss() <= precision.kept()) {
+                return true;
+            }
+            if (rounds == PROVING_ROUNDS) {
+                break;
+            }
+            refine();
+        }
+        return false;
     }
 }

@@ -27,6 +27,9 @@ final class Slacks {
     /** A multiplier is kept within this factor of what the barrier would make it, as in Ipopt. */
     private static final double STRAY = 1e10;
 
+    /** A condition holds the solution if its slack is below this share of its spread. */
+    private static final double HELD = 0.03;
+
     private final double[] scale;
     private final double[] weight;
     private final double[] price;
@@ -249,5 +252,10 @@ final class Slacks {
         raises++;
         Arrays.setAll(price, i -> DEARER * price[i]);
         return true;
+    }
+
+    /** Whether the solution comes so near to a bound or a constraint that this holds it. */
+    boolean isHeld() {
+        return IntStream.range(0, slack.length).anyMatch(i -> !equality[i] && slack[i] < HELD * scale[i]);
     }
 }

@@ -18,6 +18,7 @@ final class SmoothFunction {
     private final int size;
     private final int unknowns;
     private final int termCount;
+    private final int operations;
     private final Program value;
     private final Program atPoint;
     private final Program along;
@@ -42,6 +43,7 @@ final class SmoothFunction {
             at += term.size();
         }
         Expr linear = Graphs.substitute(both, unpacked);
+        operations = Graphs.order(List.of(linear)).stream().mapToInt(Expr::size).sum();
         value = new Program(List.of(point, parameters), List.of(graph));
         atPoint = new Program(List.of(point, parameters, weights), List.of(gradient, packed));
         along = new Program(List.of(direction, given), List.of(linear.slice(0, size), linear.slice(size, unknowns)));
@@ -95,5 +97,10 @@ final class SmoothFunction {
             out[1] = bend;
             second.run(in, out);
         }
+    }
+
+    /** The numbers that are computed for each direction. */
+    int operations() {
+        return operations;
     }
 }

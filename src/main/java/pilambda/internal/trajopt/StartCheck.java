@@ -46,6 +46,15 @@ final class StartCheck {
                 List.of(new Spline.Knot(0, Vectors.join(Arrays.copyOf(start, d), new double[1]), new double[d + 1])));
         OptimalTrajectory.Piece piece = new OptimalTrajectory.Piece(
                 0, 1, still, Vectors.join(control, control), Vectors.join(costate, costate));
-        return new OptimalTrajectory(problem, start, List.of(piece), paid[0][0], paid[0][0], 0, 0);
+        return new OptimalTrajectory(
+                problem,
+                start,
+                List.of(piece),
+                paid[0][0],
+                paid[0][0],
+                0,
+                0,
+                0,
+                new double[problem.manoeuvre().atEnd().size()]);
     }
 }

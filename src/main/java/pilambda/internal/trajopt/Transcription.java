@@ -37,6 +37,7 @@ final class Transcription {
     private final int n;
     private double heldAt;
     private double hold;
+    private double work;
 
     Transcription(Formulation formulation, double[] start, Mesh mesh) {
         this.formulation = formulation;
@@ -133,6 +134,7 @@ final class Transcription {
         Values values = evaluate(
                 at, k -> shooting.differentiate(at.costates()[k + 1], multipliers, firstCondition(k), stages[k]));
         expandEnd(at.nodes()[mesh.size()], multipliers);
+        work += formulation.work(mesh);
         return values;
     }
 
@@ -181,5 +183,15 @@ final class Transcription {
             stage.gradient()[d] += hold * (node[d] - heldAt);
             stage.hessian()[d][d] += hold;
         }
+    }
+
+    /** Tightens the constraints by a share of their spreads. */
+    void keepClear(double share) {
+        clock.keepClear(share);
+    }
+
+    /** About how many nanoseconds of a core the program has used. It is counted and not timed, so it is the same in every run. */
+    double work() {
+        return work;
     }
 }

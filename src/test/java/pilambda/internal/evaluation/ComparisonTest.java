@@ -35,7 +35,7 @@ class ComparisonTest {
                 cost,
                 true,
                 true,
-                new Outcome.Diagnostics(false, 0, 0, new Violation(breach, breach), 0));
+                new Outcome.Diagnostics(false, 0, 0, new Violation(breach, breach, 0), 0));
     }
 
     private static Score costing(double cost) {

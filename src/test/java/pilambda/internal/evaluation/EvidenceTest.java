@@ -30,12 +30,11 @@ class EvidenceTest {
     @ParameterizedTest
     @ValueSource(doubles = {0.6, 1, 1.1, 2})
     void theEvidenceOnALinearLawHasItsClosedForm(double gain) {
-        Evidence evidence =
-                Evidence.gather(linear(gain), new double[][] {{1}, {-0.5}}, new double[0][], Fixtures.WORKERS);
+        Evidence evidence = gather(linear(gain), new double[][] {{1}, {-0.5}});
         double ratio = (1 + gain * gain) / (2 * gain);
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(0.625 * ratio, within(1e-5));
         assertThat(Outcome.meanCost(evidence.regulator())).isCloseTo(0.625, within(1e-5));
-        assertThat(evidence.gap().mean()).isCloseTo(ratio - 1, within(0.02 * (ratio - 1) + 1e-6));
+        assertThat(evidence.gap().gap()).isCloseTo(ratio - 1, within(0.02 * (ratio - 1) + 1e-6));
         assertThat(evidence.residual().mean())
                 .isCloseTo(Math.abs(1 - gain * gain) / 3, within(0.03 * Math.abs(1 - gain * gain) + 1e-12));
         assertThat(evidence.poles().get(0).real).isCloseTo(-gain, within(1e-6));
@@ -43,7 +42,7 @@ class EvidenceTest {
 
     @Test
     void anUnstableLawIsSeenToFail() {
-        Evidence evidence = Evidence.gather(linear(-1), new double[][] {{0.5}}, new double[0][], Fixtures.WORKERS);
+        Evidence evidence = gather(linear(-1), new double[][] {{0.5}});
         assertThat(evidence.worst().stabilised()).isFalse();
         assertThat(evidence.worst().diagnostics().strayed()).isTrue();
     }
@@ -79,10 +78,10 @@ class EvidenceTest {
                 analysed,
                 new CompiledValue(
                         x, odd.plus(4.0 / 3).min(odd.negate().plus(4.0 / 3).times(1.5))));
-        Evidence evidence = Evidence.gather(policy, new double[][] {{-0.1}}, new double[0][], Fixtures.WORKERS);
+        Evidence evidence = gather(policy, new double[][] {{-0.1}});
         assertThat(Outcome.meanCost(evidence.outcomes())).isCloseTo(1.5327, within(1e-3));
         double gap = 1.5327 / 1.134 - 1;
-        assertThat(evidence.gap().mean()).isCloseTo(gap, within(0.01 * gap));
+        assertThat(evidence.gap().gap()).isCloseTo(gap, within(0.01 * gap));
     }
 
     /**
@@ -104,9 +103,13 @@ class EvidenceTest {
                                 .negate()
                                 .plus(1)
                                 .times(x.component(1).negate().plus(3))));
-        Evidence evidence = Evidence.gather(policy, new double[][] {{0, 0}}, new double[0][], Fixtures.WORKERS);
+        Evidence evidence = gather(policy, new double[][] {{0, 0}});
         double gap = Outcome.meanCost(evidence.outcomes()) / 0.5 - 1;
         assertThat(gap).isGreaterThan(1e-4);
-        assertThat(evidence.gap().mean()).isBetween(0.9 * gap, 1.01 * gap);
+        assertThat(evidence.gap().gap()).isBetween(0.9 * gap, 1.01 * gap);
+    }
+
+    private static Evidence gather(Policy policy, double[][] starts) {
+        return Evidence.gather(policy, new Optimum(policy.analysed()), starts, new double[0][], Fixtures.WORKERS);
     }
 }

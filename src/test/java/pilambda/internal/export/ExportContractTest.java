@@ -128,6 +128,29 @@ class ExportContractTest {
     }
 
     @Test
+    void soDoesALawThatIsMadeToBeHeld() throws Exception {
+        Model model = ModelFile.read(Fixtures.randomModel(
+                folder,
+                twoControls(
+                        "{size: 2, bounds: [-1, 2]}",
+                        "u[1] + u[2]*cos(double)",
+                        "cost: ω^2 - cos(double) + 0.05*sum(u^2)"),
+                "network.hidden=[4]"));
+        ControlLaw law = ControlLaw.holding(model.analysed().survey(), model.value(), 0.1);
+        Fixtures.write(
+                folder.resolve(Model.FILE),
+                ModelFile.text(Model.of(
+                        model.configuration(),
+                        model.fitted(),
+                        law,
+                        model.verdict(),
+                        model.history(),
+                        model.provenance())));
+        assertThat(ModelFile.read(folder).law().hold()).isEqualTo(0.1);
+        assertExports(folder);
+    }
+
+    @Test
     void soDoesALawThatTellsTheZerosApart() throws Exception {
         Path model = Fixtures.randomModel(
                 folder.resolve("model"), Files.readString(Path.of("src/test/resources/faults/signed-zero.yaml")));

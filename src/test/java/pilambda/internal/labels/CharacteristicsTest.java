@@ -59,8 +59,8 @@ class CharacteristicsTest {
         Policy policy = randomPolicy(
                 "problem:\n  states: {x: {range: [-1, 1]}, y: {range: [-1, 1]}}\n  controls: {u: %s}\n  dynamics:\n    x: y\n    y: %s - sin(x) - y\n  cost: x^2 + y^2 + %s\n  %s"
                         .formatted(controls, force, effort, extra.replace("\\n", "\n")));
-        Function<double[], Labels> label = start -> new Characteristics(policy, Fixtures.WORKERS)
-                .label(new double[][] {start}, labelling(policy, Rule.EXACT, 0, 2));
+        Function<double[], Labels> label = start -> Labels.joined(new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {start}, labelling(policy, Rule.EXACT, 0, 2)));
         double[] start = policy.problem().layout().point(new double[] {0.6, -0.4}, 0);
         for (int i = 0; i < 2; i++) {
             assertThat(label.apply(start).gradient(0)[i])
@@ -80,8 +80,8 @@ class CharacteristicsTest {
                 analysed,
                 new CompiledValue(
                         analysed.problem().point(), analysed.problem().point().square()));
-        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
-                .label(new double[][] {{1}}, labelling(policy, rule, 0, 20));
+        Labels labels = Labels.joined(new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{1}}, labelling(policy, rule, 0, 20)));
         assertThat(labels.count()).isGreaterThan(5);
         for (int k = 0; k < labels.count(); k++) {
             double x = labels.point(k)[0];
@@ -97,8 +97,8 @@ class CharacteristicsTest {
                 .analyse()
                 .analysed();
         Policy policy = Policy.fixed(analysed, Expr.ZERO);
-        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
-                .label(new double[][] {{-1}}, labelling(policy, Rule.EXACT, 0, 1));
+        Labels labels = Labels.joined(new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{-1}}, labelling(policy, Rule.EXACT, 0, 1)));
         assertThat(IntStream.range(2, labels.count()).mapToDouble(k -> labels.point(k)[0] - labels.point(k - 1)[0]))
                 .hasSizeGreaterThan(20)
                 .allSatisfy(gap -> assertThat(gap).isCloseTo(0.1, within(1e-3)));
@@ -109,10 +109,12 @@ class CharacteristicsTest {
         Policy policy = randomPolicy(Fixtures.PENDULUM);
         IntFunction<double[][]> rows = threads -> {
             try (Workers workers = new Workers(threads)) {
-                return new Characteristics(policy, workers)
-                        .label(policy.problem().drawStarts(21, 1), labelling(policy, Rule.EXACT, 1, 0.5)).all().stream()
-                                .map(Label::toArray)
-                                .toArray(double[][]::new);
+                return Labels.joined(new Characteristics(policy, workers)
+                                .label(policy.problem().drawStarts(21, 1), labelling(policy, Rule.EXACT, 1, 0.5)))
+                        .all()
+                        .stream()
+                        .map(Label::toArray)
+                        .toArray(double[][]::new);
             }
         };
         assertThat(rows.apply(5)).isNotEmpty().isDeepEqualTo(rows.apply(1));
@@ -125,8 +127,8 @@ class CharacteristicsTest {
                         .analyse()
                         .analysed(),
                 Expr.ZERO);
-        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
-                .label(new double[][] {{0.9}, {0.3}}, labelling(policy, Rule.EXACT, 0, 5));
+        Labels labels = Labels.joined(new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{0.9}, {0.3}}, labelling(policy, Rule.EXACT, 0, 5)));
         assertThat(labels.failed()).isOne();
         assertThat(labels.all()).isNotEmpty().allMatch(label -> label.point()[0] <= 0.3 + 1e-9);
     }
@@ -146,8 +148,8 @@ class CharacteristicsTest {
                 analysed,
                 new CompiledValue(
                         analysed.problem().point(), analysed.problem().point().square()));
-        Labels labels = new Characteristics(policy, Fixtures.WORKERS)
-                .label(new double[][] {{1}}, labelling(policy, rule, 0, 20));
+        Labels labels = Labels.joined(new Characteristics(policy, Fixtures.WORKERS)
+                .label(new double[][] {{1}}, labelling(policy, rule, 0, 20)));
         assertThat(labels.value(0)).isCloseTo(5.0 / 6, within(1e-6));
         assertThat(labels.gradient(0)[0]).isCloseTo(rule == Rule.EXACT ? 5.0 / 3 : 1.6, within(1e-5));
     }

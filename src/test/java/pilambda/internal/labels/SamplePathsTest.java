@@ -141,7 +141,10 @@ class SamplePathsTest {
                 false);
         IntFunction<double[][]> rows = threads -> {
             try (Workers workers = new Workers(threads)) {
-                return Rollouts.of(policy, workers).label(analysed.problem().drawStarts(21, 1), how).all().stream()
+                return Labels.joined(Rollouts.of(policy, workers)
+                                .label(analysed.problem().drawStarts(21, 1), how))
+                        .all()
+                        .stream()
                         .map(Label::toArray)
                         .toArray(double[][]::new);
             }

@@ -20,7 +20,6 @@ import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.rollout.PreciseRollout;
 import pilambda.internal.rollout.Rollouts;
-import pilambda.internal.trajopt.Feasibility;
 
 class SafetyFilterTest {
     private static AnalysedProblem analysed(String yaml) {
@@ -99,21 +98,5 @@ class SafetyFilterTest {
         for (double[] state : new double[][] {{0.5, 2}, {1.5, 0.1}, {30, 50}}) {
             assertThat(law.call(state, new double[] {0, -5})[0]).containsExactly(-1);
         }
-    }
-
-    /** With braking of 1, a start is feasible if x + v²/2 ≤ 1. */
-    @Test
-    void theFeasibleStartsAreThoseOfTheClosedForm() {
-        AnalysedProblem analysed = Fixtures.configure(
-                        "problem: {states: {x: {range: [-2, 1.2]}, v: {range: [0, 2]}}, controls: {u: {bounds: [-1, 1]}}, dynamics: {x: v, v: u}, cost: x^2 + u^2, constraints: [x <= 1]}")
-                .analyse()
-                .analysed();
-        double[][] starts = Arrays.stream(analysed.problem().drawStarts(60, 1))
-                .filter(at -> Math.abs(at[0] + at[1] * at[1] / 2 - 1) > 0.02)
-                .toArray(double[][]::new);
-        boolean[] feasible = Feasibility.of(analysed, starts, k -> false, Fixtures.WORKERS);
-        assertThat(feasible).contains(true, false);
-        IntStream.range(0, starts.length)
-                .forEach(k -> assertThat(feasible[k]).isEqualTo(starts[k][0] + starts[k][1] * starts[k][1] / 2 < 1));
     }
 }

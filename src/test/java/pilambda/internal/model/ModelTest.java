@@ -121,7 +121,7 @@ class ModelTest {
         Model model = ModelFile.read(Fixtures.randomModel(folder, Fixtures.QUARTIC));
         Expr x = model.problem().point();
         ControlLaw old = model.law();
-        ControlLaw law = new ControlLaw(old.kind(), old.costate(), x.times(-3), old.wanted(), old.filtered());
+        ControlLaw law = new ControlLaw(old.kind(), old.costate(), x.times(-3), old.wanted(), old.filtered(), 0);
         Model changed = new Model(
                 model.configuration(),
                 model.fitted(),

@@ -29,7 +29,7 @@ class JudgementTest {
     private static final Outcome GOOD = outcome(2, 2, true, Violation.NONE);
     private static final Outcome MISJUDGED = outcome(2, 3, true, Violation.NONE);
     private static final Outcome LOST = outcome(Double.POSITIVE_INFINITY, 2, false, Violation.NONE);
-    private static final Outcome BREAKING = outcome(2, 2, true, new Violation(0.25, 0.1));
+    private static final Outcome BREAKING = outcome(2, 2, true, new Violation(0.25, 0.1, 0));
 
     private static final String FAILED = "No usable controller";
     private static final String FALLBACK = "No better than the starting policy or LQR, so the model holds that";
@@ -177,7 +177,7 @@ class JudgementTest {
     void oneBrokenConstraintFailsUnlessItIsWithinTheTolerance() {
         assertThat(failure(CONSTRAINED, some(1, BREAKING, GOOD)))
                 .startsWith("The controller breaks a constraint, by up to 0.25, from 1% of the starts");
-        assertThat(success(CONSTRAINED, all(outcome(2, 2, true, new Violation(0.002, 0.0009))), "Trained"))
+        assertThat(success(CONSTRAINED, all(outcome(2, 2, true, new Violation(0.002, 0.0009, 0))), "Trained"))
                 .isEmpty();
     }
 

@@ -14,6 +14,7 @@ import pilambda.Fixtures;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.evaluation.GapEstimate;
+import pilambda.internal.evaluation.GapSurvey;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.law.ControlLaw;
@@ -39,10 +40,11 @@ class VerdictGapTest {
         Policy policy = Policy.of(analysed, new CompiledValue(x, x.square().times(gain)));
         List<Outcome> outcomes =
                 Rollouts.of(policy, Fixtures.WORKERS).measure(analysed.problem().drawStarts(starts, 3));
-        GapEstimate gap = GapEstimate.of(task.recipe().analysis(), outcomes, starts, () -> late, Fixtures.WORKERS);
+        GapEstimate gap = GapSurvey.of(policy, task.optimum(), outcomes, starts, () -> late, Fixtures.WORKERS)
+                .estimate();
         Verdict.Basis basis = new Verdict.Basis(1, starts, 0, 0, 0.6, null, null, null, null, null);
         Verdict verdict = new Verdict(status, StopReason.ITERATIONS, "", 0, 1, 1, 1, 1, basis);
-        return new Judgement(task, StopReason.ITERATIONS, 1, true).with(verdict, basis, gap);
+        return new Judgement(task, StopReason.ITERATIONS, 1, true).with(verdict, gap, null);
     }
 
     @ParameterizedTest
@@ -53,7 +55,7 @@ class VerdictGapTest {
                 "2   | 12 | OK       | false | Trained, but its cost is 25% above the optimum",
                 "2   | 2  | OK       | false | Trained, but its cost is 25% above the optimum",
                 "1.1 | 2  | OK       | false | Trained, but it may be far from optimal",
-                "1.1 | 12 | FALLBACK | true  | No better than the starting policy or LQR, so the model holds that",
+                "1.1 | 12 | FALLBACK | true  | Trained",
                 "2   | 12 | FALLBACK | false | No better than the starting policy or LQR, so the model holds that; its cost is 25% above the optimum"
             })
     void theHeadlineFollowsTheMeasuredGap(

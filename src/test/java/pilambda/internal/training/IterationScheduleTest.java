@@ -60,7 +60,9 @@ class IterationScheduleTest {
         ConvergenceState convergence = TrainingFixtures.atLevel(0, 0);
         for (int iteration = 0; iteration < 20 && !convergence.finished(); iteration++) {
             convergence = convergence.after(
-                    new Score(1, 1, 0, valueError, 1), new Comparison(Comparison.VALUE_ERROR_PRICE, 1, score -> 0));
+                    new Score(1, 1, 0, valueError, 1),
+                    new Comparison(Comparison.VALUE_ERROR_PRICE, 1, score -> 0),
+                    false);
         }
         assertThat(convergence.finished()).isTrue();
         assertThat(convergence.level()).isEqualTo(lastLevel);

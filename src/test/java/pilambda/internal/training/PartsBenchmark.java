@@ -48,8 +48,8 @@ public final class PartsBenchmark {
                 fitted.network().normalisation(),
                 4,
                 false);
-        return new Characteristics(Policy.of(analysed, fitted.compiled()), workers)
-                .label(analysed.problem().drawStarts(count, 1), how);
+        return Labels.joined(new Characteristics(Policy.of(analysed, fitted.compiled()), workers)
+                .label(analysed.problem().drawStarts(count, 1), how));
     }
 
     /** A number of threads gives the median seconds of a labelling, and an optimiser's name the milliseconds of its step, for the network that may follow. */

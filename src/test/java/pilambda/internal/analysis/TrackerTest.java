@@ -1,4 +1,4 @@
-package pilambda.internal.riccati;
+package pilambda.internal.analysis;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -6,14 +6,12 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
-import pilambda.internal.analysis.AnalysedProblem;
-import pilambda.internal.analysis.Analysis;
 import pilambda.internal.policy.Policy;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.value.CompiledValue;
 
-class NominalSearchTest {
+class TrackerTest {
     /** A unit mass must stop a unit away. It pushes for a time s, coasts, and brakes as long, so s·(horizon − s) = 1 and s is the cost. */
     private static final String STOP = """
         problem:

@@ -1,0 +1,36 @@
+package pilambda.internal.problem;
+
+import java.util.SplittableRandom;
+import pilambda.internal.numerics.Vectors;
+
+/**
+ * The states near one trajectory, which a controller is trained for if the user gave a start in place of ranges.
+ *
+ * @param path rows of the time and then the state, in order of time. There are at least two.
+ * @param radius how far each state may be from the path
+ */
+public record Tube(double[][] path, double[] radius) {
+    /** The state on the path at a time. */
+    double[] centre(double time) {
+        int k = 1;
+        while (k < path.length - 1 && path[k][0] < time) {
+            k++;
+        }
+        double[] before = path[k - 1];
+        double[] after = path[k];
+        double share = Math.max(0, Math.min(1, (time - before[0]) / Vectors.positiveOr(after[0] - before[0], 1)));
+        return Vectors.of(radius.length, i -> before[i + 1] + share * (after[i + 1] - before[i + 1]));
+    }
+
+    /** A state in the tube: at its beginning if points have a time, and otherwise anywhere along it. */
+    double[] draw(boolean timed, SplittableRandom random) {
+        double[] row = path[timed ? 0 : random.nextInt(path.length)];
+        return Vectors.of(radius.length, i -> row[i + 1] + radius[i] * random.nextDouble(-1, 1));
+    }
+
+    /** A point at the tube's beginning, carried along it to a time. */
+    double[] carried(double[] point, double time) {
+        double[] centre = centre(time);
+        return Vectors.of(point.length, i -> i < centre.length ? point[i] + centre[i] - path[0][i + 1] : point[i]);
+    }
+}

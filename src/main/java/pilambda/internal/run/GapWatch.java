@@ -1,0 +1,93 @@
+package pilambda.internal.run;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import pilambda.internal.evaluation.Optimum;
+import pilambda.internal.integration.Span;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.survey.Boundaries;
+import pilambda.internal.survey.HeldOutStarts;
+import pilambda.internal.training.TrainingTask;
+import pilambda.internal.trajopt.OptimalTrajectory;
+import pilambda.internal.trajopt.Precision;
+import pilambda.internal.trajopt.TrajectoryOptimiser;
+
+/** Tells when a fit is within the gap that the user asked for. It compares costs with optimal trajectories from some validation starts. */
+final class GapWatch {
+    /** The starts are solved in groups, up to so many in all, until the optimiser has done the work of so many seconds of a core. */
+    private static final int GROUP = 4;
+
+    private static final int STARTS = 24;
+    private static final double SECONDS = 10;
+
+    /** The optimiser's guesses from each start, the policy's own trajectory included. */
+    private static final int GUESSES = 8;
+
+    /** So few starts must show this share of the gap, for the verdict's own starts to show it too as a rule. */
+    private static final double MARGIN = 0.6;
+
+    /** The integrator's tolerance is this share of the gap. */
+    private static final double TOLERANCE = 1e-3;
+
+    private final TrainingTask task;
+    private final double wanted;
+    private final Workers workers;
+    private final List<OptimalTrajectory> optima = new ArrayList<>();
+
+    GapWatch(TrainingTask task, double wanted, Workers workers) {
+        this.task = task;
+        this.wanted = wanted;
+        this.workers = workers;
+    }
+
+    /** @param sharp a fit's policy, with no switch smoothed */
+    boolean isWithin(Policy sharp) {
+        Policy policy = Optimum.hinting(sharp);
+        if (optima.isEmpty()) {
+            solve(policy);
+        }
+        List<Outcome> own = Rollouts.of(policy, workers)
+                .measure(
+                        optima.stream().map(OptimalTrajectory::start).toArray(double[][]::new),
+                        Math.max(Span.TOLERANCE, TOLERANCE * Math.min(wanted, Boundaries.TOLERANCE * 10)));
+        double excess = IntStream.range(0, own.size())
+                .mapToDouble(k -> Math.max(0, own.get(k).cost() - optima.get(k).value()))
+                .sum();
+        return own.stream().allMatch(Outcome::keepsConstraints)
+                && excess
+                        < MARGIN
+                                * wanted
+                                * optima.stream()
+                                        .mapToDouble(one -> Math.abs(one.value()))
+                                        .sum();
+    }
+
+    private void solve(Policy policy) {
+        double[][] starts = HeldOutStarts.of(task.analysed().survey()).validation();
+        double spent = 0;
+        for (int from = 0; from + GROUP <= starts.length && optima.size() < STARTS && spent < SECONDS; from += GROUP) {
+            double[][] group = Arrays.copyOfRange(starts, from, from + GROUP);
+            TrajectoryOptimiser.Attempt[] attempts = new TrajectoryOptimiser.Attempt[GROUP];
+            workers.forEach(
+                    GROUP,
+                    () -> k -> attempts[k] = task.optimum()
+                            .optimiser()
+                            .attempt(
+                                    group[k],
+                                    Optimum.hint(policy, group[k], workers),
+                                    GUESSES,
+                                    Precision.FINE,
+                                    workers::checkCancelled));
+            for (TrajectoryOptimiser.Attempt attempt : attempts) {
+                Optional.ofNullable(attempt.found()).ifPresent(optima::add);
+                spent += attempt.seconds();
+            }
+        }
+    }
+}

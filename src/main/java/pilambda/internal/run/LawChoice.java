@@ -1,0 +1,124 @@
+package pilambda.internal.run;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.DoubleFunction;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.formula.Expr;
+import pilambda.internal.law.ControlLaw;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.policy.Policy;
+import pilambda.internal.riccati.Lqr;
+import pilambda.internal.rollout.Outcome;
+import pilambda.internal.rollout.Rollouts;
+import pilambda.internal.survey.HeldOutStarts;
+import pilambda.internal.survey.Survey;
+import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.ValueFunction;
+
+/**
+ * Chooses the law that goes with a fitted value. Where H is flat in a control, or nearly so, its minimiser chatters at the least
+ * error of λ. The law is then the best one to hold for a short time, and that time is the longest that costs next to nothing.
+ */
+record LawChoice(AnalysedProblem analysed, Workers workers, BooleanSupplier late) {
+    /** The first time that is tried, in {@link pilambda.internal.analysis.TimeScales#time time scales}, and its factor from try to try. */
+    private static final double LONGEST = 1.0 / 8;
+
+    private static final double SHORTER = 1.0 / 3;
+
+    private static final int TRIES = 5;
+
+    /** If there is no time to try, the time is this share of the time scale, which seldom costs much. */
+    private static final double UNTRIED = 1.0 / 72;
+
+    /** A control counts as nearly free if LQR's fastest mode is this many times as fast as the time scale and the plant. */
+    private static final double HIGH_GAIN = 10;
+
+    /** A shorter time must gain this share of a typical cost, and this share of the value's error, which shows how good the law can be. */
+    private static final double GAIN = 1e-4;
+
+    private static final double ERROR_SHARE = 0.05;
+
+    /** The laws are compared start by start, so a few tens of starts are enough. */
+    private static final int STARTS = 48;
+
+    /** The integrator's tolerance in those comparisons. It is well below that of the constraints. */
+    private static final double TOLERANCE = 5e-5;
+
+    ControlLaw of(FittedNetwork fitted, ValueFunction value) {
+        Survey survey = analysed.survey();
+        double period = analysed.problem().manoeuvre().period();
+        if (!fitted.trace().isComplete() || (period == 0 && !mayChatter())) {
+            return ControlLaw.minimising(survey);
+        }
+        Expr graph = fitted.value("");
+        return period > 0
+                ? ControlLaw.holding(survey, graph, period)
+                : longest(time -> ControlLaw.holding(survey, graph, time), value);
+    }
+
+    /** Under noise the state does not stay on a switching surface, so there is nothing to mend. */
+    private boolean mayChatter() {
+        Lqr lqr = analysed.lqr();
+        return !analysed.problem().hasNoise()
+                && (analysed.structure().jumps()
+                        || (lqr != null
+                                && analysed.problem().saturates()
+                                && lqr.fastest() * analysed.times().time() > HIGH_GAIN));
+    }
+
+    private ControlLaw longest(DoubleFunction<ControlLaw> laws, ValueFunction value) {
+        double[][] starts = Arrays.stream(HeldOutStarts.of(analysed.survey()).validation())
+                .limit(STARTS)
+                .toArray(double[][]::new);
+        Function<ControlLaw, List<Outcome>> run =
+                law -> Rollouts.of(Policy.of(analysed, law, value), workers).estimate(starts, TOLERANCE);
+        double untried = UNTRIED * analysed.times().time();
+        if (late.getAsBoolean()) {
+            return laws.apply(untried);
+        }
+        ControlLaw law = laws.apply(LONGEST * analysed.times().time());
+        List<Outcome> outcomes = run.apply(law);
+        for (int tries = 1; tries < TRIES; tries++) {
+            if (late.getAsBoolean()) {
+                return laws.apply(Math.min(untried, law.hold()));
+            }
+            ControlLaw shorter = laws.apply(SHORTER * law.hold());
+            List<Outcome> others = run.apply(shorter);
+            if (!gains(others, outcomes)) {
+                break;
+            }
+            law = shorter;
+            outcomes = others;
+        }
+        return law;
+    }
+
+    private static boolean succeeds(Outcome outcome) {
+        return outcome.stabilised() && outcome.keepsConstraints();
+    }
+
+    /** Whether one law succeeds from more starts than another, or from as many at a clearly lower cost. */
+    private static boolean gains(List<Outcome> own, List<Outcome> rival) {
+        double more = Outcome.share(own, LawChoice::succeeds) - Outcome.share(rival, LawChoice::succeeds);
+        int[] both = IntStream.range(0, own.size())
+                .filter(k -> succeeds(own.get(k)) && succeeds(rival.get(k)))
+                .toArray();
+        if (more != 0 || both.length == 0) {
+            return more >= 0;
+        }
+        return Arrays.stream(both)
+                        .mapToDouble(k -> {
+                            Outcome one = own.get(k);
+                            return rival.get(k).cost()
+                                    - one.cost()
+                                    - GAIN * Math.abs(one.cost())
+                                    - ERROR_SHARE * Math.abs(one.cost() - one.predicted());
+                        })
+                        .sum()
+                > 0;
+    }
+}

@@ -1,0 +1,84 @@
+package pilambda.internal.training;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import pilambda.internal.evaluation.Score;
+import pilambda.internal.labels.Label;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.numerics.Vectors;
+import pilambda.internal.numerics.Workers;
+import pilambda.internal.survey.StateSampler;
+
+/**
+ * Solves for the optimal trajectories that the first network is fitted to. Policy iteration is Newton's method, so it needs a first
+ * policy that is roughly right everywhere. LQR is none where there is a target, a singular arc, hard saturation or a swing-up.
+ */
+record Seeding(TrainingTask task, Workers workers) {
+    /** LQR is close enough if its value predicts its costs to within this share of their spread, and it needs no damping. */
+    private static final double CLOSE = 0.5;
+
+    /** So many trajectories give several labels for each weight of a default network. */
+    private static final int STARTS = 256;
+
+    /** The optimiser stops sooner once it has done the work of so many seconds of a core. */
+    private static final double SECONDS = 8;
+
+    /** With fewer than half of the trajectories a first fit is seldom of use, so it then goes on for up to this long. */
+    private static final double MOST_SECONDS = 4 * SECONDS;
+
+    /** A start beside a trajectory is this many half-ranges off it where that ends, and this many more at a typical start. */
+    private static final double NEAREST = 0.05;
+
+    private static final double FURTHER = 0.2;
+
+    /** Whether a run may begin from optimal trajectories. */
+    boolean isAllowed() {
+        return task.uses(Mechanism.OPTIMAL_LABELS) && task.warmStart() == null;
+    }
+
+    /** Whether policy iteration can begin from LQR, given its score and the damping that it calls for. */
+    static boolean isClose(Score lqr, double damping) {
+        return damping == 0 && lqr.valueError() < CLOSE * lqr.size();
+    }
+
+    /**
+     * Optimal trajectories merge as they go on, so those from typical starts alone would say nothing of how to get back to one. Every
+     * other group therefore starts beside those that are known.
+     */
+    List<Extremal> extremals() {
+        OptimalLabeller labeller = new OptimalLabeller(task, workers);
+        Iterator<double[]> typical = List.of(new TrainingStarts(task, workers, new double[0][]).more(STARTS, 0))
+                .iterator();
+        StateSampler sampler = task.analysed().sampler();
+        SplittableRandom random = task.random("beside", 0);
+        List<Extremal> found = new ArrayList<>();
+        double spent = 0;
+        for (int group = 0;
+                group < STARTS / OptimalLabeller.GROUP && spent < (2 * found.size() < STARTS ? MOST_SECONDS : SECONDS);
+                group++) {
+            Supplier<double[]> draw = group % 2 == 0 || found.isEmpty()
+                    ? typical::next
+                    : () -> sampler.draw(() -> beside(found, random), random);
+            OptimalLabeller.Solved solved = labeller.solve(
+                    Stream.generate(draw).limit(OptimalLabeller.GROUP).toList(), null);
+            solved.found().forEach(one -> one.ifPresent(found::add));
+            spent += solved.seconds();
+        }
+        return found;
+    }
+
+    /** A point near a random label. Later labels are the more likely. */
+    private double[] beside(List<Extremal> found, SplittableRandom random) {
+        List<Label> labels = found.get(random.nextInt(found.size())).labels();
+        double[] at = labels.get((int) (labels.size() * Math.sqrt(random.nextDouble())))
+                .point();
+        double[] half = task.analysed().units().state();
+        double width =
+                NEAREST + FURTHER * Math.min(1, task.analysed().termination().remoteness(at));
+        return Vectors.of(at.length, i -> at[i] + (i < half.length ? width * half[i] * random.nextGaussian() : 0));
+    }
+}
