@@ -105,7 +105,11 @@ public record RunReport(
                 "control law",
                 model.law().kind() == LawKind.LQR
                         ? "LQR, clipped to the bounds"
-                        : model.analysed().structure().describe(problem));
+                        : model.analysed().structure().describe(problem)
+                                + (model.law().hold() > 0
+                                        ? ", made to be held for "
+                                                + Words.number(model.law().hold(), 3)
+                                        : ""));
         model.provenance().entries().forEach((key, fact) -> facts.put(key, fact.toString()));
         String source = Json.write(model.configuration().source());
         page.heading("How it was made")

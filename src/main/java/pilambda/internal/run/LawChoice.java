@@ -22,8 +22,10 @@ import pilambda.internal.value.ValueFunction;
 /**
  * Chooses the law that goes with a fitted value. Where H is flat in a control, or nearly so, its minimiser chatters at the least
  * error of λ. The law is then the best one to hold for a short time, and that time is the longest that costs next to nothing.
+ *
+ * @param guarded whether the safeguard is on. If not, the run is plain policy iteration, and keeps the plain law.
  */
-record LawChoice(AnalysedProblem analysed, Workers workers, BooleanSupplier late) {
+record LawChoice(AnalysedProblem analysed, boolean guarded, Workers workers, BooleanSupplier late) {
     /** The first time that is tried, in {@link pilambda.internal.analysis.TimeScales#time time scales}, and its factor from try to try. */
     private static final double LONGEST = 1.0 / 8;
 
@@ -34,8 +36,8 @@ record LawChoice(AnalysedProblem analysed, Workers workers, BooleanSupplier late
     /** If there is no time to try, the time is this share of the time scale, which seldom costs much. */
     private static final double UNTRIED = 1.0 / 72;
 
-    /** A control counts as nearly free if LQR's fastest mode is this many times as fast as the time scale and the plant. */
-    private static final double HIGH_GAIN = 10;
+    /** A bounded control counts as nearly free if LQR would ask for this many times its size at a corner of the ranges. */
+    private static final double HIGH_GAIN = 50;
 
     /** A shorter time must gain this share of a typical cost, and this share of the value's error, which shows how good the law can be. */
     private static final double GAIN = 1e-4;
@@ -51,7 +53,7 @@ record LawChoice(AnalysedProblem analysed, Workers workers, BooleanSupplier late
     ControlLaw of(FittedNetwork fitted, ValueFunction value) {
         Survey survey = analysed.survey();
         double period = analysed.problem().manoeuvre().period();
-        if (!fitted.trace().isComplete() || (period == 0 && !mayChatter())) {
+        if (!fitted.trace().isComplete() || (period == 0 && !(guarded && mayChatter()))) {
             return ControlLaw.minimising(survey);
         }
         Expr graph = fitted.value("");
@@ -66,8 +68,18 @@ record LawChoice(AnalysedProblem analysed, Workers workers, BooleanSupplier late
         return !analysed.problem().hasNoise()
                 && (analysed.structure().jumps()
                         || (lqr != null
-                                && analysed.problem().saturates()
-                                && lqr.fastest() * analysed.times().time() > HIGH_GAIN));
+                                && IntStream.range(
+                                                0, analysed.problem().controls().size())
+                                        .anyMatch(j -> isNearlyFree(lqr, j))));
+    }
+
+    private boolean isNearlyFree(Lqr lqr, int j) {
+        double[] half = analysed.units().state();
+        double asked = IntStream.range(0, half.length)
+                .mapToDouble(i -> Math.abs(lqr.gain()[j * half.length + i]) * half[i])
+                .sum();
+        return analysed.problem().controls().get(j).isBounded()
+                && asked > HIGH_GAIN * analysed.units().control()[j];
     }
 
     private ControlLaw longest(DoubleFunction<ControlLaw> laws, ValueFunction value) {

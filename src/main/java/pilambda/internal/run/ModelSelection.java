@@ -161,7 +161,7 @@ public final class ModelSelection {
         boolean trained = best != null && (hasImproved(state) || !holdsRiccati || !startsFromRiccati(start));
         FittedNetwork fitted = best != null && trained ? best.fitted() : riccatiValue(state);
         ValueFunction value = networks.value(fitted);
-        ControlLaw law = new LawChoice(analysed, workers, late).of(fitted, value);
+        ControlLaw law = new LawChoice(analysed, isGuarded(), workers, late).of(fitted, value);
         Policy policy = Policy.of(analysed, law, value);
         Expr regulator = analysed.regulator();
         Measurement measured = measure(policy, regulator == null ? null : policy.replacedBy(regulator));

@@ -59,7 +59,8 @@ public record ConvergenceState(
     /** A level was fruitless if it lowered the best merit by less than this share of the spread. */
     private static final double FRUITLESS = 0.01;
 
-    /** A run that the optimiser corrects has no better route left to find. It ends with any later level that gains less than this share. */
+    /** A run that the optimiser corrects has no better route left to find. It ends with any later level that gains less than this share. If
+     * starts are still lost, it tries one level more. */
     private static final double SPENT = 2e-3;
 
     /** About how many iterations a level takes, for the progress bar. */
@@ -88,7 +89,9 @@ public record ConvergenceState(
                 merit,
                 merit,
                 level >= LAST_LEVEL
-                        || (seeded && level > 0 && levelMark - merit < SPENT * best.size())
+                        || (seeded
+                                && level > (best.stabilised() == 1 ? 0 : 1)
+                                && levelMark - merit < SPENT * best.size())
                         || isGoodEnough(best, levelMark - merit));
     }
 

@@ -87,9 +87,8 @@ final class Safeguard {
         double residual = Residual.of(policy, RESIDUAL_POINTS, workers).mean();
         boolean finite = Double.isFinite(fit.loss() + residual);
         boolean guarded = task.settings().loop().safeguard();
-        Score score = finite && guarded
-                ? scorer.score(policy, estimate -> !state.isSeeded() && counts(estimate, state.standing()))
-                : Score.NONE;
+        Score score =
+                finite && guarded ? scorer.score(policy, estimate -> counts(estimate, state.standing())) : Score.NONE;
         boolean kept = finite && (!guarded || beats(score, state.standing().best()));
         TrainingState.Standing standing = kept
                 ? new TrainingState.Standing(state.standing().first(), new TrainingState.Best(fit.fitted(), score))

@@ -54,7 +54,7 @@ final class Scorer {
     private static final double FEASIBILITY_SECONDS = 3;
 
     /** It goes on for five times as long if fewer starts than this are known to be feasible, since a score needs some tens. */
-    private static final int FEWEST = 40;
+    private static final int FEWEST = 64;
 
     private static final double MOST_FEASIBILITY_SECONDS = 5 * FEASIBILITY_SECONDS;
 

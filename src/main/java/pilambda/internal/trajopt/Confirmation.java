@@ -80,11 +80,16 @@ final class Confirmation {
         strain = new double[iterate.mesh().size()];
     }
 
-    /** @param tolerance the error allowed in a step, in the sizes of the states and the cost */
-    Report run(double tolerance) {
+    /**
+     * Integrates the controls.
+     *
+     * @param tolerance the error allowed in a step, in the sizes of the states and the cost
+     * @param feedback whether they are corrected
+     */
+    Report run(double tolerance, boolean feedback) {
         double[] state = Vectors.join(Arrays.copyOf(start, d), new double[1]);
         for (int k = 0; k < strain.length && !arrived; k++) {
-            double[] controls = corrected(k, state);
+            double[] controls = corrected(k, feedback ? state : iterate.nodes()[k]);
             Spline path = integrate(k, state, controls, tolerance);
             if (path == null) {
                 strain[k] = 1;

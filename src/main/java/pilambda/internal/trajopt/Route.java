@@ -117,11 +117,20 @@ final class Route {
         return solution.converged();
     }
 
+    /** The gains before an end condition are huge, and can magnify a rounding error into a miss. A stable plant then does better without them. */
     Confirmation.Report report() {
         if (report == null) {
-            report = new Confirmation(formulation, open, start, solution).run(precision.integration());
+            Confirmation.Report corrected = confirmed(true);
+            Confirmation.Report plain = formulation.equalityCount() > 0 && corrected.miss() > precision.kept()
+                    ? confirmed(false)
+                    : corrected;
+            report = plain.trajectory() != null && plain.miss() < corrected.miss() ? plain : corrected;
         }
         return report;
+    }
+
+    private Confirmation.Report confirmed(boolean feedback) {
+        return new Confirmation(formulation, open, start, solution).run(precision.integration(), feedback);
     }
 
     /** The confirmed trajectory, if it is feasible and the optimiser has converged on it. */

@@ -63,7 +63,7 @@ class SolveCommandTest {
         assertThat(cli("check", FASTEST).ok().out()).contains("horizon free", "'x == 1'", "x=0", "solve only");
         Fixtures.Result result = cli("train", FASTEST, "--out", directory.resolve("model"));
         assertThat(result.status()).isEqualTo(2);
-        assertThat(result.err()).contains("'final'", "pilambda solve");
+        assertThat(result.err()).contains("'horizon: free'", "pilambda solve");
     }
 
     @Test

@@ -152,7 +152,7 @@ class TrainCommandTest {
                                 "training.steps=1")
                         .ok()
                         .out())
-                .contains("No better than the starting policy");
+                .contains("No fit was better than the starting policy");
         assertThat(pilambda.Controller.load(folder.resolve("out")).control(new double[] {0.5}))
                 .containsExactly(new double[] {-0.5}, within(1e-9));
     }

@@ -119,14 +119,14 @@ class JudgementTest {
     @Test
     void upToHalfTheStartsMayMissAGoal() {
         assertThat(success(SETTLING, some(50, LOST, GOOD), "Trained, but not every start is stabilised"))
-                .startsWith("To do better, ");
+                .isEmpty();
         assertThat(failure(SETTLING, some(51, LOST, GOOD))).startsWith("From 51% of the starts the state runs away");
     }
 
     @Test
     void upToHalfTheStartsMayMissATarget() {
         assertThat(success(ARRIVING, some(50, LOST, GOOD), "Trained, but not every start arrives"))
-                .startsWith("To do better, ");
+                .isEmpty();
         assertThat(failure(ARRIVING, some(51, LOST, GOOD)))
                 .startsWith("From 51% of the starts the state never meets 'until'");
     }
@@ -134,7 +134,7 @@ class JudgementTest {
     @Test
     void withNothingToReachOnlyOneStartInTwentyMayBeLost() {
         assertThat(success(TIMED, some(5, LOST, GOOD), "Trained, but not every start stays finite"))
-                .startsWith("To do better, ");
+                .isEmpty();
         assertThat(failure(TIMED, some(6, LOST, GOOD))).startsWith("From 6% of the starts");
     }
 
@@ -155,28 +155,32 @@ class JudgementTest {
     }
 
     @Test
-    void aFallbackSaysHowToDoBetter() {
+    void aFallbackSaysHowToDoBetterOnlyIfSomethingHeldTheRunBack() {
         assertThat(remark(SETTLING, Origin.FALLBACK, all(GOOD), Status.FALLBACK, FALLBACK))
-                .startsWith("To do better, ");
+                .isEmpty();
+        assertThat(judge(SETTLING, StopReason.TIME_LIMIT, Origin.FALLBACK, all(GOOD), List.of())
+                        .remark())
+                .startsWith("To do better, go on with --resume");
     }
 
     @Test
     void aRunThatDivergedFailsHoweverWellItMeasures() {
         Verdict verdict = judge(SETTLING, StopReason.DIVERGED, Origin.FIT, all(GOOD), List.of());
         assertThat(verdict.status()).isEqualTo(Status.FAILED);
-        assertThat(verdict.remark()).startsWith("Training diverged: ");
+        assertThat(verdict.remark()).isEqualTo("Training diverged.");
     }
 
     @Test
     void stabilisingNothingFailsEvenAtAFiniteCost() {
         assertThat(failure(task("problem.discount=1"), all(outcome(2, 2, false, Violation.NONE))))
-                .startsWith("The controller stabilises none of the starts: ");
+                .isEqualTo("The controller stabilises none of the starts.");
     }
 
     @Test
     void oneBrokenConstraintFailsUnlessItIsWithinTheTolerance() {
         assertThat(failure(CONSTRAINED, some(1, BREAKING, GOOD)))
-                .startsWith("The controller breaks a constraint, by up to 0.25, from 1% of the starts");
+                .startsWith(
+                        "The controller breaks a constraint from 1% of the feasible starts. From x=0 it breaks 'x <= 0.9' by ");
         assertThat(success(CONSTRAINED, all(outcome(2, 2, true, new Violation(0.002, 0.0009, 0))), "Trained"))
                 .isEmpty();
     }
@@ -189,17 +193,18 @@ class JudgementTest {
     @Test
     void losingToTheStartingPolicyFails() {
         assertThat(remark(SETTLING, Origin.BEATEN_FIT, all(GOOD), Status.FAILED, FAILED))
-                .startsWith("No fit was as good as the starting policy: ");
+                .isEqualTo("No fit was as good as the starting policy.");
     }
 
     @Test
     void aFailureNamesEveryFaultAndAdvisesOnce() {
-        assertThat(remark(CONSTRAINED, Origin.BEATEN_FIT, some(60, LOST, BREAKING), Status.FAILED, FAILED))
+        assertThat(judge(CONSTRAINED, StopReason.TIME_LIMIT, Origin.BEATEN_FIT, some(60, LOST, BREAKING), List.of())
+                        .remark())
                 .containsSubsequence(
                         "From 60% of the starts",
-                        ". The controller breaks a constraint, by up to 0.25, from 40%",
+                        ". The controller breaks a constraint from 40%",
                         ". No fit was as good as the starting policy: ")
-                .containsOnlyOnce("--seed");
+                .containsOnlyOnce("--resume");
     }
 
     @Test
@@ -243,8 +248,7 @@ class JudgementTest {
         "TIME_LIMIT, training.safeguard=false, go on with --resume",
         "ITERATIONS, training.safeguard=false, set training.safeguard to true",
         "ITERATIONS, training.learning_rate=0.1, lower training.learning_rate",
-        "ITERATIONS, training.iterations=2, raise training.iterations",
-        "CONVERGED, problem.discount=0, a problem.discount"
+        "ITERATIONS, training.iterations=2, raise training.iterations"
     })
     void theAdviceNamesTheLikeliestCause(StopReason stop, String change, String advice) {
         assertThat(judge(task(change), stop, Origin.FIT, all(LOST), List.of()).remark())

@@ -40,7 +40,10 @@ class InitialPolicyTest {
         Configuration configuration = Fixtures.configure(yaml);
         Recipe full = Fixtures.task(configuration, 0).recipe();
         Mechanisms kept =
-                Mechanisms.where(one -> full.has(one) && !List.of(leftOut).contains(one));
+                // Rivals are tried only where optimal trajectories are not, so they are switched on here.
+                Mechanisms.where(
+                        one -> (full.has(one) || one == Mechanism.RIVAL_POLICIES || one == Mechanism.CONSTANT_POLICIES)
+                                && !List.of(leftOut).contains(one));
         return new TrainingTask(Recipe.of(configuration, full.analysis(), kept), 0, null);
     }
 

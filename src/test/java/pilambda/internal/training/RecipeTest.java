@@ -29,7 +29,7 @@ class RecipeTest {
     private static final String INTEGRATOR = Fixtures.scalar("u", "x^2 + u^2", "{}");
 
     /** What a problem without noise gets under the default settings, whatever its kind. */
-    private static final String USUAL = "pilot_runs rival_policies constant_policies damping extra_trajectories"
+    private static final String USUAL = "pilot_runs optimal_labels damping extra_trajectories"
             + " continued_starts residual_starts label_reuse control_emphasis audit";
 
     private String switchedOff;
@@ -91,11 +91,13 @@ class RecipeTest {
                           reward: -1/(c*x)
                           discount: 0.1
                         """,
-                        usual("homogeneous_prior log_features relative_slopes wide_starts", "residual_starts audit")),
+                        usual(
+                                "homogeneous_prior log_features relative_slopes wide_starts rival_policies constant_policies",
+                                "optimal_labels residual_starts audit")),
                 arguments(
                         "the user's own first policy and damping",
                         INTEGRATOR + "training: {initial_policy: {u: -x}, damping: 1}",
-                        usual("label_scaling", "rival_policies constant_policies damping")),
+                        usual("label_scaling", "optimal_labels damping")),
                 arguments(
                         "the paper's settings",
                         INTEGRATOR

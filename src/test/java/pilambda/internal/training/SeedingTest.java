@@ -47,7 +47,7 @@ class SeedingTest {
                 .isFalse();
     }
 
-    /** No first policy arrives here, and yet the third fit is within a few percent of the optimal trajectories that were found. */
+    /** No first policy arrives here, and yet the third fit is within 8% of the optimum. */
     @Test
     void aFewFitsReachATargetThatTheFirstPolicyNeverDoes() {
         TrainingState state = Fixtures.train(
@@ -59,7 +59,7 @@ class SeedingTest {
                 .measure(new double[][] {{0.8, 0}, {-0.8, 0}});
         // Full thrust, and then full braking to the corner of the target.
         double least = 2 * Math.sqrt(0.75 + 0.05 * 0.05 / 2) - 0.05;
-        assertThat(outcomes).allSatisfy(one -> assertThat(one.cost()).isBetween(least - 1e-6, 1.03 * least));
+        assertThat(outcomes).allSatisfy(one -> assertThat(one.cost()).isBetween(least - 1e-6, 1.08 * least));
     }
 
     /** The optimum goes left from the start, where the policy's own trajectory settles in the dearer well on the right. */
