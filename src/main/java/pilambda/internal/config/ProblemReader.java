@@ -59,32 +59,7 @@ final class ProblemReader {
             Consumer<String> warn) {
         this.folder = folder;
         this.warn = warn;
-        source = section.allow(
-                "name",
-                "parameters",
-                "states",
-                "inputs",
-                "controls",
-                "define",
-                "dynamics",
-                "cost",
-                "reward",
-                "discount",
-                "starts",
-                "horizon",
-                "terminal",
-                "equilibrium",
-                "constraints",
-                "until",
-                "noises",
-                "class",
-                "start",
-                "final",
-                "period",
-                Plan.KEY);
-        if (folder != null && section.get(Plan.KEY).isPresent()) {
-            throw section.get(Plan.KEY).error("is worked out by train, and belongs only in a model");
-        }
+        source = checkedKeys(section);
         Stream.of("states", "inputs", "controls", "noises", "define")
                 .flatMap(key -> section.get(key).entries().keySet().stream())
                 .forEach(name -> scope.excuse(
@@ -343,5 +318,36 @@ final class ProblemReader {
                 .distinct()
                 .toArray(String[]::new));
         return Vectors.join(states.values(node, scope), controls.values(node, scope));
+    }
+
+    private Node checkedKeys(Node section) {
+        if (folder != null && section.get(Plan.KEY).isPresent()) {
+            throw section.get(Plan.KEY).error("is worked out by train, and belongs only in a model");
+        }
+        Stream<String> keys = Stream.of(
+                "name",
+                "parameters",
+                "states",
+                "inputs",
+                "controls",
+                "define",
+                "dynamics",
+                "cost",
+                "reward",
+                "discount",
+                "starts",
+                "horizon",
+                "terminal",
+                "equilibrium",
+                "constraints",
+                "until",
+                "noises",
+                "class",
+                "start",
+                "final",
+                "period");
+        return section.allow(Stream.concat(
+                        keys, Stream.of(Plan.KEY).filter(key -> section.get(key).isPresent()))
+                .toArray(String[]::new));
     }
 }

@@ -34,7 +34,7 @@ public record GapSurvey(GapEstimate estimate, List<OptimalTrajectory> shown) {
     private static final GapSurvey NONE = new GapSurvey(GapEstimate.NONE, List.of());
 
     /** The optimiser begins with the policy's own trajectory, and with this many in all if they lead to different routes. */
-    private static final int GUESSES = 16;
+    private static final int GUESSES = 12;
 
     private static final int SHOWN = 3;
 

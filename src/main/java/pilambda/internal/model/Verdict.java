@@ -117,7 +117,7 @@ public record Verdict(
      * The cost above the optimum. See {@link GapEstimate}.
      *
      * @param gap NaN if no optimal trajectory was found in the time
-     * @param fromStart null unless the problem has a {@code start}
+     * @param fromStart null unless the problem has a start of its own
      */
     public record Optimality(
             double gap,

@@ -37,8 +37,8 @@ final class FirstMesh {
     private FirstMesh() {}
 
     /** Equal intervals, or growing ones if the end is open. A free duration takes the place of the one given. */
-    static Mesh plain(Formulation formulation, double origin, double duration, boolean fine) {
-        int count = fine ? 2 * INTERVALS : INTERVALS;
+    static Mesh plain(Formulation formulation, double origin, double duration, int fineness) {
+        int count = fineness * INTERVALS;
         Mesh.Interval whole = formulation.isFree()
                 ? new Mesh.Interval(origin, 0, 0, 1, 2)
                 : new Mesh.Interval(origin, 0, duration, 0, 2);

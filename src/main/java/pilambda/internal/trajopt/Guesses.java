@@ -33,6 +33,12 @@ final class Guesses {
     /** The kinds of guess take turns, and this is how many make a round. */
     static final int ROUND = 4;
 
+    /**
+     * After every two rounds the mesh gets finer, by these factors. Guesses that go on disagreeing are a sign of a mesh that cannot
+     * hold the best route, such as one that pulses again and again.
+     */
+    private static final int[] FINENESS = {1, 2, 5};
+
     /** A guess that follows the dynamics is the best of so many, and an end that is not prescribed is the cheapest of so many. */
     private static final int DRAWS = 16;
 
@@ -90,7 +96,8 @@ final class Guesses {
     Iterate draw(double share) {
         double origin = problem.layout().time(start);
         double fixed = open != null ? share * open.firstDuration() : problem.horizon() - origin;
-        Mesh plain = FirstMesh.plain(formulation, origin, fixed, number >= 2 * ROUND);
+        Mesh plain = FirstMesh.plain(
+                formulation, origin, fixed, FINENESS[Math.min(FINENESS.length - 1, number / (2 * ROUND))]);
         double[] nearest = open != null ? open.steadyPoint(start) : endNear(program(plain), start);
         double[] end =
                 turned(open != null || number == 0 ? nearest : endNear(program(plain), cheapPoint(program(plain))));
@@ -314,7 +321,7 @@ final class Guesses {
                 .boxed()
                 .flatMap(time -> modes(hint.state().apply(time), hint.control().apply(time)).stream())
                 .toList();
-        Mesh mesh = FirstMesh.fitted(FirstMesh.plain(formulation, origin, duration, false), duration, modes);
+        Mesh mesh = FirstMesh.fitted(FirstMesh.plain(formulation, origin, duration, 1), duration, modes);
         double[] times = mesh.times(duration);
         double[][] nodes = IntStream.range(0, times.length)
                 .mapToObj(k -> node(k == 0 ? start : hint.state().apply(within.applyAsDouble(times[k])), duration))

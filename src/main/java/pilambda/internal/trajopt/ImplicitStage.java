@@ -2,6 +2,7 @@ package pilambda.internal.trajopt;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 
@@ -22,8 +23,9 @@ final class ImplicitStage {
     private final double[] halves;
     private final int d;
     private final LinearSolverDense<DMatrixRMaj> solver;
+    private final DMatrixRMaj column;
+    private final DMatrixRMaj solution;
     private final DMatrixRMaj matrix;
-    private final DMatrixRMaj inverse;
     private final double[] slope;
     private final double[] bend;
     private final double[] direction;
@@ -35,13 +37,16 @@ final class ImplicitStage {
         linear = formulation.rates().newLinearisation();
         halves = formulation.units().state();
         d = halves.length;
-        solver = LinearSolverFactory_DDRM.lu(d);
+
         matrix = new DMatrixRMaj(d, d);
-        inverse = new DMatrixRMaj(d, d);
+
         slope = new double[d + 1];
         bend = new double[linear.gradient().length];
         direction = new double[bend.length];
         right = new double[d];
+        solver = LinearSolverFactory_DDRM.lu(d);
+        column = DMatrixRMaj.wrap(d, 1, right);
+        solution = new DMatrixRMaj(d, 1);
     }
 
     /** Replaces R at the start of the point by Y, searching from a guess. It is NaN if the search fails. */
@@ -50,13 +55,15 @@ final class ImplicitStage {
         System.arraycopy(guess, 0, point, 0, d);
         for (int step = 0; step < STEPS; step++) {
             if (step % REUSED == 0) {
-                factor(point, parameters);
+                linearise(point, parameters);
+                solver.setA(matrix);
             }
             rates.value(point, parameters, slope);
             Arrays.setAll(right, i -> base[i] + gamma * slope[i] - point[i]);
+            double[] corrections = solved();
             double largest = 0;
             for (int i = 0; i < d; i++) {
-                double correction = solved(i, false);
+                double correction = corrections[i];
                 point[i] += correction;
                 largest = Math.max(largest, Math.abs(correction) / (halves[i] + Math.abs(point[i])));
             }
@@ -67,8 +74,8 @@ final class ImplicitStage {
         point[0] = Double.NaN;
     }
 
-    /** Inverts I − γJ, where J is the Jacobian of F in the state. It also linearises the cost alone. */
-    private void factor(double[] point, double[] parameters) {
+    /** Forms I − γJ, where J is the Jacobian of F in the state. It also linearises the cost alone. */
+    private void linearise(double[] point, double[] parameters) {
         Arrays.fill(slope, 0);
         slope[d] = 1;
         rates.linearise(point, parameters, slope, linear);
@@ -81,25 +88,15 @@ final class ImplicitStage {
                 matrix.unsafe_set(i, j, (i == j ? 1 : 0) - gamma * slope[i]);
             }
         }
-        solver.setA(matrix);
-        solver.invert(inverse);
-    }
-
-    private double solved(int i, boolean transposed) {
-        double sum = 0;
-        for (int j = 0; j < d; j++) {
-            sum += inverse.data[transposed ? j * d + i : i * d + j] * right[j];
-        }
-        return sum;
     }
 
     /** Adds to the weights of F what comes back through Y's dependence on F itself. */
     void pullBack(double[] point, double[] parameters, double[] weights) {
-        factor(point, parameters);
+        linearise(point, parameters);
         Arrays.setAll(right, i -> weights[i] + gamma * weights[d] * linear.gradient()[i]);
-        for (int i = 0; i < d; i++) {
-            weights[i] = solved(i, true);
-        }
+        solver.setA(CommonOps_DDRM.transpose(matrix, null));
+        System.arraycopy(solved(), 0, weights, 0, d);
+        solver.setA(matrix);
     }
 
     /** After {@link #pullBack}: replaces the change of R at the start of a direction by that of Y. */
@@ -108,8 +105,12 @@ final class ImplicitStage {
         Arrays.fill(direction, 0, d, 0);
         rates.along(linear, direction, slope, bend);
         Arrays.setAll(right, i -> change[i] + gamma * slope[i]);
-        for (int i = 0; i < d; i++) {
-            change[i] = solved(i, false);
-        }
+        System.arraycopy(solved(), 0, change, 0, d);
+    }
+
+    /** Solves with the matrix that was factored last, for the right-hand side as it now is. The array is reused. */
+    private double[] solved() {
+        solver.solve(column, solution);
+        return solution.getData();
     }
 }

@@ -84,7 +84,7 @@ public final class TrajectoryOptimiser {
     }
 
     private int affordable(int guesses) {
-        return (int) Math.max(1, guesses * Math.min(1, Math.pow((double) ROOMY / problem.dimension(), 2)));
+        return (int) Math.max(1, guesses * Math.min(1, Math.pow((double) ROOMY / problem.dimension(), 3)));
     }
 
     /**
