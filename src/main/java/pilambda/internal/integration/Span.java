@@ -11,7 +11,7 @@ import pilambda.internal.numerics.Tableau;
  *
  * @param duration the longest time; a finite horizon also ends it
  * @param radius it stops within this squared distance of a goal, typical starts being at 1
- * @param ceiling it fails once its total is above this
+ * @param ceiling it fails once its total is above this, or below minus a quarter of it
  */
 public record Span(double duration, double radius, Accuracy accuracy, Kind kind, double ceiling) {
     public Span(double duration, double radius, Accuracy accuracy, Kind kind) {
@@ -30,6 +30,9 @@ public record Span(double duration, double radius, Accuracy accuracy, Kind kind,
      * loose so that the integration gets to the end, and the result is then marked approximate.
      */
     private static final double LENIENT = 1e-4;
+
+    /** The share of the ceiling by which a total may be negative. An estimate is seldom too high by nearly as much as a policy can lose. */
+    private static final double FLOOR = 0.25;
 
     /**
      * Which state is integrated, and what the trajectory's total adds up. The reduced state is the state with its
@@ -76,5 +79,10 @@ public record Span(double duration, double radius, Accuracy accuracy, Kind kind,
     /** Why a trajectory ends when its time is up, given the time from its start to the horizon. */
     Trajectory.End expiry(double timeLeft) {
         return timeLeft <= duration * (1 + OdeStepper.INSTANT) ? Trajectory.End.HORIZON : Trajectory.End.CUT;
+    }
+
+    /** A total of the HJB residual that is far below 0 is no gain. It shows a place where the value estimate cannot be trusted. */
+    boolean isExceededBy(double total) {
+        return total > ceiling || total < -FLOOR * ceiling;
     }
 }

@@ -163,7 +163,7 @@ final class StateStepper extends OdeStepper {
     @Override
     protected double visit() {
         trajectory.add(y, rate);
-        if (hasRunAway() || y[y.length - 2] > span.ceiling()) {
+        if (hasRunAway() || span.isExceededBy(y[y.length - 2])) {
             return 0;
         }
         double toTarget = crossing == null

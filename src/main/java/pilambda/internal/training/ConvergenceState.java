@@ -63,6 +63,9 @@ public record ConvergenceState(
      * starts are still lost, it tries one level more. */
     private static final double SPENT = 2e-3;
 
+    /** That does not hold while the value error is above this share of the spread, since scores then vary too much to show a gain. */
+    private static final double ROUGH = 0.1;
+
     /** About how many iterations a level takes, for the progress bar. */
     private static final double LEVEL_LENGTH = 10;
 
@@ -89,9 +92,7 @@ public record ConvergenceState(
                 merit,
                 merit,
                 level >= LAST_LEVEL
-                        || (seeded
-                                && level > (best.stabilised() == 1 ? 0 : 1)
-                                && levelMark - merit < SPENT * best.size())
+                        || (seeded && isSpent(best, levelMark - merit))
                         || isGoodEnough(best, levelMark - merit));
     }
 
@@ -100,6 +101,12 @@ public record ConvergenceState(
             return PATIENCE;
         }
         return level == 0 && damping > 0 ? FIRST_DAMPED_PATIENCE : DAMPED_PATIENCE;
+    }
+
+    private boolean isSpent(Score best, double gain) {
+        return level > (best.stabilised() == 1 ? 0 : 1)
+                && gain < SPENT * best.size()
+                && best.valueError() < ROUGH * best.size();
     }
 
     private boolean isGoodEnough(Score best, double gain) {

@@ -47,12 +47,10 @@ record Labeller(TrainingTask task, Workers workers, double[][] resting) {
         if (!state.isSeeded()) {
             return new Labelled(new Labels(Labels.joined(each).all(), ends, 0), () -> known);
         }
-        // A trajectory that never arrives has no finite cost, and the optimiser can say what the policy should have
-        // done.
-        boolean mustArrive = task.analysed().termination().mustArrive();
+        // A lost trajectory has no finite cost, and the optimiser can say what the policy should have done.
         Labels kept = new Labels(
                 each.stream()
-                        .filter(one -> one.failed() == 0 || !mustArrive)
+                        .filter(one -> one.failed() == 0)
                         .flatMap(one -> one.all().stream())
                         .toList(),
                 ends,

@@ -90,7 +90,7 @@ record LabellingSchedule(TrainingTask task, TrainingState state, boolean routes)
     /** Routes part near the starts and merge later, where labels repeat each other. So each arc between labels is 10% longer than the last. */
     private static final double WIDENING = 1.1;
 
-    /** A trajectory that must arrive is given up at this share of the cost at which a score gives it up. Its labels would be far from optimal. */
+    /** A trajectory that must arrive is given up at this share of the cost at which a score gives it up. It would otherwise be waited for in vain. */
     private static final double PATIENCE = 0.25;
 
     Labelling labelling(Normalisation normalisation) {
@@ -115,12 +115,8 @@ record LabellingSchedule(TrainingTask task, TrainingState state, boolean routes)
                                 Math.max(2 * head, penalties.waiting()),
                                 radius,
                                 labels.tolerance().orElse(tolerance()))
-                        .below(
-                                task.analysed().termination().mustArrive()
-                                        ? PATIENCE
-                                                * Extremal.hopeless(
-                                                        state.carryover().extremals())
-                                        : Double.POSITIVE_INFINITY),
+                        .below((task.analysed().termination().mustArrive() ? PATIENCE : 1)
+                                * Extremal.hopeless(state.carryover().extremals())),
                 head,
                 Math.min(WIDEST_SPACING, SPACING * Math.sqrt(task.problem().pointSize())),
                 routes ? WIDENING : 1,

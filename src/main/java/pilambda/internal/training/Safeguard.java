@@ -87,8 +87,11 @@ final class Safeguard {
         double residual = Residual.of(policy, RESIDUAL_POINTS, workers).mean();
         boolean finite = Double.isFinite(fit.loss() + residual);
         boolean guarded = task.settings().loop().safeguard();
-        Score score =
-                finite && guarded ? scorer.score(policy, estimate -> counts(estimate, state.standing())) : Score.NONE;
+        // With optimal trajectories, the scorer gives up on any start that could fool it, which costs far less than an
+        // audit.
+        Score score = finite && guarded
+                ? scorer.score(policy, estimate -> !state.isSeeded() && counts(estimate, state.standing()))
+                : Score.NONE;
         boolean kept = finite && (!guarded || beats(score, state.standing().best()));
         TrainingState.Standing standing = kept
                 ? new TrainingState.Standing(state.standing().first(), new TrainingState.Best(fit.fitted(), score))

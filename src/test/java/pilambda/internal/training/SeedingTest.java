@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.DoubleBinaryOperator;
 import org.junit.jupiter.api.Test;
 import pilambda.Fixtures;
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.labels.Label;
@@ -89,5 +91,26 @@ class SeedingTest {
         assertThat(all).hasSize(2);
         List<Label> found = all.get(0).labels();
         assertThat(found.get(found.size() - 1).point()[0]).isNegative();
+    }
+
+    /** The value k·x² gives the law −k·x, which costs (1 + k²)/2k from x = 1. That is 4.95 above k at k = 0.1, and 4.95 below it at 10. */
+    @Test
+    void aStartIsGivenUpOnceItsCostIsFarFromItsEstimate() {
+        AnalysedProblem analysed = Fixtures.task(Fixtures.configure(Fixtures.scalar("u", "x^2 + u^2", "{}")), 0)
+                .analysed();
+        DoubleBinaryOperator cost = (gain, regret) -> Rollouts.of(
+                        Policy.of(
+                                analysed,
+                                new CompiledValue(
+                                        analysed.problem().point(),
+                                        analysed.problem().point().square().times(gain))),
+                        Fixtures.WORKERS)
+                .estimate(new double[][] {{1}}, 1e-5, regret)
+                .get(0)
+                .cost();
+        assertThat(cost.applyAsDouble(0.1, 4)).isInfinite();
+        assertThat(cost.applyAsDouble(0.1, 6)).isCloseTo(5.05, within(0.01));
+        assertThat(cost.applyAsDouble(10, 16)).isInfinite();
+        assertThat(cost.applyAsDouble(10, 24)).isCloseTo(5.05, within(0.01));
     }
 }
