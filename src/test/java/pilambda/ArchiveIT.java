@@ -52,7 +52,7 @@ class ArchiveIT {
         command.environment().put("DJL_CACHE_DIR", folder.resolve("empty cache").toString());
         assertThat(Fixtures.run(command).ok().err().lines())
                 .isNotEmpty()
-                .allMatch(line -> line.startsWith("iteration") || line.startsWith("device"));
+                .allMatch(line -> line.matches("(iteration|device|Each cost below|still ).*"));
         assertThat(folder.resolve("runs/lq1/model.json")).isNotEmptyFile();
         assertThat(home.resolve("bin/pilambda.bat")).isNotEmptyFile();
     }

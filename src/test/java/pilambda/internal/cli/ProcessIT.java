@@ -75,7 +75,7 @@ class ProcessIT {
         Fixtures.Result result = Fixtures.run(withoutNatives(
                 Fixtures.java(List.of("-DDJL_CACHE_DIR=" + folder.resolve("cache")), Main.class, training("out"))));
         assertThat(result.status()).isOne();
-        assertThat(result.err().lines().filter(line -> !line.startsWith("iteration")))
+        assertThat(result.err().lines().filter(line -> !line.matches("(iteration|Each cost below|still ).*")))
                 .singleElement()
                 .asString()
                 .contains("needs the PyTorch native library");
