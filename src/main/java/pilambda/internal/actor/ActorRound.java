@@ -31,9 +31,9 @@ public final class ActorRound {
     private static final int OVERHEAD = 10;
 
     /** The learning rate at the start of the first round, and its factor from round to round. Within each it falls to 0. */
-    private static final double RATE = 0.007;
+    private static final double RATE = 0.014;
 
-    private static final double SLOWER = 0.75;
+    private static final double SLOWER = 0.72;
 
     /** It rises over so many steps at first, while the moments are unknown. */
     private static final double WARM_UP = 10;
@@ -43,9 +43,11 @@ public final class ActorRound {
 
     private static final int RUNS = 4;
 
+    /** So many steps of a run stand for all of it in the gradient. */
+    private static final int SAMPLED = 32;
+
     /**
-     * A run's gradient is shortened to the size of a typical one, so that the few runs beside a cliff do not decide. That is the median over
-     * so many steps.
+     * A run's gradient is shortened to the size of a typical one, so that the few runs beside a cliff do not decide. That is the median over so many steps, among the runs that keep the constraints.
      */
     private static final int TYPICAL_STEPS = 4;
 
@@ -64,8 +66,16 @@ public final class ActorRound {
 
     private static final int TESTS = 5;
 
-    /** Cloning's weight at the start of a round, if no trajectory is matched, beside a typical run's gradient. */
-    private static final double CLONING = 2;
+    /**
+     * It must also cost more by this multiple of the usual excess, which is the given quantile. That leaves the trajectories whose route the
+     * actor misses. Where it is merely imprecise, the cost's gradient is the better guide.
+     */
+    private static final double UNUSUAL = 3;
+
+    private static final double USUAL = 0.4;
+
+    /** Cloning's weight at the start of a round, beside a typical run's gradient, is this times the share that is unmatched. */
+    private static final double CLONING = 20;
 
     /** A target is blurred over this share of its scale at first. The blur is halved twice in a round, and starts half as wide in the next. */
     private static final double FIRST_BLUR = 0.02;
@@ -182,8 +192,9 @@ public final class ActorRound {
                 excess[k] = pieces.get(piece).runs.follow(optimal.points().get(0), blur) - optimal.value();
             }
         });
+        double allowed = UNMATCHED * plant.spread() + UNUSUAL * Math.max(0, Vectors.quantile(excess, USUAL));
         return IntStream.range(0, count)
-                .filter(k -> !(excess[k] < UNMATCHED * plant.spread()))
+                .filter(k -> !(excess[k] < allowed))
                 .mapToObj(examples::get)
                 .flatMap(List::stream)
                 .toList();
@@ -244,10 +255,17 @@ public final class ActorRound {
                 cutOff = runs.cutOff().length > 0 ? runs.cutOff() : cutOff;
                 double size = runs.differentiate(level, steepest);
                 if (size > 0 && Double.isFinite(size)) {
-                    sizes.add(size);
+                    if (!runs.peak().isBreach()) {
+                        sizes.add(size);
+                    }
                     runs.addTo(
                             gradient,
-                            1 / Vectors.positiveOr(Math.max(typical, size / runs.urgency()), size) / (PIECES * RUNS));
+                            1
+                                    / Vectors.positiveOr(
+                                            Math.max(typical, size / runs.peak().urgency()), size)
+                                    / (PIECES * RUNS),
+                            SAMPLED,
+                            random.nextDouble());
                 }
             }
         }

@@ -1,6 +1,8 @@
 package pilambda.internal.actor;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Kernel;
@@ -22,15 +24,13 @@ final class PolicyGradient {
 
     private static final double SETTLED = 3e-4;
 
+    /** It is cut off sooner, once that distance has fallen to this share, since the rest of the way adds little to the gradient. */
+    private static final double SHRUNK = 0.02;
+
     /** It has failed at so many half-ranges, and then costs so many spreads. */
     private static final double ESCAPE = 1e3;
 
     private static final double FAILURE = 100;
-
-    /** A run that barely breaks a constraint counts up to so many times more. That fades over this share of the constraint's scale. */
-    private static final double URGENCY = 30;
-
-    private static final double NEAR_MISS = 0.05;
 
     /**
      * One step, kept for the way back.
@@ -41,7 +41,13 @@ final class PolicyGradient {
      * @param outcome the step's cost, its survival, and its largest excess of a constraint
      */
     private record Step(
-            double[] point, double[] seen, double[] gain, double[] wanted, double[] control, double[] outcome) {}
+            double[] point,
+            double[] seen,
+            double[] gain,
+            double[] wanted,
+            double[] control,
+            double[] outcome,
+            double[] length) {}
 
     private final AnalysedProblem analysed;
     private final Problem problem;
@@ -58,7 +64,7 @@ final class PolicyGradient {
     /** For each step, the product of the survivals before it. */
     private final double[] weights;
 
-    private final double[] length = new double[1];
+    private final double[] price = new double[1];
     private final double[] blur = new double[1];
     private final double[] value = new double[1];
     private final double[] costate;
@@ -66,7 +72,7 @@ final class PolicyGradient {
     private final double[] bySeen;
     private final double[] byControl;
     private final double[] inward;
-    private double lead;
+    private Peak peak = Peak.of(new double[0]);
     private int count;
     private boolean unfinished;
 
@@ -83,8 +89,14 @@ final class PolicyGradient {
         int n = problem.pointSize();
         int p = problem.controls().size();
         steps = Stream.generate(() -> new Step(
-                        new double[n], new double[n], new double[p], new double[p], new double[p], new double[3]))
-                .limit(plant.grid().steps(plant.grid().duration()) + 1L)
+                        new double[n],
+                        new double[n],
+                        new double[p],
+                        new double[p],
+                        new double[p],
+                        new double[3],
+                        new double[1]))
+                .limit(plant.grid().ticksIn(plant.grid().duration()) + 1L)
                 .toArray(Step[]::new);
         passes = Stream.generate(network::newPass).limit(steps.length).toArray(Perceptron.Pass[]::new);
         weights = new double[steps.length];
@@ -97,17 +109,19 @@ final class PolicyGradient {
 
     /** The cost from a start, with the target blurred over this share of its scale. */
     double follow(double[] start, double width) {
-        double duration =
-                Math.min(plant.grid().duration(), analysed.termination().timeLeft(start));
-        int most = plant.grid().steps(duration);
-        length[0] = duration / most;
+        TimeGrid grid = plant.grid();
+        double duration = Math.min(grid.duration(), analysed.termination().timeLeft(start));
+        int left = grid.ticksIn(duration);
+        double tick = duration / left;
         blur[0] = width;
-        lead = Math.max(0, 1 - problem.manoeuvre().period() / length[0]) / 2;
         System.arraycopy(start, 0, steps[0].point(), 0, start.length);
         weights[0] = 1;
+        double near = SHRUNK * Math.min(1, distance(0));
         double cost = 0;
         unfinished = true;
-        for (count = 0; count < most && unfinished; count++) {
+        count = 0;
+        for (int ticks = 1; ticks > 0; ) {
+            steps[count].length()[0] = ticks * tick;
             if (!advance(count)) {
                 cost += weights[count] * FAILURE * plant.spread();
                 unfinished = false;
@@ -115,10 +129,28 @@ final class PolicyGradient {
             }
             cost += weights[count] * steps[count].outcome()[0];
             weights[count + 1] = weights[count] * steps[count].outcome()[1];
-            unfinished = weights[count + 1] > FADED && analysed.termination().distance(reduced(count + 1)) > SETTLED;
+            double moved = TimeGrid.distance(analysed, steps[count].point(), steps[count + 1].point());
+            double distance = distance(++count);
+            unfinished = weights[count] > FADED && distance > SETTLED;
+            left -= ticks;
+            ticks = unfinished && !(distance < near) ? Math.min(left, grid.ticksAfter(ticks, moved)) : 0;
         }
         end.run(new double[][] {steps[count].point()}, new double[][] {value, costate});
-        return cost + weights[count] * value[0];
+        peak = Peak.of(Vectors.of(count, k -> steps[k].outcome()[2]));
+        return cost + weights[count] * value[0] + plant.spread() * peak.penalty();
+    }
+
+    private double distance(int k) {
+        return analysed.termination().distance(reduced(k));
+    }
+
+    /** The share of the previous step by which the point is extrapolated for step k. */
+    private double lead(int k) {
+        return k == 0
+                ? 0
+                : Math.max(0, steps[k].length()[0] - problem.manoeuvre().period())
+                        / 2
+                        / steps[k - 1].length()[0];
     }
 
     private double[] reduced(int k) {
@@ -129,6 +161,7 @@ final class PolicyGradient {
     private boolean advance(int k) {
         Step step = steps[k];
         double[] before = steps[Math.max(0, k - 1)].point();
+        double lead = lead(k);
         for (int i = 0; i < before.length; i++) {
             step.seen()[i] = step.point()[i] + lead * (step.point()[i] - before[i]);
         }
@@ -140,7 +173,7 @@ final class PolicyGradient {
             step.control()[j] = axis.clip(step.wanted()[j]);
         }
         forward.run(
-                new double[][] {step.point(), step.control(), length, blur},
+                new double[][] {step.point(), step.control(), step.length(), blur},
                 new double[][] {steps[k + 1].point(), step.outcome()});
         return Vectors.isFinite(step.outcome())
                 && Vectors.isFinite(steps[k + 1].point())
@@ -157,16 +190,9 @@ final class PolicyGradient {
         return unfinished && !problem.hasHorizon() ? steps[count].point().clone() : new double[0];
     }
 
-    /**
-     * How many times as large as another's this run's gradient may be. Limits on the gradient would otherwise weaken the penalty, so that many
-     * runs would break a constraint by a little. A run that breaks it by a lot is most likely from an infeasible start.
-     */
-    double urgency() {
-        double excess = Arrays.stream(steps, 0, count)
-                .mapToDouble(step -> step.outcome()[2])
-                .max()
-                .orElse(0);
-        return excess > 0 ? 1 + URGENCY * Math.exp(-excess / NEAR_MISS) : 1;
+    /** The last run's largest excess of a constraint. */
+    Peak peak() {
+        return peak;
     }
 
     /**
@@ -178,10 +204,10 @@ final class PolicyGradient {
      */
     double differentiate(double level, double steepest) {
         double size = 0;
-        double urgency = urgency();
+
         Arrays.fill(bySeen, 0);
         for (int k = count - 1; k >= 0; k--) {
-            shorten(urgency * steepest * (plant.spread() + Math.abs(value[0] - level)));
+            shorten(peak.urgency() * steepest * (plant.spread() + Math.abs(value[0] - level)));
             stepBack(k);
             for (double slope : passes[k].outputSlope()) {
                 size += Math.abs(slope);
@@ -209,32 +235,55 @@ final class PolicyGradient {
     private void stepBack(int k) {
         Step step = steps[k];
         Perceptron.Pass pass = passes[k];
+        price[0] = plant.spread() * peak.slope(k) / weights[k];
         backward.run(
-                new double[][] {step.point(), step.control(), length, blur, costate, value},
+                new double[][] {step.point(), step.control(), step.length(), blur, costate, value, price},
                 new double[][] {byPoint, byControl});
         value[0] = step.outcome()[0] + step.outcome()[1] * value[0];
-        boolean released = false;
+
         for (int j = 0; j < byControl.length; j++) {
             double beyond = step.wanted()[j] - step.control()[j];
             inward[j] = beyond * byControl[j] > 0 ? weights[k] * byControl[j] * step.gain()[j] : 0;
-            released |= inward[j] != 0;
+
             byControl[j] = beyond == 0 ? weights[k] * byControl[j] : 0;
             pass.outputSlope()[j] = byControl[j] * step.gain()[j];
         }
-        Rows.add(byPoint, -lead / weights[k], bySeen, bySeen.length);
-        network.backward(pass);
+        Rows.add(byPoint, k + 1 < count ? -lead(k + 1) / weights[k] : 0, bySeen, bySeen.length);
+        if (Vectors.norm(byControl) == 0) {
+            Arrays.fill(pass.inputSlope(), 0);
+        } else {
+            network.backward(pass);
+        }
         pullBack.run(
                 new double[][] {step.seen(), pass.output(), byControl, pass.inputSlope()}, new double[][] {bySeen});
         System.arraycopy(byPoint, 0, costate, 0, costate.length);
-        Rows.add(costate, (1 + lead) / weights[k], bySeen, bySeen.length);
-        if (released) {
-            Rows.add(pass.outputSlope(), 1, inward, inward.length);
-            network.backward(pass);
-        }
+        Rows.add(costate, (1 + lead(k)) / weights[k], bySeen, bySeen.length);
+        Rows.add(pass.outputSlope(), 1, inward, inward.length);
     }
 
-    /** After {@link #differentiate}: adds a multiple of the gradient in the weights. */
-    void addTo(double[][][] gradient, double factor) {
-        network.addGradient(gradient, passes, count, factor);
+    /**
+     * After {@link #differentiate}: adds a multiple of the gradient in the weights. Neighbouring steps give much the same, so only some are
+     * used. Each has a chance in proportion to its slope, and counts by the inverse of that.
+     *
+     * @param sampled about how many steps to use
+     * @param phase a random number from 0 to 1
+     */
+    void addTo(double[][][] gradient, double factor, double sampled, double phase) {
+        double[] sizes = Vectors.of(count, k -> Vectors.norm(passes[k].outputSlope()));
+        double total = Arrays.stream(sizes).sum();
+        List<Perceptron.Pass> chosen = new ArrayList<>();
+        double due = phase;
+        for (int k = 0; k < count; k++) {
+            double chance = sizes[k] == 0 ? 0 : Math.min(1, sampled * sizes[k] / total);
+            due += chance;
+            if (due >= 1) {
+                due--;
+                double[] slope = passes[k].outputSlope();
+                Rows.add(slope, 1 / chance - 1, slope, slope.length);
+                network.backward(passes[k]);
+                chosen.add(passes[k]);
+            }
+        }
+        network.addGradient(gradient, chosen.toArray(Perceptron.Pass[]::new), chosen.size(), factor);
     }
 }

@@ -9,6 +9,7 @@ import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Op;
 import pilambda.internal.formula.Program;
 import pilambda.internal.labels.Penalty;
+import pilambda.internal.law.LieDerivatives;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.prior.EstimatedEnd;
 import pilambda.internal.problem.Dynamics;
@@ -16,7 +17,7 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Boundaries;
 
 /**
- * The problem in equal steps of time, with each control held for a step, and with a cost that can be differentiated. The cost to go is
+ * The problem in steps of time, with each control held for a step, and with a cost that can be differentiated. The cost to go is
  * V(x) = stage(x, u) + survival(x, u)·V(next(x, u)). Constraints become penalties. A target is blurred: a point beside it arrives in part,
  * so a near miss has a gradient toward it. Thread-safe.
  */
@@ -28,6 +29,14 @@ final class SampledPlant {
 
     /** A penalty is quadratic up to this share of the scale. If it needs a margin, it begins as far before the limit. */
     private static final double KNEE = 0.01;
+
+    /**
+     * The safety filter holds a limit of relative degree 1 exactly, wherever the control can brake. There the penalty begins up to this share
+     * of the scale beyond the limit, so that the actor may lean on the filter. It goes by how far braking would get in the given time scales.
+     */
+    private static final double SLACK = 0.02;
+
+    private static final double BRAKING = 0.1;
 
     /** While the target is blurred by b, the root of the distance from it costs b times so many typical running costs. */
     private static final double GUIDANCE = 20;
@@ -58,13 +67,15 @@ final class SampledPlant {
         Expr outcome = outcome(next, reached.component(point.size()), length, blur);
         Expr costate = Expr.input(point.size());
         Expr value = Expr.input(1);
+        Expr price = Expr.input(1);
         Expr survival = outcome.component(1);
         Expr total = outcome.component(0)
+                .plus(price.times(outcome.component(2)))
                 .plus(survival.times(value))
                 .plus(survival.frozen().times(costate.dot(next)));
         forward = new Program(List.of(point, problem.control(), length, blur), List.of(next, outcome));
         backward = new Program(
-                List.of(point, problem.control(), length, blur, costate, value),
+                List.of(point, problem.control(), length, blur, costate, value, price),
                 List.of(Derivative.gradient(total, point), Derivative.gradient(total, problem.control())));
         Expr tail = tail();
         end = new Program(List.of(point), List.of(tail, Derivative.gradient(tail, point)));
@@ -115,9 +126,22 @@ final class SampledPlant {
 
     /** By how much of its scale each constraint is beyond the place where its penalty begins. */
     private Expr excesses(Expr breaches) {
-        return problem.hasConstraints()
-                ? breaches.plus(boundaries().each(limit -> Penalty.hasMargin(problem, limit) ? KNEE : 0))
-                : breaches;
+        if (!problem.hasConstraints()) {
+            return breaches;
+        }
+        Expr braked = LieDerivatives.least(
+                        problem,
+                        analysed.units(),
+                        LieDerivatives.rate(problem, boundaries().stateBreaches(problem)))
+                .times(BRAKING * analysed.times().time());
+        double margin = problem.manoeuvre().hasFinal() ? 0 : KNEE;
+        return breaches.plus(boundaries()
+                .each(limit -> limit.relativeDegree() == 1 ? 1 : 0)
+                .ifPositive(
+                        braked.plus(margin)
+                                .clip(Expr.constant(-SLACK), Expr.constant(margin))
+                                .frozen(),
+                        boundaries().each(limit -> Penalty.hasMargin(problem, limit) ? KNEE : 0)));
     }
 
     private Expr penalty(Expr breaches) {
@@ -170,7 +194,7 @@ final class SampledPlant {
         return forward;
     }
 
-    /** Of the same, and of ∇V and V at the next point: the slopes of V in the point and in the control. */
+    /** Of the same, of ∇V and V at the next point, and of a price on the largest excess: the slopes of V in the point and in the control. */
     Program backward() {
         return backward;
     }

@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BooleanSupplier;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -109,22 +108,19 @@ public record GapSurvey(GapEstimate estimate, List<OptimalTrajectory> shown) {
      * From starts that have been measured already.
      *
      * @param most how many of the ordinary starts to optimise from at most
-     * @param late stops the optimiser
+     * @param late stops the optimiser, given from how many starts it has solved
      */
     public static GapSurvey of(
-            Policy policy, Optimum optimum, List<Outcome> measured, int most, BooleanSupplier late, Workers workers) {
+            Policy policy, Optimum optimum, List<Outcome> measured, int most, IntPredicate late, Workers workers) {
         List<Outcome> outcomes = measured.stream().filter(one -> !one.isLost()).toList();
-        if (outcomes.isEmpty() || late.getAsBoolean()) {
+        if (outcomes.isEmpty() || late.test(0)) {
             return NONE;
         }
         if (policy.isNoisy()) {
-            return new GapSurvey(NoisyGap.of(policy, outcomes, late, workers), List.of());
+            return new GapSurvey(NoisyGap.of(policy, outcomes, () -> late.test(Integer.MAX_VALUE), workers), List.of());
         }
         List<Stratum> strata = strata(outcomes, Math.min(SAMPLED, most));
-        return weighted(
-                outcomes,
-                strata,
-                solve(policy, optimum, inTurns(strata), one -> one, solved -> late.getAsBoolean(), workers));
+        return weighted(outcomes, strata, solve(policy, optimum, inTurns(strata), one -> one, late, workers));
     }
 
     /** A stratum in which no start was solved is left out, and the others share its weight. */

@@ -68,8 +68,7 @@ public final class NoisyGap {
             return GapEstimate.NONE;
         }
         double mean = Vectors.mean(finite);
-        double error = Vectors.norm(Vectors.of(finite.length, k -> finite[k] - mean))
-                / Math.sqrt(finite.length * (finite.length - 1.0));
+        double error = Vectors.standardError(finite);
         double size = Outcome.typicalCost(outcomes);
         // An estimate above the cost itself comes from a few points where the value is far off, and is no measure of
         // anything.

@@ -193,8 +193,10 @@ public final class PathStepper {
         }
 
         private double limit() {
-            double[] spread = shock(Vectors.of(brownian.increment().length, j -> signs.nextBoolean() ? 1 : -1));
-            double limit = control.limit(here.point(), here.seen().flow(), spread, stiffness);
+            double[] white = Vectors.of(brownian.increment().length, j -> signs.nextBoolean() ? 1 : -1);
+            double[] spread = shock(white);
+            double limit =
+                    control.limit(here.point(), here.seen().flow(), spread, stiffness, noiseSlope(white, spread));
             Crossing.Approach approach = approach();
             limit = approach == null ? limit : Math.min(limit, StepControl.beforeTarget(approach));
             return Math.min(
@@ -202,6 +204,22 @@ public final class PathStepper {
                     (timetable == null ? duration : Math.min(duration, timetable.next()))
                             - time
                             + 2 * OdeStepper.INSTANT * analysed.times().time());
+        }
+
+        /** σ′, the slope of the noise along its own direction. It grows without bound where a root vanishes. */
+        private double noiseSlope(double[] white, double[] spread) {
+            if (analysed.problem().noise().isAdditive()) {
+                return 0;
+            }
+            double[] x = here.point();
+            double move = PROBE * Math.sqrt(brownian.length());
+            double[] near = reduced(shock.call(
+                            Vectors.of(x.length, i -> x[i] + move * spread[i]),
+                            here.seen().control(),
+                            white)[0]);
+            return Vectors.positiveOr(
+                    control.norm(Vectors.of(x.length, i -> near[i] - spread[i]), x) / (move * control.norm(spread, x)),
+                    0);
         }
 
         private boolean canHalve() {

@@ -41,7 +41,12 @@ public final class StepControl {
     private static final double VARIANCE = 0.06;
 
     /**
-     * The value changes fastest just before the horizon, so a step is also limited by the time that is left. That limit
+     * The noise may change its own size by about this share in a step. Otherwise paths would jump over a boundary at which it vanishes, and
+     * no label would show what the value does there.
+     */
+    private static final double SELF_CHANGE = 0.25;
+
+    /** The value changes fastest just before the horizon, so a step is also limited by the time that is left. That limit
      * falls no lower than this share of the longest step, or the path would never reach the horizon.
      */
     private static final double LAST_SHARE = 0.125;
@@ -106,12 +111,14 @@ public final class StepControl {
      *
      * @param spread σ times a vector of random signs
      * @param stiffness how fast the closed loop's drift changed with the state in the last step
+     * @param noiseSlope σ′
      */
-    double limit(double[] point, double[] flow, double[] spread, double stiffness) {
+    double limit(double[] point, double[] flow, double[] spread, double stiffness, double noiseSlope) {
         double moving = Math.min(
                 TRAVEL * Math.sqrt(breadth) / norm(flow, point), VARIANCE * breadth / Math.pow(norm(spread, point), 2));
         double ending = Math.max(analysed.termination().timeLeft(point), LAST_SHARE * longest);
-        return fineness * Math.min(Math.min(moving, ending), 1 / stiffness);
+        return fineness
+                * Math.min(Math.min(moving, ending), Math.min(1 / stiffness, Math.pow(SELF_CHANGE / noiseSlope, 2)));
     }
 
     static double beforeTarget(Crossing.Approach approach) {

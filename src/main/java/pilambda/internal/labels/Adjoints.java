@@ -39,7 +39,7 @@ public final class Adjoints {
 
     /**
      * The program for the backward pass along a characteristic. Its arguments are the point, λ̂, the softness, the
-     * label λ, and the two weights of the {@link Penalty}. Its results are H at λ̂, including the penalty, and two
+     * label λ, and the weight of the {@link Penalty}. Its results are H at λ̂, including the penalty, and two
      * vectors s and v such that d(λ − λ̂)/dt = ρλ − s − ∇²Φ̂·v. The caller supplies the product with the network's
      * Hessian.
      */
@@ -68,11 +68,8 @@ public final class Adjoints {
             source = parts.get(0);
             direction = direction.plus(parts.get(1));
         }
-        Expr weight = Expr.input(2);
-        Expr terms = Penalty.of(analysed);
-        Expr penalty = weight.component(0)
-                .times(terms.component(0))
-                .plus(weight.component(1).times(terms.component(1)));
+        Expr weight = Expr.input(1);
+        Expr penalty = weight.times(Penalty.of(analysed));
         return new Program(
                 List.of(point, estimate, softness, label, weight),
                 List.of(
@@ -87,7 +84,7 @@ public final class Adjoints {
      * respect to the point, in closed loop. The caller chooses the weight w and the vectors p, q and ξ, so that one
      * program gives both the gradient of the HJB residual and the transposed Jacobian of a step.
      *
-     * <p>The arguments are the point, λ̂, the softness, the law's control, w with the two weights of the penalty, p,
+     * <p>The arguments are the point, λ̂, the softness, the law's control, w with the weight of the penalty, p,
      * ξ and q. The results are two vectors s and v such that ∇F = s + ∇²Φ̂·v, and then w·penalty.
      */
     Program alongPath() {
@@ -97,10 +94,10 @@ public final class Adjoints {
     private Program pathProgram() {
         Problem problem = analysed.problem();
         Expr point = problem.point();
-        Expr weights = Expr.input(3);
+        Expr weights = Expr.input(2);
         Expr p = Expr.input(point.size());
         Expr q = Expr.input(point.size());
-        Expr penalty = weights.component(0).times(weights.slice(1, 2).dot(Penalty.of(analysed)));
+        Expr penalty = weights.component(0).times(weights.component(1).times(Penalty.of(analysed)));
         Expr total = weights.component(0)
                 .times(analysed.runningCost())
                 .plus(penalty)

@@ -3,7 +3,7 @@ package pilambda.internal.labels;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.DoubleUnaryOperator;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import pilambda.internal.formula.Expr;
@@ -23,12 +23,19 @@ import pilambda.internal.problem.Problem;
  * E ∫ exp(−ρt) [H(a, λ) − min H(·, λ)] dt along the policy's own paths, where a is its control. Policy iteration is Newton's method, so near the optimum this
  * is the cost above the optimum. Far from it, it is less. It serves one thread at a time.
  *
- * <p>A label from one path is λ plus noise, and the bracket is about quadratic in λ, so noise alone would pass for a gain. Two independent labels
- * remove that, by the jackknife.
+ * <p>A label from one path is λ plus noise. The bracket is convex in λ, so noise alone would pass for a gain. It is therefore taken by the
+ * midpoint rule on the way from λ̂ to λ, with one label for the slope at the midpoint and an independent one for the way. Where λ̂ is right,
+ * the mean of that is 0 however large the noise is.
  */
 public final class Advantage {
     /** A row of the Hessian is a difference of labels, so many half-ranges apart and under the same noise. */
     private static final double STEP = 0.05;
+
+    /** The same for a gradient. It is shorter, so that it seldom spans a cliff. */
+    private static final double SLOPE_STEP = 0.02;
+
+    /** The slope of the bracket along a label is a difference over this share of it. */
+    private static final double NUDGE = 1e-4;
 
     private final Policy policy;
     private final Problem problem;
@@ -78,20 +85,24 @@ public final class Advantage {
         double[] first = correction(here, random.nextLong());
         double[] second = correction(here, random.nextLong());
         double[] estimate = here.seen().gradient();
-        DoubleUnaryOperator mixed = share -> gain.call(
+        DoubleBinaryOperator at = (a, b) -> gain.call(
                         here.point(),
-                        Vectors.of(estimate.length, i -> estimate[i] + share * first[i] + (1 - share) * second[i]),
+                        Vectors.of(estimate.length, i -> estimate[i] + a * first[i] + b * second[i]),
                         here.seen().control())[0][0];
-        return 2 * mixed.applyAsDouble(0.5) - (mixed.applyAsDouble(0) + mixed.applyAsDouble(1)) / 2;
+        double slope = (at.applyAsDouble(0.5, NUDGE)
+                        - at.applyAsDouble(0.5, 0)
+                        + at.applyAsDouble(NUDGE, 0.5)
+                        - at.applyAsDouble(0, 0.5))
+                / (2 * NUDGE);
+        return at.applyAsDouble(0, 0) + slope;
     }
-
     /** One sample of the error of all that the law sees, in the layout of {@link Problem#costate}. */
     private double[] correction(SamplePath.Stage here, long seed) {
         double[] point = here.point();
-        double[] slope = adjoint.correction(point, seed);
+        double[] slope = slopeError(point, seed);
         Stream<double[]> rows = Arrays.stream(problem.noise().controlled()).mapToObj(i -> {
             double step = STEP * policy.analysed().units().state()[i];
-            double[] above = adjoint.correction(Vectors.moved(point, i, step), seed);
+            double[] above = slopeError(Vectors.moved(point, i, step), seed);
             return Vectors.of(slope.length, k -> (above[k] - slope[k]) / step);
         });
         return Vectors.join(Stream.concat(Stream.of(bounded(slope, here.seen().gradient())), rows)
@@ -99,7 +110,26 @@ public final class Advantage {
     }
 
     /**
-     * A sample of λ − λ̂, shortened to the length of λ̂ or of a typical gradient. A path that grazes a limit can give one that is a hundred times
+     * One sample of λ − λ̂. The derivative of a path that grazes a constraint or a target can be huge, so with those it is a difference of
+     * value labels under the same noise. Each step is toward the middle of the ranges.
+     */
+    private double[] slopeError(double[] point, long seed) {
+        if (!problem.hasConstraints() && !problem.hasTarget()) {
+            return adjoint.correction(point, seed);
+        }
+        double own = adjoint.valueCorrection(point, seed);
+        return Vectors.of(point.length, i -> {
+            if (i >= problem.dimension()) {
+                return 0;
+            }
+            double step = Math.copySign(
+                    SLOPE_STEP * policy.analysed().units().state()[i],
+                    problem.states().get(i).middle() - point[i]);
+            return (adjoint.valueCorrection(Vectors.moved(point, i, step), seed) - own) / step;
+        });
+    }
+
+    /** A sample of λ − λ̂, shortened to the length of λ̂ or of a typical gradient. A path that grazes a limit can give one that is a hundred times
      * as long. The bracket is not quadratic that far out, so one such sample would outweigh a thousand others.
      */
     private double[] bounded(double[] error, double[] estimate) {

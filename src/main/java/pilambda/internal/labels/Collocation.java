@@ -24,7 +24,7 @@ import pilambda.internal.value.Network;
  * <p>The equation alone leaves δ open, as the region has no boundary condition. The labels themselves supply that: δ is also fitted to them, with a small
  * weight. Where paths have arrived at a target, the value is known exactly.
  */
-public record Collocation(Policy policy, Network network, Penalty.Weights penalty, Workers workers) {
+public record Collocation(Policy policy, Network network, double penalty, Workers workers) {
     /** The centres for a point of one, two and three coordinates. More coordinates would need too many. */
     private static final int[] CENTRES = {40, 150, 320};
 
@@ -159,8 +159,7 @@ public record Collocation(Policy policy, Network network, Penalty.Weights penalt
                 List.of(point, direction),
                 List.of(basis.functions(), slope, Derivative.pushForward(slope, direction, point)));
         Program penalties = new Program(
-                List.of(point),
-                List.of(Penalty.of(policy.analysed()).dot(Expr.constant(penalty.constraints(), penalty.guidance()))));
+                List.of(point), List.of(Penalty.of(policy.analysed()).times(penalty)));
         List<Snapshot> seen =
                 Snapshot.of(policy, labels.stream().map(Label::point).toArray(double[][]::new), workers);
         ThreadLocal<RowMaker> makers = ThreadLocal.withInitial(() -> new RowMaker(

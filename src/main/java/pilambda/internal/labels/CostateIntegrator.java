@@ -20,7 +20,7 @@ public final class CostateIntegrator {
     private final ValueFunction.Evaluator evaluator;
     private final Kernel backward;
     private final double damping;
-    private final Penalty.Weights weights;
+
     private final @Nullable Crossing crossing;
     private final int size;
     private final double[][] points;
@@ -34,11 +34,11 @@ public final class CostateIntegrator {
     private @Nullable Function<double[][], List<Snapshot>> snapshots;
 
     /** @param damping see {@link Labelling} */
-    public CostateIntegrator(Policy policy, Rule rule, double damping, Penalty.Weights weights, Workers workers) {
+    public CostateIntegrator(Policy policy, Rule rule, double damping, double penalty, Workers workers) {
         this.policy = policy;
         this.workers = workers;
         this.damping = damping;
-        this.weights = weights;
+
         int batch = policy.value().batchSize();
         evaluator = policy.value().evaluator();
         backward = new Adjoints(policy.loop()).alongCharacteristic(rule).newKernel();
@@ -51,6 +51,7 @@ public final class CostateIntegrator {
         shifted = new double[size];
         in[2] = policy.softness();
         in[3] = label;
+        in[4] = new double[] {penalty};
         out[0] = hamiltonian;
     }
 
@@ -74,8 +75,6 @@ public final class CostateIntegrator {
      * @param offset the offset to λ̂ with which the trajectories were followed forward
      */
     public void integrate(List<CostateStepper> steppers, CostateOffset offset) {
-        double[] arrived = {weights.constraints(), weights.guidance()};
-        double[] late = {weights.constraints(), weights.lateGuidance()};
         Lockstep.run(
                 steppers,
                 workers,
@@ -84,7 +83,7 @@ public final class CostateIntegrator {
                     stepper.value = value;
                     System.arraycopy(gradient, 0, stepper.estimate, 0, size);
                     in[1] = offset.applied(stepper.probeTime(), stepper.estimate, shifted);
-                    in[4] = stepper.hasArrived() ? arrived : late;
+
                     firstOrderRates(stepper, directions[k]);
                     return directions[k];
                 }));

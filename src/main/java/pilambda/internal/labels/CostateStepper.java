@@ -57,10 +57,6 @@ public final class CostateStepper extends OdeStepper {
         estimate = new double[y.length - 2];
     }
 
-    boolean hasArrived() {
-        return trajectory.end() == Trajectory.End.ARRIVED;
-    }
-
     public boolean hasFailed() {
         return status() != Status.DONE;
     }

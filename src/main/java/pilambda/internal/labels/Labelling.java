@@ -1,6 +1,7 @@
 package pilambda.internal.labels;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.integration.Span;
@@ -13,7 +14,7 @@ import pilambda.internal.value.Normalisation;
  *
  * @param damping the rate β at which the gradient label falls back on the current estimate: λ̇ gains β(λ − λ̂). It
  *     keeps labels finite near a cliff, and makes the step from one policy to the next a short one.
- * @param penalty the weights of the {@link Penalty}
+ * @param penalty the weight of the {@link Penalty}
  * @param head the length of the first stretch of time, in which labels are taken. The trajectory goes on beyond it, so
  *     that even the last label is integrated over a long enough future.
  * @param spacing the arc length between points, as a root mean square over the scaled coordinates
@@ -23,7 +24,7 @@ import pilambda.internal.value.Normalisation;
 public record Labelling(
         Rule rule,
         double damping,
-        Penalty.Weights penalty,
+        double penalty,
         Span span,
         double head,
         double spacing,
@@ -32,6 +33,15 @@ public record Labelling(
         boolean scaled) {
     /** Keeps one long trajectory, such as a cycle, from filling the dataset. */
     private static final int MOST_POINTS = 200;
+
+    /** A sample path gives at most about so many labels. More would share their noise. */
+    private static final int PATH_POINTS = 40;
+
+    /**
+     * This share of them is spread evenly in time, since the value's error is the residual summed over time. The rest go evenly over the
+     * steps, which are short where the value changes fast.
+     */
+    private static final double BY_TIME = 0.7;
 
     /** A trajectory that blows up is cut where a state passes this multiple of the scale of the network's inputs. */
     private static final double WAY_OUT = 2;
@@ -67,17 +77,17 @@ public record Labelling(
         return end;
     }
 
-    /**
-     * The indices of the nodes of a sample path that get labels: all those in the head, or every n-th if there are too
-     * many. They need no spacing by arc length, since the noise has already scattered them.
-     */
+    /** The indices of the nodes in the head of a sample path that get labels. */
     int[] nodes(Trajectory path) {
-        int count = (int) IntStream.range(0, path.count())
-                .filter(k -> path.time(k) <= until(path))
-                .count();
-        int stride = 1 + count / MOST_POINTS;
-        return IntStream.range(0, isUseless(path) ? 0 : count)
-                .filter(k -> k % stride == 0)
+        int count = isUseless(path)
+                ? 0
+                : (int) IntStream.range(0, path.count())
+                        .filter(k -> path.time(k) <= until(path))
+                        .count();
+        IntToDoubleFunction passed = k -> Math.rint(Math.min(count, PATH_POINTS)
+                * (BY_TIME * path.time(k) / path.time(count - 1) + (1 - BY_TIME) * k / (count - 1)));
+        return IntStream.range(0, count)
+                .filter(k -> k == 0 || passed.applyAsDouble(k) > passed.applyAsDouble(k - 1))
                 .toArray();
     }
 

@@ -68,7 +68,7 @@ final class PathAdjoint {
 
     /** The value label of the start alone, with no penalty. It needs no adjoint. */
     Result value(SamplePath path, long seed) {
-        return new Pass(path, seed, 0, Penalty.Weights.NONE).run(new int[] {0}, false);
+        return new Pass(path, seed, 0, 0).run(new int[] {0}, false);
     }
 
     /**
@@ -86,13 +86,23 @@ final class PathAdjoint {
         if (path.trajectory().end() == Trajectory.End.FAILED) {
             return Vectors.of(size, i -> Double.NaN);
         }
-        double[] label = new Pass(path, seed, 0, Penalty.Weights.NONE)
+        double[] label = new Pass(path, seed, 0, 0)
                 .run(new int[] {0}, true)
                 .labels()
                 .get(0)
                 .gradient();
         return Vectors.of(
                 size, i -> label[i] - path.nodes().get(0).here().seen().gradient()[i]);
+    }
+
+    /** The same for Φ − Φ̂. */
+    double valueCorrection(double[] point, long seed) {
+        SamplePath path = stepper.draw(point, seed);
+        if (path.trajectory().end() == Trajectory.End.FAILED) {
+            return Double.NaN;
+        }
+        return value(path, seed).labels().get(0).value()
+                - path.nodes().get(0).here().seen().value();
     }
 
     /** The way back along one path. It carries the corrections λ − λ̂ and Φ − Φ̂, by the trapezoidal rule. */
@@ -102,17 +112,16 @@ final class PathAdjoint {
         private final SplittableRandom random;
         private final double damping;
         private final double firmness;
-        private final double guidance;
+
         private double[] slope = new double[size];
         private double level;
 
-        Pass(SamplePath path, long seed, double damping, Penalty.Weights weights) {
+        Pass(SamplePath path, long seed, double damping, double firmness) {
             trajectory = path.trajectory();
             nodes = path.nodes().subList(0, trajectory.count());
             random = new SplittableRandom(seed).split();
             this.damping = damping;
-            firmness = weights.constraints();
-            guidance = trajectory.end() == Trajectory.End.ARRIVED ? weights.guidance() : weights.lateGuidance();
+            this.firmness = firmness;
         }
 
         Result run(int[] wanted, boolean adjoint) {
@@ -160,20 +169,13 @@ final class PathAdjoint {
         private void begin(SamplePath.Stage end, double residual, boolean adjoint) {
             if (crossing != null && trajectory.end() == Trajectory.End.ARRIVED) {
                 double[] corrections = crossing.noisyCorrections(
-                        end.point(), end.seen(), residual, point -> adjoint ? correctionAt(point) : Double.NaN);
+                        end.point(),
+                        end.seen(),
+                        residual,
+                        point -> adjoint ? valueCorrection(point, random.nextLong()) : Double.NaN);
                 slope = Arrays.copyOf(corrections, size);
                 level = corrections[size];
             }
-        }
-
-        private double correctionAt(double[] point) {
-            long seed = random.nextLong();
-            SamplePath path = stepper.draw(point, seed);
-            if (path.trajectory().end() == Trajectory.End.FAILED) {
-                return Double.NaN;
-            }
-            return value(path, seed).labels().get(0).value()
-                    - path.nodes().get(0).here().seen().value();
         }
 
         private void add(double time, double residual, double[] gradient) {
@@ -249,7 +251,7 @@ final class PathAdjoint {
                     at.seen().gradient(),
                     softness,
                     at.seen().control(),
-                    new double[] {costs, firmness, guidance},
+                    new double[] {costs, firmness},
                     p,
                     white,
                     q);

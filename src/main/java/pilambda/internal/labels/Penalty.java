@@ -3,7 +3,6 @@ package pilambda.internal.labels;
 import java.util.Map;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Goal;
-import pilambda.internal.analysis.Termination;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Graphs;
 import pilambda.internal.formula.Op;
@@ -11,9 +10,8 @@ import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Boundaries;
 
 /**
- * The two terms that training adds to the running cost. The first penalises broken constraints, and teaches the network
- * to keep clear of states from which it is too late for the law's own barriers. The second, called guidance, grows with
- * the distance from the target. It gives the labels a slope toward the target before any policy arrives there.
+ * The term that training adds to the running cost for broken constraints. It teaches the network to keep clear of states from which it is
+ * too late for the law's own barriers.
  */
 public final class Penalty {
     /**
@@ -28,47 +26,13 @@ public final class Penalty {
      */
     private static final double KNEE = 0.05;
 
-    /**
-     * The guidance at a distance b from the target is √(b + NEAR²) − NEAR. A root still pulls strongly from close by,
-     * and this constant keeps its slope finite at b = 0.
-     */
-    private static final double NEAR = 0.1;
-
-    /**
-     * The weights of the two terms, in typical running costs.
-     *
-     * @param lateGuidance the weight that replaces {@code guidance} along a trajectory that has not arrived
-     */
-    public record Weights(double constraints, double guidance, double lateGuidance) {
-        public static final Weights NONE = new Weights(0, 0, 0);
-    }
-
     private Penalty() {}
 
     /**
-     * Both terms at a weight of 1, as a graph of the point with two components: the constraints' term, and then the
-     * guidance.
-     */
-    static Expr of(AnalysedProblem analysed) {
-        Problem problem = analysed.problem();
-        Expr distance = analysed.termination().kind() == Termination.Kind.TARGET
-                ? analysed.survey()
-                        .boundaries()
-                        .targetDistance(problem)
-                        .max(Expr.ZERO)
-                        .plus(NEAR * NEAR)
-                        .apply(Op.SQRT)
-                        .plus(-NEAR)
-                        .times(analysed.units().cost())
-                : Expr.ZERO;
-        return Expr.concat(ofConstraints(analysed), distance);
-    }
-
-    /**
-     * The constraints' term. If the goal lies close to a constraint, the margin shrinks to at most half of the goal's
+     * The penalty at a weight of 1, as a graph of the point. If the goal lies close to a constraint, the margin shrinks to at most half of the goal's
      * clearance, so that the penalty is 0 at the goal and does not move it.
      */
-    public static Expr ofConstraints(AnalysedProblem analysed) {
+    public static Expr of(AnalysedProblem analysed) {
         Problem problem = analysed.problem();
         if (!problem.hasConstraints()) {
             return Expr.ZERO;

@@ -41,4 +41,17 @@ public final class LieDerivatives {
         return (problem.controls().get(j).clip(units.rest()[j] + side * OPEN * units.control()[j]) - units.rest()[j])
                 / units.control()[j];
     }
+
+    /** The least that a graph of the point and the control can be made within the control's bounds, if it is taken as linear in the control. */
+    public static Expr least(Problem problem, Units units, Expr graph) {
+        List<Expr> effects = effects(problem, units, graph);
+        return atRest(
+                problem,
+                units,
+                IntStream.range(0, effects.size())
+                        .mapToObj(j -> effects.get(j)
+                                .times(reach(problem, units, j, -1))
+                                .min(effects.get(j).times(reach(problem, units, j, 1))))
+                        .reduce(graph, Expr::plus));
+    }
 }

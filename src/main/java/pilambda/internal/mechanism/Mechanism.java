@@ -41,20 +41,14 @@ public enum Mechanism {
     LABEL_SCALING,
     /** The labels include a penalty on broken constraints. */
     CONSTRAINT_PENALTY,
-    /** While few starts arrive, the labels include a cost for the distance from the target. */
-    TARGET_GUIDANCE,
     /** Once most starts arrive, the others are followed for longer. */
     WAITING_FOR_ARRIVAL,
-    /** With a nominal trajectory, a bang-bang switch is smoothed less in the first iterations. */
-    NARROW_FIRST_SWITCH,
     /** Trajectories that give few labels are made up for by more of them. */
     EXTRA_TRAJECTORIES,
     /** Some trajectories go on from where earlier ones ended. */
     CONTINUED_STARTS,
     /** Some starts are chosen for a large HJB residual. */
     RESIDUAL_STARTS,
-    /** Some starts lie near states at which a control can hold the plant still. */
-    REST_STARTS,
     /** Some starts lie near the one that the user gave. */
     OWN_START,
     /** Some starts break a constraint, or lie in the target. */

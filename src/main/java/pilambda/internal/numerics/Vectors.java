@@ -76,4 +76,11 @@ public final class Vectors {
     public static double positiveOr(double value, double otherwise) {
         return value > 0 && Double.isFinite(value) ? value : otherwise;
     }
+
+    /** The standard error of the {@link #mean}. It is NaN with fewer than two finite values. */
+    public static double standardError(double[] values) {
+        double[] finite = Arrays.stream(values).filter(Double::isFinite).toArray();
+        double mean = mean(finite);
+        return norm(of(finite.length, k -> finite[k] - mean)) / Math.sqrt(finite.length * (finite.length - 1.0));
+    }
 }

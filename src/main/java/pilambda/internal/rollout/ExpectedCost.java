@@ -98,7 +98,7 @@ record ExpectedCost(Policy policy, Workers workers) {
                         : fine.get(k).cost());
         boolean finite = Vectors.isFinite(costs);
         double mean = finite ? Vectors.mean(costs) : Double.POSITIVE_INFINITY;
-        double error = Vectors.norm(Vectors.of(PATHS, k -> costs[k] - mean)) / Math.sqrt(PATHS * (PATHS - 1.0));
+        double error = Vectors.standardError(costs);
         Outcome.Diagnostics diagnostics = new Outcome.Diagnostics(
                 fine.stream().anyMatch(Sample::strayed),
                 (double) fine.stream().filter(Sample::arrived).count() / PATHS,

@@ -46,8 +46,11 @@ record LawChoice(AnalysedProblem analysed, boolean guarded, Workers workers, Boo
     /** A shorter time must gain this share of each start's cost, on average. */
     private static final double GAIN = 3e-4;
 
-    /** This share of a typical cost is added to each start's, so that one which costs next to nothing does not decide. */
-    private static final double SMALL = 0.1;
+    /**
+     * Among such times, a start's gain is measured against this share of its own cost, and the rest of a typical one. So neither one that crosses a
+     * cliff by chance decides, nor one that costs next to nothing.
+     */
+    private static final double OWN_SIZE = 0.9;
 
     /** The laws are compared start by start, so a few tens of starts are enough. */
     private static final int STARTS = 48;
@@ -74,7 +77,7 @@ record LawChoice(AnalysedProblem analysed, boolean guarded, Workers workers, Boo
             return leads ? acting : of(fitted, value);
         }
         ControlLaw law = of(fitted, value);
-        IntPredicate actorGains = count -> gains(outcomes(acting, value, count), outcomes(law, value, count));
+        IntPredicate actorGains = count -> gains(outcomes(acting, value, count), outcomes(law, value, count), 0);
         // A few starts can miss the rare ones that the scores have seen, so it takes all of them to overrule a fit's
         // lead.
         return actorGains.test(STARTS) && (leads || actorGains.test(Integer.MAX_VALUE)) ? acting : law;
@@ -125,7 +128,7 @@ record LawChoice(AnalysedProblem analysed, boolean guarded, Workers workers, Boo
             }
             ControlLaw shorter = laws.apply(SHORTER * law.hold());
             List<Outcome> others = outcomes(shorter, value, STARTS);
-            if (!gains(others, outcomes)) {
+            if (!gains(others, outcomes, OWN_SIZE)) {
                 break;
             }
             law = shorter;
@@ -145,8 +148,11 @@ record LawChoice(AnalysedProblem analysed, boolean guarded, Workers workers, Boo
         return outcome.stabilised() && outcome.keepsConstraints();
     }
 
-    /** Whether one law succeeds from more starts than another, or from as many at a clearly lower cost. */
-    private static boolean gains(List<Outcome> own, List<Outcome> rival) {
+    /** Whether one law succeeds from more starts than another, or from as many at a clearly lower cost.
+     *
+     * @param ownSize 0 compares the mean costs. See {@link #OWN_SIZE}.
+     */
+    private static boolean gains(List<Outcome> own, List<Outcome> rival, double ownSize) {
         double more = Outcome.share(own, LawChoice::succeeds) - Outcome.share(rival, LawChoice::succeeds);
         int[] both = IntStream.range(0, own.size())
                 .filter(k -> succeeds(own.get(k)) && succeeds(rival.get(k)))
@@ -154,11 +160,11 @@ record LawChoice(AnalysedProblem analysed, boolean guarded, Workers workers, Boo
         if (more != 0 || both.length == 0) {
             return more >= 0;
         }
-        double least = SMALL * Outcome.typicalCost(own);
+        double least = (1 - ownSize) * Outcome.typicalCost(own);
         return Arrays.stream(both)
                         .mapToDouble(k -> {
                             Outcome one = own.get(k);
-                            return (rival.get(k).cost() - one.cost()) / (Math.abs(one.cost()) + least) - GAIN;
+                            return (rival.get(k).cost() - one.cost()) / (ownSize * Math.abs(one.cost()) + least) - GAIN;
                         })
                         .sum()
                 > 0;

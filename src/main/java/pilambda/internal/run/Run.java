@@ -8,7 +8,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +52,7 @@ import pilambda.internal.training.Recipe;
 import pilambda.internal.training.TrainingState;
 import pilambda.internal.training.TrainingTask;
 import pilambda.internal.trajopt.OptimalTrajectory;
+import pilambda.internal.trajopt.TrajectoryOptimiser;
 import pilambda.internal.value.FittedNetwork;
 
 /** Trains a configuration into a model directory, saving a checkpoint and the best model after every iteration. */
@@ -187,7 +188,7 @@ public final class Run {
 
     private Model train(Beginning beginning, RunDirectory files, NetworkSource networks, Workers workers) {
         TrainingTask task = beginning.task();
-        options.time().keepForGap();
+        options.time().keepForGap(!task.problem().hasNoise() && TrajectoryOptimiser.isLarge(task.problem()));
         try (PolicyIteration trainer = new PolicyIteration(
                 task, networks, options.code(), workers, new Saver(task, files, networks, workers))) {
             observer.began("training");
@@ -231,13 +232,13 @@ public final class Run {
         }
         observer.began(
                 task.problem().hasNoise() ? "estimating its gap" : "finding optimal trajectories to compare it with");
-        BooleanSupplier late = options.time().forGap(result.seconds());
+        IntPredicate late = options.time().forGap(result.seconds());
         return GapSurvey.of(
                 policy,
                 task.optimum(),
                 chosen.outcomes(),
                 GAP_STARTS * Math.max(1, result.state().iteration()),
-                () -> late.getAsBoolean() || observer.interruption() != null,
+                found -> late.test(found) || observer.interruption() != null,
                 workers);
     }
 

@@ -1,6 +1,6 @@
 package pilambda.internal.run;
 
-import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 
 /** Shares out the time that a run has: first training, then the verdict, then the report. Thread-safe. */
 public final class TimeBudget {
@@ -30,10 +30,18 @@ public final class TimeBudget {
     /** The share of the time limit that is kept for the optimal trajectories, if there are any. */
     private static final double GAP_SHARE = 0.05;
 
+    /** The same where there are so many states that a single one takes seconds. */
+    private static final double LARGE_GAP_SHARE = 0.15;
+
     /** They take at most this share of the time of training, or else these seconds, in which the optimiser's code is compiled and warms up. */
     private static final double GAP_OF_TRAINING = 0.1;
 
     private static final double GAP_SECONDS = 2;
+
+    /** Fewer than so many say next to nothing, so until those are found they may take up to this share. */
+    private static final int FEWEST = 4;
+
+    private static final double MOST_OF_TRAINING = 0.3;
 
     private final long began;
     private final double limit;
@@ -70,14 +78,16 @@ public final class TimeBudget {
     }
 
     /** Keeps time after the verdict's starts for their optimal trajectories. */
-    void keepForGap() {
-        gap = GAP_SHARE * limit;
+    void keepForGap(boolean large) {
+        gap = (large ? LARGE_GAP_SHARE : GAP_SHARE) * limit;
     }
 
-    /** Says when the time for the optimal trajectories is up. It begins now, after a training of so many seconds. */
-    BooleanSupplier forGap(double trained) {
-        TimeBudget own = new TimeBudget(System.nanoTime(), Math.max(GAP_SECONDS, GAP_OF_TRAINING * trained));
-        return () -> own.isWithin(0) || isWithin(SAVING + REPORT + REPORT_SHARE * limit);
+    /** Says when the time for the optimal trajectories is up, given how many are found. It begins now, after a training of so many seconds. */
+    IntPredicate forGap(double trained) {
+        long from = System.nanoTime();
+        return found -> (System.nanoTime() - from) / 1e9
+                        > Math.max(GAP_SECONDS, (found < FEWEST ? MOST_OF_TRAINING : GAP_OF_TRAINING) * trained)
+                || isWithin(SAVING + REPORT + REPORT_SHARE * limit);
     }
 
     boolean endsReport() {

@@ -14,7 +14,7 @@ import pilambda.internal.policy.Policy;
 import pilambda.internal.value.CompiledValue;
 import pilambda.internal.value.Network;
 
-/** Gives the {@link Actor} a round of training in each iteration, for as long as it is ahead of the fits and still gains. */
+/** Gives the {@link Actor} a round of training in each iteration, for as long as it still gains, and the fits are behind it or fail from some starts. */
 record ActorTrainer(TrainingTask task, Scorer scorer, Workers workers) {
     /** A round gains clearly if it lowers the merit by this share of the costs' spread. */
     private static final double CLEAR_GAIN = 3e-3;
@@ -30,7 +30,7 @@ record ActorTrainer(TrainingTask task, Scorer scorer, Workers workers) {
         Actor actor = state.standing().actor();
         return actor != null
                 && actor.stalled() < (actor.score().stabilised() < 1 ? FAILING_PATIENCE : PATIENCE)
-                && state.leadingActor() != null;
+                && (state.leadingActor() != null || state.standing().latest().stabilised() < 1);
     }
 
     /** The actor after this iteration. Null if there is none. */
@@ -52,10 +52,7 @@ record ActorTrainer(TrainingTask task, Scorer scorer, Workers workers) {
         Network network = state.current().fitted().network();
         int round = before == null ? 0 : before.rounds();
         ActorRound.Lesson lesson = new ActorRound.Lesson(
-                round,
-                optimal,
-                new TrainingStarts(task, workers, new double[0][]).typical(),
-                task.random("actor", round));
+                round, optimal, new TrainingStarts(task, workers).typical(), task.random("actor", round));
         double[] weights = ActorRound.train(
                 new ActorForm(network), before == null ? new double[0] : before.weights(), lesson, workers);
         Actor after = filtered(weights, network);

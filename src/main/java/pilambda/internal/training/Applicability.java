@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Analysis;
 import pilambda.internal.analysis.Homogeneity;
-import pilambda.internal.analysis.RestStates;
 import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.Settings;
@@ -79,7 +78,7 @@ final class Applicability implements Predicate<Mechanism> {
                         && settings.start().formula() == null
                         && problem.hasNoise()
                         && !homogeneous
-                        && !problem.hasTarget()
+                        && (!problem.hasTarget() || termination.mustArrive())
                         && !problem.noise().dependsOnControl()
                         && problem.dimension() <= OptimalLabeller.MOST_STATES;
             case RIVAL_POLICIES, CONSTANT_POLICIES ->
@@ -88,17 +87,13 @@ final class Applicability implements Predicate<Mechanism> {
             case DAMPED_START -> test(Mechanism.DAMPING) && hasRoughLabels();
             case LABEL_SCALING -> guarded && settings.labels().rule() == Rule.EXACT && LabelScaling.suits(analysis);
             case CONSTRAINT_PENALTY -> problem.hasConstraints();
-            case TARGET_GUIDANCE -> termination.kind() == Termination.Kind.TARGET;
             case WAITING_FOR_ARRIVAL -> termination.mustArrive();
-            case NARROW_FIRST_SWITCH ->
-                analysis.tracker() != null && analysed.structure().jumps();
             case EXTRA_TRAJECTORIES -> settings.labels().trajectories().isEmpty() && !fullBatch;
             case CONTINUED_STARTS -> adaptive;
             case OWN_START -> adaptive && problem.manoeuvre().hasStart();
             // Noise spreads the paths by itself, and Itô's term makes the residual too costly to evaluate at many
             // candidates.
             case RESIDUAL_STARTS -> adaptive && !problem.hasNoise();
-            case REST_STARTS -> adaptive && RestStates.areWorthFinding(analysed);
             case FORBIDDEN_STARTS -> problem.hasConstraints() || problem.hasTarget();
             case WIDE_STARTS -> problem.noise().dependsOnControl() || test(Mechanism.COLLOCATION);
             case EARLY_STARTS -> analysis.hasSteepEnd();
@@ -113,8 +108,7 @@ final class Applicability implements Predicate<Mechanism> {
             // A homogeneous prior leaves the network little to learn, over more decades than a basis could cover.
             case COLLOCATION -> guarded && problem.hasNoise() && !homogeneous && Collocation.suits(problem);
             case WEIGHT_AVERAGING -> ItoTerm.isSampled(problem);
-            // Under noise, a few measured starts would show nothing but their own variance.
-            case AUDIT -> !problem.hasNoise();
+            case AUDIT -> true;
         };
     }
 

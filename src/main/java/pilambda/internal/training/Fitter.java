@@ -78,8 +78,7 @@ final class Fitter implements AutoCloseable {
         if (current.weights().length > 0) {
             return current;
         }
-        return networks.initial(ValueScale.fittedTo(
-                current.network(), labels, task.uses(Mechanism.HOMOGENEOUS_PRIOR), state.isSeeded()));
+        return networks.initial(ValueScale.fittedTo(current.network(), labels, task.uses(Mechanism.HOMOGENEOUS_PRIOR)));
     }
 
     private Regression.Result regress(FittedNetwork from, Labels data, double[] optimizer, IterationSchedule schedule) {

@@ -1,10 +1,8 @@
 package pilambda.internal.training;
 
 import pilambda.internal.config.Settings;
-import pilambda.internal.evaluation.Score;
 import pilambda.internal.labels.Labelling;
 import pilambda.internal.mechanism.Mechanism;
-import pilambda.internal.numerics.Vectors;
 import pilambda.internal.value.Normalisation;
 
 /** How much work an iteration does. What the settings leave open follows the dimension, and grows as the run goes on. */
@@ -124,16 +122,10 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
     /**
      * The width of a smoothed switch in iteration i, as a share of the typical size of the switching function. It is
      * 0.5 × 0.9ⁱ, but not less than the {@code smoothing} setting, and it is 0 if that is 0.
-     *
-     * <p>A nominal trajectory has its switches in about the right places already. So with one, the 0.5 is replaced by
-     * the first value's relative error, if that is smaller.
      */
     double smoothing() {
         double last = settings().labels().smoothing();
-        Score first = state.standing().first();
-        double error = task.uses(Mechanism.NARROW_FIRST_SWITCH) ? first.valueError() / first.size() : Double.NaN;
-        double widest = Math.min(
-                state.isSeeded() ? SEEDED_SMOOTHING : FIRST_SMOOTHING, Vectors.positiveOr(error, FIRST_SMOOTHING));
+        double widest = state.isSeeded() ? SEEDED_SMOOTHING : FIRST_SMOOTHING;
         return last == 0 ? 0 : Math.max(last, widest * Math.pow(NARROWING, iteration()));
     }
 }

@@ -15,7 +15,7 @@ import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.value.Normalisation;
 
 /** Steps 2 and 3, label: follows the policy's characteristics from many starts, and integrates backward along each. */
-record Labeller(TrainingTask task, Workers workers, double[][] resting) {
+record Labeller(TrainingTask task, Workers workers) {
     /** While the policy matches every optimal trajectory and loses no start, more are sought only once in so many iterations. */
     private static final int IDLE_ITERATIONS = 4;
 
@@ -35,7 +35,7 @@ record Labeller(TrainingTask task, Workers workers, double[][] resting) {
                     () -> task.problem().hasNoise() ? List.of() : known);
         }
         Normalisation normalisation = state.current().fitted().network().normalisation();
-        TrainingStarts sampler = new TrainingStarts(task, workers, resting);
+        TrainingStarts sampler = new TrainingStarts(task, workers);
         Rollout rollout = Rollouts.of(policy, workers);
         Labelling how = schedule.labelling(normalisation);
         List<double[]> starts = new ArrayList<>(List.of(sampler.draw(

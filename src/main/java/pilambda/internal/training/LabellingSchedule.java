@@ -102,7 +102,7 @@ record LabellingSchedule(TrainingTask task, TrainingState state) {
         return new Labelling(
                 labels.rule(),
                 damping,
-                penalties.weights(),
+                penalties.weight(),
                 Span.rough(
                                 task.analysed(),
                                 Math.max(2 * head, penalties.waiting()),

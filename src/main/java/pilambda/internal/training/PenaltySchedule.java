@@ -4,11 +4,10 @@ import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.labels.Penalty;
 import pilambda.internal.mechanism.Mechanism;
-import pilambda.internal.model.Iteration;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Survey;
 
-/** The weights of the {@link Penalty} in one iteration, in typical running costs. */
+/** The weight of the {@link Penalty} in one iteration, in typical running costs, and how long a trajectory is given to arrive. */
 record PenaltySchedule(TrainingTask task, TrainingState state) {
     /**
      * Broken constraints weigh 2 × 1.4ⁱ in iteration i, up to 30. The weight starts low, since the first policies break
@@ -25,9 +24,6 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
     /** Where it is not enough, it may rise by up to this factor. */
     private static final double MOST_RISE = 16;
 
-    /** The first weight of the distance from a target. It outweighs the running cost, which alone may never lead there. */
-    private static final double GUIDANCE = 2;
-
     /** A policy "mostly arrives" if it reaches the target from this share of the starts. */
     private static final double MOSTLY = 0.7;
 
@@ -37,29 +33,10 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
      */
     private static final double WAIT = 12;
 
-    /**
-     * Guidance moves the optimum, so it must fade. Its weight is multiplied by this after each policy that mostly
-     * arrives.
-     */
-    private static final double FADING = 0.5;
-
-    /** After any other policy the guidance is still needed, so its weight is only multiplied by this. */
-    private static final double SLOW_FADING = 0.9;
-
-    /** A trajectory that was waited for and has still not arrived is stuck, so it gets the full guidance. */
-    Penalty.Weights weights() {
-        boolean guided = task.uses(Mechanism.TARGET_GUIDANCE) && !state.isSeeded();
-        return new Penalty.Weights(
-                task.uses(Mechanism.CONSTRAINT_PENALTY) ? penalty() : 0,
-                guided ? guidance() : 0,
-                guided ? (waiting() > 0 ? GUIDANCE : guidance()) : 0);
-    }
-
     /** How long a trajectory is given to arrive. Only one that arrives has exact labels, but under a poor policy waiting is in vain. */
     double waiting() {
         return task.uses(Mechanism.WAITING_FOR_ARRIVAL)
-                        && (state.isSeeded()
-                                || mostlyArrive(state.standing().latest().stabilised()))
+                        && (state.isSeeded() || !(state.standing().latest().stabilised() < MOSTLY))
                 ? WAIT * task.analysed().times().time()
                 : 0;
     }
@@ -68,7 +45,10 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
      * A fit to optimal trajectories keeps the constraints already, so a run that begins with one has the firm weight at once. How much is
      * enough depends on the constraints' multipliers, so the weight then rises for as long as fits still fail from some starts.
      */
-    private double penalty() {
+    double weight() {
+        if (!task.uses(Mechanism.CONSTRAINT_PENALTY)) {
+            return 0;
+        }
         if (!state.isSeeded()) {
             return Math.min(FIRM_PENALTY, FIRST_PENALTY * Math.pow(TIGHTENING, state.iteration()));
         }
@@ -77,19 +57,6 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
                 .filter(line -> line.figures().stabilised() < 1)
                 .count();
         return FIRM_PENALTY * Math.min(MOST_RISE, Math.pow(TIGHTENING, (double) failures));
-    }
-
-    /** The better the first policy was at arriving, the less guidance there is from the start. */
-    private double guidance() {
-        double weight = GUIDANCE * Math.min(1, (1 - state.standing().first().stabilised()) / (1 - MOSTLY));
-        for (Iteration line : state.history()) {
-            weight *= mostlyArrive(line.figures().stabilised()) ? FADING : SLOW_FADING;
-        }
-        return weight;
-    }
-
-    private boolean mostlyArrive(double share) {
-        return task.analysed().termination().mustArrive() && !(share < MOSTLY);
     }
 
     /** Whether the penalty is felt by a trajectory that keeps the constraints. */
@@ -104,7 +71,7 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
         AnalysedProblem analysed = recipe.analysis().analysed();
         Survey survey = analysed.survey();
         Problem relaxed = survey.problem().relaxed();
-        Expr penalty = Penalty.ofConstraints(analysed).times(FIRM_PENALTY);
+        Expr penalty = Penalty.of(analysed).times(FIRM_PENALTY);
         return analysed.with(new Survey(
                 relaxed.with(
                         relaxed.formulas().withCost(relaxed.formulas().cost().plus(penalty))),

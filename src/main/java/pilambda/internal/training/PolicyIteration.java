@@ -7,9 +7,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
-import pilambda.internal.analysis.RestStates;
 import pilambda.internal.config.Settings;
-import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.UserCode;
@@ -48,8 +46,7 @@ public final class PolicyIteration implements AutoCloseable {
 
         Scorer scorer = new Scorer(task, workers);
         improver = new Improver(task, networks, scorer);
-        labeller = new Labeller(
-                task, workers, task.uses(Mechanism.REST_STARTS) ? RestStates.of(task.analysed()) : new double[0][]);
+        labeller = new Labeller(task, workers);
         fitter = new Fitter(task, networks, code, improver, workers);
         safeguard = new Safeguard(task, improver, scorer, workers);
         actors = new ActorTrainer(task, scorer, workers);

@@ -44,10 +44,13 @@ record Seeding(TrainingTask task, Workers workers) {
 
     /**
      * Whether policy iteration can begin from LQR, given its score and the damping that it calls for. Without limits it converges
-     * quickly from any policy that stabilises, however costly.
+     * quickly from any policy that stabilises, however costly. Noise smooths the value as if there were none. The optimum without it has kinks, and is then the better start only if LQR is ruinous.
      */
     boolean isClose(Score lqr, double damping) {
-        return damping == 0 && (!hasLimits() || lqr.valueError() < CLOSE * lqr.size());
+        double tolerable = task.problem().hasNoise()
+                ? Score.FAILURE * task.analysed().valueUnit()
+                : hasLimits() ? CLOSE * lqr.size() : Double.POSITIVE_INFINITY;
+        return damping == 0 && lqr.valueError() < tolerable;
     }
 
     private boolean hasLimits() {
@@ -60,8 +63,8 @@ record Seeding(TrainingTask task, Workers workers) {
      */
     List<Extremal> extremals() {
         OptimalLabeller labeller = new OptimalLabeller(task, workers);
-        Iterator<double[]> typical = List.of(new TrainingStarts(task, workers, new double[0][]).more(STARTS, 0))
-                .iterator();
+        Iterator<double[]> typical =
+                List.of(new TrainingStarts(task, workers).more(STARTS, 0)).iterator();
         StateSampler sampler = task.analysed().sampler();
         SplittableRandom random = task.random("beside", 0);
         List<Extremal> found = new ArrayList<>();

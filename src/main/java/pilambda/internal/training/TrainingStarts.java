@@ -19,11 +19,11 @@ import pilambda.internal.survey.StateSampler;
 import pilambda.internal.value.Normalisation;
 
 /**
- * Chooses where an iteration's characteristics start. Adaptive sampling mixes four kinds: typical starts, those where
- * the HJB residual is large, those near {@link pilambda.internal.analysis.RestStates}, and places that earlier
+ * Chooses where an iteration's characteristics start. Adaptive sampling mixes three kinds: typical starts, those where
+ * the HJB residual is large, and places that earlier
  * trajectories reached, so that the network also knows where the closed loop goes in the long run.
  */
-record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
+record TrainingStarts(TrainingTask task, Workers workers) {
     /**
      * Up to this share of the starts go on from where earlier trajectories ended, so that the network also learns where
      * the closed loop goes in the long run.
@@ -32,18 +32,6 @@ record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
 
     /** This share of the starts is chosen for a large HJB residual, which shows where the network is wrong. */
     private static final double FOCUSED = 0.3;
-
-    /**
-     * This share of the starts lies near states at which some control can hold the plant still. A false equilibrium of
-     * the closed loop can only be at such a state.
-     */
-    private static final double RESTING = 0.15;
-
-    /**
-     * The standard deviation of those starts about their rest states, in the network's scaled coordinates. It is about
-     * the width to which a network blurs a cliff.
-     */
-    private static final double SCATTER = 0.03;
 
     /** The chance that a continued trajectory is dropped, so that none stays in one place for the whole run. */
     private static final double RENEWED = 0.1;
@@ -78,8 +66,11 @@ record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
     /** The chance that a start is kept even if it breaks a constraint. A few such starts teach the network the way back. */
     private static final double FORBIDDEN = 0.15;
 
-    /** This share of the starts is scattered as widely about the problem's own {@code start}, which is often in a corner of the ranges. */
+    /** This share of the starts is scattered about the problem's own {@code start}, which is often in a corner of the ranges. */
     private static final double OWN = 0.15;
+
+    /** Their standard deviation in half-ranges. It is about the finest detail that a network resolves. */
+    private static final double SCATTER = 0.03;
 
     /** Further typical starts for the same iteration. */
     double[][] more(int count, int iteration) {
@@ -132,19 +123,7 @@ record TrainingStarts(TrainingTask task, Workers workers, double[][] resting) {
                     .orElseThrow();
             starts[count - 1 - k] = candidates[worst];
         }
-        int still = resting.length == 0 ? 0 : (int) (RESTING * count);
-        for (int k = 0; k < still; k++) {
-            starts[count - 1 - focused - k] = nearRest(random, normalisation);
-        }
         return starts;
-    }
-
-    private double[] nearRest(SplittableRandom random, Normalisation normalisation) {
-        double[] start = resting[random.nextInt(resting.length)].clone();
-        for (int i = 0; i < task.problem().dimension(); i++) {
-            start[i] += SCATTER * normalisation.scale()[i] * random.nextGaussian();
-        }
-        return start;
     }
 
     private double error(Snapshot at) {

@@ -33,28 +33,21 @@ final class ValueScale {
      */
     private static final double LARGEST_VALUE = 100;
 
-    /**
-     * The cap, in value units, for a problem that ends only at a target. Its first labels consist mostly of the
-     * guidance toward the target, which fades later, so they overstate the value.
-     */
-    private static final double GUIDED_VALUE = 3;
-
     private ValueScale() {}
 
     /**
      * The network with its value's size and level set.
      *
      * @param homogeneous whether the prior is {@link pilambda.internal.mechanism.Mechanism#HOMOGENEOUS_PRIOR}
-     * @param optimal whether the labels are those of optimal trajectories
      */
-    static Network fittedTo(Network network, Labels labels, boolean homogeneous, boolean optimal) {
+    static Network fittedTo(Network network, Labels labels, boolean homogeneous) {
         if (network.ansatz().isRelative()) {
             return fromPrior(network);
         }
         AnalysedProblem analysed = network.analysed();
         return analysed.termination().hasFixedHorizon() && analysed.problem().hasNoise() && !homogeneous
                 ? fromOutputs(network, labels)
-                : fromValues(network, labels, optimal);
+                : fromValues(network, labels);
     }
 
     /**
@@ -97,7 +90,7 @@ final class ValueScale {
                 Vectors.positiveOr(size, network.analysed().valueUnit()), Double.isNaN(middle) ? 0 : middle);
     }
 
-    private static Network fromValues(Network network, Labels labels, boolean optimal) {
+    private static Network fromValues(Network network, Labels labels) {
         AnalysedProblem analysed = network.analysed();
         Termination termination = analysed.termination();
         List<Label> spread = labels.all().stream()
@@ -111,8 +104,7 @@ final class ValueScale {
                         .mapToDouble(label -> Math.abs(label.value() - termination.floor(label.point(), middle)))
                         .toArray(),
                 MOST_LABELS);
-        double cap = termination.kind() == Termination.Kind.TARGET && !optimal ? GUIDED_VALUE : LARGEST_VALUE;
         return network.withValue(
-                Math.min(Vectors.positiveOr(size, analysed.valueUnit()), cap * analysed.valueUnit()), middle);
+                Math.min(Vectors.positiveOr(size, analysed.valueUnit()), LARGEST_VALUE * analysed.valueUnit()), middle);
     }
 }

@@ -88,6 +88,11 @@ public final class TrajectoryOptimiser {
         return new RouteSearch(formulations, open, start, precision, workers);
     }
 
+    /** Whether a problem has so many states that a solve takes seconds. */
+    public static boolean isLarge(Problem problem) {
+        return problem.dimension() > ROOMY;
+    }
+
     private int affordable(int guesses) {
         return (int) Math.max(1, guesses * Math.min(1, Math.pow((double) ROOMY / problem.dimension(), 3)));
     }

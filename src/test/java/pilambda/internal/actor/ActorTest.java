@@ -2,6 +2,7 @@ package pilambda.internal.actor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
@@ -44,6 +45,10 @@ class ActorTest {
         return new SplittableRandom(3).doubles(form.size(), -0.2, 0.2).toArray();
     }
 
+    private static double[] flat(double[][][] layers) {
+        return Vectors.join(Arrays.stream(layers).flatMap(Arrays::stream).toArray(double[][]::new));
+    }
+
     private static Program.Caller law(ActorForm form, double[] weights) {
         return new Program(List.of(form.analysed().problem().point()), List.of(form.control(weights))).caller();
     }
@@ -73,12 +78,57 @@ class ActorTest {
 
         assertThat(runs.differentiate(0, Double.POSITIVE_INFINITY)).isPositive();
         double[][][] layers = network.newGradient();
-        runs.addTo(layers, 1);
-        double[] gradient =
-                Vectors.join(Arrays.stream(layers).flatMap(Arrays::stream).toArray(double[][]::new));
+        runs.addTo(layers, 1, Double.POSITIVE_INFINITY, 0);
+        double[] gradient = flat(layers);
         for (int i = at.length - 1; i >= 0; i -= 97) {
             assertThat(gradient[i]).isCloseTo(Fixtures.slope(cost, at, i, 1e-6), within(1e-6 * Vectors.norm(gradient)));
         }
+    }
+
+    @Test
+    void aBriefBreachCostsAsMuchAsALongOne() {
+        double[] brief = new double[200];
+        Arrays.fill(brief, -0.5);
+        brief[50] = 0.2;
+        double[] lasting = new double[200];
+        Arrays.fill(lasting, 0.2);
+        assertThat(Peak.of(brief).penalty())
+                .isPositive()
+                .isCloseTo(Peak.of(lasting).penalty(), withinPercentage(3));
+        assertThat(Peak.of(new double[] {-0.5, -0.01}).penalty()).isZero();
+    }
+
+    @Test
+    void stepsAreShortWhileTheStateMovesFast() {
+        ActorForm form = form(Fixtures.scalar("u - x", "x^2 + u^2", "{}") + "  horizon: 20\n");
+        List<double[]> points = List.of(new double[] {1, 0}, new double[] {0, 20});
+        TimeGrid grid = TimeGrid.of(
+                form.analysed(), List.of(new Demonstration(points, List.of(new double[1], new double[1]), 20, 1)));
+        assertThat(grid.ticksAfter(grid.ticks(), 0)).isEqualTo(grid.ticks());
+        assertThat(grid.ticksAfter(grid.ticks(), 0.04) * 0.04 / grid.ticks()).isCloseTo(0.01, within(0.003));
+        assertThat(grid.ticksAfter(1, 0)).isEqualTo(2);
+    }
+
+    @Test
+    void theSampledGradientIsTheWholeOneOnAverage() {
+        ActorForm form = form(PLANT);
+        Perceptron network = form.network().holding(weights(form));
+        PolicyGradient runs =
+                new PolicyGradient(form, new SampledPlant(form.analysed(), demonstrations(form, 0)), network);
+        double[][][] difference = network.newGradient();
+        int phases = 200;
+        for (int k = 0; k <= phases; k++) {
+            runs.follow(new double[] {0.8, 0.4}, 0.05);
+            runs.differentiate(0, Double.POSITIVE_INFINITY);
+            runs.addTo(
+                    difference,
+                    k < phases ? 1.0 / phases : -1,
+                    k < phases ? 8 : Double.POSITIVE_INFINITY,
+                    (k % phases + 0.5) / phases);
+        }
+        double[][][] whole = network.newGradient();
+        runs.addTo(whole, 1, Double.POSITIVE_INFINITY, 0);
+        assertThat(Vectors.norm(flat(difference))).isLessThan(0.01 * Vectors.norm(flat(whole)));
     }
 
     @Test

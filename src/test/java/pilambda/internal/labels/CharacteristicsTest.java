@@ -25,7 +25,7 @@ class CharacteristicsTest {
         return new Labelling(
                 rule,
                 damping,
-                Penalty.Weights.NONE,
+                0,
                 Span.rough(policy.analysed(), duration, 0, 1e-9),
                 duration,
                 0.1,

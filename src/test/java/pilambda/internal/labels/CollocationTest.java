@@ -28,20 +28,12 @@ class CollocationTest {
         AnalysedProblem analysed = network.analysed();
         Policy policy = Policy.fixed(analysed, Expr.ZERO);
         Labelling how = new Labelling(
-                Rule.EXACT,
-                0,
-                Penalty.Weights.NONE,
-                Span.rough(analysed, 12, 0, 1e-3),
-                2,
-                0.1,
-                network.normalisation(),
-                4,
-                false);
+                Rule.EXACT, 0, 0, Span.rough(analysed, 12, 0, 1e-3), 2, 0.1, network.normalisation(), 4, false);
         List<Label> raw = Labels.joined(Rollouts.of(policy, Fixtures.WORKERS)
                         .label(analysed.sampler().starts(300, 1), how))
                 .all();
-        List<Label> smooth = new Collocation(policy, network, Penalty.Weights.NONE, Fixtures.WORKERS)
-                .smoothed(raw, new SplittableRandom(1));
+        List<Label> smooth =
+                new Collocation(policy, network, 0, Fixtures.WORKERS).smoothed(raw, new SplittableRandom(1));
         assertThat(raw).anyMatch(label -> Math.abs(label.value() - 2 * (1 - Math.exp(-label.point()[0]))) > 0.5);
         assertThat(smooth)
                 .filteredOn(label -> label.point()[0] < 3)

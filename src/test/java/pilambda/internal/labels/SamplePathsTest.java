@@ -100,16 +100,8 @@ class SamplePathsTest {
                 4 * new StepControl(policy.analysed(), 0).interval(Double.POSITIVE_INFINITY, 0),
                 0,
                 1e-3);
-        Labelling how = new Labelling(
-                Rule.EXACT,
-                0,
-                Penalty.Weights.NONE,
-                span,
-                1,
-                0.1,
-                fitted.network().normalisation(),
-                100,
-                false);
+        Labelling how =
+                new Labelling(Rule.EXACT, 0, 0, span, 1, 0.1, fitted.network().normalisation(), 100, false);
         PathStepper stepper = new PathStepper(policy, span, 2);
         Function<double[], double[]> label = start -> new PathAdjoint(policy, stepper)
                 .label(stepper.draw(start, 3), 3, new int[] {0}, how)
@@ -130,7 +122,7 @@ class SamplePathsTest {
         Labelling how = new Labelling(
                 Rule.EXACT,
                 0,
-                Penalty.Weights.NONE,
+                0,
                 Span.rough(analysed, 2, 0, 1e-3),
                 1,
                 0.1,

@@ -40,7 +40,7 @@ class VerdictGapTest {
         Policy policy = Policy.of(analysed, new CompiledValue(x, x.square().times(gain)));
         List<Outcome> outcomes =
                 Rollouts.of(policy, Fixtures.WORKERS).measure(analysed.problem().drawStarts(starts, 3));
-        GapEstimate gap = GapSurvey.of(policy, task.optimum(), outcomes, starts, () -> late, Fixtures.WORKERS)
+        GapEstimate gap = GapSurvey.of(policy, task.optimum(), outcomes, starts, found -> late, Fixtures.WORKERS)
                 .estimate();
         Verdict.Basis basis = new Verdict.Basis(1, starts, 0, 0, 0.6, null, null, null, null, null);
         Verdict verdict = new Verdict(status, StopReason.ITERATIONS, "", 0, 1, 1, 1, 1, basis);

@@ -14,7 +14,6 @@ import pilambda.internal.integration.Span;
 import pilambda.internal.labels.Characteristics;
 import pilambda.internal.labels.Labelling;
 import pilambda.internal.labels.Labels;
-import pilambda.internal.labels.Penalty;
 import pilambda.internal.labels.Rule;
 import pilambda.internal.model.ModelFile;
 import pilambda.internal.network.UserCode;
@@ -40,7 +39,7 @@ public final class PartsBenchmark {
         Labelling how = new Labelling(
                 Rule.EXACT,
                 0,
-                Penalty.Weights.NONE,
+                0,
                 Span.rough(analysed, analysed.times().duration(), 1e-3, 1e-3),
                 analysed.times().duration(),
                 0.2,

@@ -62,9 +62,7 @@ class RecipeTest {
         return Stream.of(
                 arguments("a regulator", INTEGRATOR, usual("label_scaling", "")),
                 arguments(
-                        "a bounded control",
-                        Fixtures.PENDULUM,
-                        usual("label_scaling deep_network rest_starts value_emphasis", "")),
+                        "a bounded control", Fixtures.PENDULUM, usual("label_scaling deep_network value_emphasis", "")),
                 arguments(
                         "a constraint",
                         INTEGRATOR + "  constraints: [x <= 0.9]",
@@ -77,8 +75,7 @@ class RecipeTest {
                         "minimum time",
                         Fixtures.scalar("u", "1", "{bounds: [-1, 1]}") + "  until: abs(x) <= 0.1",
                         usual(
-                                "deep_network damped_start target_features target_guidance waiting_for_arrival"
-                                        + " forbidden_starts",
+                                "deep_network damped_start target_features waiting_for_arrival" + " forbidden_starts",
                                 "")),
                 arguments(
                         "Merton's investor",
@@ -93,7 +90,7 @@ class RecipeTest {
                         """,
                         usual(
                                 "homogeneous_prior log_features relative_slopes wide_starts rival_policies constant_policies",
-                                "optimal_labels actor residual_starts audit")),
+                                "optimal_labels actor residual_starts")),
                 arguments(
                         "the user's own first policy and damping",
                         INTEGRATOR + "training: {initial_policy: {u: -x}, damping: 1}",
@@ -129,8 +126,7 @@ class RecipeTest {
         Recipe full = recipe(Fixtures.PENDULUM);
         System.setProperty("pilambda.off", "deep_network, value_emphasis,histograms");
         Recipe less = recipe(Fixtures.PENDULUM);
-        assertThat(less.mechanisms().names())
-                .containsExactlyInAnyOrderElementsOf(usual("label_scaling rest_starts", ""));
+        assertThat(less.mechanisms().names()).containsExactlyInAnyOrderElementsOf(usual("label_scaling", ""));
         assertThat(full.architecture().hidden()).hasSize(5);
         assertThat(less.architecture().hidden()).hasSize(3);
         assertThat(less.settings().fit().mu()).isEqualTo(0.5);

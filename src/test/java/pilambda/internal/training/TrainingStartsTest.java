@@ -17,7 +17,7 @@ class TrainingStartsTest {
     private static double[] draw(String sampling, int iteration) {
         TrainingTask task = TrainingFixtures.task("training.sampling=" + sampling);
         double[][] ends = Collections.nCopies(COUNT, new double[] {END}).toArray(double[][]::new);
-        return Vectors.join(new TrainingStarts(task, Fixtures.WORKERS, new double[0][])
+        return Vectors.join(new TrainingStarts(task, Fixtures.WORKERS)
                 .draw(
                         COUNT,
                         iteration,
