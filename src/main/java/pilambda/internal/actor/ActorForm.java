@@ -1,6 +1,7 @@
 package pilambda.internal.actor;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
@@ -21,8 +22,8 @@ public final class ActorForm {
     private final Expr features;
     private final Expr gain;
     private final Expr base;
-    private final Program parts;
-    private final Program pullBack;
+    private @Nullable Program parts;
+    private @Nullable Program pullBack;
 
     public ActorForm(Network network) {
         analysed = network.analysed();
@@ -38,13 +39,6 @@ public final class ActorForm {
                 anchored && regulator != null ? network.withValue(1, 0).ansatz().gain() : Expr.ONE;
         gain = gate.times(Expr.constant(analysed.units().control()));
         base = regulator == null ? steady : steady.plus(regulator.minus(steady).times(Expr.ONE.minus(gate)));
-        parts = new Program(List.of(point), List.of(features, gain, base));
-        Expr output = Expr.input(gain.size());
-        Expr byControl = Expr.input(gain.size());
-        Expr byFeature = Expr.input(features.size());
-        Expr total = byControl.dot(base.plus(gain.times(output))).plus(byFeature.dot(features));
-        pullBack =
-                new Program(List.of(point, output, byControl, byFeature), List.of(Derivative.gradient(total, point)));
     }
 
     AnalysedProblem analysed() {
@@ -62,12 +56,24 @@ public final class ActorForm {
     }
 
     /** Of the point: the features, each control's gate times its size, and the base. */
-    Program parts() {
+    synchronized Program parts() {
+        if (parts == null) {
+            parts = new Program(List.of(analysed.problem().point()), List.of(features, gain, base));
+        }
         return parts;
     }
 
     /** Of the point, N, and the slopes of some total in the control and in the features: its slope in the point. */
-    Program pullBack() {
+    synchronized Program pullBack() {
+        if (pullBack == null) {
+            Expr point = analysed.problem().point();
+            Expr output = Expr.input(gain.size());
+            Expr byControl = Expr.input(gain.size());
+            Expr byFeature = Expr.input(features.size());
+            Expr total = byControl.dot(base.plus(gain.times(output))).plus(byFeature.dot(features));
+            pullBack = new Program(
+                    List.of(point, output, byControl, byFeature), List.of(Derivative.gradient(total, point)));
+        }
         return pullBack;
     }
 

@@ -74,12 +74,11 @@ final class DomainLimits {
         }
         DomainLimits limits = new DomainLimits(problem);
         Expr point = problem.point();
-        double[] least = Vectors.of(
-                problem.pointSize(), i -> i < problem.dimension() && limits.isHeld(i) ? 0 : -Float.MAX_VALUE);
-        if (Arrays.stream(least).allMatch(bound -> bound < 0)) {
+        double[] guarded = Vectors.of(problem.pointSize(), i -> i < problem.dimension() && limits.isHeld(i) ? 1 : 0);
+        if (Arrays.stream(guarded).sum() == 0) {
             return problem;
         }
-        Map<Expr, Expr> change = Map.of(point, point.max(Expr.constant(least)));
+        Map<Expr, Expr> change = Map.of(point, Expr.constant(guarded).ifPositive(point.max(Expr.ZERO), point));
         Problem.Formulas own = problem.formulas();
         return problem.with(
                 own.withRates(rate -> Graphs.substitute(rate, change)).withCost(Graphs.substitute(own.cost(), change)));

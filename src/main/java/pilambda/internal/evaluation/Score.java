@@ -1,6 +1,5 @@
 package pilambda.internal.evaluation;
 
-import java.util.Arrays;
 import java.util.List;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.rollout.Outcome;
@@ -82,11 +81,7 @@ public record Score(double cost, double stabilised, double failed, double valueE
         double error = Vectors.mean(outcomes.stream()
                 .mapToDouble(outcome -> Math.abs(outcome.cost() - outcome.predicted()))
                 .toArray());
-        double size = Vectors.positiveOr(
-                Vectors.mean(Arrays.stream(finite)
-                        .map(value -> Math.abs(value - median))
-                        .toArray()),
-                unit);
+        double size = Vectors.positiveOr(Vectors.spread(finite), unit);
         double breaches = all.stream()
                 .mapToDouble(one ->
                         Math.min(1, Math.max(0, one.diagnostics().violation().breach() - Boundaries.TOLERANCE) / GRAVE))

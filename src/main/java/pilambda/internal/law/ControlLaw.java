@@ -40,16 +40,8 @@ public record ControlLaw(LawKind kind, Expr costate, Expr control, Expr wanted, 
 
     /** The same for an actor's control. It makes no use of λ at all, so an export need not compute the value for it. */
     public static ControlLaw acting(Survey survey, Expr control) {
-        Expr wanted = Expr.input(control.size());
-        return new ControlLaw(
-                LawKind.ACTOR,
-                Expr.input(survey.problem().costateSize()),
-                requiringFinite(
-                        Minimiser.filtered(survey, control),
-                        survey.problem().point().sum()),
-                wanted,
-                Minimiser.filtered(survey, wanted),
-                0);
+        Expr costate = Expr.input(survey.problem().costateSize());
+        return finished(LawKind.ACTOR, survey, costate, Minimiser.filtered(survey, control), 0);
     }
 
     /** Another control, given as a graph of the point, within the bounds and behind this law's own safety filter. */
@@ -67,8 +59,9 @@ public record ControlLaw(LawKind kind, Expr costate, Expr control, Expr wanted, 
 
     private static ControlLaw finished(LawKind kind, Survey survey, Expr costate, Expr control, double hold) {
         Problem problem = survey.problem();
-        Expr arguments =
-                problem.point().sum().plus(problem.layout().state(costate).sum());
+        Expr arguments = kind == LawKind.ACTOR
+                ? problem.point().sum()
+                : problem.point().sum().plus(problem.layout().state(costate).sum());
         Expr wanted = Expr.input(control.size());
         return new ControlLaw(
                 kind, costate, requiringFinite(control, arguments), wanted, Minimiser.filtered(survey, wanted), hold);

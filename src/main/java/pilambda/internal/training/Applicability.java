@@ -108,7 +108,8 @@ final class Applicability implements Predicate<Mechanism> {
             // A homogeneous prior leaves the network little to learn, over more decades than a basis could cover.
             case COLLOCATION -> guarded && problem.hasNoise() && !homogeneous && Collocation.suits(problem);
             case WEIGHT_AVERAGING -> ItoTerm.isSampled(problem);
-            case AUDIT -> true;
+            // Under noise, a few measured starts would show nothing but their own variance.
+            case AUDIT -> !problem.hasNoise();
         };
     }
 

@@ -76,8 +76,9 @@ public record ConvergenceState(
     /** The state after an iteration, given the best score so far.
      *
      * @param seeded whether the run began from optimal trajectories
+     * @param noisy whether the labels are random. More of them then sharpen the law where it is steep, which no score shows.
      */
-    ConvergenceState after(Score best, Comparison comparison, boolean seeded) {
+    ConvergenceState after(Score best, Comparison comparison, boolean seeded, boolean noisy) {
         double merit = comparison.merit(best);
         if (merit < mark - (CLEAR_PROGRESS * best.valueError() + ROUNDING * best.size())) {
             return new ConvergenceState(level, damping, 0, merit, levelMark, false);
@@ -93,7 +94,7 @@ public record ConvergenceState(
                 merit,
                 level >= LAST_LEVEL
                         || (seeded && isSpent(best, levelMark - merit))
-                        || isGoodEnough(best, levelMark - merit));
+                        || (isGoodEnough(best, levelMark - merit) && (!noisy || level >= ADEQUATE_LEVEL)));
     }
 
     private int patience(boolean seeded) {

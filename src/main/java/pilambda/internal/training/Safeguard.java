@@ -164,7 +164,13 @@ final class Safeguard {
                 (strands || score.failed() > rival.failed() + LOST_STARTS) && damping.canRise(before.damping());
         boolean undone = !score.exists() || (worse && (before.damping() == 0 || losing));
         ConvergenceState damped = undone ? before.withDamping(damping.raised(before.damping())) : before;
-        ConvergenceState next = best == null ? damped : damped.after(best.score(), comparison, accepted.isSeeded());
+        ConvergenceState next = best == null
+                ? damped
+                : damped.after(
+                        best.score(),
+                        comparison,
+                        accepted.isSeeded(),
+                        task.problem().hasNoise());
         if (isOutdone(accepted, leader == null)) {
             return accepted.with(next.ended());
         }

@@ -39,12 +39,8 @@ final class Scorer {
      */
     private static final int AUDITED = 8;
 
-    /** Under noise it takes this many, and a bias counts only beyond the given number of its standard errors. */
-    private static final int NOISY_AUDITED = 24;
-
-    private static final double DEVIATIONS = 3;
-
-    /** The integrator's tolerance in an audit. It is well below {@link #NOISE}, so that the audit's own error does not
+    /**
+     * The integrator's tolerance in an audit. It is well below {@link #NOISE}, so that the audit's own error does not
      * pass for a bias.
      */
     private static final double AUDIT_TOLERANCE = 1e-6;
@@ -158,8 +154,8 @@ final class Scorer {
         }
         Rollout rollout = Rollouts.of(policy, workers);
         // The merit already charges for the value error, so a bias within that charge gains a fit nothing.
-        boolean fooled = (analysed.problem().hasNoise() ? noisyBias(rollout, claimed) : bias(rollout, claimed))
-                > Comparison.VALUE_ERROR_PRICE * estimate.valueError() + NOISE * estimate.size();
+        boolean fooled =
+                bias(rollout, claimed) > Comparison.VALUE_ERROR_PRICE * estimate.valueError() + NOISE * estimate.size();
 
         return fooled
                 ? Score.of(
@@ -199,18 +195,6 @@ final class Scorer {
         double[] excess = Vectors.of(
                 audited.size(), k -> measured.get(k).cost() - audited.get(k).cost());
         return Arrays.stream(excess).sum() / claimed.size() + Vectors.positiveOr(Vectors.median(excess), 0);
-    }
-
-    /** The same under noise, where single starts show only their own variance. It is the mean excess, less what chance could explain. */
-    private static double noisyBias(Rollout rollout, List<Outcome> claimed) {
-        List<Outcome> audited = claimed.stream()
-                .filter(Outcome::stabilised)
-                .limit(NOISY_AUDITED)
-                .toList();
-        List<Outcome> measured = rollout.measure(Outcome.starts(audited));
-        double[] excess = Vectors.of(
-                audited.size(), k -> measured.get(k).cost() - audited.get(k).cost());
-        return Vectors.mean(excess) - DEVIATIONS * Vectors.standardError(excess);
     }
 
     /** The score of a law that has no value estimate. Its whole cost is integrated, which calls for the tighter tolerance. */

@@ -1,12 +1,14 @@
 package pilambda.internal.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
+import pilambda.internal.evaluation.Optimum;
 import pilambda.internal.formula.Program;
 import pilambda.internal.problem.Problem;
 
@@ -50,5 +52,23 @@ class DomainLimitsTest {
     @Test
     void formulasThatAreDefinedBeyondALimitStayAsTheyAre() {
         assertThat(rate(tank("q - r - h", "constraints: [h >= 0]"), -0.5)).isEqualTo(-1);
+    }
+
+    @Test
+    void theOptimiserSeesTheOtherStatesAsTheyAre() {
+        Optimum optimum = new Optimum(Fixtures.configure("""
+  problem:
+    states: {h: {range: [0.1, 1]}, q: {range: [0.4, 0.6]}}
+    controls: {r: {bounds: [0, 2]}}
+    noises: {w: {}}
+    dynamics: {h: q - r - sqrt(h), q: 0.1*w}
+    cost: (r - q/10)^2 + q
+    horizon: 1
+    constraints: [h >= 0]
+  """).analyse().analysed());
+        assertThat(optimum.optimiser()
+                        .solve(new double[] {0.8, 0.5, 0}, 0, Fixtures.WORKERS)
+                        .value())
+                .isCloseTo(0.5, within(1e-4));
     }
 }

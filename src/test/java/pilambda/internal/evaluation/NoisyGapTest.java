@@ -22,8 +22,14 @@ class NoisyGapTest {
      * P = (1 + k²)/(1 + 2k − d²k²). The law here minimises H for a value that is too large by a factor.
      */
     @ParameterizedTest
-    @CsvSource({"0.5, 0, 1", "0.5, 0, 1.3", "0, 0.6, 1.4"})
-    void theEstimateIsNearTheTrueGap(double s, double d, double factor) {
+    // A constraint that never binds changes only how the gradient is sampled.
+    @CsvSource({
+        "0.5, 0, 1, name: free",
+        "0.5, 0, 1.3, name: free",
+        "0, 0.6, 1.4, name: free",
+        "0.5, 0, 1.3, constraints: [u <= 100]"
+    })
+    void theEstimateIsNearTheTrueGap(double s, double d, double factor, String extra) {
         DoubleUnaryOperator value = k -> (1 + k * k) / (1 + 2 * k - d * d * k * k);
         DoubleUnaryOperator gain = p -> p / (1 + p * d * d);
         double least = DoubleStream.iterate(1, p -> value.applyAsDouble(gain.applyAsDouble(p)))
@@ -33,7 +39,7 @@ class NoisyGapTest {
         double gap = value.applyAsDouble(gain.applyAsDouble(factor * least)) / least - 1;
         AnalysedProblem analysed = Fixtures.configure(
                         Fixtures.scalar("u + (%s + %s*u)*w".formatted(s, d), "x^2 + u^2", "{}")
-                                + "  noises: {w: {}}\n  discount: 1")
+                                + "  noises: {w: {}}\n  discount: 1\n  " + extra)
                 .analyse()
                 .analysed();
         Expr x = analysed.problem().point();

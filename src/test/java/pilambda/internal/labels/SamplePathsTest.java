@@ -61,6 +61,27 @@ class SamplePathsTest {
         assertThat(Math.log(gain) / Math.log(2)).isCloseTo(order, within(0.5));
     }
 
+    /** The true process never falls below 0, and most of its paths reach 0. */
+    @Test
+    void pathsDoNotLeapOverABoundaryWhereTheNoiseVanishes() {
+        Policy policy = Policy.fixed(analysed("0.5*(0.04 - x) + u + 0.5*sqrt(max(x, 0))*w", "horizon: 4"), Expr.ZERO);
+        double[][] starts = Collections.nCopies(400, new double[] {0.04, 0}).toArray(double[][]::new);
+        double[] lowest = new SamplePaths(policy, Fixtures.WORKERS)
+                        .follow(
+                                starts,
+                                Span.rough(policy.analysed(), 4, 0, 1e-3),
+                                SamplePaths.ROUGH,
+                                path -> Vectors.quantile(
+                                        Vectors.of(
+                                                path.trajectory().count(),
+                                                k -> path.trajectory().at(k, 0)),
+                                        0))
+                        .stream()
+                        .mapToDouble(x -> x)
+                        .toArray();
+        assertThat(Vectors.median(lowest)).isBetween(-0.005, 0.001);
+    }
+
     @Test
     void aPathIsTheSameHoweverItIsCut() {
         BrownianPath whole = new BrownianPath(7, 1, 0.5);

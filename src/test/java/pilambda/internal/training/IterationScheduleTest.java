@@ -55,14 +55,15 @@ class IterationScheduleTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"0.001, 1", "0.02, 3", "0.5, 4"})
-    void aStalledRunRaisesItsLevelAndEndsSoonerTheMoreAccurateItIs(double valueError, int lastLevel) {
+    @CsvSource({"0.001, false, 1", "0.001, true, 3", "0.02, false, 3", "0.5, false, 4"})
+    void aStalledRunRaisesItsLevelAndEndsSoonerTheMoreAccurateItIs(double valueError, boolean noisy, int lastLevel) {
         ConvergenceState convergence = TrainingFixtures.atLevel(0, 0);
         for (int iteration = 0; iteration < 20 && !convergence.finished(); iteration++) {
             convergence = convergence.after(
                     new Score(1, 1, 0, valueError, 1),
                     new Comparison(Comparison.VALUE_ERROR_PRICE, 1, score -> 0),
-                    false);
+                    false,
+                    noisy);
         }
         assertThat(convergence.finished()).isTrue();
         assertThat(convergence.level()).isEqualTo(lastLevel);

@@ -90,7 +90,7 @@ class RecipeTest {
                         """,
                         usual(
                                 "homogeneous_prior log_features relative_slopes wide_starts rival_policies constant_policies",
-                                "optimal_labels actor residual_starts")),
+                                "optimal_labels actor residual_starts audit")),
                 arguments(
                         "the user's own first policy and damping",
                         INTEGRATOR + "training: {initial_policy: {u: -x}, damping: 1}",
