@@ -25,12 +25,17 @@ record ActorTrainer(TrainingTask task, Scorer scorer, Workers workers) {
     /** While it fails from some starts it gets more, since one such start more or less then hides what it gains. */
     private static final int FAILING_PATIENCE = 4;
 
-    /** Whether an actor that exists is to have another round. */
+    /** Whether an actor that exists is to have another round. Its first is half as long as the others, so it always gets a second. */
     static boolean isImproving(TrainingState state) {
         Actor actor = state.standing().actor();
-        return actor != null
-                && actor.stalled() < (actor.score().stabilised() < 1 ? FAILING_PATIENCE : PATIENCE)
-                && (state.leadingActor() != null || state.standing().latest().stabilised() < 1);
+        if (actor == null) {
+            return false;
+        }
+
+        return actor.stalled() < (actor.score().stabilised() < 1 ? FAILING_PATIENCE : PATIENCE)
+                && (actor.rounds() == 1
+                        || state.leadingActor() != null
+                        || state.standing().latest().stabilised() < 1);
     }
 
     /** The actor after this iteration. Null if there is none. */
