@@ -27,7 +27,6 @@ public final class Seeds {
     public static final long INPUTS = 19;
     public static final long FORMULAS = 20;
     public static final long BOUNDARIES = 21;
-    public static final long REST_STATES = 22;
     public static final long SCREENING = 23;
     public static final long GUESSES = 24;
     public static final long DISTILLING = 25;

@@ -77,10 +77,11 @@ record LawChoice(AnalysedProblem analysed, boolean guarded, Workers workers, Boo
             return leads ? acting : of(fitted, value);
         }
         ControlLaw law = of(fitted, value);
-        IntPredicate actorGains = count -> gains(outcomes(acting, value, count), outcomes(law, value, count), 0);
-        // A few starts can miss the rare ones that the scores have seen, so it takes all of them to overrule a fit's
-        // lead.
-        return actorGains.test(STARTS) && (leads || actorGains.test(Integer.MAX_VALUE)) ? acting : law;
+        ControlLaw leader = leads ? acting : law;
+        ControlLaw rival = leads ? law : acting;
+        IntPredicate overtakes = count -> gains(outcomes(rival, value, count), outcomes(leader, value, count), 0);
+        // A few starts can miss the rare ones that the scores have seen, so it takes all of them to overrule a lead.
+        return overtakes.test(STARTS) && overtakes.test(Integer.MAX_VALUE) ? rival : leader;
     }
 
     ControlLaw of(FittedNetwork fitted, ValueFunction value) {
