@@ -21,7 +21,6 @@ import pilambda.internal.problem.Seeds;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.trajopt.OptimalTrajectory;
-import pilambda.internal.trajopt.Precision;
 
 /**
  * Measures a {@link GapEstimate}, by optimising from a sample of the starts. A few starts often hold most of the gap, so the sample
@@ -31,9 +30,6 @@ import pilambda.internal.trajopt.Precision;
  */
 public record GapSurvey(GapEstimate estimate, List<OptimalTrajectory> shown) {
     private static final GapSurvey NONE = new GapSurvey(GapEstimate.NONE, List.of());
-
-    /** The optimiser begins with the policy's own trajectory, and with this many in all if they lead to different routes. */
-    private static final int GUESSES = 12;
 
     private static final int SHOWN = 3;
 
@@ -227,14 +223,7 @@ public record GapSurvey(GapEstimate estimate, List<OptimalTrajectory> shown) {
                 Outcome own = precise.apply(queue.get(k));
                 OptimalTrajectory found = own.isLost()
                         ? null
-                        : optimum.optimiser()
-                                .attempt(
-                                        own.start(),
-                                        Optimum.hint(hinting, own.start(), workers),
-                                        GUESSES,
-                                        Precision.FINE,
-                                        check)
-                                .found();
+                        : optimum.rival(own, hinting, check, workers).found();
                 if (found != null) {
                     solved.put(
                             queue.get(k),

@@ -1,6 +1,9 @@
 package pilambda.internal.evaluation;
 
+import java.nio.DoubleBuffer;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -18,6 +21,7 @@ import pilambda.internal.prior.EstimatedEnd;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.rollout.Outcome;
 import pilambda.internal.trajopt.Hint;
+import pilambda.internal.trajopt.OptimalTrajectory;
 import pilambda.internal.trajopt.Precision;
 import pilambda.internal.trajopt.TrajectoryOptimiser;
 
@@ -37,7 +41,14 @@ public final class Optimum {
     /** It ends within this squared distance of a goal, typical starts being at 1. */
     private static final double HINT_RADIUS = 1e-4;
 
+    /** For a reported optimum it begins with the policy's own trajectory, and tries this many in all if they lead to different routes. */
+    private static final int GUESSES = 12;
+
+    /** A policy that beats a known optimum by this share of its cost, which is beyond the optimiser's error, has a better route. */
+    private static final double BEATEN = 1e-3;
+
     private final AnalysedProblem analysed;
+    private final Map<DoubleBuffer, OptimalTrajectory> known = new ConcurrentHashMap<>();
     private @Nullable TrajectoryOptimiser optimiser;
 
     public Optimum(AnalysedProblem analysed) {
@@ -85,6 +96,33 @@ public final class Optimum {
                         guesses,
                         precision,
                         workers::checkCancelled);
+    }
+
+    /**
+     * The optimum to compare a policy's outcome with. It is remembered, and is sought again only if a later policy beats it.
+     *
+     * @param hinting see {@link #hinting}
+     * @param check throws if the search is to be given up
+     */
+    public TrajectoryOptimiser.Attempt rival(Outcome own, Policy hinting, Runnable check, Workers workers) {
+        DoubleBuffer key = DoubleBuffer.wrap(own.start());
+        OptimalTrajectory earlier = known.get(key);
+        if (earlier != null && !(earlier.value() > own.cost() + BEATEN * Math.abs(own.cost()))) {
+            return new TrajectoryOptimiser.Attempt(earlier, 0);
+        }
+        TrajectoryOptimiser.Attempt attempt =
+                optimiser().attempt(own.start(), hint(hinting, own.start(), workers), GUESSES, Precision.FINE, check);
+        OptimalTrajectory found = attempt.found();
+        if (found == null || (earlier != null && earlier.value() < found.value())) {
+            return new TrajectoryOptimiser.Attempt(earlier, attempt.seconds());
+        }
+        known.put(key, found);
+        return attempt;
+    }
+
+    /** From how many starts a {@link #rival} is remembered. */
+    public int knownStarts() {
+        return known.size();
     }
 
     /** The outcomes of the feasible starts. */

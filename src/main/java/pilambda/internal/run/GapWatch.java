@@ -3,7 +3,6 @@ package pilambda.internal.run;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import pilambda.internal.evaluation.GapEstimate;
@@ -18,19 +17,25 @@ import pilambda.internal.survey.Boundaries;
 import pilambda.internal.survey.HeldOutStarts;
 import pilambda.internal.training.TrainingTask;
 import pilambda.internal.trajopt.OptimalTrajectory;
-import pilambda.internal.trajopt.Precision;
 import pilambda.internal.trajopt.TrajectoryOptimiser;
 
-/** Tells when a fit is within the gap that the user asked for. It compares costs with optimal trajectories from some validation starts, or under noise takes the {@link NoisyGap}. */
+/**
+ * Tells when a fit is within the gap that the user asked for. It compares costs with optimal trajectories from the first of the verdict's
+ * starts, so the verdict need not find those again. Under noise it takes the {@link NoisyGap}.
+ */
 final class GapWatch {
-    /** The starts are solved in groups, up to so many in all, until the optimiser has done the work of so many seconds of a core. */
+    /** A policy must pass on so many starts. They are solved in groups, and only for as long as it passes. */
+    private static final int STARTS = 16;
+
     private static final int GROUP = 4;
 
-    private static final int STARTS = 24;
-    private static final double SECONDS = 10;
+    /** Fewer must do once the optimiser has done the work of so many seconds of a core. */
+    private static final double SECONDS = 8;
 
-    /** The optimiser's guesses from each start, the policy's own trajectory included. */
-    private static final int GUESSES = 8;
+    /** A long run adds so many starts, and so many of those seconds, for each iteration. So no rare bad start can hold it up for good. */
+    private static final int STARTS_AN_ITERATION = 3;
+
+    private static final double SECONDS_AN_ITERATION = 0.3;
 
     /** So few starts must show this share of the gap, for the verdict's own starts to show it too as a rule. */
     private static final double MARGIN = 0.6;
@@ -41,64 +46,82 @@ final class GapWatch {
     /** Under noise, so many groups of samples give the gap to within about a third of itself. */
     private static final int NOISY_GROUPS = 8;
 
+    /** They lie along the paths from so many validation starts. */
+    private static final int NOISY_STARTS = 24;
+
     private final TrainingTask task;
     private final double wanted;
     private final Workers workers;
+    private final double[][] starts;
+
+    /** The optima that were found from the starts tried so far. */
     private final List<OptimalTrajectory> optima = new ArrayList<>();
+
+    private int tried;
+    private double spent;
 
     GapWatch(TrainingTask task, double wanted, Workers workers) {
         this.task = task;
         this.wanted = wanted;
         this.workers = workers;
+        starts = HeldOutStarts.of(task.analysed().survey()).verdict();
     }
 
     /** @param sharp a fit's policy, with no switch smoothed */
-    boolean isWithin(Policy sharp) {
-        return sharp.isNoisy() ? isWithinUnderNoise(sharp) : isNearOptima(sharp);
+    boolean isWithin(int iteration, Policy sharp) {
+        return sharp.isNoisy() ? isWithinUnderNoise(sharp) : isNearOptima(iteration, Optimum.hinting(sharp));
     }
 
     private boolean isWithinUnderNoise(Policy policy) {
-        double[][] starts = Arrays.stream(
+        double[][] few = Arrays.stream(
                         HeldOutStarts.of(task.analysed().survey()).validation())
-                .limit(STARTS)
+                .limit(NOISY_STARTS)
                 .toArray(double[][]::new);
-        List<Outcome> own = Rollouts.of(policy, workers).estimate(starts, Span.TOLERANCE);
+        List<Outcome> own = Rollouts.of(policy, workers).estimate(few, Span.TOLERANCE);
         AtomicInteger groups = new AtomicInteger();
         GapEstimate estimate = NoisyGap.of(policy, own, () -> groups.incrementAndGet() > NOISY_GROUPS, workers);
         return own.stream().allMatch(Optimum::showsFeasible) && estimate.gap() + 2 * estimate.error() < MARGIN * wanted;
     }
 
-    private boolean isNearOptima(Policy sharp) {
-        Policy policy = Optimum.hinting(sharp);
-        if (optima.isEmpty()) {
-            solve(policy);
+    private boolean isNearOptima(int iteration, Policy policy) {
+        List<Outcome> own = new ArrayList<>(
+                measured(policy, optima.stream().map(OptimalTrajectory::start).toArray(double[][]::new)));
+        while (tried < starts.length
+                && spent < SECONDS + SECONDS_AN_ITERATION * iteration
+                && optima.size() < Math.max(STARTS_AN_ITERATION * iteration, passes(own) ? STARTS : 1)) {
+            own.addAll(nextGroup(policy));
         }
-        List<Outcome> own = Rollouts.of(policy, workers)
-                .measure(
-                        optima.stream().map(OptimalTrajectory::start).toArray(double[][]::new),
-                        Math.max(Span.TOLERANCE, TOLERANCE * Math.min(wanted, Boundaries.TOLERANCE * 10)));
+        return passes(own);
+    }
+
+    private boolean passes(List<Outcome> own) {
         double excess = IntStream.range(0, own.size())
                 .mapToDouble(k -> Math.max(0, own.get(k).cost() - optima.get(k).value()))
                 .sum();
-        return own.stream().allMatch(Outcome::keepsConstraints)
-                && excess
-                        < MARGIN
-                                * wanted
-                                * optima.stream()
-                                        .mapToDouble(one -> Math.abs(one.value()))
-                                        .sum();
+        double size = optima.stream().mapToDouble(one -> Math.abs(one.value())).sum();
+        return own.stream().allMatch(Outcome::keepsConstraints) && excess < MARGIN * wanted * size;
     }
 
-    private void solve(Policy policy) {
-        double[][] starts = HeldOutStarts.of(task.analysed().survey()).validation();
-        double spent = 0;
-        for (int from = 0; from + GROUP <= starts.length && optima.size() < STARTS && spent < SECONDS; from += GROUP) {
-            int first = from;
-            for (TrajectoryOptimiser.Attempt attempt : workers.map(
-                    GROUP, k -> task.optimum().attempt(starts[first + k], policy, GUESSES, Precision.FINE, workers))) {
-                Optional.ofNullable(attempt.found()).ifPresent(optima::add);
-                spent += attempt.seconds();
+    private List<Outcome> measured(Policy policy, double[][] from) {
+        return Rollouts.of(policy, workers)
+                .measure(from, Math.max(Span.TOLERANCE, TOLERANCE * Math.min(wanted, Boundaries.TOLERANCE * 10)));
+    }
+
+    /** Solves from some more starts, and gives the policy's outcomes from those that have an optimum. */
+    private List<Outcome> nextGroup(Policy policy) {
+        List<Outcome> own = measured(policy, Arrays.copyOfRange(starts, tried, Math.min(starts.length, tried + GROUP)));
+        List<TrajectoryOptimiser.Attempt> attempts = workers.map(
+                own.size(), k -> task.optimum().rival(own.get(k), policy, workers::checkCancelled, workers));
+        tried += own.size();
+        List<Outcome> solved = new ArrayList<>();
+        for (int k = 0; k < own.size(); k++) {
+            OptimalTrajectory found = attempts.get(k).found();
+            spent += attempts.get(k).seconds();
+            if (found != null) {
+                optima.add(found);
+                solved.add(own.get(k));
             }
         }
+        return solved;
     }
 }

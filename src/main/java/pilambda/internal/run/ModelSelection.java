@@ -304,7 +304,7 @@ public final class ModelSelection {
 
     /** Measures the starts in groups, until all are done or the time is up. */
     private Measurement measure(Policy own, @Nullable Policy rival) {
-        double[][] starts = verdictStarts();
+        double[][] starts = HeldOutStarts.of(analysed.survey()).verdict();
 
         double feasible = 1;
         double within = analysed.sampler().shareWithinConstraints();
@@ -335,14 +335,5 @@ public final class ModelSelection {
             workers.cancelWhen(() -> false);
         }
         return new Measurement(ours, theirs, feasible);
-    }
-
-    /** The held-out starts, with the problem's own in place of the first. */
-    private double[][] verdictStarts() {
-        double[][] starts = HeldOutStarts.of(analysed.survey()).verdict();
-        if (analysed.problem().manoeuvre().hasStart()) {
-            starts[0] = NamedStart.usual(analysed.problem());
-        }
-        return starts;
     }
 }

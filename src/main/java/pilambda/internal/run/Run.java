@@ -237,7 +237,9 @@ public final class Run {
                 policy,
                 task.optimum(),
                 chosen.outcomes(),
-                GAP_STARTS * Math.max(1, result.state().iteration()),
+                Math.max(
+                        task.optimum().knownStarts(),
+                        GAP_STARTS * Math.max(1, result.state().iteration())),
                 found -> late.test(found) || observer.interruption() != null,
                 workers);
     }
@@ -282,6 +284,7 @@ public final class Run {
         private final GapWatch watch;
         private @Nullable CompletableFuture<Boolean> fonts;
         private volatile boolean within;
+        private int savedRounds;
 
         Saver(TrainingTask task, RunDirectory files, NetworkSource networks, Workers workers) {
             this.networks = networks;
@@ -296,7 +299,8 @@ public final class Run {
         public void iterated(TrainingState state) {
             TrainingState.Best best = state.standing().best();
             Actor actor = state.leadingActor();
-            boolean isNew = state.last().kept() || (actor != null && actor.rounds() == state.iteration());
+            boolean isNew = state.last().kept() || (actor != null && actor.rounds() > savedRounds);
+            savedRounds = actor != null ? actor.rounds() : savedRounds;
             ControlLaw leader =
                     actor == null ? law : actor.law(state.current().fitted().network());
             if (state.iteration() > 0) {
@@ -314,11 +318,13 @@ public final class Run {
                     && best != null
                     && isNew
                     && !((actor == null ? best.score() : actor.score()).stabilised() < 1)) {
-                within = watch.isWithin(Policy.of(
-                        actor == null
-                                ? ClosedLoop.greedy(task.analysed())
-                                : ClosedLoop.deployed(task.analysed(), leader),
-                        networks.value(best.fitted())));
+                within = watch.isWithin(
+                        state.iteration(),
+                        Policy.of(
+                                actor == null
+                                        ? ClosedLoop.greedy(task.analysed())
+                                        : ClosedLoop.deployed(task.analysed(), leader),
+                                networks.value(best.fitted())));
             }
         }
 

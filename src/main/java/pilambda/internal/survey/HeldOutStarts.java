@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import pilambda.internal.problem.NamedStart;
 import pilambda.internal.problem.Seeds;
 
 /**
@@ -26,7 +27,16 @@ public record HeldOutStarts(double[][] validation, double[][] verdict) {
     /** With 200 starts, a fault that affects 1% of all starts is seen with the probability 1 − 0.99²⁰⁰, or 87%. */
     private static final int VERDICT = 200;
 
+    /** The problem's own start, if it has one, is the verdict's first. */
     public static HeldOutStarts of(Survey survey) {
+        HeldOutStarts starts = drawn(survey);
+        if (survey.problem().manoeuvre().hasStart()) {
+            starts.verdict()[0] = NamedStart.usual(survey.problem());
+        }
+        return starts;
+    }
+
+    private static HeldOutStarts drawn(Survey survey) {
         StateSampler sampler = new StateSampler(survey);
         int count = survey.problem().dimension() <= LOW_DIMENSION ? 2 * VALIDATION : VALIDATION;
         if (survey.problem().starts().length == 0) {

@@ -25,15 +25,16 @@ record ActorTrainer(TrainingTask task, Scorer scorer, Workers workers) {
     /** While it fails from some starts it gets more, since one such start more or less then hides what it gains. */
     private static final int FAILING_PATIENCE = 4;
 
-    /** Whether an actor that exists is to have another round. Its first is half as long as the others, so it always gets a second. */
+    /** Whether an actor that exists is to have another round. Its first is half as long as the others, so it always gets a second. That waits while the fits, which take less time, are ahead and gain clearly. */
     static boolean isImproving(TrainingState state) {
         Actor actor = state.standing().actor();
         if (actor == null) {
             return false;
         }
 
+        ConvergenceState fits = state.convergence();
         return actor.stalled() < (actor.score().stabilised() < 1 ? FAILING_PATIENCE : PATIENCE)
-                && (actor.rounds() == 1
+                && ((actor.rounds() == 1 && (fits.stalled() > 0 || fits.level() > 0))
                         || state.leadingActor() != null
                         || state.standing().latest().stabilised() < 1);
     }

@@ -14,6 +14,7 @@ import pilambda.internal.labels.ItoTerm;
 import pilambda.internal.labels.LabelScaling;
 import pilambda.internal.labels.Rule;
 import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.prior.Forcing;
 import pilambda.internal.prior.Histograms;
 import pilambda.internal.prior.RidgeFunctions;
@@ -30,6 +31,7 @@ final class Applicability implements Predicate<Mechanism> {
     private final Termination termination;
     private final Settings settings;
     private final List<Boundaries.Limit> limits;
+    private final Mechanisms off = Mechanisms.switchedOff();
     private final boolean homogeneous;
     private final boolean geometric;
 
@@ -41,13 +43,18 @@ final class Applicability implements Predicate<Mechanism> {
         termination = analysed.termination();
         settings = configuration.settings();
         limits = analysed.survey().boundaries().limits();
-        homogeneous = Homogeneity.of(analysed.survey()) != null;
+        homogeneous = !off.has(Mechanism.HOMOGENEOUS_PRIOR) && Homogeneity.of(analysed.survey()) != null;
         geometric =
                 IntStream.range(0, problem.dimension()).anyMatch(i -> Homogeneity.isGeometric(analysed.survey(), i));
     }
 
+    /** Whether a mechanism applies, and no developer has switched it off. */
     @Override
     public boolean test(Mechanism mechanism) {
+        return !off.has(mechanism) && applies(mechanism);
+    }
+
+    private boolean applies(Mechanism mechanism) {
         boolean guarded = settings.loop().safeguard();
         boolean adaptive = settings.labels().sampling() == Settings.Sampling.ADAPTIVE;
         boolean fullBatch = settings.fit().optimizer() == Settings.Method.LBFGS;

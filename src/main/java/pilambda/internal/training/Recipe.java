@@ -27,12 +27,7 @@ public record Recipe(Analysis analysis, Mechanisms mechanisms, Architecture arch
 
     /** The recipe for a new run: all mechanisms that apply, less any that a developer has switched off. */
     public static Recipe of(Configuration configuration, Analysis analysis) {
-        Mechanisms off = Mechanisms.switchedOff();
-        Applicability applicability = new Applicability(configuration, analysis);
-        return of(
-                configuration,
-                analysis,
-                Mechanisms.where(mechanism -> !off.has(mechanism) && applicability.test(mechanism)));
+        return of(configuration, analysis, Mechanisms.where(new Applicability(configuration, analysis)));
     }
 
     /** The recipe with these mechanisms, as when a run is resumed. */
