@@ -69,7 +69,6 @@ public record Characteristics(Policy policy, Workers workers) {
                     .toList();
             return new Labels(
                     scaling.apply(labels),
-                    new double[][] {how.end(trajectory, policy.problem().pointSize())},
                     trajectory.end() == Trajectory.End.FAILED
                                     || stepper.hasFailed()
                                     || (policy.analysed().termination().mustArrive()

@@ -67,16 +67,6 @@ public record Labelling(
         return label.isFinite() && normalisation.extent(problem, label.point()) <= reach;
     }
 
-    /** The point at the end of the head, from which a later trajectory may go on; empty if there is none. */
-    double[] end(Trajectory trajectory, int size) {
-        double[] end =
-                new double[trajectory.end() == Trajectory.End.FAILED || trajectory.duration() <= head ? 0 : size];
-        if (end.length > 0) {
-            trajectory.interpolate(head, end);
-        }
-        return end;
-    }
-
     /** The indices of the nodes in the head of a sample path that get labels. */
     int[] nodes(Trajectory path) {
         int count = isUseless(path)

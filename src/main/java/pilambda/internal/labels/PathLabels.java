@@ -22,7 +22,7 @@ public record PathLabels(SamplePaths paths) {
      */
     public record Estimate(double cost, Trajectory.End end, Violation violation) {}
 
-    private record Labelled(PathAdjoint.Result result, double[] end, Trajectory.End reason, Violation violation) {}
+    private record Labelled(PathAdjoint.Result result, Trajectory.End reason, Violation violation) {}
 
     /** Each start's value label. */
     public List<Estimate> estimate(double[][] starts, Span span) {
@@ -37,7 +37,7 @@ public record PathLabels(SamplePaths paths) {
                 PathAdjoint.Result result = reason == Trajectory.End.FAILED
                         ? new PathAdjoint.Result(List.of(), List.of(), Double.NaN)
                         : adjoint.value(path, seed);
-                return new Labelled(result, new double[0], reason, violations.atNodes(path.trajectory()));
+                return new Labelled(result, reason, violations.atNodes(path.trajectory()));
             };
         });
         double tail = residualTail(all);
@@ -64,10 +64,7 @@ public record PathLabels(SamplePaths paths) {
                 Trajectory trajectory = path.trajectory();
                 how.trim(problem, trajectory);
                 return new Labelled(
-                        adjoint.label(path, seed, how.nodes(trajectory), how),
-                        how.end(trajectory, starts[k].length),
-                        trajectory.end(),
-                        Violation.NONE);
+                        adjoint.label(path, seed, how.nodes(trajectory), how), trajectory.end(), Violation.NONE);
             };
         });
         double tail = residualTail(all);
@@ -76,7 +73,6 @@ public record PathLabels(SamplePaths paths) {
                         withTail(one, tail)
                                 .filter(label -> how.keeps(problem, label))
                                 .toList(),
-                        new double[][] {one.end()},
                         one.reason() == Trajectory.End.FAILED ? 1 : 0))
                 .toList();
     }

@@ -9,16 +9,10 @@ public enum Mechanism {
     HOMOGENEOUS_PRIOR,
     /** The network also sees the logarithm of a state such as wealth, and of the distance from a constraint where the cost is infinitely steep. */
     LOG_FEATURES,
-    /** Before a steep terminal cost, the network also sees the offset from the nominal trajectory in units of the funnel that leads to the end. */
-    FUNNEL_FEATURES,
     /** The network also sees its signed distance from each face of the target. */
     TARGET_FEATURES,
-    /** The network also sees the parts of the formulas that depend on the time alone, such as a daily cycle. */
-    FORCING_FEATURES,
     /** Under noise, the network also sees a smooth histogram of any long vector that the cost sums over. */
     HISTOGRAMS,
-    /** Among many states, a sum of polynomials in single linear forms is added to the network. */
-    RIDGE_FUNCTIONS,
     /** With a bounded control the network has more layers, to resolve the cliffs in the value. */
     DEEP_NETWORK,
     /** The scale of the network's inputs is widened to where some trial runs go. */
@@ -29,46 +23,20 @@ public enum Mechanism {
     ACTOR,
     /** Under noise, with no Riccati solution, the first fit is to the optimal trajectories without that noise. */
     NOISE_FREE_START,
-    /** If the policy of the Riccati value does badly, plain LQR and a value with no Riccati solution are tried as the first policy. */
+    /** If the policy of the Riccati value does badly, plain LQR and constant controls are tried as the first policy. */
     RIVAL_POLICIES,
-    /** If the first policy still loses many starts, constant controls are tried. */
-    CONSTANT_POLICIES,
     /** The gradient labels are damped after a step that made things worse, or from the start if the first policy fails. */
     DAMPING,
-    /** Damping is on from the start for a bang-bang control, for trajectories that never end, and with many noises. */
-    DAMPED_START,
     /** Each label is shortened until the HJB equation holds at its point, as in Sontag's formula. */
     LABEL_SCALING,
     /** The labels include a penalty on broken constraints. */
     CONSTRAINT_PENALTY,
-    /** Once most starts arrive, the others are followed for longer. */
-    WAITING_FOR_ARRIVAL,
-    /** Trajectories that give few labels are made up for by more of them. */
-    EXTRA_TRAJECTORIES,
-    /** Some trajectories go on from where earlier ones ended. */
-    CONTINUED_STARTS,
     /** Some starts are chosen for a large HJB residual. */
     RESIDUAL_STARTS,
-    /** Some starts lie near the one that the user gave. */
-    OWN_START,
-    /** Some starts break a constraint, or lie in the target. */
-    FORBIDDEN_STARTS,
     /** Under collocation, or where the noise depends on the control, the starts spread beyond the ranges. */
     WIDE_STARTS,
-    /** Before a steep terminal cost, fewer trajectories start late. */
-    EARLY_STARTS,
-    /** Earlier labels are used again once the policy changes little. */
-    LABEL_REUSE,
     /** With a bounded control, the loss counts values more than gradients. */
     VALUE_EMPHASIS,
-    /** The loss counts most the part of the gradient that moves the control. */
-    CONTROL_EMPHASIS,
-    /** Along a state such as wealth, the loss counts errors of the gradient in proportion to it. */
-    RELATIVE_SLOPES,
     /** With few states, the variance is taken out of the labels under noise, by fitting them to the HJB equation. */
-    COLLOCATION,
-    /** With many noises, the weights move only part of the way to each fit. */
-    WEIGHT_AVERAGING,
-    /** Before a fit can become the result, a few of its quick cost estimates are checked by measurement. */
-    AUDIT
+    COLLOCATION
 }

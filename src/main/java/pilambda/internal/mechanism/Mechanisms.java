@@ -22,11 +22,11 @@ public record Mechanisms(Set<Mechanism> members) {
         return where(mechanism -> names.contains(Node.word(mechanism)));
     }
 
-    /** Those that {@link #SWITCH} names, as in {@code -Dpilambda.off=damping,label_reuse}. */
+    /** Those that {@link #SWITCH} names, as in {@code -Dpilambda.off=damping,label_scaling}. */
     public static Mechanisms switchedOff() {
         List<Mechanism> listed = Arrays.stream(System.getProperty(SWITCH, "").split(",", -1))
                 .filter(name -> !name.isBlank())
-                .map(name -> Node.of(name, SWITCH).choice(Mechanism.class, Mechanism.AUDIT))
+                .map(name -> Node.of(name, SWITCH).choice(Mechanism.class, Mechanism.DAMPING))
                 .toList();
         return where(listed::contains);
     }

@@ -1,7 +1,5 @@
 package pilambda.internal.prior;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -44,7 +42,7 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
      * The power with which {@link #squashed} grows far out. An offset of 10⁴ becomes about 2.5, which a layer can still
      * take in.
      */
-    private static final double FUNNEL_GROWTH = 0.1;
+    private static final double FAR_GROWTH = 0.1;
 
     /** The variance of U(−1, 1) is 1/3. This factor restores a mean square of 1. */
     private static final double UNIFORM = 3;
@@ -81,7 +79,7 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
 
     /**
      * The usual features of dense layers: the states and inputs, with each angle as its sine and cosine, and the time
-     * before a fixed horizon. Any logarithms, histograms and forcing follow.
+     * before a fixed horizon. Any logarithms and histograms follow.
      */
     Expr standard(Expr point) {
         Expr z = centred(point);
@@ -98,10 +96,7 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
         Stream<Expr> logs = mechanisms.has(Mechanism.LOG_FEATURES)
                 ? Stream.concat(boundaries(point), logarithms(point))
                 : Stream.of();
-        Stream<Expr> forcing = mechanisms.has(Mechanism.FORCING_FEATURES)
-                ? Forcing.of(analysis.problem()).stream().map(signal -> at(point, signal))
-                : Stream.of();
-        return Expr.concat(Stream.of(Stream.of(plain), logs, histograms.stream(), forcing)
+        return Expr.concat(Stream.of(Stream.of(plain), logs, histograms.stream())
                 .flatMap(parts -> parts)
                 .toList());
     }
@@ -147,11 +142,6 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
         return logs.map(feature -> at(z, feature));
     }
 
-    /** See {@link RidgeFunctions}. */
-    Expr ridges(Expr z) {
-        return RidgeFunctions.features(analysis.problem(), normalisation, reduced(z));
-    }
-
     /** The plain states and the time, then the cosines of all angles, and then their sines. */
     Expr radial(Expr point) {
         Expr z = centred(point);
@@ -178,15 +168,6 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
     }
 
     /**
-     * The offset from the nominal trajectory in units of the
-     * {@linkplain pilambda.internal.riccati.TimeVaryingLqr#funnel funnel}, {@link #squashed}.
-     */
-    Expr funnel(Expr z) {
-        return squashed(at(
-                z, requireNonNull(analysis.tracker()).funnel(analysis.analysed().survey())));
-    }
-
-    /**
      * The signed distance from each face of the target, {@link #squashed}. The value bends most sharply at the faces,
      * and they may move with the inputs.
      */
@@ -209,11 +190,11 @@ record Features(Analysis analysis, Normalisation normalisation, Mechanisms mecha
     }
 
     /**
-     * e·(1 + e²)^((γ − 1)/2), with γ = {@link #FUNNEL_GROWTH}. It is about e for |e| below 1, and grows as |e|^γ
+     * e·(1 + e²)^((γ − 1)/2), with γ = {@link #FAR_GROWTH}. It is about e for |e| below 1, and grows as |e|^γ
      * beyond.
      */
     private static Expr squashed(Expr offset) {
-        return offset.times(offset.square().plus(1).power(Expr.constant((FUNNEL_GROWTH - 1) / 2)));
+        return offset.times(offset.square().plus(1).power(Expr.constant((FAR_GROWTH - 1) / 2)));
     }
 
     /** A graph of the point, at a normalised one. */

@@ -74,9 +74,6 @@ public final class NetworkBuilder {
                             ? NetworkForm.Role.HESSIAN
                             : NetworkForm.Role.POSITIVE_HESSIAN);
         }
-        if (mechanisms.has(Mechanism.RIDGE_FUNCTIONS)) {
-            roles.add(NetworkForm.Role.ADDITIVE);
-        }
         roles.add(NetworkForm.Role.BODY);
         return roles;
     }
@@ -85,7 +82,7 @@ public final class NetworkBuilder {
         return switch (role) {
             case HESSIAN -> features.quadratic(z);
             case POSITIVE_HESSIAN -> features.offsets(z);
-            case ADDITIVE -> features.ridges(z);
+            case ADDITIVE -> throw new IllegalStateException("only stored networks have an additive block");
             case BODY ->
                 switch (architecture.type()) {
                     case QUADRATIC -> features.quadratic(z);
@@ -96,21 +93,12 @@ public final class NetworkBuilder {
     }
 
     private Expr dense(Features features, Expr z) {
-        List<Expr> parts = new ArrayList<>(List.of(features.standard(z)));
-        if (mechanisms.has(Mechanism.FUNNEL_FEATURES) && riccati && architecture.form() == Architecture.Form.ANCHORED) {
-            parts.add(features.funnel(z));
-        }
-        if (mechanisms.has(Mechanism.TARGET_FEATURES)) {
-            parts.add(features.faces(z));
-        }
-        return Expr.concat(parts);
+        Expr standard = features.standard(z);
+        return mechanisms.has(Mechanism.TARGET_FEATURES) ? Expr.concat(standard, features.faces(z)) : standard;
     }
 
     private Expr output(Features features, Expr z, List<Expr> results) {
-        Expr body = results.stream()
-                .skip(learnsHessian() ? 1 : 0)
-                .reduce(Expr::plus)
-                .orElseThrow();
+        Expr body = results.get(results.size() - 1);
         return switch (architecture.form()) {
             case PLAIN -> body;
             case ANCHORED ->

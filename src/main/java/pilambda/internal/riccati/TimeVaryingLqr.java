@@ -1,6 +1,5 @@
 package pilambda.internal.riccati;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
@@ -94,48 +93,11 @@ public record TimeVaryingLqr(Spline table) {
         return new Taylor(row.component(at), slope, quadraticTerm, fade);
     }
 
-    /**
-     * The offset e from the nominal trajectory, in units of the funnel, as a graph of the point. The <em>funnel</em> is
-     * the tube round the nominal in which the value is not much above the nominal's. A steep terminal cost makes it so
-     * narrow near the horizon that no network could resolve it in the plain state.
-     *
-     * <p>Component i is (Pe)ᵢ/√((|Pᵢᵢ| + c)·c). Here P is the quadratic block of S, and c the typical cost times the
-     * sum of the time left and the boundary layer.
-     */
-    public Expr funnel(Survey given) {
-        Survey survey = given.alongNominal();
-        int d = survey.problem().dimension();
-        double boundaryLayer = boundaryLayer();
-        Spline whitening = Spline.through(
-                table.knots().stream().mapToDouble(Spline.Knot::at).toArray(),
-                table.knots().stream()
-                        .map(knot -> whitening(
-                                knot.value(),
-                                survey.units().state(),
-                                (boundaryLayer - knot.at()) * survey.units().cost()))
-                        .toList());
-        Expr clock = clock(given);
-        Expr offset = offset(given);
-        Expr repeated = Expr.concat(Collections.nCopies(d, offset));
-        return Expr.matrix(d, d * d, Vectors.of(d * d * d, k -> k / (d * d) == k / d % d ? 1 : 0))
-                .product(whitening.graph(clock).times(repeated));
-    }
-
     /** The offset from the nominal trajectory, as a graph of the point. */
     public Expr offset(Survey given) {
         Survey survey = given.alongNominal();
         return survey.offsets(table.part(0, survey.problem().dimension()).graph(clock(given)))
                 .near();
-    }
-
-    private static double[] whitening(double[] row, double[] half, double cost) {
-        int d = half.length;
-
-        return Vectors.of(
-                d * d,
-                k -> row[place(d, k / d, k % d)]
-                        / half[k % d]
-                        / Math.sqrt((Math.abs(row[place(d, k / d, k / d)]) + cost) * cost));
     }
 
     /** The linear law as a graph of the point, before any bounds. */

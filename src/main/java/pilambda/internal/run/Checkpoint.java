@@ -60,8 +60,7 @@ public record Checkpoint(
         double[] firstScore,
         ConvergenceState convergence,
         double[] softness,
-        List<Stored.Packed> ends,
-        Stored.Packed remembered,
+
         Stored.Packed optimizer,
         @Stored.Omissible @Nullable List<Stored.Packed> extremals,
         @Stored.Omissible @Nullable List<Stored.Packed> optimalControls,
@@ -115,8 +114,6 @@ public record Checkpoint(
                 figures(state.standing().first()),
                 state.convergence(),
                 state.current().softness(),
-                Arrays.stream(carryover.ends()).map(Stored.Packed::new).toList(),
-                packed(carryover.labels()),
                 new Stored.Packed(carryover.optimizer()),
                 carryover.extremals().isEmpty()
                         ? null
@@ -225,19 +222,8 @@ public record Checkpoint(
                                 : new TrainingState.Best(best.fitted(analysed, BEST, reader), score(bestScore)),
                         actor == null ? null : actor.actor(fitted.network())),
                 convergence,
-                carryover(problem),
+                new TrainingState.Carryover(optimizer.values(), extremals(problem)),
                 history.stream().map(Iteration::of).toList());
-    }
-
-    private TrainingState.Carryover carryover(Problem problem) {
-        int size = problem.pointSize();
-        return new TrainingState.Carryover(
-                ends.stream()
-                        .map(end -> Stored.sized("ends", end.values(), size, 0))
-                        .toArray(double[][]::new),
-                labels(remembered, size),
-                optimizer.values(),
-                extremals(problem));
     }
 
     private List<Extremal> extremals(Problem problem) {

@@ -10,14 +10,11 @@ import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Configuration;
 import pilambda.internal.config.Settings;
 import pilambda.internal.labels.Collocation;
-import pilambda.internal.labels.ItoTerm;
 import pilambda.internal.labels.LabelScaling;
 import pilambda.internal.labels.Rule;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.mechanism.Mechanisms;
-import pilambda.internal.prior.Forcing;
 import pilambda.internal.prior.Histograms;
-import pilambda.internal.prior.RidgeFunctions;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Boundaries;
 import pilambda.internal.value.Architecture;
@@ -57,15 +54,12 @@ final class Applicability implements Predicate<Mechanism> {
     private boolean applies(Mechanism mechanism) {
         boolean guarded = settings.loop().safeguard();
         boolean adaptive = settings.labels().sampling() == Settings.Sampling.ADAPTIVE;
-        boolean fullBatch = settings.fit().optimizer() == Settings.Method.LBFGS;
+
         return switch (mechanism) {
             case HOMOGENEOUS_PRIOR -> homogeneous && !problem.isEndless() && !termination.hasGoal();
             case LOG_FEATURES -> geometric || limits.stream().anyMatch(limit -> limit.isSteep(problem));
-            case FUNNEL_FEATURES -> analysis.tracker() != null && analysis.hasSteepEnd();
             case TARGET_FEATURES -> takesMoreFeatures() && problem.hasTarget() && !problem.hasNoise();
-            case FORCING_FEATURES -> takesMoreFeatures() && Forcing.suits(problem);
             case HISTOGRAMS -> problem.hasNoise() && Histograms.suit(problem);
-            case RIDGE_FUNCTIONS -> takesMoreFeatures() && !problem.hasNoise() && RidgeFunctions.suit(problem);
             case DEEP_NETWORK -> problem.saturates();
             case PILOT_RUNS -> true;
             case OPTIMAL_LABELS ->
@@ -88,35 +82,22 @@ final class Applicability implements Predicate<Mechanism> {
                         && (!problem.hasTarget() || termination.mustArrive())
                         && !problem.noise().dependsOnControl()
                         && problem.dimension() <= OptimalLabeller.MOST_STATES;
-            case RIVAL_POLICIES, CONSTANT_POLICIES ->
-                guarded && settings.start().formula() == null && !test(Mechanism.OPTIMAL_LABELS);
+            case RIVAL_POLICIES -> guarded && settings.start().formula() == null && !test(Mechanism.OPTIMAL_LABELS);
             case DAMPING -> guarded && settings.labels().damping().isEmpty();
-            case DAMPED_START -> test(Mechanism.DAMPING) && hasRoughLabels();
             case LABEL_SCALING -> guarded && settings.labels().rule() == Rule.EXACT && LabelScaling.suits(analysis);
             case CONSTRAINT_PENALTY -> problem.hasConstraints();
-            case WAITING_FOR_ARRIVAL -> termination.mustArrive();
-            case EXTRA_TRAJECTORIES -> settings.labels().trajectories().isEmpty() && !fullBatch;
-            case CONTINUED_STARTS -> adaptive;
-            case OWN_START -> adaptive && problem.manoeuvre().hasStart();
             // Noise spreads the paths by itself, and Itô's term makes the residual too costly to evaluate at many
             // candidates.
             case RESIDUAL_STARTS -> adaptive && !problem.hasNoise();
-            case FORBIDDEN_STARTS -> problem.hasConstraints() || problem.hasTarget();
             case WIDE_STARTS -> problem.noise().dependsOnControl() || test(Mechanism.COLLOCATION);
-            case EARLY_STARTS -> analysis.hasSteepEnd();
-            case LABEL_REUSE -> guarded && !fullBatch;
             // With a target, the value label of a trajectory that has not arrived says little.
             case VALUE_EMPHASIS ->
                 problem.saturates()
                         && !problem.hasTarget()
                         && !configuration.source().get("training").get("mu").isPresent();
-            case CONTROL_EMPHASIS -> settings.fit().loss() == Settings.Weighting.ROBUST;
-            case RELATIVE_SLOPES -> homogeneous || geometric;
+
             // A homogeneous prior leaves the network little to learn, over more decades than a basis could cover.
             case COLLOCATION -> guarded && problem.hasNoise() && !homogeneous && Collocation.suits(problem);
-            case WEIGHT_AVERAGING -> ItoTerm.isSampled(problem);
-            // Under noise, a few measured starts would show nothing but their own variance.
-            case AUDIT -> !problem.hasNoise();
         };
     }
 
@@ -129,25 +110,11 @@ final class Applicability implements Predicate<Mechanism> {
     }
 
     /**
-     * Whether the network may be given extra features or blocks. A user's own block must stay as it was written, and an
+     * Whether the network may be given extra features. A user's own block must stay as it was written, and an
      * input-convex network would lose its convexity.
      */
     private boolean takesMoreFeatures() {
         Architecture.Type type = configuration.architecture().type();
         return type.hasLayers() && type != Architecture.Type.ICNN;
-    }
-
-    /**
-     * Whether gradient labels without damping would be too rough to fit. That is so in three cases. A bang-bang control
-     * makes them change sharply across its switch. A trajectory that nothing ends, such as a cycle, lets them grow
-     * without bound. And where Itô's term is estimated from a random probe, each step adds variance to every label
-     * before it.
-     */
-    private boolean hasRoughLabels() {
-        boolean ends = termination.hasGoal()
-                || termination.hasFixedHorizon()
-                || termination.mustArrive()
-                || problem.hasNoise();
-        return analysed.structure().jumps() || !ends || ItoTerm.isSampled(problem);
     }
 }

@@ -116,15 +116,6 @@ public record ConvergenceState(
         return best.stabilised() == 1 && (best.valueError() < ACCURATE * best.size() || adequate);
     }
 
-    /**
-     * Whether a damped run is still making its first progress. Damped labels move only part of the way from the network
-     * to the policy's true gradient, so in this phase they change with every iteration, and earlier ones must not be
-     * used again.
-     */
-    boolean isInTransit() {
-        return damping > 0 && level == 0 && stalled < PATIENCE;
-    }
-
     ConvergenceState ended() {
         return new ConvergenceState(level, damping, stalled, mark, levelMark, true);
     }

@@ -39,12 +39,10 @@ record Damping(TrainingTask task) {
     }
 
     /**
-     * The damping of the first iteration, given the first policy's score. A smooth problem whose first policy
-     * stabilises every start needs none. A damping that the user has set is used as it is.
+     * The damping of the first iteration, given the first policy's score. One that stabilises every start needs none. A damping that the user has set is used as it is.
      */
     double first(Score score) {
-        boolean works = score.stabilised() == 1 && !task.uses(Mechanism.DAMPED_START);
-        if (works || !task.uses(Mechanism.DAMPING)) {
+        if (score.stabilised() == 1 || !task.uses(Mechanism.DAMPING)) {
             return task.settings().labels().damping().orElse(0);
         }
         Termination termination = task.analysed().termination();

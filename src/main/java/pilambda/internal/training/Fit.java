@@ -13,11 +13,6 @@ import pilambda.internal.value.FittedNetwork;
  */
 record Fit(FittedNetwork from, FittedNetwork fitted, double loss, Labels labels, TrainingState.Carryover carryover) {
     Fit with(List<Extremal> extremals) {
-        return new Fit(
-                from,
-                fitted,
-                loss,
-                labels,
-                new TrainingState.Carryover(carryover.ends(), carryover.labels(), carryover.optimizer(), extremals));
+        return new Fit(from, fitted, loss, labels, new TrainingState.Carryover(carryover.optimizer(), extremals));
     }
 }

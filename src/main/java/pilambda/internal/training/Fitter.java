@@ -5,7 +5,6 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.fitting.Budget;
 import pilambda.internal.fitting.Regression;
-import pilambda.internal.labels.Label;
 import pilambda.internal.labels.Labels;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.network.NetworkSource;
@@ -36,37 +35,17 @@ final class Fitter implements AutoCloseable {
 
     Fit fit(Labels labels, TrainingState state, IterationSchedule schedule) {
         TrainingState.Carryover earlier = state.carryover();
-        Labels data = labels.with(first(earlier.labels(), schedule.fit().reused(labels.count())));
+
         FittedNetwork from = startingWeights(state, labels);
         Regression.Result result = labels.count() == 0
                 ? new Regression.Result(from.weights(), Double.NaN, earlier.optimizer())
-                : regress(from, data, earlier.optimizer(), schedule);
+                : regress(from, labels, earlier.optimizer(), schedule);
         return new Fit(
                 from,
-                levelled(
-                        networks.traced(
-                                from,
-                                stepped(
-                                        from.weights(),
-                                        result.weights(),
-                                        schedule.fit().step())),
-                        labels),
+                levelled(networks.traced(from, result.weights()), labels),
                 result.loss(),
                 labels,
-                new TrainingState.Carryover(
-                        labels.ends(),
-                        first(data.all(), schedule.fit().memory()),
-                        result.optimizer(),
-                        earlier.extremals()));
-    }
-
-    /** The weights from + share·(fit − from). A share of 1 gives the fit's own weights, with no rounding. */
-    private static double[] stepped(double[] from, double[] fit, double share) {
-        return share == 1 ? fit : Vectors.of(fit.length, i -> from[i] + share * (fit[i] - from[i]));
-    }
-
-    private static List<Label> first(List<Label> labels, int most) {
-        return labels.subList(0, Math.min(labels.size(), most));
+                new TrainingState.Carryover(result.optimizer(), earlier.extremals()));
     }
 
     /**
@@ -83,8 +62,7 @@ final class Fitter implements AutoCloseable {
 
     private Regression.Result regress(FittedNetwork from, Labels data, double[] optimizer, IterationSchedule schedule) {
         if (regression == null) {
-            regression = new Regression(
-                    from.network(), task.settings().fit(), task.recipe().mechanisms(), networks, code);
+            regression = new Regression(from.network(), task.settings().fit(), networks, code);
         }
         Budget budget =
                 schedule.fit().budget(regression.fanIn(), regression.device().isGpu(), workers::checkCancelled);

@@ -92,18 +92,16 @@ final class InitialPolicy {
                 formula == null ? greedy : ClosedLoop.fixed(analysed, formula),
                 task.recipe().firstValue(riccati),
                 riccati);
-        return challenged(first);
+        return task.uses(Mechanism.RIVAL_POLICIES) ? challenged(first) : first;
     }
 
     /** The best of the first candidate and its rivals. */
     private Choice challenged(Choice first) {
-        boolean rivalled = task.uses(Mechanism.RIVAL_POLICIES);
+
         // With a fixed horizon, the Riccati value is always compared with the plain one, even if it loses no starts.
         // It can be a poor base for the network, as a quadratic is for a logarithm.
-        boolean tracks = rivalled
-                && first.riccati()
-                && analysed.hasLqr()
-                && analysed.termination().hasFixedHorizon();
+        boolean tracks =
+                first.riccati() && analysed.hasLqr() && analysed.termination().hasFixedHorizon();
         boolean loses = first.score().failed() > 0
                 || isRuinous(first)
                 || (task.problem().isEndless() && first.score().stabilised() < 1);
@@ -112,11 +110,11 @@ final class InitialPolicy {
         }
         Choice plain = tracks ? scored(greedy, task.recipe().firstValue(false), false) : first;
         Choice best = better(first, plain);
-        Expr regulator = rivalled && first.riccati() ? analysed.regulator() : null;
+        Expr regulator = first.riccati() ? analysed.regulator() : null;
         if (regulator != null) {
             best = better(best, following(regulator, first.score().failed() > 0 ? plain : first));
         }
-        return task.uses(Mechanism.CONSTANT_POLICIES) ? orConstant(best, plain) : best;
+        return orConstant(best, plain);
     }
 
     /** Tries constant controls one after another, for as long as the best candidate loses too many starts. */
@@ -165,9 +163,7 @@ final class InitialPolicy {
         // Optimal trajectories will replace a policy that loses many starts, so a few starts are enough to judge that.
         double rival = task.uses(Mechanism.OPTIMAL_LABELS) && task.warmStart() == null ? 1 : 0;
         return new Choice(
-                policy,
-                scorer.score(smoothed(policy, task.settings().labels().smoothing()), unused -> true, rival),
-                riccati);
+                policy, scorer.score(smoothed(policy, task.settings().labels().smoothing()), rival), riccati);
     }
 
     /** A warm start's weights in this problem's network, if the two have the same form. Otherwise it gives only the first policy. */

@@ -1,8 +1,9 @@
 package pilambda.internal.training;
 
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import pilambda.internal.analysis.AnalysedProblem;
@@ -66,70 +67,40 @@ final class InputScale {
      * user lists them. It is widened if the pilot runs take that state far outside its range.
      */
     static Normalisation of(TrainingTask task, Policy start, Workers workers) {
-        Problem problem = task.problem();
-        boolean bounded = problem.controls().stream().allMatch(Axis::isBounded);
-        // With no first value estimate, the first policy does not move the state. The pilots then hold the controls
-        // at their upper bounds, to show how far it can go.
-        boolean idle = !InitialPolicy.hasEstimate(task)
-                && task.settings().start().formula() == null
-                && bounded
-                && !problem.hasTarget();
-        List<Policy> pilots = List.of(idle ? Policy.fixed(task.analysed(), problem.upperBounds()) : start);
-        if (bounded
-                && !problem.hasTarget()
-                && task.analysed().termination().hasFixedHorizon()
-                && task.recipe().analysis().tracker() == null) {
-            // With no nominal trajectory, nothing says how far the optimal ones go before the horizon.
-            pilots = List.of(
-                    start,
-                    Policy.fixed(task.analysed(), problem.upperBounds()),
-                    Policy.fixed(task.analysed(), problem.lowerBounds()));
-        }
-        List<List<double[]>> reached = pilots.stream()
-                .map(pilot -> task.uses(Mechanism.PILOT_RUNS) ? reached(pilot, workers) : List.<double[]>of())
-                .toList();
-        return Normalisation.of(
-                problem,
-                Vectors.of(
-                        problem.dimension(),
-                        i -> reached.stream()
-                                .mapToDouble(points -> width(problem, i, points))
-                                .max()
-                                .orElseThrow()));
+
+        return normalisation(task.problem(), task.uses(Mechanism.PILOT_RUNS) ? reached(start, workers) : List.of());
     }
 
-    /**
-     * The point at which each pilot run ends, or an empty array if it failed or missed a target that it had to reach.
-     * With a fixed horizon a run may be on its way back by the end, so each state's furthest value is given instead.
-     */
+    private static Normalisation normalisation(Problem problem, List<double[]> reached) {
+        return Normalisation.of(problem, Vectors.of(problem.dimension(), i -> width(problem, i, reached)));
+    }
+
+    /** Each state's furthest value in each pilot run. A run that failed, or missed a target that it had to reach, says nothing. */
     private static List<double[]> reached(Policy pilot, Workers workers) {
         AnalysedProblem analysed = pilot.analysed();
-        boolean whole = analysed.termination().hasFixedHorizon();
-        Span span = Span.rough(
-                analysed,
-                whole
-                        ? analysed.times().duration()
-                        : PILOT_TIME * analysed.times().time(),
-                0,
-                PILOT_TOLERANCE);
+        double duration = analysed.termination().hasFixedHorizon()
+                ? analysed.times().duration()
+                : PILOT_TIME * analysed.times().time();
+        Span span = Span.rough(analysed, duration, 0, PILOT_TOLERANCE);
         return Rollouts.of(pilot, workers).follow(analysed.sampler().starts(PILOTS, Seeds.PILOTS), span, path -> {
-            if (path.end() == Trajectory.End.FAILED
-                    || (analysed.termination().mustArrive() && path.end() != Trajectory.End.ARRIVED)) {
-                return new double[0];
-            }
-            return whole
-                    ? Vectors.of(
-                            analysed.problem().dimension(),
-                            i -> furthest(
-                                    IntStream.range(0, path.count()).mapToDouble(k -> path.at(k, i)),
-                                    analysed.problem().states().get(i).middle()))
-                    : path.point(path.count() - 1);
+            boolean lost = path.end() == Trajectory.End.FAILED
+                    || (analysed.termination().mustArrive() && path.end() != Trajectory.End.ARRIVED);
+            return lost
+                    ? new double[0]
+                    : furthest(
+                            analysed.problem(),
+                            IntStream.range(0, path.count())
+                                    .mapToObj(path::point)
+                                    .toList());
         });
     }
 
-    private static double furthest(DoubleStream values, double centre) {
-        return values.reduce((a, b) -> Math.abs(b - centre) > Math.abs(a - centre) ? b : a)
-                .orElseThrow();
+    /** For each state, its value that is furthest from the centre of its range. */
+    private static double[] furthest(Problem problem, List<double[]> points) {
+        return Vectors.of(problem.dimension(), i -> {
+            double centre = problem.states().get(i).middle();
+            return Collections.max(points, Comparator.comparingDouble(point -> Math.abs(point[i] - centre)))[i];
+        });
     }
 
     private static double width(Problem problem, int i, List<double[]> reached) {
@@ -152,13 +123,10 @@ final class InputScale {
 
     /** The same, with optimal trajectories in place of the pilot runs. */
     static Normalisation along(Problem problem, List<Extremal> extremals) {
-        List<double[]> reached = extremals.stream()
-                .map(one -> Vectors.of(
-                        problem.dimension(),
-                        i -> furthest(
-                                one.labels().stream().mapToDouble(label -> label.point()[i]),
-                                problem.states().get(i).middle())))
-                .toList();
-        return Normalisation.of(problem, Vectors.of(problem.dimension(), i -> width(problem, i, reached)));
+        return normalisation(
+                problem,
+                extremals.stream()
+                        .map(one -> furthest(problem, one.demonstration().points()))
+                        .toList());
     }
 }

@@ -2,7 +2,6 @@ package pilambda.internal.training;
 
 import pilambda.internal.config.Settings;
 import pilambda.internal.labels.Labelling;
-import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.value.Normalisation;
 
 /** How much work an iteration does. What the settings leave open follows the dimension, and grows as the run goes on. */
@@ -29,18 +28,6 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
 
     /** The trajectories that are added for each input of the network, since each input adds weights to fit. */
     private static final int TRAJECTORIES_PER_INPUT = 12;
-
-    /**
-     * If the trajectories give fewer labels each than this on average, as short ones do, more are followed to make up
-     * the total.
-     */
-    private static final int LEAST_LABELS = 8;
-
-    /**
-     * The added trajectories are at most this multiple of the planned ones, which bounds the work when hardly any give
-     * labels.
-     */
-    private static final double MOST_MORE = 4;
 
     /**
      * Takes the place of {@link #TRAJECTORIES} for L-BFGS. It is smaller, because L-BFGS takes every label in every
@@ -108,15 +95,6 @@ record IterationSchedule(TrainingTask task, TrainingState state) {
                 ? FULL_BATCH_TRAJECTORIES + FULL_BATCH_TRAJECTORIES_PER_INPUT * inputs
                 : TRAJECTORIES + TRAJECTORIES_PER_INPUT * inputs;
         return settings().labels().trajectories().orElse((int) (base * Math.max(LEAST_COVERAGE, growth())));
-    }
-
-    /** How many trajectories to add to those that gave this many labels. */
-    int moreTrajectories(int labels) {
-        if (!task.uses(Mechanism.EXTRA_TRAJECTORIES)) {
-            return 0;
-        }
-        return (int) (trajectories()
-                * Math.max(0, Math.min(MOST_MORE, (double) LEAST_LABELS * trajectories() / labels - 1)));
     }
 
     /**

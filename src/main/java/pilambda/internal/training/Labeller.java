@@ -1,6 +1,5 @@
 package pilambda.internal.training;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import pilambda.internal.labels.Collocation;
@@ -10,7 +9,6 @@ import pilambda.internal.labels.Labels;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Policy;
-import pilambda.internal.rollout.Rollout;
 import pilambda.internal.rollout.Rollouts;
 import pilambda.internal.value.Normalisation;
 
@@ -31,33 +29,21 @@ record Labeller(TrainingTask task, Workers workers) {
         if (state.isSeeded() && !state.current().isPolicy()) {
             return new Labelled(
                     new Labels(
-                            known.stream().flatMap(one -> one.labels().stream()).toList(), new double[0][], 0),
+                            known.stream().flatMap(one -> one.labels().stream()).toList(), 0),
                     () -> task.problem().hasNoise() ? List.of() : known);
         }
         Normalisation normalisation = state.current().fitted().network().normalisation();
-        TrainingStarts sampler = new TrainingStarts(task, workers);
-        Rollout rollout = Rollouts.of(policy, workers);
         Labelling how = schedule.labelling(normalisation);
-        List<double[]> starts = new ArrayList<>(List.of(sampler.draw(
-                schedule.trajectories(),
-                schedule.iteration(),
-                policy,
-                normalisation,
-                state.carryover().ends())));
-        List<Labels> each = new ArrayList<>(rollout.label(starts.toArray(double[][]::new), how));
-        double[][] ends = Labels.joined(each).ends();
-        double[][] more =
-                sampler.more(schedule.moreTrajectories(Labels.joined(each).count()), schedule.iteration());
-        starts.addAll(List.of(more));
-        each.addAll(rollout.label(more, how));
-
+        double[][] starts =
+                new TrainingStarts(task, workers).draw(schedule.trajectories(), schedule.iteration(), policy);
+        List<Labels> each = Rollouts.of(policy, workers).label(starts, how);
         if (!state.isSeeded()) {
             List<Label> all = Labels.joined(each).all();
             if (task.uses(Mechanism.COLLOCATION)) {
                 all = new Collocation(policy, state.current().fitted().network(), how.penalty(), workers)
                         .smoothed(all, task.random("centres", schedule.iteration()));
             }
-            return new Labelled(new Labels(all, ends, 0), () -> known);
+            return new Labelled(new Labels(all, 0), () -> known);
         }
         // A lost trajectory has no finite cost, and the optimiser can say what the policy should have done.
         Labels kept = new Labels(
@@ -65,7 +51,6 @@ record Labeller(TrainingTask task, Workers workers) {
                         .filter(one -> one.failed() == 0)
                         .flatMap(one -> one.all().stream())
                         .toList(),
-                ends,
                 0);
         Corrector corrector = new Corrector(task, workers, policy, known);
         List<Label> unmatched = corrector.unmatched();
@@ -75,7 +60,7 @@ record Labeller(TrainingTask task, Workers workers) {
         return new Labelled(
                 kept.with(unmatched),
                 () -> searches
-                        ? corrector.extended(starts, each, task.random("suspects", schedule.iteration()))
+                        ? corrector.extended(List.of(starts), each, task.random("suspects", schedule.iteration()))
                         : known);
     }
 }

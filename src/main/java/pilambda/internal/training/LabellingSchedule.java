@@ -103,11 +103,7 @@ record LabellingSchedule(TrainingTask task, TrainingState state) {
                 labels.rule(),
                 damping,
                 penalties.weight(),
-                Span.rough(
-                                task.analysed(),
-                                Math.max(2 * head, penalties.waiting()),
-                                radius,
-                                labels.tolerance().orElse(tolerance()))
+                Span.rough(task.analysed(), 2 * head, radius, labels.tolerance().orElse(tolerance()))
                         .below((task.analysed().termination().mustArrive() ? PATIENCE : 1)
                                 * Extremal.hopeless(state.carryover().extremals())),
                 head,

@@ -7,7 +7,7 @@ import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.Survey;
 
-/** The weight of the {@link Penalty} in one iteration, in typical running costs, and how long a trajectory is given to arrive. */
+/** The weight of the {@link Penalty} in one iteration, in typical running costs. */
 record PenaltySchedule(TrainingTask task, TrainingState state) {
     /**
      * Broken constraints weigh 2 × 1.4ⁱ in iteration i, up to 30. The weight starts low, since the first policies break
@@ -23,23 +23,6 @@ record PenaltySchedule(TrainingTask task, TrainingState state) {
 
     /** Where it is not enough, it may rise by up to this factor. */
     private static final double MOST_RISE = 16;
-
-    /** A policy "mostly arrives" if it reaches the target from this share of the starts. */
-    private static final double MOSTLY = 0.7;
-
-    /**
-     * Under such a policy, a trajectory is given this many
-     * {@link pilambda.internal.analysis.TimeScales#time time scales} to arrive.
-     */
-    private static final double WAIT = 12;
-
-    /** How long a trajectory is given to arrive. Only one that arrives has exact labels, but under a poor policy waiting is in vain. */
-    double waiting() {
-        return task.uses(Mechanism.WAITING_FOR_ARRIVAL)
-                        && (state.isSeeded() || !(state.standing().latest().stabilised() < MOSTLY))
-                ? WAIT * task.analysed().times().time()
-                : 0;
-    }
 
     /**
      * A fit to optimal trajectories keeps the constraints already, so a run that begins with one has the firm weight at once. How much is

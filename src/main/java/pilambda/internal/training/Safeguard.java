@@ -60,14 +60,13 @@ final class Safeguard {
         Policy policy = carried == null
                 ? improver.initial().policy(smoothing)
                 : Smoothing.of(improver.policy(carried), smoothing);
-        Score score = carried == null ? improver.initial().choice().score() : scorer.score(policy);
+        Score score = carried == null ? improver.initial().choice().score() : scorer.score(policy, 0);
 
         Iteration.Figures figures = Iteration.Figures.of(
                 Residual.of(policy, RESIDUAL_POINTS, workers).mean(), score);
-        List<Extremal> extremals =
-                seeding.isAllowed() && task.analysed().hasLqr() && !seeding.isClose(score, damping.first(score))
-                        ? seeding.extremals()
-                        : early;
+        List<Extremal> extremals = seeding.isAllowed() && task.analysed().hasLqr() && !seeding.isClose(score)
+                ? seeding.extremals()
+                : early;
 
         return new TrainingState(
                 new TrainingState.Current(
@@ -94,12 +93,7 @@ final class Safeguard {
         double residual = Residual.of(policy, RESIDUAL_POINTS, workers).mean();
         boolean finite = Double.isFinite(fit.loss() + residual);
         boolean guarded = task.settings().loop().safeguard();
-        Score score = finite && guarded
-                ? scorer.score(
-                        policy,
-                        estimate -> counts(estimate, state.standing()),
-                        state.standing().mostStabilised())
-                : Score.NONE;
+        Score score = finite && guarded ? scorer.score(policy, state.standing().mostStabilised()) : Score.NONE;
 
         boolean kept = finite && (!guarded || beats(score, state.standing().best()));
         TrainingState.Standing standing = kept
@@ -128,16 +122,6 @@ final class Safeguard {
                 fit.carryover(),
                 Stream.concat(state.history().stream(), Stream.of(line)).toList());
         return guarded ? continued(accepted, fit, score) : accepted;
-    }
-
-    /**
-     * Whether a fit with this score could be the one that the run returns, so that the score is worth auditing. It must
-     * beat the best fit so far, and must not be worse than the starting policy in both merit and cost.
-     */
-    private boolean counts(Score score, TrainingState.Standing standing) {
-        boolean hopeless =
-                comparison.isBetter(standing.first(), score) && Comparison.BY_COST.isBetter(standing.first(), score);
-        return beats(score, standing.best()) && !hopeless;
     }
 
     private boolean beats(Score score, TrainingState.@Nullable Best best) {

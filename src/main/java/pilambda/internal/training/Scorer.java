@@ -2,17 +2,13 @@ package pilambda.internal.training;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
-import pilambda.internal.evaluation.Comparison;
 import pilambda.internal.evaluation.Optimum;
 import pilambda.internal.evaluation.Score;
 import pilambda.internal.formula.Expr;
-import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Policy;
@@ -33,21 +29,6 @@ final class Scorer {
     /** Well below the tolerance of the constraints, so that the integrator's own error breaks none. */
     private static final double CONSTRAINED_TOLERANCE = Boundaries.TOLERANCE / 20;
 
-    /**
-     * An audit checks a quick estimate by measuring the true cost from this many stabilised starts. Half are those
-     * whose estimated cost lies furthest below the network's prediction, and the rest are the first others in the list.
-     */
-    private static final int AUDITED = 8;
-
-    /**
-     * The integrator's tolerance in an audit. It is well below {@link #NOISE}, so that the audit's own error does not
-     * pass for a bias.
-     */
-    private static final double AUDIT_TOLERANCE = 1e-6;
-
-    /** A bias below this share of the costs' spread is the audit's own error. */
-    private static final double NOISE = 1e-4;
-
     /** Starts are examined in groups of this many, until the optimiser has done the work of so many seconds. */
     private static final int GROUP = 16;
 
@@ -65,7 +46,7 @@ final class Scorer {
 
     private final Optimum optimum;
     private final Workers workers;
-    private final boolean audits;
+
     private final AnalysedProblem analysed;
     private final double[][] candidates;
     private double @Nullable [][] feasible;
@@ -81,7 +62,7 @@ final class Scorer {
         this.workers = workers;
         analysed = task.analysed();
         optimum = task.optimum();
-        audits = task.uses(Mechanism.AUDIT);
+
         candidates = HeldOutStarts.of(analysed.survey()).validation();
         Tail tail = new Tail(analysed);
         double[] terminal = Vectors.of(candidates.length, k -> tail.terminalCost(candidates[k]));
@@ -133,68 +114,13 @@ final class Scorer {
         return kept.toArray(double[][]::new);
     }
 
-    /** A policy's score, always audited if this run uses audits. */
-    Score score(Policy policy) {
-        return score(policy, unused -> true, 0);
-    }
-
     /**
-     * Scores a policy by the quick estimate of its costs. A wrong network can make that too low, so a score that
-     * matters is audited on a few starts. If the audit finds a bias, all starts are measured, and the score comes from
-     * those costs.
+     * Scores a policy by the quick estimate of its costs.
      *
-     * @param counts says whether a score matters enough to be audited
      * @param rival the share of starts that the best policy so far stabilises
      */
-    Score score(Policy policy, Predicate<Score> counts, double rival) {
-        List<Outcome> claimed = estimated(policy, rival);
-        Score estimate = Score.of(claimed, unit, analysed.termination().mustArrive());
-        if (!audits || !counts.test(estimate)) {
-            return estimate;
-        }
-        Rollout rollout = Rollouts.of(policy, workers);
-        // The merit already charges for the value error, so a bias within that charge gains a fit nothing.
-        boolean fooled =
-                bias(rollout, claimed) > Comparison.VALUE_ERROR_PRICE * estimate.valueError() + NOISE * estimate.size();
-
-        return fooled
-                ? Score.of(
-                        audited(rollout, starts()), unit, analysed.termination().mustArrive())
-                : estimate;
-    }
-
-    /** Whether the run has optimal trajectories, which alone tell when to give a start up. */
-    private boolean isSeeded() {
-        return Double.isFinite(regret);
-    }
-
-    /** A run with optimal trajectories has laws that chatter, which a strict integration would take too long over. */
-    private List<Outcome> audited(Rollout rollout, double[][] from) {
-        return isSeeded() ? rollout.simulate(from, CONSTRAINED_TOLERANCE) : rollout.measure(from, AUDIT_TOLERANCE);
-    }
-
-    /**
-     * Estimates by how much the mean cost was understated. Each audited start has an excess, its measured cost less its
-     * estimated one. The result is the sum of those over the number of all starts, plus their median if it is positive,
-     * which stands for the starts that were not audited.
-     */
-    private double bias(Rollout rollout, List<Outcome> claimed) {
-        List<Outcome> settled = claimed.stream().filter(Outcome::stabilised).toList();
-        List<Outcome> audited = Stream.concat(
-                        settled.stream()
-                                .sorted(Comparator.comparingDouble(one -> one.cost() - one.predicted()))
-                                .limit(AUDITED / 2),
-                        settled.stream())
-                .distinct()
-                .limit(AUDITED)
-                .toList();
-        if (audited.isEmpty()) {
-            return 0;
-        }
-        List<Outcome> measured = audited(rollout, Outcome.starts(audited));
-        double[] excess = Vectors.of(
-                audited.size(), k -> measured.get(k).cost() - audited.get(k).cost());
-        return Arrays.stream(excess).sum() / claimed.size() + Vectors.positiveOr(Vectors.median(excess), 0);
+    Score score(Policy policy, double rival) {
+        return Score.of(estimated(policy, rival), unit, analysed.termination().mustArrive());
     }
 
     /** The score of a law that has no value estimate. Its whole cost is integrated, which calls for the tighter tolerance. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import pilambda.internal.analysis.Termination;
 import pilambda.internal.evaluation.Score;
 import pilambda.internal.labels.Label;
 import pilambda.internal.mechanism.Mechanism;
@@ -43,14 +44,16 @@ record Seeding(TrainingTask task, Workers workers) {
     }
 
     /**
-     * Whether policy iteration can begin from LQR, given its score and the damping that it calls for. Without limits it converges
+     * Whether policy iteration can begin from LQR, given its score. It cannot if the optimum is bang-bang, or never ends. Without limits it converges
      * quickly from any policy that stabilises, however costly. Noise smooths the value as if there were none. The optimum without it has kinks, and is then the better start only if LQR is ruinous.
      */
-    boolean isClose(Score lqr, double damping) {
+    boolean isClose(Score lqr) {
+        boolean ends =
+                task.problem().hasNoise() || task.analysed().termination().kind() != Termination.Kind.NEVER;
         double tolerable = task.problem().hasNoise()
                 ? Score.FAILURE * task.analysed().valueUnit()
                 : hasLimits() ? CLOSE * lqr.size() : Double.POSITIVE_INFINITY;
-        return damping == 0 && lqr.valueError() < tolerable;
+        return ends && !task.analysed().structure().jumps() && lqr.stabilised() == 1 && lqr.valueError() < tolerable;
     }
 
     private boolean hasLimits() {
@@ -64,7 +67,7 @@ record Seeding(TrainingTask task, Workers workers) {
     List<Extremal> extremals() {
         OptimalLabeller labeller = new OptimalLabeller(task, workers);
         Iterator<double[]> typical =
-                List.of(new TrainingStarts(task, workers).more(STARTS, 0)).iterator();
+                List.of(new TrainingStarts(task, workers).forOptimiser(STARTS)).iterator();
         StateSampler sampler = task.analysed().sampler();
         SplittableRandom random = task.random("beside", 0);
         List<Extremal> found = new ArrayList<>();

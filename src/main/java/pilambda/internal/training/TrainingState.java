@@ -4,7 +4,6 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.evaluation.Comparison;
 import pilambda.internal.evaluation.Score;
-import pilambda.internal.labels.Label;
 import pilambda.internal.model.Iteration;
 import pilambda.internal.value.FittedNetwork;
 import pilambda.internal.value.Network;
@@ -58,21 +57,19 @@ public record TrainingState(
     /**
      * Work that the next iteration may use again.
      *
-     * @param ends where the last trajectories were left, for some of the next ones to go on from
-     * @param labels the last fit's labels, newest first
      * @param optimizer the optimiser's state; empty to start afresh
      * @param extremals the optimal trajectories that have been found, newest first; none if the run does without
      */
-    public record Carryover(double[][] ends, List<Label> labels, double[] optimizer, List<Extremal> extremals) {
+    public record Carryover(double[] optimizer, List<Extremal> extremals) {
         static final Carryover NONE = of(List.of());
 
         static Carryover of(List<Extremal> extremals) {
-            return new Carryover(new double[0][], List.of(), new double[0], extremals);
+            return new Carryover(new double[0], extremals);
         }
 
         /** What is still good after a fit has been thrown away. */
         Carryover withoutFit() {
-            return new Carryover(ends, List.of(), new double[0], extremals);
+            return of(extremals);
         }
     }
 

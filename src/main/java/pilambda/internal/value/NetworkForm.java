@@ -24,7 +24,7 @@ public record NetworkForm(
         HESSIAN,
         /** As {@link #HESSIAN}, but written as a sum of squares, for {@link Architecture.Form#POSITIVE}. */
         POSITIVE_HESSIAN,
-        /** A sum of functions of one linear form each, which is added to the body. */
+        /** A sum of functions of one linear form each, which is added to the body. Only stored networks have one. */
         ADDITIVE
     }
 

@@ -67,12 +67,9 @@ class LossTest {
             Configuration configuration = configure(network, "loss: " + loss + ", mu: " + mu);
             fitted = Fixtures.randomNetwork(configuration);
             networks = Fixtures.networks(configuration, 1);
-            regression = new Regression(
-                    fitted.network(),
-                    configuration.settings().fit(),
-                    Fixtures.task(configuration, 0).recipe().mechanisms(),
-                    networks,
-                    UserCode.NONE);
+            regression =
+                    new Regression(fitted.network(), configuration.settings().fit(), networks, UserCode.NONE);
+
             data = regression.begin(fitted, labels(), new Budget(1, 1, 1, false, new SplittableRandom(1), () -> {}));
         }
 
@@ -105,7 +102,6 @@ class LossTest {
                 Stream.generate(() -> Label.of(Vectors.of(5, unused -> random.nextDouble(-2, 2))))
                         .limit(12)
                         .toList(),
-                new double[0][],
                 0);
     }
 

@@ -31,12 +31,8 @@ import pilambda.internal.value.Network;
 class FeaturesTest {
     private static final Offset<Double> CLOSE = within(1e-7);
 
-    private static final Set<Mechanism> FEATURES = Set.of(
-            Mechanism.LOG_FEATURES,
-            Mechanism.FUNNEL_FEATURES,
-            Mechanism.TARGET_FEATURES,
-            Mechanism.HISTOGRAMS,
-            Mechanism.RIDGE_FUNCTIONS);
+    private static final Set<Mechanism> FEATURES =
+            Set.of(Mechanism.LOG_FEATURES, Mechanism.TARGET_FEATURES, Mechanism.HISTOGRAMS);
 
     /** It rests at 30 degrees. */
     private static final String DIAL = """
@@ -85,16 +81,6 @@ class FeaturesTest {
               cost: sum(cosh(x)) + sum(u^2)
               discount: 1
             """;
-
-    private static final String MANY = """
-            problem:
-              states: {x: {size: 17, range: [-1, 1]}}
-              controls: {u: {size: 17}}
-              dynamics: {x: u - x^3}
-              cost: sum(x^2) + sum(u^2)
-            """;
-
-    private static final String STEEP = Fixtures.scalar("u", "u^2", "{}") + "  horizon: 1\n  terminal: 1000*x^2\n";
 
     /** All that a network's blocks are given, as a function of the point in the user's units. */
     private record Inputs(Program.Caller caller) {
@@ -219,15 +205,6 @@ class FeaturesTest {
     }
 
     @Test
-    void theFunnelVanishesOnTheNominalTrajectoryAndNarrowsTowardTheEnd() {
-        Inputs inputs = Inputs.of(STEEP);
-        assertThat(inputs.last(1, 0, 0.5)[0]).isCloseTo(0, CLOSE);
-        assertThat(inputs.last(1, -0.01, 0.5)[0]).isCloseTo(-inputs.last(1, 0.01, 0.5)[0], CLOSE);
-        assertThat(inputs.last(1, 0.01, 0.99)[0]).isGreaterThan(5 * inputs.last(1, 0.01, 0)[0]);
-        assertThat(inputs.last(1, 0.01, 0)[0]).isPositive();
-    }
-
-    @Test
     void aHistogramIgnoresTheOrderOfTheComponentsAndPeaksWhereTheyLie() {
         Inputs inputs = Inputs.of(CROWD);
         double[] x = new SplittableRandom(1).doubles(12, -1, 1).toArray();
@@ -247,9 +224,7 @@ class FeaturesTest {
                 arguments(Mechanism.LOG_FEATURES, 1, 1, WEALTH),
                 arguments(Mechanism.LOG_FEATURES, 1, 1, CAKE),
                 arguments(Mechanism.TARGET_FEATURES, 2, 2, TARGET),
-                arguments(Mechanism.FUNNEL_FEATURES, 1 + 3, 1, STEEP),
-                arguments(Mechanism.HISTOGRAMS, 12, 11 + 1, CROWD),
-                arguments(Mechanism.RIDGE_FUNCTIONS, 17, 4 * 17, MANY));
+                arguments(Mechanism.HISTOGRAMS, 12, 11 + 1, CROWD));
     }
 
     @ParameterizedTest(name = "{0}")

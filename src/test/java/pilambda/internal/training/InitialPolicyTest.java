@@ -41,10 +41,9 @@ class InitialPolicyTest {
         Recipe full = Fixtures.task(configuration, 0).recipe();
         Mechanisms kept =
                 // Rivals are tried only where optimal trajectories are not, so they are switched on here.
-                Mechanisms.where(one -> (full.has(one)
-                                || (full.has(Mechanism.OPTIMAL_LABELS)
-                                        && (one == Mechanism.RIVAL_POLICIES || one == Mechanism.CONSTANT_POLICIES)))
-                        && !List.of(leftOut).contains(one));
+                Mechanisms.where(one ->
+                        (full.has(one) || (full.has(Mechanism.OPTIMAL_LABELS) && one == Mechanism.RIVAL_POLICIES))
+                                && !List.of(leftOut).contains(one));
         return new TrainingTask(Recipe.of(configuration, full.analysis(), kept), 0, null);
     }
 
@@ -133,9 +132,9 @@ class InitialPolicyTest {
     }
 
     @Test
-    void withoutConstantPoliciesTheFlatValueStays() {
+    void withoutRivalPoliciesTheFlatValueStays() {
         InitialPolicy.Choice choice =
-                initial(task(BILINEAR, Mechanism.CONSTANT_POLICIES)).choice();
+                initial(task(BILINEAR, Mechanism.RIVAL_POLICIES)).choice();
         assertThat(choice.policy().loop().isGreedy()).isTrue();
         assertLaw(choice, x -> 0);
     }

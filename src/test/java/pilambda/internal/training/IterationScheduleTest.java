@@ -48,12 +48,6 @@ class IterationScheduleTest {
         assertThat(schedule(0, 0, "training.smoothing=0").smoothing()).isZero();
     }
 
-    @Test
-    void labelsAreUsedAgainOnlyOnceThePolicyMovesLittle() {
-        assertThat(schedule(1, 0).fit().reused(100)).isZero();
-        assertThat(schedule(9, 0).fit().reused(100)).isEqualTo(300);
-    }
-
     @ParameterizedTest
     @CsvSource({"0.001, false, 1", "0.001, true, 3", "0.02, false, 3", "0.5, false, 4"})
     void aStalledRunRaisesItsLevelAndEndsSoonerTheMoreAccurateItIs(double valueError, boolean noisy, int lastLevel) {

@@ -29,8 +29,7 @@ class RecipeTest {
     private static final String INTEGRATOR = Fixtures.scalar("u", "x^2 + u^2", "{}");
 
     /** What a problem without noise gets under the default settings, whatever its kind. */
-    private static final String USUAL = "pilot_runs optimal_labels actor damping extra_trajectories"
-            + " continued_starts residual_starts label_reuse control_emphasis audit";
+    private static final String USUAL = "pilot_runs optimal_labels actor damping residual_starts ";
 
     private String switchedOff;
 
@@ -63,20 +62,11 @@ class RecipeTest {
                 arguments("a regulator", INTEGRATOR, usual("label_scaling", "")),
                 arguments(
                         "a bounded control", Fixtures.PENDULUM, usual("label_scaling deep_network value_emphasis", "")),
-                arguments(
-                        "a constraint",
-                        INTEGRATOR + "  constraints: [x <= 0.9]",
-                        usual("constraint_penalty forbidden_starts", "")),
-                arguments(
-                        "a steep terminal cost",
-                        INTEGRATOR + "  horizon: 1\n  terminal: 1000*x^2",
-                        usual("funnel_features early_starts", "")),
+                arguments("a constraint", INTEGRATOR + "  constraints: [x <= 0.9]", usual("constraint_penalty", "")),
                 arguments(
                         "minimum time",
                         Fixtures.scalar("u", "1", "{bounds: [-1, 1]}") + "  until: abs(x) <= 0.1",
-                        usual(
-                                "deep_network damped_start target_features waiting_for_arrival" + " forbidden_starts",
-                                "")),
+                        usual("deep_network target_features ", "")),
                 arguments(
                         "Merton's investor",
                         """
@@ -89,8 +79,8 @@ class RecipeTest {
                           discount: 0.1
                         """,
                         usual(
-                                "homogeneous_prior log_features relative_slopes wide_starts rival_policies constant_policies",
-                                "optimal_labels actor residual_starts audit")),
+                                "homogeneous_prior log_features  wide_starts rival_policies",
+                                "optimal_labels actor residual_starts")),
                 arguments(
                         "the user's own first policy and damping",
                         INTEGRATOR + "training: {initial_policy: {u: -x}, damping: 1}",
@@ -104,7 +94,7 @@ class RecipeTest {
                         INTEGRATOR
                                 + "training: {rule: lagged, safeguard: false, sampling: fixed, loss: squared,"
                                 + " trajectories: 10}",
-                        List.of("pilot_runs", "audit")));
+                        List.of("pilot_runs")));
     }
 
     @ParameterizedTest(name = "{0}")
@@ -134,7 +124,7 @@ class RecipeTest {
 
     @Test
     void anUnknownNameIsRefusedWithASuggestion() {
-        System.setProperty(Mechanisms.SWITCH, "audit,dampng");
+        System.setProperty(Mechanisms.SWITCH, "actor,dampng");
         assertThatThrownBy(() -> recipe(INTEGRATOR))
                 .isInstanceOf(InputException.class)
                 .hasMessageContainingAll("pilambda.off", "'dampng'", "did you mean 'damping'?");
@@ -142,9 +132,9 @@ class RecipeTest {
 
     @Test
     void aStoredNameThatNoLongerExistsIsPassedOver() {
-        assertThat(Mechanisms.named(List.of("audit", "removed_long_ago", "damping"))
+        assertThat(Mechanisms.named(List.of("actor", "removed_long_ago", "damping"))
                         .members())
-                .containsExactlyInAnyOrder(Mechanism.AUDIT, Mechanism.DAMPING);
+                .containsExactlyInAnyOrder(Mechanism.ACTOR, Mechanism.DAMPING);
     }
 
     @Test
@@ -153,15 +143,15 @@ class RecipeTest {
                 directory.resolve("problem.yaml"),
                 INTEGRATOR + "network: {type: quadratic}\ntraining: {optimizer: soap, steps: 10}\n");
         Path out = directory.resolve("run");
-        System.setProperty(Mechanisms.SWITCH, "label_reuse");
+        System.setProperty(Mechanisms.SWITCH, "residual_starts");
         Fixtures.cli("train", file, "--out", out, "--set", "training.iterations=1")
                 .ok();
-        System.setProperty(Mechanisms.SWITCH, "audit");
+        System.setProperty(Mechanisms.SWITCH, "damping");
         Fixtures.cli("train", file, "--out", out, "--set", "training.iterations=2", "--resume")
                 .ok();
         Node model = ChecksummedJson.read(out.resolve(Model.FILE));
         assertThat(model.get("history").items()).hasSize(3);
         assertThat(model.get("provenance").get("recipe").items().stream().map(Node::text))
-                .containsExactlyInAnyOrderElementsOf(usual("label_scaling", "label_reuse actor"));
+                .containsExactlyInAnyOrderElementsOf(usual("label_scaling", "residual_starts actor"));
     }
 }

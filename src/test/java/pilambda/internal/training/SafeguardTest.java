@@ -20,7 +20,7 @@ class SafeguardTest {
                 state.current().fitted(),
                 TrainingFixtures.network(task, gain),
                 0,
-                new Labels(List.of(), new double[0][], 0),
+                new Labels(List.of(), 0),
                 state.carryover());
         Scorer scorer = new Scorer(task, Fixtures.WORKERS);
         return new Safeguard(task, new Improver(task, NetworkSource.onHost(null, 0), scorer), scorer, Fixtures.WORKERS)

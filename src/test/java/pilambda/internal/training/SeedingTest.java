@@ -102,7 +102,7 @@ class SeedingTest {
                 .orElseThrow());
         Corrector corrector = new Corrector(task, Fixtures.WORKERS, stuck, known);
         assertThat(corrector.unmatched()).isEqualTo(known.get(0).labels());
-        Labels own = new Labels(List.of(new Label(start, new double[1], cost)), new double[1][0], 0);
+        Labels own = new Labels(List.of(new Label(start, new double[1], cost)), 0);
         List<Extremal> all = corrector.extended(List.<double[]>of(start), List.of(own), new SplittableRandom(0));
         assertThat(all).hasSize(2);
         List<Label> found = all.get(0).labels();

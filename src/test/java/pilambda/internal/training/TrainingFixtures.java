@@ -44,8 +44,8 @@ final class TrainingFixtures {
         return new TrainingState(
                 new TrainingState.Current(network, true, new double[1]),
                 new TrainingState.Standing(
-                        scorer.score(policy(task, 3)),
-                        new TrainingState.Best(network, scorer.score(policy(task, gain)))),
+                        scorer.score(policy(task, 3), 0),
+                        new TrainingState.Best(network, scorer.score(policy(task, gain), 0))),
                 convergence,
                 TrainingState.Carryover.NONE,
                 Collections.nCopies(
