@@ -1,3 +1,4 @@
+# A mass must reach a small box about the origin soon, while noise pushes it about.
 problem:
   states: {x: {range: [-2, 2]}, v: {range: [-2, 2]}}
   controls: {u: {bounds: [-1, 1]}}

@@ -41,11 +41,10 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
     }
 
     /**
-     * The comparison of the actor with a fit, or with another actor. A run fails if its law breaks a constraint from any feasible start, so
-     * such a start is charged as a failure, however much it gains.
+     * The comparison of the actor with a fit, or with another actor. A start that breaks a constraint fails the run, and with no discount one that never settles costs infinity. So such a start is charged as a failure, however much it seems to gain.
      */
     public static Comparison withActor(AnalysedProblem analysed) {
-        return analysed.problem().hasLimits()
+        return analysed.problem().hasLimits() || analysed.problem().isEndless()
                 ? new Comparison(0, Score.FAILURE * analysed.valueUnit(), score -> 0)
                 : ofLaws(analysed);
     }

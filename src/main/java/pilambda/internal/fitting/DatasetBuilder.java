@@ -2,23 +2,42 @@ package pilambda.internal.fitting;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.simple.SimpleMatrix;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Settings;
 import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.formula.Program;
+import pilambda.internal.input.Limits;
 import pilambda.internal.labels.Labels;
+import pilambda.internal.mechanism.Mechanism;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.numerics.Vectors;
+import pilambda.internal.problem.Probe;
+import pilambda.internal.problem.Seeds;
 import pilambda.internal.value.Network;
 import pilambda.internal.value.Normalisation;
 import pilambda.internal.value.ValueAnsatz;
 
 /**
  * Makes datasets from labels. The robust loss grows only linearly in a large error, so that the huge labels at a cliff
- * do not take over the fit.
+ * do not take over the fit, and counts most the part of the gradient that moves the control.
  */
 final class DatasetBuilder {
+    /**
+     * The number of starts over which the gain ∂g/∂a is averaged. It varies slowly with the state, so a few are enough.
+     */
+    private static final int GAIN_SAMPLES = 8;
+
+    /**
+     * The control depends on λ only through Gᵀλ, where G = ∂g/∂a. So the error in Gᵀλ gets this share of the gradient
+     * loss, and the error in the whole of λ gets the rest. The whole still matters, because the next labels are built
+     * on it.
+     */
+    private static final double CONTROL_SHARE = 0.7;
 
     /**
      * A gradient label that is more than this many times the typical length lies on a cliff of the value, where the
@@ -34,6 +53,9 @@ final class DatasetBuilder {
 
     private static final double LARGE = 0.95;
 
+    /** The most labels from which the typical length of a gradient is found. A quantile needs no more. */
+    private static final int SAMPLED = 512;
+
     /**
      * Errors count for more near a goal, where the value is small. A value error is divided by D + NEAR_GOAL, and a
      * gradient error by √D + √NEAR_GOAL, where D is the squared distance from the goal, capped at 1. This constant
@@ -46,15 +68,39 @@ final class DatasetBuilder {
     private final int size;
     private final int d;
 
+    private final double controlShare;
     private final double[] scale;
 
-    DatasetBuilder(Network network, Settings.Weighting kind) {
+    /** The mean of GGᵀ, where G is the gain from scaled controls to scaled states. */
+    private final SimpleMatrix gains;
+
+    DatasetBuilder(Network network, Settings.Weighting kind, Mechanisms mechanisms) {
         this.network = network;
         this.kind = kind;
         AnalysedProblem analysed = network.analysed();
         size = analysed.problem().pointSize();
         d = analysed.problem().dimension();
         scale = network.normalisation().scale();
+
+        controlShare = mechanisms.has(Mechanism.CONTROL_EMPHASIS) ? CONTROL_SHARE : 0;
+        Probe probe = new Probe(analysed.problem());
+        int p = analysed.problem().controls().size();
+        SimpleMatrix sum = new SimpleMatrix(d, d);
+        for (double[] start :
+                analysed.sampler().starts(d > Limits.QUICK_DIMENSION ? 1 : GAIN_SAMPLES, Seeds.CONTROL_GAINS)) {
+            SimpleMatrix jacobian = probe.jacobian(start, analysed.units().rest());
+            SimpleMatrix gain = new SimpleMatrix(
+                    d,
+                    p,
+                    true,
+                    Vectors.of(
+                            d * p,
+                            k -> jacobian.get(k / p, d + k % p)
+                                    * analysed.units().control()[k % p]
+                                    / scale[k / p]));
+            sum = gain.hasUncountable() ? sum : sum.plus(gain.mult(gain.transpose()));
+        }
+        gains = sum;
     }
 
     /**
@@ -111,9 +157,9 @@ final class DatasetBuilder {
                 .ansatz();
         List<Row> rows = rows(labels, ansatz);
         int count = rows.size();
-        double[] lengths = rows.stream()
-                .mapToDouble(row -> Vectors.norm(row.slope()) / row.size())
-                .toArray();
+        double[][] slopes = rows.stream()
+                .map(row -> Vectors.of(d, i -> row.slope()[i] / row.size()))
+                .toArray(double[][]::new);
         double[] values = rows.stream()
                 .mapToDouble(row -> (row.value() - row.level()) / row.size())
                 .toArray();
@@ -121,16 +167,17 @@ final class DatasetBuilder {
         Termination termination = network.analysed().termination();
         double median = Vectors.median(values);
         double valueSize = Vectors.positiveOr(
-                typical(Vectors.of(
-                        count,
-                        k -> Math.abs(values[k] - termination.floor(rows.get(k).point(), median)))),
+                typical(
+                        Vectors.of(
+                                count,
+                                k -> Math.abs(values[k]
+                                        - termination.floor(rows.get(k).point(), median))),
+                        LEAST_TYPICAL),
                 normalisation.valueScale());
-        double slopeSize =
-                Vectors.positiveOr(typical(lengths), network.normalisation().valueScale());
-        // The paper's loss takes the gradient in the user's units, and the robust one in typical lengths of the scaled
-        // gradient.
-        double[] metric = Vectors.of(d, i -> robust ? 1 / slopeSize : 1 / (scale[i] * valueSize));
-        double unit = Vectors.quantile(metric, 1);
+        SimpleMatrix metric =
+                robust ? metric(slopes) : SimpleMatrix.diag(Vectors.of(d, i -> 1 / (scale[i] * valueSize)));
+        double unit = metric.elementMaxAbs();
+        SimpleMatrix mapped = new SimpleMatrix(slopes).mult(metric);
         double least = termination.hasGoal() ? NEAR_GOAL : 1;
         int width = 3 * size + 3;
         double[] table = new double[count * width];
@@ -139,11 +186,11 @@ final class DatasetBuilder {
             double far = Math.min(1, termination.distance(row.point()));
             double forValue = 1 / (valueSize * (robust ? far + least : 1)) / row.size();
             double forSlope = unit / (robust ? Math.sqrt(far) + Math.sqrt(least) : 1) / row.size();
-            forSlope /= robust ? steepness(lengths[k] / slopeSize, ansatz) : 1;
+            forSlope /= robust ? steepness(mapped.getRow(k).normF(), ansatz) : 1;
             System.arraycopy(entries(row, normalisation, forValue, forSlope), 0, table, k * width, width);
         }
         double[] padded =
-                Vectors.of(size * size, k -> k / size < d && k / size == k % size ? metric[k / size] / unit : 0);
+                Vectors.of(size * size, k -> k / size < d && k % size < d ? metric.get(k / size, k % size) / unit : 0);
         return new LabelTable(table, count, size, padded);
     }
 
@@ -165,11 +212,38 @@ final class DatasetBuilder {
                 Vectors.of(size, i -> i < d ? (row.baseSlope()[i] - row.slope()[i]) * forSlope : 0));
     }
 
-    private static double typical(double[] sizes) {
-        return Math.max(Vectors.quantile(sizes, TYPICAL), LEAST_TYPICAL * Vectors.quantile(sizes, LARGE));
+    private static double typical(double[] sizes, double least) {
+        return Math.max(Vectors.quantile(sizes, TYPICAL), least * Vectors.quantile(sizes, LARGE));
     }
 
     private double[] scaled(double[] gradient) {
         return Vectors.of(d, i -> gradient[i] * scale[i]);
+    }
+
+    /**
+     * The matrix by which gradient errors are multiplied before their length is taken. It is the Cholesky factor of (1
+     * − w)·I/p + w·GGᵀ/c, where w is {@link #CONTROL_SHARE} or 0. The numbers p and c are the typical values of ‖λ‖²
+     * and ‖Gᵀλ‖² among the labels, so that a typical label has a length of about 1.
+     */
+    private SimpleMatrix metric(double[][] slopes) {
+        int count = Math.min(slopes.length, SAMPLED);
+        SimpleMatrix sample = new SimpleMatrix(IntStream.range(0, count)
+                .mapToObj(k -> slopes[(int) ((long) k * slopes.length / count)])
+                .toArray(double[][]::new));
+        SimpleMatrix driven = sample.mult(gains);
+        double plain = Vectors.positiveOr(
+                typical(Vectors.of(count, k -> sample.getRow(k).dot(sample.getRow(k))), LEAST_TYPICAL * LEAST_TYPICAL),
+                Math.pow(network.normalisation().valueScale(), 2));
+        double control = Vectors.positiveOr(
+                typical(Vectors.of(count, k -> sample.getRow(k).dot(driven.getRow(k))), LEAST_TYPICAL * LEAST_TYPICAL),
+                Double.POSITIVE_INFINITY);
+
+        DMatrixRMaj form = SimpleMatrix.identity(d)
+                .scale((1 - controlShare) / plain)
+                .plus(controlShare / control, gains)
+                .getDDRM();
+        return DecompositionFactory_DDRM.chol(d, true).decompose(form)
+                ? SimpleMatrix.wrap(form)
+                : SimpleMatrix.identity(d).scale(1 / Math.sqrt(plain));
     }
 }

@@ -10,6 +10,7 @@ import ai.djl.training.optimizer.Optimizer;
 import java.util.function.Supplier;
 import pilambda.internal.config.Settings;
 import pilambda.internal.labels.Labels;
+import pilambda.internal.mechanism.Mechanisms;
 import pilambda.internal.network.NetworkSource;
 import pilambda.internal.network.Torch;
 import pilambda.internal.network.UserCode;
@@ -31,8 +32,9 @@ public final class Regression implements AutoCloseable {
     private final ai.djl.Model model;
     private final ValueTrainer trainer;
 
-    public Regression(Network network, Settings.Fitting settings, NetworkSource networks, UserCode code) {
-        datasets = new DatasetBuilder(network, settings.loss());
+    public Regression(
+            Network network, Settings.Fitting settings, Mechanisms mechanisms, NetworkSource networks, UserCode code) {
+        datasets = new DatasetBuilder(network, settings.loss(), mechanisms);
         block = networks.block(network, settings.doubles() ? DataType.FLOAT64 : DataType.FLOAT32);
         method = method(settings, code);
         model = Torch.engine().newModel("value", device());

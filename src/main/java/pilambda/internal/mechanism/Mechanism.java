@@ -37,6 +37,8 @@ public enum Mechanism {
     WIDE_STARTS,
     /** With a bounded control, the loss counts values more than gradients. */
     VALUE_EMPHASIS,
+    /** The loss counts most the part of the gradient that moves the control. */
+    CONTROL_EMPHASIS,
     /** With few states, the variance is taken out of the labels under noise, by fitting them to the HJB equation. */
     COLLOCATION
 }

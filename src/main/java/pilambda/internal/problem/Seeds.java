@@ -11,7 +11,7 @@ public final class Seeds {
     public static final long STEADY_STATES = 5;
     public static final long ANALYSIS = 6;
     public static final long RESIDUAL = 7;
-
+    public static final long CONTROL_GAINS = 8;
     public static final long PILOTS = 9;
     public static final long VALIDATION = 10;
     public static final long SUCCESS = 11;

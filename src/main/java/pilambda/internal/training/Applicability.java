@@ -59,6 +59,7 @@ final class Applicability implements Predicate<Mechanism> {
             case HOMOGENEOUS_PRIOR -> homogeneous && !problem.isEndless() && !termination.hasGoal();
             case LOG_FEATURES -> geometric || limits.stream().anyMatch(limit -> limit.isSteep(problem));
             case TARGET_FEATURES -> takesMoreFeatures() && problem.hasTarget() && !problem.hasNoise();
+
             case HISTOGRAMS -> problem.hasNoise() && Histograms.suit(problem);
             case DEEP_NETWORK -> problem.saturates();
             case PILOT_RUNS -> true;
@@ -96,6 +97,7 @@ final class Applicability implements Predicate<Mechanism> {
                         && !problem.hasTarget()
                         && !configuration.source().get("training").get("mu").isPresent();
 
+            case CONTROL_EMPHASIS -> settings.fit().loss() == Settings.Weighting.ROBUST;
             // A homogeneous prior leaves the network little to learn, over more decades than a basis could cover.
             case COLLOCATION -> guarded && problem.hasNoise() && !homogeneous && Collocation.suits(problem);
         };

@@ -62,7 +62,8 @@ final class Fitter implements AutoCloseable {
 
     private Regression.Result regress(FittedNetwork from, Labels data, double[] optimizer, IterationSchedule schedule) {
         if (regression == null) {
-            regression = new Regression(from.network(), task.settings().fit(), networks, code);
+            regression = new Regression(
+                    from.network(), task.settings().fit(), task.recipe().mechanisms(), networks, code);
         }
         Budget budget =
                 schedule.fit().budget(regression.fanIn(), regression.device().isGpu(), workers::checkCancelled);

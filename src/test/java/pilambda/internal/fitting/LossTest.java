@@ -67,8 +67,12 @@ class LossTest {
             Configuration configuration = configure(network, "loss: " + loss + ", mu: " + mu);
             fitted = Fixtures.randomNetwork(configuration);
             networks = Fixtures.networks(configuration, 1);
-            regression =
-                    new Regression(fitted.network(), configuration.settings().fit(), networks, UserCode.NONE);
+            regression = new Regression(
+                    fitted.network(),
+                    configuration.settings().fit(),
+                    Fixtures.task(configuration, 0).recipe().mechanisms(),
+                    networks,
+                    UserCode.NONE);
 
             data = regression.begin(fitted, labels(), new Budget(1, 1, 1, false, new SplittableRandom(1), () -> {}));
         }

@@ -70,7 +70,11 @@ public final class PartsBenchmark {
         UserCode code = new UserCode(
                 null, arguments[0].equals("djl-adam") ? () -> Optimizer.adam().build() : null, List.of());
         try (Regression regression = new Regression(
-                plain.network(), configuration.settings().fit(), Fixtures.networks(configuration, 0), code)) {
+                plain.network(),
+                configuration.settings().fit(),
+                Fixtures.task(configuration, 0).recipe().mechanisms(),
+                Fixtures.networks(configuration, 0),
+                code)) {
             Budget budget = new Budget(1000, 256, 1e-3, false, new SplittableRandom(1), () -> {});
             System.out.println(Vectors.quantile(
                     Vectors.of(ROUNDS, unused -> seconds(() -> regression.run(plain, data, new double[0], budget))),

@@ -29,7 +29,7 @@ class RecipeTest {
     private static final String INTEGRATOR = Fixtures.scalar("u", "x^2 + u^2", "{}");
 
     /** What a problem without noise gets under the default settings, whatever its kind. */
-    private static final String USUAL = "pilot_runs optimal_labels actor damping residual_starts ";
+    private static final String USUAL = "pilot_runs optimal_labels actor damping residual_starts control_emphasis";
 
     private String switchedOff;
 
