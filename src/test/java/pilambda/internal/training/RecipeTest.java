@@ -79,7 +79,7 @@ class RecipeTest {
                           discount: 0.1
                         """,
                         usual(
-                                "homogeneous_prior log_features  wide_starts rival_policies",
+                                "homogeneous_prior log_features wide_starts rival_policies",
                                 "optimal_labels actor residual_starts")),
                 arguments(
                         "the user's own first policy and damping",
