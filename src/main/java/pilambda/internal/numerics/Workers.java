@@ -48,8 +48,12 @@ public final class Workers implements AutoCloseable {
         stop = condition;
     }
 
+    public boolean isCancelled() {
+        return stop.getAsBoolean();
+    }
+
     public void checkCancelled() {
-        if (stop.getAsBoolean()) {
+        if (isCancelled()) {
             throw new CancellationException();
         }
     }

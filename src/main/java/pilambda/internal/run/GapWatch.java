@@ -4,8 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import pilambda.internal.evaluation.GapEstimate;
+import pilambda.internal.evaluation.GapSurvey;
 import pilambda.internal.evaluation.NoisyGap;
 import pilambda.internal.evaluation.Optimum;
 import pilambda.internal.integration.Span;
@@ -37,7 +39,7 @@ final class GapWatch {
 
     private static final double SECONDS_AN_ITERATION = 0.3;
 
-    /** So few starts must show this share of the gap, for the verdict's own starts to show it too as a rule. */
+    /** So few starts must show this share of the gap, since their mean is uncertain by about the rest. */
     private static final double MARGIN = 0.6;
 
     /** The integrator's tolerance is this share of the gap. */
@@ -67,9 +69,16 @@ final class GapWatch {
         starts = HeldOutStarts.of(task.analysed().survey()).verdict();
     }
 
-    /** @param sharp a fit's policy, with no switch smoothed */
-    boolean isWithin(int iteration, Policy sharp) {
-        return sharp.isNoisy() ? isWithinUnderNoise(sharp) : isNearOptima(iteration, Optimum.hinting(sharp));
+    /**
+     * @param sharp the leading policy, with no switch smoothed
+     * @param saved gives it as it would be saved, which takes longer to find and to simulate
+     */
+    boolean isWithin(int iteration, Policy sharp, Supplier<Policy> saved) {
+        if (sharp.isNoisy()) {
+            return isWithinUnderNoise(sharp);
+        }
+        return isNearOptima(iteration, Optimum.hinting(sharp))
+                && (optima.size() < STARTS || surveyed(saved.get()) < wanted);
     }
 
     private boolean isWithinUnderNoise(Policy policy) {
@@ -92,6 +101,17 @@ final class GapWatch {
             own.addAll(nextGroup(policy));
         }
         return passes(own);
+    }
+
+    /** The gap as the verdict will estimate it. That adds the starts which look worst, since a few of those can hold most of it. */
+    private double surveyed(Policy policy) {
+        List<Outcome> all = measured(policy, starts).stream()
+                .filter(Outcome::keepsConstraints)
+                .toList();
+        GapSurvey survey =
+                GapSurvey.of(policy, task.optimum(), all, optima.size(), solved -> workers.isCancelled(), workers);
+        workers.checkCancelled();
+        return survey.estimate().gap();
     }
 
     private boolean passes(List<Outcome> own) {

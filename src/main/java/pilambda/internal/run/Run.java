@@ -54,6 +54,7 @@ import pilambda.internal.training.TrainingTask;
 import pilambda.internal.trajopt.OptimalTrajectory;
 import pilambda.internal.trajopt.TrajectoryOptimiser;
 import pilambda.internal.value.FittedNetwork;
+import pilambda.internal.value.ValueFunction;
 
 /** Trains a configuration into a model directory, saving a checkpoint and the best model after every iteration. */
 public final class Run {
@@ -318,14 +319,20 @@ public final class Run {
                     && best != null
                     && isNew
                     && !((actor == null ? best.score() : actor.score()).stabilised() < 1)) {
-                within = watch.isWithin(
-                        state.iteration(),
-                        Policy.of(
-                                actor == null
-                                        ? ClosedLoop.greedy(task.analysed())
-                                        : ClosedLoop.deployed(task.analysed(), leader),
-                                networks.value(best.fitted())));
+                within = isWithin(state, best.fitted(), leader);
             }
+        }
+
+        private boolean isWithin(TrainingState state, FittedNetwork fitted, ControlLaw leader) {
+            AnalysedProblem analysed = task.analysed();
+            ValueFunction value = networks.value(fitted);
+            ClosedLoop loop =
+                    state.leadingActor() == null ? ClosedLoop.greedy(analysed) : ClosedLoop.deployed(analysed, leader);
+            LawChoice choice = new LawChoice(analysed, task.settings().loop().safeguard(), workers, () -> false);
+            return watch.isWithin(
+                    state.iteration(),
+                    Policy.of(loop, value),
+                    () -> Policy.of(analysed, choice.of(state, fitted, value), value));
         }
 
         @Override
