@@ -105,7 +105,7 @@ final class GapWatch {
 
     /** The gap as the verdict will estimate it. That adds the starts which look worst, since a few of those can hold most of it. */
     private double surveyed(Policy policy) {
-        List<Outcome> all = measured(policy, starts).stream()
+        List<Outcome> all = Rollouts.of(policy, workers).measure(starts).stream()
                 .filter(Outcome::keepsConstraints)
                 .toList();
         GapSurvey survey =
