@@ -20,9 +20,6 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
     /** The price of the value error among fits. It is small, so that it only breaks ties between equally cheap policies. */
     public static final double VALUE_ERROR_PRICE = 0.2;
 
-    /** The comparison by the mean cost alone. */
-    public static final Comparison BY_COST = new Comparison(0, 0, score -> 0);
-
     /** A merit that is above another by this share of the costs' spread is clearly worse, and not noise. */
     private static final double CLEARLY = 0.1;
 

@@ -165,13 +165,15 @@ final class DatasetBuilder {
                 .toArray();
         boolean robust = kind == Settings.Weighting.ROBUST;
         Termination termination = network.analysed().termination();
-        double median = Vectors.median(values);
+        // Relative values are measured from the ansatz's level. Once divided by their sizes they may all be equal, so
+        // their spread about the median would be mere rounding.
+        double middle = robust && ansatz.isRelative() ? 0 : Vectors.median(values);
         double valueSize = Vectors.positiveOr(
                 typical(
                         Vectors.of(
                                 count,
                                 k -> Math.abs(values[k]
-                                        - termination.floor(rows.get(k).point(), median))),
+                                        - termination.floor(rows.get(k).point(), middle))),
                         LEAST_TYPICAL),
                 normalisation.valueScale());
         SimpleMatrix metric =

@@ -282,14 +282,14 @@ public final class Run {
         private final RunDirectory files;
         private final Workers workers;
         private final NetworkSource networks;
-        private final GapWatch watch;
+        private @Nullable GapWatch watch;
         private @Nullable CompletableFuture<Boolean> fonts;
         private volatile boolean within;
         private int savedRounds;
 
         Saver(TrainingTask task, RunDirectory files, NetworkSource networks, Workers workers) {
             this.networks = networks;
-            watch = new GapWatch(task, options.gap(), workers);
+
             this.task = task;
             law = ControlLaw.minimising(task.analysed().survey());
             this.files = files;
@@ -329,6 +329,7 @@ public final class Run {
             ClosedLoop loop =
                     state.leadingActor() == null ? ClosedLoop.greedy(analysed) : ClosedLoop.deployed(analysed, leader);
             LawChoice choice = new LawChoice(analysed, task.settings().loop().safeguard(), workers, () -> false);
+            watch = watch != null ? watch : new GapWatch(task, options.gap(), workers);
             return watch.isWithin(
                     state.iteration(),
                     Policy.of(loop, value),

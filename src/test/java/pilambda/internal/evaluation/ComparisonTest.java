@@ -103,7 +103,17 @@ class ComparisonTest {
         double unsettled = 0.25 * analysed.valueUnit();
         assertThat(Comparison.ofFits(analysed).merit(score)).isCloseTo(3 + 0.4 + unsettled, CLOSE);
         assertThat(Comparison.ofLaws(analysed).merit(score)).isCloseTo(3 + unsettled, CLOSE);
-        assertThat(Comparison.BY_COST.merit(score)).isEqualTo(3);
+    }
+
+    @Test
+    void againstTheActorAnUnsettledStartIsAFailureOnlyWithoutDiscount() {
+        Score unsettled = new Score(1, 0.99, 0, 0, 1);
+        AnalysedProblem endless = analysed();
+        AnalysedProblem discounted = analysed("problem.discount=1");
+        assertThat(Comparison.withActor(endless).isBetter(unsettled, costing(1 + endless.valueUnit() / 2)))
+                .isFalse();
+        assertThat(Comparison.withActor(discounted).isBetter(unsettled, costing(1 + discounted.valueUnit() / 2)))
+                .isTrue();
     }
 
     @Test
@@ -162,7 +172,8 @@ class ComparisonTest {
     @CsvSource({"4.9, true, false", "5, false, false", "5.19, false, false", "5.21, false, true", "NaN, false, true"})
     void clearlyWorseIsByATenthOfTheRivalsSpread(double cost, boolean better, boolean clearlyWorse) {
         Score rival = new Score(5, 1, 0, 0, 2);
-        assertThat(Comparison.BY_COST.isBetter(costing(cost), rival)).isEqualTo(better);
-        assertThat(Comparison.BY_COST.isClearlyWorse(costing(cost), rival)).isEqualTo(clearlyWorse);
+        assertThat(Comparison.ofLaws(analysed()).isBetter(costing(cost), rival)).isEqualTo(better);
+        assertThat(Comparison.ofLaws(analysed()).isClearlyWorse(costing(cost), rival))
+                .isEqualTo(clearlyWorse);
     }
 }

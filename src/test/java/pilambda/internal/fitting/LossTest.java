@@ -64,7 +64,10 @@ class LossTest {
         private final LabelDataset data;
 
         Surface(String network, String loss, double mu) {
-            Configuration configuration = configure(network, "loss: " + loss + ", mu: " + mu);
+            this(configure(network, "loss: " + loss + ", mu: " + mu), labels());
+        }
+
+        Surface(Configuration configuration, Labels labels) {
             fitted = Fixtures.randomNetwork(configuration);
             networks = Fixtures.networks(configuration, 1);
             regression = new Regression(
@@ -74,7 +77,7 @@ class LossTest {
                     networks,
                     UserCode.NONE);
 
-            data = regression.begin(fitted, labels(), new Budget(1, 1, 1, false, new SplittableRandom(1), () -> {}));
+            data = regression.begin(fitted, labels, new Budget(1, 1, 1, false, new SplittableRandom(1), () -> {}));
         }
 
         double[] at(double[] weights, Function<ValueTrainer.Evaluation, double[]> part) {
@@ -164,6 +167,36 @@ class LossTest {
                 Surface values = new Surface("{type: anchored, hidden: [4]}", "squared", 1)) {
             assertThat(mixed.loss(fitted.weights()) / values.loss(fitted.weights()))
                     .isCloseTo(0.2 + 0.8 * errors[1] / errors[0], withinPercentage(1e-9));
+        }
+    }
+
+    @Test
+    void labelsThatFollowThePriorsPowerExactlyAreWeighedLikeRoughOnes() {
+        double rough = lossOnAPowerOfWealth(0.01);
+        assertThat(lossOnAPowerOfWealth(0)).isCloseTo(rough, withinPercentage(5));
+    }
+
+    /** The loss on labels of the form c/wealth, with every other one raised by a share. */
+    private static double lossOnAPowerOfWealth(double roughness) {
+        Configuration investor = Fixtures.configure("""
+            problem:
+              states: {wealth: {range: [0.5, 5]}}
+              controls: {consume: {bounds: [0.01, 0.5]}}
+              noises: {w: {}}
+              dynamics: {wealth: wealth*(0.05 - consume) + 0.1*wealth*w}
+              cost: 1/(consume*wealth)
+              discount: 0.1
+            training: {precision: float64}
+            """);
+        List<Label> labels = IntStream.rangeClosed(1, 20)
+                .mapToObj(k -> {
+                    double wealth = k / 4.0;
+                    double value = 1e4 * (1 + roughness * (k % 2)) / wealth;
+                    return new Label(new double[] {wealth}, new double[] {-value / wealth}, value);
+                })
+                .toList();
+        try (Surface surface = new Surface(investor, new Labels(labels, 0))) {
+            return surface.loss(surface.fitted.weights());
         }
     }
 
