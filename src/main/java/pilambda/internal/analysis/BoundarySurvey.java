@@ -53,9 +53,6 @@ final class BoundarySurvey {
      */
     private static final double BEFORE_HORIZON = 200;
 
-    /** With a {@code period}, α is at most this share of the sampling rate. At 1 a held control would go right up to the limit. */
-    private static final double SAMPLED = 0.5;
-
     /** The rollout of a backup barrier divides the typical braking time into this many strides. */
     private static final double STRIDES = 1.5;
 
@@ -204,7 +201,7 @@ final class BoundarySurvey {
                             degree,
                             Math.min(
                                     Math.max(FASTEST / time, degree > 2 ? 0 : BEFORE_HORIZON / problem.length()),
-                                    SAMPLED / problem.manoeuvre().period()),
+                                    Boundaries.SAMPLED / problem.manoeuvre().period()),
                             Math.min(longest, braking / STRIDES),
                             false);
                 }

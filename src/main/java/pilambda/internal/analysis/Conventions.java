@@ -7,7 +7,7 @@ import pilambda.internal.input.Words;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.steady.SteadyStates;
 
-/** What a reader must know to read a problem's costs. */
+/** What a reader must know to read a problem's costs, and to use its law. */
 public final class Conventions {
     private Conventions() {}
 
@@ -39,6 +39,12 @@ public final class Conventions {
                     "free to drift",
                     String.join("; ", analysed.cyclic().describe(problem.states())) + " (no " + objective
                             + " depends on that)");
+        }
+        double longest = analysed.survey().boundaries().longestPeriod();
+        if (Double.isFinite(longest) && problem.manoeuvre().period() == 0) {
+            facts.put(
+                    "sample period",
+                    "at most " + Words.number(longest, 2) + ", or the safety filter may not keep the constraints");
         }
         return facts;
     }

@@ -124,19 +124,37 @@ public record Homogeneity(int state, Expr running, Expr size) {
                 .times(1 / survey.problem().states().get(i).middle());
     }
 
-    /**
-     * A graph with typical values in place of the controls. A control that still moves state i when that is 0 is an
-     * amount, such as consumption per year, and is scaled in proportion to the state. Any other, such as a share of
-     * wealth, is constant.
-     */
+    /** A graph with typical values in place of the controls. Those that are {@linkplain #isAmount amounts} are scaled in proportion to state i. */
     private static Expr closed(Survey survey, int i, Expr graph) {
-        Problem problem = survey.problem();
         Expr typical = typical(survey);
-        Expr effects = problem.under(
-                typical, Derivative.gradient(problem.formulas().dynamics().component(i), problem.control()));
-        Expr amounts =
-                Expr.constant(Vectors.of(typical.size(), j -> at(survey, effects.component(j), i, 0) == 0 ? 0 : 1));
-        return problem.under(amounts.ifPositive(typical.times(ratio(survey, i)), typical), graph);
+        Expr amounts = Expr.constant(Vectors.of(typical.size(), j -> isAmount(survey, i, j) ? 1 : 0));
+        return survey.problem().under(amounts.ifPositive(typical.times(ratio(survey, i)), typical), graph);
+    }
+
+    /**
+     * Whether control j has to shrink with state i, since it would otherwise take that below 0. Consumption per year does, and
+     * so does a sum that is put at risk. A share of wealth has no effect at 0, and an inflow only leads away from there.
+     */
+    private static boolean isAmount(Survey survey, int i, int j) {
+        Problem problem = survey.problem();
+        double flow = effectAtZero(survey, problem.formulas().dynamics(), i, j);
+        return flow < 0
+                || (flow != 0
+                        && problem.hasNoise()
+                        && effectAtZero(
+                                        survey,
+                                        problem.noise().at(problem.noise().mixture()),
+                                        i,
+                                        j)
+                                != 0);
+    }
+
+    /** What a typical value of control j adds to component i of a graph, where state i is 0. */
+    private static double effectAtZero(Survey survey, Expr graph, int i, int j) {
+        Problem problem = survey.problem();
+        Expr effects =
+                Derivative.gradient(graph.component(i), problem.control()).times(problem.control());
+        return at(survey, problem.under(typical(survey), effects).component(j), i, 0);
     }
 
     /**

@@ -76,7 +76,9 @@ final class TimeScaleEstimate {
                 goals.equilibria().isEmpty() ? null : goals.equilibria().get(0).lqr();
         boolean decays = lqr != null && lqr.slowest() < 0;
         double natural = decays
-                ? costTime(problem, probe, units, goals.equilibria().get(0), starts)
+                ? Math.max(
+                        costTime(problem, probe, units, goals.equilibria().get(0), starts),
+                        saturatedTime(problem, units))
                 : Math.max(units.crossingTime(), diffusionTime(problem, units, starts));
         double settling = lqr != null && decays
                 ? Math.max(natural, Math.min(1 / -lqr.slowest(), SLOWEST_DECAY * natural))
@@ -154,6 +156,14 @@ final class TimeScaleEstimate {
         return Double.isFinite(time) && (problem.discount() > 0 || time < SLOWEST_DECAY * units.crossingTime())
                 ? time
                 : 0;
+    }
+
+    /**
+     * A bounded control may need far longer to bring a start in than the linearised loop does. That matters under noise,
+     * where a path never settles and is cut off after so many time scales. It is 0 for other problems.
+     */
+    private static double saturatedTime(Problem problem, Units units) {
+        return problem.hasNoise() && problem.hasBound() && !problem.hasHorizon() ? units.crossingTime() : 0;
     }
 
     private static double largest(List<List<Complex_F64>> spectra, ToDoubleFunction<Complex_F64> size) {

@@ -7,6 +7,9 @@ import pilambda.internal.input.InputException;
 
 /** Which rows of a trajectory are printed, and where it is drawn. */
 final class RowOptions {
+    /** About one for each pixel across a plot. */
+    private static final int STEPS = 500;
+
     private static final int MOST_STEPS = 1_000_000;
 
     @Option(
@@ -16,7 +19,7 @@ final class RowOptions {
     private @Nullable Double duration;
 
     @Option(names = "--steps", paramLabel = "N", description = "Intervals between the printed rows. Default: 500.")
-    private int steps = 500;
+    private int steps = STEPS;
 
     @Option(names = "--plot", paramLabel = "FILE", description = "Also draw the run as a PNG file.")
     private @Nullable Path plot;
@@ -37,6 +40,11 @@ final class RowOptions {
 
     int steps() {
         return steps;
+    }
+
+    /** A plot stays smooth however few rows are printed. */
+    int plottedSteps() {
+        return Math.max(steps, STEPS);
     }
 
     @Nullable

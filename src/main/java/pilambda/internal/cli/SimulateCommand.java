@@ -2,7 +2,7 @@ package pilambda.internal.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -68,15 +68,20 @@ final class SimulateCommand implements Runnable {
                         : given.schedule().end() + model.analysed().times().duration());
         double[][] start = {given.point()};
         Simulation run;
-        List<Simulation> others;
+        TrajectoryPlots.@Nullable Runs drawn;
         try (Workers workers = new Workers(1)) {
             double length = duration != null ? duration : Simulation.naturalDuration(policy, start, LEFT, workers);
-            run = Simulation.run(new PreciseRollout(Rollouts.of(policy, workers), TOLERANCE), start, length, steps)
-                    .get(0);
-            others = plot == null
-                    ? List.of()
-                    : Simulation.ensemble(
-                            new PreciseRollout(Rollouts.of(policy, workers), TOLERANCE), start[0], length, steps);
+            PreciseRollout rollout = new PreciseRollout(Rollouts.of(policy, workers), TOLERANCE);
+            run = Simulation.run(rollout, start, length, steps).get(0);
+            int fine = rows.plottedSteps();
+            drawn = plot == null
+                    ? null
+                    : TrajectoryPlots.Runs.of(
+                            fine == steps
+                                    ? run
+                                    : Simulation.run(rollout, start, length, fine)
+                                            .get(0),
+                            Simulation.ensemble(rollout, start[0], length, fine));
         }
         if (run.rows().isEmpty()) {
             throw new InputException(
@@ -85,13 +90,11 @@ final class SimulateCommand implements Runnable {
         PrintWriter out = spec.commandLine().getOut();
         out.print(Csv.line(new ColumnNames(problem).simulation()));
         run.rows().forEach(row -> out.print(Csv.line(row)));
-        if (plot != null) {
+        if (plot != null && drawn != null) {
             AtomicFile.write(
                     plot,
                     TrajectoryPlots.sheet(
-                                    model.analysed().problem(),
-                                    model.analysed().units(),
-                                    TrajectoryPlots.Runs.of(run, others))
+                                    model.analysed().problem(), model.analysed().units(), drawn)
                             .png());
         }
         if (!run.precise()) {

@@ -63,17 +63,17 @@ final class SolveCommand implements Runnable {
         try (Workers workers = new Workers(threads.count())) {
             found = optimiser.solve(start, duration == null ? 0 : duration, workers);
         }
-        Simulation run = new Simulation(
-                found.rows(duration == null ? found.duration() : duration, rows.steps()), false, false, true);
+        double length = duration == null ? found.duration() : duration;
         PrintWriter out = spec.commandLine().getOut();
         if (json) {
             out.print(Json.write(figures(found, (System.nanoTime() - began) / 1e9)));
         } else {
             out.print(Csv.line(new ColumnNames(problem).simulation()));
-            run.rows().forEach(row -> out.print(Csv.line(row)));
+            found.rows(length, rows.steps()).forEach(row -> out.print(Csv.line(row)));
         }
         Path plot = rows.plot();
         if (plot != null) {
+            Simulation run = new Simulation(found.rows(length, rows.plottedSteps()), false, false, true);
             AtomicFile.write(
                     plot,
                     TrajectoryPlots.sheet(problem, optimiser.units(), TrajectoryPlots.Runs.of(run, List.of()))

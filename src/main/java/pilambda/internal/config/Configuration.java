@@ -225,7 +225,7 @@ public record Configuration(
         if (problem.hasNoise()) {
             throw section.get("noises")
                     .error(
-                            "under noise there is no single optimal trajectory; train a controller, or leave the noise out");
+                            "under noise there is no single optimal trajectory; train a controller, or multiply the noise by a parameter and set that to 0");
         }
         return optimiser(problem);
     }

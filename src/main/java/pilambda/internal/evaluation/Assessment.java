@@ -10,9 +10,11 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Conventions;
+import pilambda.internal.analysis.Goal;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Node;
 import pilambda.internal.input.Words;
+import pilambda.internal.integration.Violation;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Policy;
 import pilambda.internal.problem.Axis;
@@ -49,6 +51,7 @@ public final class Assessment {
             addOptimality(evidence, policy);
         } else {
             addAftermath(evidence, policy.problem());
+            addRest(evidence, policy.loop().model());
         }
         if (criterion != null) {
             int count = criterion.successes(policy, workers);
@@ -144,6 +147,12 @@ public final class Assessment {
                     Outcome.share(evidence.outcomes(), Outcome::keepsConstraints),
                     Outcome.share(evidence.regulator(), Outcome::keepsConstraints),
                     Words::percent);
+            Violation worst = evidence.outcomes().stream()
+                    .map(one -> one.diagnostics().violation())
+                    .reduce(Violation.NONE, Violation::worse);
+            if (!worst.isKept()) {
+                facts.put("worst violation", Figures.describe(worst, analysed));
+            }
         }
         facts.put(
                 "leave the ranges",
@@ -176,6 +185,26 @@ public final class Assessment {
                 Words::number);
         figures.put("eigenvalues", List.of());
         figure("estimated_gap", Double.NaN);
+    }
+
+    private void addRest(Evidence evidence, AnalysedProblem model) {
+        Goal goal = model.termination().goal();
+        if (goal == null || model.problem().hasNoise()) {
+            return;
+        }
+        Rest rest = Rest.of(evidence.outcomes(), model, goal);
+        beside(
+                "at_rest",
+                "come to rest",
+                rest.share(),
+                Rest.of(evidence.regulator(), model, goal).share(),
+                Words::percent);
+        if (rest.offsets().length > 0) {
+            figures.put("offsets", rest.offsets());
+            facts.put(
+                    "largest offset at rest",
+                    rest.describeOffsets(model.problem().states()));
+        }
     }
 
     private void addWorst(Outcome worst, AnalysedProblem analysed) {

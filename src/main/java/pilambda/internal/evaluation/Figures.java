@@ -1,6 +1,9 @@
 package pilambda.internal.evaluation;
 
+import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.input.Words;
+import pilambda.internal.integration.Violation;
+import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.StateSampler;
 
 /** Puts measured figures into words, with what qualifies them. */
@@ -38,5 +41,19 @@ public final class Figures {
     public static String feasibleShare(double share) {
         return (share > 0 ? Words.percent(share) : "under " + Words.percent(StateSampler.LEAST_SHARE))
                 + "; the other figures are for these";
+    }
+
+    /** Such as "breaks 'x &lt;= 1' by 0.25". */
+    public static String describe(Violation violation, AnalysedProblem analysed) {
+        Problem problem = analysed.problem();
+        int number = violation.constraint();
+        int atEnd = number - problem.constraints().size();
+        double scale = atEnd < 0
+                ? analysed.survey().boundaries().limits().get(number).scale()
+                : problem.manoeuvre().penalty().spreads()[atEnd];
+        return (atEnd < 0
+                        ? "breaks " + problem.constraints().quoted(i -> i == number)
+                        : "misses " + problem.manoeuvre().atEnd().quoted(i -> i == atEnd))
+                + " by " + Words.number(violation.breach() * scale, 2);
     }
 }

@@ -17,6 +17,9 @@ public record GapEstimate(double gap, int starts, @Nullable Excess worst, double
     /** An estimate says nothing if its standard error is above this, and above half of itself. */
     private static final double SWAMPED = 0.02;
 
+    /** Enough to show a difference of 0.001% between two costs. */
+    private static final int COST_DIGITS = 6;
+
     static final GapEstimate NONE = new GapEstimate(Double.NaN, 0, null, 0);
 
     /** An estimate under noise in words. */
@@ -37,10 +40,10 @@ public record GapEstimate(double gap, int starts, @Nullable Excess worst, double
         }
 
         public String costs(Problem problem) {
-            return problem.objective() + " " + Words.number(problem.sign() * cost)
+            return problem.objective() + " " + Words.number(problem.sign() * cost, COST_DIGITS)
                     + (Double.isNaN(optimum)
                             ? ""
-                            : ", where the optimiser finds " + Words.number(problem.sign() * optimum));
+                            : ", where the optimiser finds " + Words.number(problem.sign() * optimum, COST_DIGITS));
         }
 
         /** The optimum is a local one, and has its own tolerance, so a policy that beats it is taken to be optimal. */

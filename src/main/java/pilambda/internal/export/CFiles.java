@@ -127,6 +127,8 @@ record CFiles(Law law, String name, boolean single) {
         problem.constraints().texts().stream().distinct().forEach(text -> lines.add("keeps: " + text));
         problem.posed().formulas().until().texts().stream().distinct().forEach(text -> lines.add("until: " + text));
         problem.manoeuvre().atEnd().texts().stream().distinct().forEach(text -> lines.add("final: " + text));
+        law.sampling().ifPresent(lines::add);
+        lines.add("law: " + law.model().describeLaw());
         lines.add("network: " + law.model().fitted().network().architecture().describe());
         law.distilled().ifPresent(text -> lines.add("small law: " + text));
         law.model().provenance().entries().forEach((key, fact) -> lines.add(key + ": " + fact));

@@ -4,6 +4,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -192,7 +193,8 @@ record FmuDescription(Law law, String name, String guid) {
     }
 
     private void addExperiment(Element root, Problem problem) {
-        double period = problem.manoeuvre().period();
+        double period = Objects.requireNonNullElse(
+                law.longestPeriod(), problem.manoeuvre().period());
         if (!problem.hasHorizon() && period == 0) {
             return;
         }

@@ -103,6 +103,23 @@ record Law(
                 model.law().at(problem.costate(gradient)));
     }
 
+    /** How often the law must be called; empty if the problem does not say. */
+    Optional<String> sampling() {
+        double period = problem().manoeuvre().period();
+        return period > 0
+                ? Optional.of("made for a sample period of " + Words.number(period, 8))
+                : Optional.ofNullable(longestPeriod())
+                        .map(longest -> "keeps the constraints only with a sample period of at most "
+                                + Words.number(longest, 2));
+    }
+
+    /** The longest period that the safety filter allows; null if the problem has a period of its own, or no barriers. */
+    @Nullable
+    Double longestPeriod() {
+        double longest = model.analysed().survey().boundaries().longestPeriod();
+        return Double.isFinite(longest) && problem().manoeuvre().period() == 0 ? longest : null;
+    }
+
     Problem problem() {
         return model.problem();
     }
@@ -143,6 +160,8 @@ record Law(
                 problem.manoeuvre().free() ? "free" : problem.hasHorizon() ? (Object) problem.horizon() : null,
                 "period",
                 problem.manoeuvre().period() > 0 ? problem.manoeuvre().period() : null,
+                "longest_period",
+                longestPeriod(),
                 "states",
                 problem.states().stream()
                         .map(axis -> Node.mapping(

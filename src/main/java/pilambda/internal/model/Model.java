@@ -9,6 +9,7 @@ import pilambda.internal.formula.Derivative;
 import pilambda.internal.formula.Expr;
 import pilambda.internal.input.Csv;
 import pilambda.internal.input.Node;
+import pilambda.internal.input.Words;
 import pilambda.internal.law.ControlLaw;
 import pilambda.internal.problem.Problem;
 import pilambda.internal.survey.CyclicCoordinates;
@@ -106,5 +107,17 @@ public record Model(
                 : Surveyor.of(changed, configuration.source().get("problem"), place)
                         .cyclic();
         return analysed().with(new Survey(changed, cyclic, survey.units(), survey.structure(), survey.boundaries()));
+    }
+
+    /** What gives the control, in words. */
+    public String describeLaw() {
+        double hold = law().hold();
+        return switch (law().kind()) {
+            case LQR -> "LQR, clipped to the bounds";
+            case ACTOR -> "the actor, a second network that gives the control itself";
+            case MINIMISER ->
+                analysed().structure().describe(problem())
+                        + (hold > 0 ? ", made to be held for " + Words.number(hold, 3) : "");
+        };
     }
 }

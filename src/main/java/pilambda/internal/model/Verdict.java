@@ -247,6 +247,7 @@ public record Verdict(
             facts.put(
                     "largest violation",
                     Words.number(keeping.violation(), 2)
+                            + (keeping.violation() > 0 && status != Status.FAILED ? ", within the tolerance" : "")
                             + (Double.isNaN(keeping.lqrViolation())
                                     ? ""
                                     : " (LQR: " + Words.number(keeping.lqrViolation(), 2) + ")"));

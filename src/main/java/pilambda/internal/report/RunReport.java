@@ -100,7 +100,7 @@ public record RunReport(
                 "network",
                 model.fitted().network().architecture().describe() + ", "
                         + Words.count(model.fitted().weights().length, "parameter")));
-        facts.put("control law", describeLaw(model));
+        facts.put("control law", model.describeLaw());
         model.provenance().entries().forEach((key, fact) -> facts.put(key, fact.toString()));
         String source = Json.write(model.configuration().source());
         page.heading("How it was made")
@@ -247,16 +247,5 @@ public record RunReport(
                                         duration,
                                         steps)
                                 : List.of()));
-    }
-
-    private static String describeLaw(Model model) {
-        double hold = model.law().hold();
-        return switch (model.law().kind()) {
-            case LQR -> "LQR, clipped to the bounds";
-            case ACTOR -> "the actor, a second network that gives the control itself";
-            case MINIMISER ->
-                model.analysed().structure().describe(model.problem())
-                        + (hold > 0 ? ", made to be held for " + Words.number(hold, 3) : "");
-        };
     }
 }

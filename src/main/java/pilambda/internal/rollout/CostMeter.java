@@ -11,6 +11,7 @@ import pilambda.internal.integration.Trajectory;
 import pilambda.internal.integration.Violation;
 import pilambda.internal.integration.Violations;
 import pilambda.internal.policy.Snapshot;
+import pilambda.internal.problem.Axis;
 
 /**
  * Measures total costs over an infinite or finite horizon. Trajectories are followed leg by leg, until they reach a goal
@@ -53,6 +54,9 @@ public final class CostMeter {
      * likely left the domain of a formula. Only the first kind can have a total of −∞.
      */
     private static final double OUTGROWN = 1e20;
+
+    /** A state is at rest if a whole leg has moved it by less than this many half-ranges. */
+    private static final double STILL = 1e-3;
 
     private record Leg(
             double[] end,
@@ -119,6 +123,13 @@ public final class CostMeter {
                 violations.along(path));
     }
 
+    private boolean isStill(double[] from, double[] to) {
+        List<Axis> states = analysed.problem().states();
+        return IntStream.range(0, states.size())
+                .allMatch(i -> Math.abs(states.get(i).difference(to[i], from[i]))
+                        < STILL * states.get(i).half());
+    }
+
     /** One start's legs so far. */
     private final class RunningTotal {
         private final double[] start;
@@ -133,6 +144,7 @@ public final class CostMeter {
         private double lasting = Double.NaN;
         private int legs;
         private boolean strayed;
+        private boolean still;
         private boolean precise = true;
         private @Nullable Outcome outcome;
 
@@ -144,6 +156,7 @@ public final class CostMeter {
 
         void add(Leg leg) {
             double added = weight * leg.total();
+            still = leg.reason() == Trajectory.End.CUT && isStill(point, leg.end());
             point = leg.end();
             total += added;
             weight *= Math.exp(-discount * leg.time());
@@ -202,7 +215,8 @@ public final class CostMeter {
                     predicted,
                     stabilised && Double.isFinite(cost),
                     !Double.isFinite(cost) || (precise && doubt < NOTABLE * analysed.valueUnit()),
-                    new Outcome.Diagnostics(strayed, arrived ? 1 : 0, lasting, violation, 0));
+                    new Outcome.Diagnostics(
+                            strayed, arrived ? 1 : 0, lasting, violation, 0, still || stabilised ? point : null));
         }
     }
 }

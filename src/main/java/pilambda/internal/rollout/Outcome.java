@@ -2,6 +2,7 @@ package pilambda.internal.rollout;
 
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
 import pilambda.internal.analysis.Goal;
 import pilambda.internal.analysis.Termination;
@@ -32,9 +33,20 @@ public record Outcome(
      * @param lasting by how much the running cost stays above the steady cost in the long run. It is 0 if the
      *     trajectory reached a goal, a target or the horizon, and NaN if it failed.
      * @param error the standard error of the cost under noise, and otherwise 0
+     * @param rest the point at which it came to rest, be that a goal or not. It is null if it did not, or if that was not measured.
      */
-    public record Diagnostics(boolean strayed, double arrived, double lasting, Violation violation, double error) {
+    public record Diagnostics(
+            boolean strayed,
+            double arrived,
+            double lasting,
+            Violation violation,
+            double error,
+            double @Nullable [] rest) {
         static final Diagnostics UNKNOWN = new Diagnostics(false, 0, Double.NaN, Violation.NONE, 0);
+
+        public Diagnostics(boolean strayed, double arrived, double lasting, Violation violation, double error) {
+            this(strayed, arrived, lasting, violation, error, null);
+        }
     }
 
     /** Whether a trajectory that has not reached a goal counts as stabilised, given its last point and running cost. */

@@ -10,12 +10,12 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.Termination;
 import pilambda.internal.config.Settings;
+import pilambda.internal.evaluation.Figures;
 import pilambda.internal.evaluation.FiniteMean;
 import pilambda.internal.evaluation.GapEstimate;
 import pilambda.internal.evaluation.Residual;
 import pilambda.internal.evaluation.Success;
 import pilambda.internal.input.Words;
-import pilambda.internal.integration.Violation;
 import pilambda.internal.model.StopReason;
 import pilambda.internal.model.Verdict;
 import pilambda.internal.numerics.Vectors;
@@ -201,7 +201,7 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
             faults.add("The controller " + (task.problem().hasConstraints() ? "breaks a constraint" : "misses 'final'")
                     + " from " + Words.percent(broken) + " of the feasible starts. From "
                     + Axis.assignments(task.problem().layout().variables(), worst.start()) + " it "
-                    + describe(worst.diagnostics().violation()));
+                    + Figures.describe(worst.diagnostics().violation(), task.analysed()));
         }
         if (origin == Origin.BEATEN_FIT) {
             faults.add("No fit was as good as the starting policy");
@@ -243,19 +243,5 @@ public record Judgement(TrainingTask task, StopReason stop, double seconds, bool
             return "raise training.iterations, or leave it out.";
         }
         return "";
-    }
-
-    /** Such as "breaks 'x &lt;= 1' by 0.25". */
-    private String describe(Violation violation) {
-        Problem problem = task.problem();
-        int number = violation.constraint();
-        int atEnd = number - problem.constraints().size();
-        double scale = atEnd < 0
-                ? task.analysed().survey().boundaries().limits().get(number).scale()
-                : problem.manoeuvre().penalty().spreads()[atEnd];
-        return (atEnd < 0
-                        ? "breaks " + problem.constraints().quoted(i -> i == number)
-                        : "misses " + problem.manoeuvre().atEnd().quoted(i -> i == atEnd))
-                + " by " + Words.number(violation.breach() * scale, 2);
     }
 }

@@ -31,6 +31,9 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
      */
     public static final int HIGHEST_DEGREE = 4;
 
+    /** A barrier's rate α may be at most this share of the sampling rate. At 1 a held control would go right up to the limit. */
+    public static final double SAMPLED = 0.5;
+
     /** A barrier's rate gains this over the time left. That lets a margin shrink as fast as the cube of the time left. */
     private static final double LATE_RATE = 3;
 
@@ -52,6 +55,16 @@ public record Boundaries(List<Limit> limits, double[] targetScales) {
         public boolean isSteep(Problem problem) {
             return singular || (problem.hasNoise() && relativeDegree == 1);
         }
+    }
+
+    /** The longest sample period that the barriers allow. It is infinite if there are none. */
+    public double longestPeriod() {
+        return SAMPLED
+                / limits.stream()
+                        .filter(limit -> limit.relativeDegree() > 0)
+                        .mapToDouble(Limit::rate)
+                        .max()
+                        .orElse(0);
     }
 
     public Expr each(ToDoubleFunction<Limit> property) {

@@ -1,10 +1,10 @@
 package pilambda.internal.training;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.fitting.Budget;
 import pilambda.internal.fitting.Regression;
+import pilambda.internal.labels.Label;
 import pilambda.internal.labels.Labels;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.network.NetworkSource;
@@ -13,7 +13,6 @@ import pilambda.internal.numerics.Vectors;
 import pilambda.internal.numerics.Workers;
 import pilambda.internal.policy.Snapshot;
 import pilambda.internal.value.FittedNetwork;
-import pilambda.internal.value.Network;
 import pilambda.internal.value.Normalisation;
 
 /** Step 4, fit: moves the network toward the labels. */
@@ -36,7 +35,7 @@ final class Fitter implements AutoCloseable {
     Fit fit(Labels labels, TrainingState state, IterationSchedule schedule) {
         TrainingState.Carryover earlier = state.carryover();
 
-        FittedNetwork from = startingWeights(state, labels);
+        FittedNetwork from = movedToLevel(startingWeights(state, labels), labels);
         Regression.Result result = labels.count() == 0
                 ? new Regression.Result(from.weights(), Double.NaN, earlier.optimizer())
                 : regress(from, labels, earlier.optimizer(), schedule);
@@ -71,27 +70,46 @@ final class Fitter implements AutoCloseable {
     }
 
     /**
-     * Sets the value's additive constant in the two cases where the loss does not fix it. With a goal but no discount
-     * or horizon, the constant is chosen so that Φ̂ is 0 at the goal. Otherwise, if μ = 0, only gradients were fitted,
-     * and it is chosen so that the mean of Φ̂ equals that of the value labels.
+     * Under noise the labels crowd where the state lingers, and their common level can move by many times their spread
+     * from one policy to the next. The optimiser would spend a fit on that constant, so it is moved beforehand.
+     */
+    private FittedNetwork movedToLevel(FittedNetwork fitted, Labels labels) {
+        return task.problem().hasNoise() && fitted.network().hasOffset()
+                ? raised(fitted, Vectors.median(shortfalls(fitted, labels.all())))
+                : fitted;
+    }
+
+    /**
+     * Sets the value's additive constant in the two cases where the loss does not fix it. With a goal but no discount or
+     * horizon, the constant is chosen so that Φ̂ is 0 at the goal. Otherwise, if μ = 0, only gradients were fitted, and it
+     * is chosen so that the mean of Φ̂ equals that of the value labels.
      */
     private FittedNetwork levelled(FittedNetwork fitted, Labels labels) {
-        Network network = fitted.network();
         boolean relative =
                 task.problem().isEndless() && task.analysed().termination().hasGoal();
-        if (!network.hasOffset()
+        if (!fitted.network().hasOffset()
                 || labels.count() == 0
                 || !(relative || task.settings().fit().mu() == 0)) {
             return fitted;
         }
-        double[][] points = relative
-                ? new double[][] {task.problem().layout().point(task.analysed().steadyState(), 0)}
-                : IntStream.range(0, labels.count()).mapToObj(labels::point).toArray(double[][]::new);
-        List<Snapshot> seen = Snapshot.of(improver.policy(fitted), points, workers);
-        double shift = Vectors.mean(Vectors.of(
-                points.length,
-                k -> (relative ? 0 : labels.value(k)) - seen.get(k).value()));
-        Normalisation old = network.normalisation();
+        return raised(fitted, Vectors.mean(shortfalls(fitted, relative ? List.of(atGoal()) : labels.all())));
+    }
+
+    private Label atGoal() {
+        double[] goal = task.problem().layout().point(task.analysed().steadyState(), 0);
+        return new Label(goal, new double[goal.length], 0);
+    }
+
+    /** Φ − Φ̂ at each label. */
+    private double[] shortfalls(FittedNetwork fitted, List<Label> labels) {
+        List<Snapshot> seen = Snapshot.of(
+                improver.policy(fitted), labels.stream().map(Label::point).toArray(double[][]::new), workers);
+        return Vectors.of(
+                labels.size(), k -> labels.get(k).value() - seen.get(k).value());
+    }
+
+    private static FittedNetwork raised(FittedNetwork fitted, double shift) {
+        Normalisation old = fitted.network().normalisation();
         return Double.isNaN(shift) ? fitted : fitted.withValue(old.valueScale(), old.valueOffset() + shift);
     }
 

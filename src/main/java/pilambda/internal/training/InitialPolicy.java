@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import pilambda.internal.analysis.AnalysedProblem;
+import pilambda.internal.analysis.Termination;
 import pilambda.internal.evaluation.Comparison;
 import pilambda.internal.evaluation.Score;
 import pilambda.internal.formula.Expr;
@@ -92,7 +93,17 @@ final class InitialPolicy {
                 formula == null ? greedy : ClosedLoop.fixed(analysed, formula),
                 task.recipe().firstValue(riccati),
                 riccati);
-        return task.uses(Mechanism.RIVAL_POLICIES) ? challenged(first) : first;
+        return withUsefulBase(task.uses(Mechanism.RIVAL_POLICIES) ? challenged(first) : first);
+    }
+
+    /**
+     * Where the state never settles, the Riccati value serves only to leave the network less to learn. If it misses the
+     * costs by more than their spread, as a parabola does a logarithm, it leaves more than a constant would.
+     */
+    private Choice withUsefulBase(Choice chosen) {
+        boolean misleads = analysed.termination().kind() == Termination.Kind.NEVER
+                && chosen.score().valueError() > chosen.score().size();
+        return misleads && task.problem().hasNoise() ? new Choice(chosen.policy(), chosen.score(), false) : chosen;
     }
 
     /** The best of the first candidate and its rivals. */

@@ -138,4 +138,27 @@ class AnalyserTest {
     private static List<Equilibrium> goals(AnalysedProblem analysed) {
         return ((FixedGoal) analysed.termination().goal()).equilibria();
     }
+
+    /** Only what is taken out of a stock has to shrink with it. What is put in may stay as it is, so the value is finite at 0. */
+    @Test
+    void theValueFollowsTheLogarithmOfAnOutflowButNotThatOfAnInflow() {
+        String stock =
+                "problem: {states: {x: {range: [0.1, 4]}}, controls: {u: {bounds: [0.001, 1]}}, noises: {w: {}}, dynamics: {x: %s + 0.1*x*w}, reward: log(u) - x^2, discount: 0.1}";
+        assertThat(Homogeneity.of(
+                        Fixtures.configure(stock.formatted("0.05*x - u")).survey()))
+                .isNotNull();
+        assertThat(Homogeneity.of(
+                        Fixtures.configure(stock.formatted("u - 0.5*x")).survey()))
+                .isNull();
+    }
+
+    /** The linearised loop takes 0.01, but at a speed of at most 0.1 a typical start needs some units of time. */
+    @Test
+    void underNoiseTheTimeScaleAllowsForTheControlsBounds() {
+        String noisy =
+                Fixtures.scalar("u + 0.01*w", "x^2 + 0.0001*u^2", "%s") + "  noises: {w: {}}\n  discount: 0.01\n";
+        assertThat(analysed(noisy.formatted("{}")).times().time()).isCloseTo(0.01, within(1e-3));
+        assertThat(analysed(noisy.formatted("{bounds: [-0.1, 0.1]}")).times().time())
+                .isBetween(5.0, 30.0);
+    }
 }

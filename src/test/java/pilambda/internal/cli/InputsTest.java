@@ -248,7 +248,20 @@ class InputsTest {
                 .json();
         assertThat(figures.get("stabilised").number()).isZero();
         assertThat(figures.get("lasting_cost").number()).isCloseTo(0.18, within(1e-3));
+        assertThat(figures.get("at_rest").number()).isOne();
+        assertThat(figures.get("offsets").items().get(0).number()).isCloseTo(0.3, within(1e-3));
         assertThat(Fixtures.cli("evaluate", servo, "--plant", "puss=1").err()).contains("did you mean 'push'");
+    }
+
+    /** With a period just over 2, each sample reverses the error and makes it a little larger. */
+    @Test
+    void aLoopThatSwingsDoesNotComeToRest() {
+        assertThat(Fixtures.cli("evaluate", servo, "--period", 2.01, "--starts", 8, "--json")
+                        .ok()
+                        .json()
+                        .get("at_rest")
+                        .number())
+                .isZero();
     }
 
     @Test

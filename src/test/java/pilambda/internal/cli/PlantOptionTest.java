@@ -83,4 +83,16 @@ class PlantOptionTest {
                         first -> assertThat(first).contains("'k' leaves the discount"),
                         second -> assertThat(second).contains("'spare' has no effect"));
     }
+
+    @Test
+    void fewPrintedRowsDoNotCoarsenThePlot() {
+        Path few = folder.resolve("few.png");
+        Path many = folder.resolve("many.png");
+        assertThat(Fixtures.cli("simulate", model, "--from=x=1", "--steps=2", "--plot", few)
+                        .ok()
+                        .rows())
+                .hasSize(3);
+        Fixtures.cli("simulate", model, "--from=x=1", "--plot", many).ok();
+        assertThat(few).hasSameBinaryContentAs(many);
+    }
 }

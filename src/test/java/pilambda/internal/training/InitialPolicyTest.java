@@ -186,4 +186,13 @@ class InitialPolicyTest {
     void aColdStartCarriesNothing() {
         assertThat(initial(TrainingFixtures.task()).carried()).isNull();
     }
+
+    /** The second cost grows only linearly, so far from 0 the Riccati parabola is many times the value. */
+    @Test
+    void underNoiseTheNetworkIsBuiltOnTheRiccatiValueOnlyIfThatPredictsTheCosts() {
+        String noisy = Fixtures.scalar("u + 0.05*w", "%s + u^2", "{}") + "  noises: {w: {}}\n  discount: 1\n";
+        assertThat(initial(task(noisy.formatted("x^2"))).choice().riccati()).isTrue();
+        assertThat(initial(task(noisy.formatted("sqrt(0.0001 + x^2)"))).choice().riccati())
+                .isFalse();
+    }
 }
