@@ -72,9 +72,12 @@ final class Fitter implements AutoCloseable {
     /**
      * Under noise the labels crowd where the state lingers, and their common level can move by many times their spread
      * from one policy to the next. The optimiser would spend a fit on that constant, so it is moved beforehand.
+     * With a target there is no such constant, as the value there is fixed.
      */
     private FittedNetwork movedToLevel(FittedNetwork fitted, Labels labels) {
-        return task.problem().hasNoise() && fitted.network().hasOffset()
+        return task.problem().hasNoise()
+                        && !task.problem().hasTarget()
+                        && fitted.network().hasOffset()
                 ? raised(fitted, Vectors.median(shortfalls(fitted, labels.all())))
                 : fitted;
     }
