@@ -24,15 +24,16 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
     private static final double CLEARLY = 0.1;
 
     /**
-     * The comparison among a run's fits. Under noise, an estimate of the cost is about as uncertain as the value is
-     * wrong, so there the value error has a price of 1. A start that is not stabilised is charged one
+     * The comparison among a run's fits. Under noise, a single path into a region where the value is wrong can lower the
+     * estimated cost by the whole value error. So the price is higher by 1 there, which takes that back before the tie is
+     * broken. A start that is not stabilised is charged one
      * {@link AnalysedProblem#valueUnit value unit}. That charge is dropped where a discount lets the optimum itself
      * stop short of its goal.
      */
     public static Comparison ofFits(AnalysedProblem analysed) {
         boolean mayStopShort = analysed.termination().hasGoal() && !analysed.shouldSettle();
         return new Comparison(
-                analysed.problem().hasNoise() ? 1 : VALUE_ERROR_PRICE,
+                VALUE_ERROR_PRICE + (analysed.problem().hasNoise() ? 1 : 0),
                 mayStopShort ? 0 : analysed.valueUnit(),
                 score -> 0);
     }

@@ -289,7 +289,6 @@ public final class Run {
 
         Saver(TrainingTask task, RunDirectory files, NetworkSource networks, Workers workers) {
             this.networks = networks;
-
             this.task = task;
             law = ControlLaw.minimising(task.analysed().survey());
             this.files = files;

@@ -117,10 +117,14 @@ class ComparisonTest {
     }
 
     @Test
-    void underNoiseTheValueErrorCountsInFull() {
+    void underNoiseAFitGainsNothingFromAPathThatFlattersIt() {
         AnalysedProblem noisy =
                 analysed("problem.noises={w: {}}", "problem.dynamics.x=u + 0.1*w", "problem.discount=1");
-        assertThat(Comparison.ofFits(noisy).merit(new Score(3, 1, 0, 2, 1))).isEqualTo(5);
+        Comparison fits = Comparison.ofFits(noisy);
+        Score exact = Score.of(List.of(settled(1, 1), settled(3, 3)), 1, false);
+        Score flattered = Score.of(List.of(settled(0.9, 0.9), settled(-50, 2.9)), 1, false);
+        assertThat(fits.merit(new Score(3, 1, 0, 2, 1))).isCloseTo(5.4, CLOSE);
+        assertThat(fits.isClearlyWorse(flattered, exact)).isTrue();
     }
 
     @Test
