@@ -6,6 +6,8 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import pilambda.internal.analysis.Homogeneity;
 import pilambda.internal.config.Settings;
 import pilambda.internal.mechanism.Mechanism;
 import pilambda.internal.numerics.Workers;
@@ -19,8 +21,7 @@ import pilambda.internal.survey.StateSampler;
  * Chooses where an iteration's characteristics start. Adaptive sampling adds some where the HJB residual is large to the
  * typical ones.
  */
-record TrainingStarts(TrainingTask task, Workers workers) {
-
+final class TrainingStarts {
     /** This share of the starts is chosen for a large HJB residual, which shows where the network is wrong. */
     private static final double FOCUSED = 0.3;
 
@@ -38,6 +39,25 @@ record TrainingStarts(TrainingTask task, Workers workers) {
      * has no boundary condition at the edge. So the starts then spread this many times as wide. A range with no negative values is stretched upward only, so that the state stays positive.
      */
     private static final double STRETCH = 1.4;
+
+    /**
+     * If the value grows without bound as a state falls to 0, the few paths that noise takes there hold much of the
+     * cost. Without labels there, a fit drifts toward solutions of the HJB equation that grow faster still, and whose
+     * law is ruinous. So in this share of the starts, that state is multiplied by a uniform number from (0, 1).
+     */
+    private static final double DEEPENED = 0.5;
+
+    private final TrainingTask task;
+    private final Workers workers;
+    private final @Nullable Homogeneity deepened;
+
+    TrainingStarts(TrainingTask task, Workers workers) {
+        this.task = task;
+        this.workers = workers;
+        deepened = task.problem().hasNoise() && task.uses(Mechanism.HOMOGENEOUS_PRIOR)
+                ? Homogeneity.of(task.analysed().survey())
+                : null;
+    }
 
     /** Typical starts for the first optimal trajectories. */
     double[][] forOptimiser(int count) {
@@ -91,6 +111,9 @@ record TrainingStarts(TrainingTask task, Workers workers) {
             Axis axis = problem.states().get(i);
             double fixed = axis.low() >= 0 ? axis.low() : axis.middle();
             start[i] = fixed + STRETCH * (start[i] - fixed);
+        }
+        if (deepened != null) {
+            start[deepened.state()] *= Math.min(1, random.nextDouble() / DEEPENED);
         }
         return problem.atShareOfTime(start, () -> random.nextDouble() < LATE ? Math.sqrt(random.nextDouble()) : 0);
     }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import pilambda.Fixtures;
 import pilambda.internal.numerics.Vectors;
 
@@ -39,5 +41,24 @@ class TrainingStartsTest {
         // The largest of four uniform numbers has the mean 4/5.
         assertThat(meanSize(Arrays.copyOfRange(starts, 140, COUNT))).isCloseTo(0.8, within(0.06));
         assertThat(draw("adaptive", 1)).containsExactly(draw("uniform", 1));
+    }
+
+    /** Half of the starts are multiplied by a uniform number, which takes x under 1 with the chance 1/x. The mean of that over [1, 2] is ln 2. */
+    @ParameterizedTest
+    @CsvSource({"-1/(u*x), 0.35", "sqrt(u*x), 0"})
+    void startsGoBelowTheRangeIfTheValueIsUnboundedAtZero(String reward, double share) {
+        String yaml = """
+                        problem:
+                          states: {x: {range: [1, 2]}}
+                          controls: {u: {bounds: [0.01, 1]}}
+                          noises: {w: {}}
+                          dynamics: {x: -u*x + 0.1*x*w}
+                          discount: 0.5
+                          reward: %s
+                        """.formatted(reward);
+        TrainingTask task = Fixtures.task(Fixtures.configure(yaml), 0);
+        double[] starts = Vectors.join(new TrainingStarts(task, Fixtures.WORKERS).forOptimiser(2000));
+        assertThat(Arrays.stream(starts).min().orElseThrow()).isPositive();
+        assertThat(Arrays.stream(starts).filter(x -> x < 1).count() / 2000.0).isCloseTo(share, within(0.03));
     }
 }
