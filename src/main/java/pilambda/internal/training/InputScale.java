@@ -67,8 +67,22 @@ final class InputScale {
      * user lists them. It is widened if the pilot runs take that state far outside its range.
      */
     static Normalisation of(TrainingTask task, Policy start, Workers workers) {
+        return normalisation(
+                task.problem(), task.uses(Mechanism.PILOT_RUNS) ? reached(pilot(task, start), workers) : List.of());
+    }
 
-        return normalisation(task.problem(), task.uses(Mechanism.PILOT_RUNS) ? reached(start, workers) : List.of());
+    /**
+     * The policy of a flat value does nothing, and so does not show how far later ones will take the state. If that is
+     * all there is to start from, the pilots hold the controls at their upper bounds.
+     */
+    private static Policy pilot(TrainingTask task, Policy start) {
+        Problem problem = task.problem();
+        boolean idle = !InitialPolicy.hasEstimate(task)
+                && task.settings().start().formula() == null
+                && !task.uses(Mechanism.RIVAL_POLICIES);
+        return idle && !problem.hasTarget() && problem.controls().stream().allMatch(Axis::isBounded)
+                ? Policy.fixed(task.analysed(), problem.upperBounds())
+                : start;
     }
 
     private static Normalisation normalisation(Problem problem, List<double[]> reached) {
