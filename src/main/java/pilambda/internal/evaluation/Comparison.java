@@ -20,22 +20,35 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
     /** The price of the value error among fits. It is small, so that it only breaks ties between equally cheap policies. */
     public static final double VALUE_ERROR_PRICE = 0.2;
 
+    /**
+     * Its price under noise, in choosing the fit to keep. The long steps of an estimate can miss most of a value's error,
+     * as in a thin layer beside a limit. The best of many scores is then that of the most hopeful fit, unless errors count for much more.
+     */
+    private static final double HIDDEN_ERROR_PRICE = 10;
+
     /** A merit that is above another by this share of the costs' spread is clearly worse, and not noise. */
     private static final double CLEARLY = 0.1;
 
     /**
-     * The comparison among a run's fits. Under noise, a single path into a region where the value is wrong can lower the
-     * estimated cost by the whole value error. So the price is higher by 1 there, which takes that back before the tie is
-     * broken. A start that is not stabilised is charged one
+     * The comparison among a run's fits. Under noise, an estimate of the cost is about as uncertain as the value is
+     * wrong, so there the value error has a price of 1. A start that is not stabilised is charged one
      * {@link AnalysedProblem#valueUnit value unit}. That charge is dropped where a discount lets the optimum itself
      * stop short of its goal.
      */
     public static Comparison ofFits(AnalysedProblem analysed) {
         boolean mayStopShort = analysed.termination().hasGoal() && !analysed.shouldSettle();
         return new Comparison(
-                VALUE_ERROR_PRICE + (analysed.problem().hasNoise() ? 1 : 0),
+                analysed.problem().hasNoise() ? 1 : VALUE_ERROR_PRICE,
                 mayStopShort ? 0 : analysed.valueUnit(),
                 score -> 0);
+    }
+
+    /** The comparison that chooses which of a run's fits is kept. Without noise it is {@link #ofFits}. */
+    public static Comparison ofKeptFits(AnalysedProblem analysed) {
+        Comparison fits = ofFits(analysed);
+        return analysed.problem().hasNoise()
+                ? new Comparison(HIDDEN_ERROR_PRICE, fits.unsettledPrice, fits.losses)
+                : fits;
     }
 
     /**

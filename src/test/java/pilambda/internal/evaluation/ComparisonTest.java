@@ -24,6 +24,10 @@ class ComparisonTest {
                 .analysed();
     }
 
+    private static AnalysedProblem noisy() {
+        return analysed("problem.noises={w: {}}", "problem.dynamics.x=u + 0.1*w", "problem.discount=1");
+    }
+
     private static Outcome settled(double cost, double predicted) {
         return Outcome.estimated(new double[1], cost, predicted, true);
     }
@@ -117,14 +121,22 @@ class ComparisonTest {
     }
 
     @Test
-    void underNoiseAFitGainsNothingFromAPathThatFlattersIt() {
-        AnalysedProblem noisy =
-                analysed("problem.noises={w: {}}", "problem.dynamics.x=u + 0.1*w", "problem.discount=1");
-        Comparison fits = Comparison.ofFits(noisy);
-        Score exact = Score.of(List.of(settled(1, 1), settled(3, 3)), 1, false);
-        Score flattered = Score.of(List.of(settled(0.9, 0.9), settled(-50, 2.9)), 1, false);
-        assertThat(fits.merit(new Score(3, 1, 0, 2, 1))).isCloseTo(5.4, CLOSE);
-        assertThat(fits.isClearlyWorse(flattered, exact)).isTrue();
+    void underNoiseTheValueErrorCountsInFull() {
+        assertThat(Comparison.ofFits(noisy()).merit(new Score(3, 1, 0, 2, 1))).isEqualTo(5);
+    }
+
+    @Test
+    void underNoiseAConvergedFitIsKeptOverAHopefulOne() {
+        Score converged = new Score(18.27, 1, 0, 0.001, 2);
+        Score hopeful = new Score(18.24, 1, 0, 0.006, 2);
+        Score flatteredByOnePath = new Score(8, 1, 0, 10.27, 2);
+        Score better = new Score(18, 1, 0, 0.006, 2);
+        Comparison kept = Comparison.ofKeptFits(noisy());
+        assertThat(kept.isBetter(converged, hopeful)).isTrue();
+        assertThat(kept.isBetter(converged, flatteredByOnePath)).isTrue();
+        assertThat(kept.isBetter(converged, better)).isFalse();
+        assertThat(Comparison.ofKeptFits(analysed()).isBetter(converged, hopeful))
+                .isFalse();
     }
 
     @Test
