@@ -21,7 +21,7 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
     public static final double VALUE_ERROR_PRICE = 0.2;
 
     /**
-     * Its price under noise, in choosing the fit to keep. The long steps of an estimate can miss most of a value's error,
+     * Its price under noise, in choosing which of two close fits to keep. The long steps of an estimate can miss most of a value's error,
      * as in a thin layer beside a limit. The best of many scores is then that of the most hopeful fit, unless errors count for much more.
      */
     private static final double HIDDEN_ERROR_PRICE = 10;
@@ -43,12 +43,14 @@ public record Comparison(double valueErrorPrice, double unsettledPrice, ToDouble
                 score -> 0);
     }
 
-    /** The comparison that chooses which of a run's fits is kept. Without noise it is {@link #ofFits}. */
-    public static Comparison ofKeptFits(AnalysedProblem analysed) {
+    /** Whether a fit takes the place of a run's best one. That goes by {@link #ofFits}, unless there is noise and the two are close. */
+    public static boolean displaces(Score own, Score best, AnalysedProblem analysed) {
         Comparison fits = ofFits(analysed);
-        return analysed.problem().hasNoise()
-                ? new Comparison(HIDDEN_ERROR_PRICE, fits.unsettledPrice, fits.losses)
-                : fits;
+        boolean close = !fits.isClearlyWorse(own, best) && !fits.isClearlyWorse(best, own);
+        return (close && analysed.problem().hasNoise()
+                        ? new Comparison(HIDDEN_ERROR_PRICE, fits.unsettledPrice, fits.losses)
+                        : fits)
+                .isBetter(own, best);
     }
 
     /**

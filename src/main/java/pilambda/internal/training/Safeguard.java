@@ -125,7 +125,7 @@ final class Safeguard {
     }
 
     private boolean beats(Score score, TrainingState.@Nullable Best best) {
-        return best == null || Comparison.ofKeptFits(task.analysed()).isBetter(score, best.score());
+        return best == null || Comparison.displaces(score, best.score(), task.analysed());
     }
 
     /**

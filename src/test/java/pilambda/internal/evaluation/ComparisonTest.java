@@ -125,18 +125,21 @@ class ComparisonTest {
         assertThat(Comparison.ofFits(noisy()).merit(new Score(3, 1, 0, 2, 1))).isEqualTo(5);
     }
 
-    @Test
-    void underNoiseAConvergedFitIsKeptOverAHopefulOne() {
+    @ParameterizedTest(name = "{0}")
+    @CsvSource({
+        "a hopeful fit,                  18.24, 0.006, false",
+        "one that a single path flatters, 8,    10.2,  false",
+        "a cheaper one,                  18.15, 0.006, true",
+        "a far cheaper one with a poor value, 10, 4,   true",
+        "a far dearer one with an exact value, 30, 0,  false"
+    })
+    void underNoiseAConvergedFitGivesWayOnlyToOneThatIsSurelyBetter(
+            String name, double cost, double valueError, boolean displaces) {
         Score converged = new Score(18.27, 1, 0, 0.001, 2);
-        Score hopeful = new Score(18.24, 1, 0, 0.006, 2);
-        Score flatteredByOnePath = new Score(8, 1, 0, 10.27, 2);
-        Score better = new Score(18, 1, 0, 0.006, 2);
-        Comparison kept = Comparison.ofKeptFits(noisy());
-        assertThat(kept.isBetter(converged, hopeful)).isTrue();
-        assertThat(kept.isBetter(converged, flatteredByOnePath)).isTrue();
-        assertThat(kept.isBetter(converged, better)).isFalse();
-        assertThat(Comparison.ofKeptFits(analysed()).isBetter(converged, hopeful))
-                .isFalse();
+        Score other = new Score(cost, 1, 0, valueError, 2);
+        assertThat(Comparison.displaces(other, converged, noisy())).isEqualTo(displaces);
+        assertThat(Comparison.displaces(converged, other, noisy())).isEqualTo(!displaces);
+        assertThat(Comparison.displaces(other, converged, analysed())).isEqualTo(cost < converged.cost());
     }
 
     @Test
