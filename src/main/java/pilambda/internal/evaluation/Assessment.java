@@ -135,24 +135,7 @@ public final class Assessment {
             facts.put("feasible starts", Figures.feasibleShare(figure("feasible", evidence.feasible())));
         }
         if (problem.hasLimits()) {
-            beside(
-                    "violation",
-                    "largest violation",
-                    Outcome.violation(evidence.outcomes()),
-                    Outcome.violation(evidence.regulator()),
-                    value -> Words.number(value, 2));
-            beside(
-                    "kept",
-                    "keep the constraints",
-                    Outcome.share(evidence.outcomes(), Outcome::keepsConstraints),
-                    Outcome.share(evidence.regulator(), Outcome::keepsConstraints),
-                    Words::percent);
-            Violation worst = evidence.outcomes().stream()
-                    .map(one -> one.diagnostics().violation())
-                    .reduce(Violation.NONE, Violation::worse);
-            if (!worst.isKept()) {
-                facts.put("worst violation", Figures.describe(worst, analysed));
-            }
+            addViolations(evidence, analysed);
         }
         facts.put(
                 "leave the ranges",
@@ -162,6 +145,27 @@ public final class Assessment {
                                 evidence.outcomes(), one -> one.diagnostics().strayed()))));
         facts.putAll(Conventions.of(analysed));
         addWorst(evidence.worst(), analysed);
+    }
+
+    private void addViolations(Evidence evidence, AnalysedProblem analysed) {
+        beside(
+                "violation",
+                "largest violation",
+                Outcome.violation(evidence.outcomes()),
+                Outcome.violation(evidence.regulator()),
+                value -> Words.number(value, 2));
+        beside(
+                "kept",
+                "keep the constraints",
+                Outcome.share(evidence.outcomes(), Outcome::keepsConstraints),
+                Outcome.share(evidence.regulator(), Outcome::keepsConstraints),
+                Words::percent);
+        Violation worst = evidence.outcomes().stream()
+                .map(one -> one.diagnostics().violation())
+                .reduce(Violation.NONE, Violation::worse);
+        if (!worst.isKept()) {
+            facts.put("worst violation", Figures.describe(worst, analysed));
+        }
     }
 
     /**
